@@ -1,0 +1,1 @@
+"""Problems, options, the choice of a method, and results. Private to UFO IDE."""

@@ -1,0 +1,53 @@
+"""Which family of methods takes a problem. Each family then picks among its own."""
+
+from solvers.options import method, problem
+from solvers.problem import Objective
+from solvers.result import Array
+from solvers.run import Outcome, Run
+
+SMALL = 100  # up to so many variables and constraints, dense matrices are never a burden
+_SPARSE_FORMS = (
+    (method.FORM, ("SE", "SI")),
+    (problem.HESSIAN_FORM, ("S", "B")),
+    (problem.TERM_JACOBIAN_FORM, ("S",)),
+    (problem.CONSTRAINT_JACOBIAN_FORM, ("S",)),
+)
+
+# Families are imported when needed: a run should not wait for methods that it does not use.
+
+
+def solve_locally(run: Run, start: Array) -> Outcome:
+    if _may_be_sparse(run):
+        from solvers import sparse
+
+        if sparse.suits(run):
+            return sparse.solve(run, start)
+    return solve_densely(run, start)
+
+
+def solve_densely(run: Run, start: Array) -> Outcome:
+    if _needs_active_sets(run):
+        from solvers import constrained
+
+        return constrained.solve(run, start)
+    from solvers import dense
+
+    return dense.solve(run, start)
+
+
+def _may_be_sparse(run: Run) -> bool:
+    return max(run.problem.n, run.problem.n_constraints) > SMALL or any(
+        run.options.given(option) in values for option, values in _SPARSE_FORMS
+    )
+
+
+def _needs_active_sets(run: Run) -> bool:
+    given = run.options.given
+    named = given(method.CLASS)
+    return (
+        run.problem.n_constraints > 0
+        or run.problem.objective in (Objective.MAXIMUM, Objective.MAXIMUM_MODULUS)
+        or named in ("LP", "QP", "BM")
+        or (named is None and run.problem.degree is not None)
+        or 3 in (given(problem.FUNCTION_SMOOTHNESS), given(problem.TERM_SMOOTHNESS))
+    )

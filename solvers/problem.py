@@ -1,0 +1,64 @@
+"""An optimization problem, as the methods see it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from enum import IntEnum
+
+from solvers.result import EMPTY, Array
+from solvers_cy.core.function import Function
+from solvers_cy.core.matrices import SparseMatrix
+
+
+class Objective(IntEnum):
+    """How the terms t make the objective."""
+
+    SUM = 0  # a general objective is a sum of one term
+    SQUARES = 1  # sum of t**2 / 2
+    POWERS = 2  # sum of |t|**exponent / exponent
+    MAXIMUM = 3
+    MAXIMUM_MODULUS = 4
+
+
+@dataclass(slots=True)
+class Problem:
+    """`function` gives the terms of the objective and then the constraints.
+
+    A missing bound is infinite; equal bounds fix a value. `solve` folds `maximize`, `weights`,
+    `observations` and `scale` into the function, so a method always minimizes and ignores them.
+    """
+
+    function: Function
+    start: Array
+    lower: Array
+    upper: Array
+    objective: Objective = Objective.SUM
+    exponent: float = 2.0
+    degree: int | None = None  # 1 or 2 if the objective is known to be linear or quadratic
+    constraint_lower: Array = field(default_factory=lambda: EMPTY)
+    constraint_upper: Array = field(default_factory=lambda: EMPTY)
+    # The first constraints, if they are this matrix times x. `function` gives them as well.
+    linear_constraints: SparseMatrix | None = None
+    supplied_gradients: bool = False  # the user wrote them, so they may be wrong
+    # Where a global search looks, if not within the bounds alone.
+    region: tuple[Array, Array] | None = None
+    maximize: bool = False
+    weights: Array | None = None  # a term is weight * (function - observation)
+    observations: Array | None = None
+    scale: Array | None = None  # methods work on x / scale
+
+    @property
+    def n(self) -> int:
+        return self.function.n
+
+    @property
+    def n_constraints(self) -> int:
+        return len(self.constraint_lower)
+
+    @property
+    def n_terms(self) -> int:
+        return self.function.m - len(self.constraint_lower)
+
+    @property
+    def n_linear_constraints(self) -> int:
+        return 0 if self.linear_constraints is None else self.linear_constraints.n_rows

@@ -1,0 +1,120 @@
+"""What a solve gives. Plain data, in the user's own sign and scale."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solvers.options import Value
+
+Array = NDArray[np.float64]
+EMPTY: Array = np.zeros(0)
+
+
+class Status(StrEnum):
+    CONVERGED = "converged"  # feasibility and optimality were tested at the returned point
+    FINISHED = "finished"  # an integration, or a program that solves nothing
+    INFEASIBLE = "infeasible"
+    UNBOUNDED = "unbounded"
+    LIMIT = "limit"
+    STOPPED = "stopped"
+    FAILED = "failed"  # no more progress, and no optimum
+    ERROR = "error"  # in the input or the user's code
+
+
+class Method(NamedTuple):
+    name: str  # such as "VM L-I-1"
+    description: str  # its parts in plain words
+    reason: str  # why it was chosen
+
+
+class Note(NamedTuple):
+    """Something that the user should know. `option` leads to the line that it concerns."""
+
+    severity: str  # "note" or "warning"
+    message: str
+    option: str | None = None
+
+
+class Counts(NamedTuple):
+    iterations: int = 0
+    values: int = 0
+    gradients: int = 0
+    hessians: int = 0
+    decompositions: int = 0
+
+
+class Progress(NamedTuple):
+    """One iterate. In an integration `x` is the state, `time` is set, and `f` is NaN."""
+
+    counts: Counts
+    f: float
+    optimality: float
+    violation: float
+    x: Array
+    time: float | None = None
+
+
+class Extremum(NamedTuple):
+    f: float
+    x: Array
+
+
+@dataclass(slots=True)
+class Fit:
+    """Statistics of a least-squares fit. NaN marks what the data do not determine."""
+
+    standard_errors: Array
+    correlations: Array  # n by n; empty for a problem too large for it
+    residual_deviation: float
+    degrees_of_freedom: int
+    unidentifiable: tuple[int, ...] = ()  # variables, counted from 0
+
+
+@dataclass(slots=True)
+class Trajectory:
+    """A solution of differential equations. States have a row for each time."""
+
+    times: Array  # the mesh that $MED asks for; with $MED=0, the two ends
+    states: Array
+    curve_times: Array  # dense enough to draw smooth curves, and bounded in size
+    curve_states: Array
+
+
+@dataclass(slots=True)
+class Result:
+    status: Status
+    termination: str  # such as "GRAD TOL"
+    method: Method
+    counts: Counts
+    message: str = ""  # for any end but success: why, and what to try
+    f: float = math.nan
+    optimality: float = math.nan
+    violation: float = 0.0
+    maximize: bool = False
+    x: Array = field(default_factory=lambda: EMPTY)
+    start: Array = field(default_factory=lambda: EMPTY)
+    lower: Array = field(default_factory=lambda: EMPTY)
+    upper: Array = field(default_factory=lambda: EMPTY)
+    gradient: Array | None = None
+    # A multiplier is the rate at which the optimal f changes with the active bound.
+    bound_multipliers: Array | None = None
+    terms: Array = field(default_factory=lambda: EMPTY)  # approximating functions, unweighted
+    observations: Array | None = None
+    weights: Array | None = None
+    constraints: Array = field(default_factory=lambda: EMPTY)
+    constraint_lower: Array = field(default_factory=lambda: EMPTY)
+    constraint_upper: Array = field(default_factory=lambda: EMPTY)
+    multipliers: Array | None = None
+    fit: Fit | None = None
+    extrema: list[Extremum] = field(default_factory=list)  # best first
+    trajectory: Trajectory | None = None
+    notes: list[Note] = field(default_factory=list)
+    options: dict[str, Value] = field(default_factory=dict)  # those in effect, by name
+    given: frozenset[str] = frozenset()  # the names that the user set
+    seconds: float = 0.0

@@ -1,0 +1,94 @@
+"""What a family of methods is handed, and what it hands back."""
+
+from __future__ import annotations
+
+import math
+import os
+from dataclasses import dataclass, field
+
+from solvers.listener import Listener
+from solvers.options import OptionError, Options
+from solvers.problem import Problem
+from solvers.result import Array, Extremum, Fit, Method, Note, Status
+from solvers_cy.core.gate import Model
+
+
+@dataclass(slots=True)
+class Outcome:
+    """The end of a method, for the minimization that it saw.
+
+    At a solution, gradient = J' multipliers + bound_multipliers: a multiplier is positive at a
+    lower bound and negative at an upper one.
+    """
+
+    status: Status
+    termination: str
+    x: Array
+    optimality: float = math.nan
+    message: str = ""  # for any end but success: why, and what to try
+    gradient: Array | None = None
+    multipliers: Array | None = None
+    bound_multipliers: Array | None = None
+    fit: Fit | None = None
+    extrema: list[Extremum] = field(default_factory=list)
+
+
+@dataclass(slots=True)
+class Journal:
+    """What the methods of one solve have told the user."""
+
+    listener: Listener | None = None
+    method: Method = field(default=Method("", "", ""))
+    notes: list[Note] = field(default_factory=list)
+
+
+@dataclass(slots=True)
+class Run:
+    """One problem behind its gate. For an inner problem or other options, use `replace`."""
+
+    problem: Problem
+    model: Model
+    options: Options
+    journal: Journal
+
+    def announce(self, name: str, description: str, reason: str) -> None:
+        """Name the method before it starts, so that a run cut short has it too."""
+        self.journal.method = Method(name, description, reason)
+        if self.journal.listener:
+            self.journal.listener.announce(self.journal.method)
+
+    def note(self, message: str) -> None:
+        self.journal.notes.append(Note("note", message))
+
+    def warn(self, message: str, option: str | None = None) -> None:
+        self.journal.notes.append(Note("warning", message, option))
+
+
+def open_gate(problem: Problem, outer: Model) -> Model:
+    """A gate to an inner problem whose work counts towards `outer`'s, unheard by listeners."""
+    model = Model(
+        problem.function,
+        outer.tally,
+        problem.objective,
+        problem.exponent,
+        problem.lower,
+        problem.upper,
+        problem.constraint_lower,
+        problem.constraint_upper,
+    )
+    model.max_iterations, model.max_values = outer.max_iterations, outer.max_values
+    return model
+
+
+def require_memory(n_numbers: float, purpose: str, advice: str, option: str | None = None) -> None:
+    """Refuse work space that the machine does not have, before any of it is allocated."""
+    needed = 8 * n_numbers
+    if needed < 1e8:
+        return
+    available = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    if needed > 0.8 * available:
+        raise OptionError(
+            option,
+            f"{purpose} would take {needed / 1e9:,.1f} GB of memory, and this machine has "
+            f"{available / 1e9:.1f} GB: {advice}",
+        )

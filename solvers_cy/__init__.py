@@ -1,0 +1,1 @@
+"""Iteration loops and their parts, in Cython. Private to UFO IDE."""

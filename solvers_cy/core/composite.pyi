@@ -1,0 +1,24 @@
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solvers_cy.core.function import Function
+from solvers_cy.core.matrices import SparseMatrix
+
+_Array = NDArray[np.float64]
+
+class Weighted(Function):
+    def __init__(self, inner: Function, weights: _Array, observations: _Array) -> None: ...
+
+class Scaled(Function):
+    def __init__(self, inner: Function, factors: _Array, lower: _Array, upper: _Array) -> None: ...
+
+class Sum(Function):
+    def __init__(self, n: int, m: int, parts: Sequence[tuple[int, Function]]) -> None: ...
+
+class Linear(Function):
+    def __init__(self, matrix: SparseMatrix) -> None: ...
+
+class Quadratic(Function):
+    def __init__(self, constant: float, slope: _Array, curvature: SparseMatrix) -> None: ...

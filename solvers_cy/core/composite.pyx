@@ -1,0 +1,341 @@
+"""Functions made from other functions, or from coefficients."""
+
+from solvers_cy.core.function cimport Function, Tally
+from solvers_cy.core.matrices cimport Entries, SparseMatrix, add_entry
+from solvers_cy.core.memory cimport Workspace, doubles_of
+from solvers_cy.core.vectors cimport axpy, clear, copy, dot, scale
+
+
+cdef class Wrapper(Function):
+    cdef Function inner
+    cdef Workspace memory
+
+    def __init__(self, Function inner):
+        super().__init__(inner.n, inner.m)
+        self.inner = inner
+        self.memory = Workspace()
+        self.exact_gradients = inner.exact_gradients
+        self.exact_hessians = inner.exact_hessians
+        self.has_normal_matrix = inner.has_normal_matrix
+
+    cpdef int attach(self, Tally tally, object lower, object upper) except -1:
+        return self.inner.attach(tally, lower, upper)
+
+
+cdef class Weighted(Wrapper):
+    """weight * (function - observation) for the first functions; the rest are unchanged."""
+
+    cdef Py_ssize_t count
+    cdef double* factors
+    cdef double* observations
+    cdef double* combined
+
+    def __init__(self, Function inner, weights, observations):
+        cdef Py_ssize_t i
+        super().__init__(inner)
+        self.count = len(weights)
+        self.has_normal_matrix = False
+        self.factors = self.memory.doubles(self.m)
+        copy(self.count, doubles_of(weights, self.count), self.factors)
+        for i in range(self.count, self.m):
+            self.factors[i] = 1
+        self.observations = self.memory.copy_of(observations, self.count)
+        self.combined = self.memory.doubles(self.m)
+
+    cdef double* times_factors(self, const double* weights) noexcept:
+        cdef Py_ssize_t i
+        for i in range(self.m):
+            self.combined[i] = weights[i] * self.factors[i]
+        return self.combined
+
+    cdef int evaluate(self, const double* x, double* out, bint keep) except -1:
+        cdef Py_ssize_t i
+        self.inner.evaluate(x, out, keep)
+        for i in range(self.count):
+            out[i] = weigh(self.factors[i], out[i] - self.observations[i])
+        return 0
+
+    cdef int jacobian_entries(self, Entries out) except -1:
+        cdef Py_ssize_t k, first = out.size
+        self.inner.jacobian_entries(out)
+        for k in range(first, out.size):
+            out.values[k] = weigh(self.factors[out.rows[k]], out.values[k])
+        return 0
+
+    cdef int jacobian(self, double* out) except -1:
+        cdef Py_ssize_t i
+        self.inner.jacobian(out)
+        for i in range(self.count):
+            if self.factors[i] == 0:
+                clear(self.n, out + i * self.n)
+            elif self.factors[i] != 1:
+                scale(self.n, self.factors[i], out + i * self.n)
+        return 0
+
+    cdef int directional(self, const double* direction, double* out) except -1:
+        cdef Py_ssize_t i
+        self.inner.directional(direction, out)
+        for i in range(self.count):
+            out[i] = weigh(self.factors[i], out[i])
+        return 0
+
+    cdef int gradient(self, const double* weights, double* out) except -1:
+        return self.inner.gradient(self.times_factors(weights), out)
+
+    cdef int hessian_entries(self, const double* weights, Entries out) except -1:
+        return self.inner.hessian_entries(self.times_factors(weights), out)
+
+    cdef int hessian(self, const double* weights, double* out) except -1:
+        return self.inner.hessian(self.times_factors(weights), out)
+
+    cdef int hessian_product(
+        self, const double* weights, const double* direction, double* out
+    ) except -1:
+        return self.inner.hessian_product(self.times_factors(weights), direction, out)
+
+
+cdef inline double weigh(double weight, double value) noexcept:
+    """A zero weight drops a value, even an undefined one."""
+    return weight * value if weight != 0 else 0
+
+
+cdef class Scaled(Wrapper):
+    """The function of x / scale. Rounding never takes x outside its own bounds."""
+
+    cdef object lower_array, upper_array
+    cdef double* factors
+    cdef double* lower
+    cdef double* upper
+    cdef double* work
+
+    def __init__(self, Function inner, factors, lower, upper):
+        super().__init__(inner)
+        self.lower_array, self.upper_array = lower, upper
+        self.lower, self.upper = doubles_of(lower, self.n), doubles_of(upper, self.n)
+        self.factors = self.memory.copy_of(factors, self.n)
+        self.work = self.memory.doubles(self.n)
+
+    cpdef int attach(self, Tally tally, object lower, object upper) except -1:
+        return self.inner.attach(tally, self.lower_array, self.upper_array)
+
+    cdef double* scaled(self, const double* vector, double* out) noexcept:
+        cdef Py_ssize_t i
+        for i in range(self.n):
+            out[i] = vector[i] * self.factors[i]
+        return out
+
+    cdef int evaluate(self, const double* x, double* out, bint keep) except -1:
+        cdef Py_ssize_t i
+        for i in range(self.n):
+            self.work[i] = min(max(x[i] * self.factors[i], self.lower[i]), self.upper[i])
+        return self.inner.evaluate(self.work, out, keep)
+
+    cdef int jacobian_entries(self, Entries out) except -1:
+        cdef Py_ssize_t k, first = out.size
+        self.inner.jacobian_entries(out)
+        for k in range(first, out.size):
+            out.values[k] *= self.factors[out.columns[k]]
+        return 0
+
+    cdef int hessian_entries(self, const double* weights, Entries out) except -1:
+        cdef Py_ssize_t k, first = out.size
+        self.inner.hessian_entries(weights, out)
+        for k in range(first, out.size):
+            out.values[k] *= self.factors[out.rows[k]] * self.factors[out.columns[k]]
+        return 0
+
+    cdef int gradient(self, const double* weights, double* out) except -1:
+        self.inner.gradient(weights, out)
+        self.scaled(out, out)
+        return 0
+
+    cdef int directional(self, const double* direction, double* out) except -1:
+        return self.inner.directional(self.scaled(direction, self.work), out)
+
+    cdef int hessian_product(
+        self, const double* weights, const double* direction, double* out
+    ) except -1:
+        self.inner.hessian_product(weights, self.scaled(direction, self.work), out)
+        self.scaled(out, out)
+        return 0
+
+    cdef int normal_matrix(self, double* out) except -1:
+        cdef Py_ssize_t i
+        self.inner.normal_matrix(out)
+        for i in range(self.n):
+            scale(self.n, self.factors[i], self.scaled(out + i * self.n, out + i * self.n))
+        return 0
+
+
+cdef class Sum(Function):
+    """m functions to which each part adds its own, from its first row on."""
+
+    cdef list parts
+    cdef Workspace memory
+    cdef int* first_rows
+    cdef double* work
+
+    def __init__(self, Py_ssize_t n, Py_ssize_t m, parts):
+        cdef Function part
+        super().__init__(n, m)
+        self.parts = [part for _, part in parts]
+        self.memory = Workspace()
+        self.first_rows = self.memory.integers(len(parts))
+        self.work = self.memory.doubles(max(n, m))
+        for k, (first_row, part) in enumerate(parts):
+            if part.n != n or not 0 <= first_row <= m - part.m:
+                raise ValueError("a part does not fit into the sum")
+            self.first_rows[k] = first_row
+            self.exact_gradients &= part.exact_gradients
+            self.exact_hessians &= part.exact_hessians
+            self.has_normal_matrix |= part.has_normal_matrix
+
+    cpdef int attach(self, Tally tally, object lower, object upper) except -1:
+        cdef Function part
+        for part in self.parts:
+            part.attach(tally, lower, upper)
+        return 0
+
+    cdef int evaluate(self, const double* x, double* out, bint keep) except -1:
+        cdef Function part
+        cdef Py_ssize_t k
+        clear(self.m, out)
+        for k, part in enumerate(self.parts):
+            part.evaluate(x, self.work, keep)
+            axpy(part.m, 1, self.work, out + self.first_rows[k])
+        return 0
+
+    cdef int jacobian_entries(self, Entries out) except -1:
+        cdef Function part
+        cdef Py_ssize_t k, entry, first
+        for k, part in enumerate(self.parts):
+            first = out.size
+            part.jacobian_entries(out)
+            for entry in range(first, out.size):
+                out.rows[entry] += self.first_rows[k]
+        return 0
+
+    cdef int hessian_entries(self, const double* weights, Entries out) except -1:
+        cdef Function part
+        cdef Py_ssize_t k
+        for k, part in enumerate(self.parts):
+            part.hessian_entries(weights + self.first_rows[k], out)
+        return 0
+
+    cdef int gradient(self, const double* weights, double* out) except -1:
+        cdef Function part
+        cdef Py_ssize_t k
+        clear(self.n, out)
+        for k, part in enumerate(self.parts):
+            part.gradient(weights + self.first_rows[k], self.work)
+            axpy(self.n, 1, self.work, out)
+        return 0
+
+    cdef int directional(self, const double* direction, double* out) except -1:
+        cdef Function part
+        cdef Py_ssize_t k
+        clear(self.m, out)
+        for k, part in enumerate(self.parts):
+            part.directional(direction, self.work)
+            axpy(part.m, 1, self.work, out + self.first_rows[k])
+        return 0
+
+    cdef int hessian_product(
+        self, const double* weights, const double* direction, double* out
+    ) except -1:
+        cdef Function part
+        cdef Py_ssize_t k
+        clear(self.n, out)
+        for k, part in enumerate(self.parts):
+            part.hessian_product(weights + self.first_rows[k], direction, self.work)
+            axpy(self.n, 1, self.work, out)
+        return 0
+
+    cdef int normal_matrix(self, double* out) except -1:
+        cdef Function part
+        for part in self.parts:
+            if part.has_normal_matrix:
+                part.normal_matrix(out)
+        return 0
+
+
+cdef int add_matrix(SparseMatrix matrix, double factor, Entries out) except -1:
+    cdef int row, k
+    out.reserve(matrix.n_entries)
+    for row in range(matrix.n_rows):
+        for k in range(matrix.starts[row], matrix.starts[row + 1]):
+            add_entry(out, row, matrix.columns[k], factor * matrix.values[k])
+    return 0
+
+
+cdef class Linear(Function):
+    """A matrix times x."""
+
+    cdef SparseMatrix matrix
+
+    def __init__(self, SparseMatrix matrix):
+        super().__init__(matrix.n_columns, matrix.n_rows)
+        self.matrix = matrix
+
+    cdef int evaluate(self, const double* x, double* out, bint keep) except -1:
+        return self.directional(x, out)
+
+    cdef int directional(self, const double* direction, double* out) except -1:
+        self.matrix.multiply(direction, out)
+        return 0
+
+    cdef int gradient(self, const double* weights, double* out) except -1:
+        self.matrix.multiply_transposed(weights, out)
+        return 0
+
+    cdef int jacobian_entries(self, Entries out) except -1:
+        return add_matrix(self.matrix, 1, out)
+
+    cdef int hessian_entries(self, const double* weights, Entries out) except -1:
+        return 0
+
+
+cdef class Quadratic(Function):
+    """constant + slope . x + x' H x / 2, with H given by its lower triangle."""
+
+    cdef double constant
+    cdef SparseMatrix curvature
+    cdef Workspace memory
+    cdef double* slope
+    cdef double* current_gradient
+
+    def __init__(self, double constant, slope, SparseMatrix curvature):
+        super().__init__(curvature.n_columns, 1)
+        self.constant = constant
+        self.curvature = curvature
+        self.memory = Workspace()
+        self.slope = self.memory.copy_of(slope, self.n)
+        self.current_gradient = self.memory.doubles(self.n)
+
+    cdef int evaluate(self, const double* x, double* out, bint keep) except -1:
+        cdef double* gradient = self.current_gradient
+        self.curvature.multiply_symmetric(x, gradient)
+        out[0] = self.constant + dot(self.n, self.slope, x) + 0.5 * dot(self.n, gradient, x)
+        axpy(self.n, 1, self.slope, gradient)
+        return 0
+
+    cdef int jacobian_entries(self, Entries out) except -1:
+        cdef int column
+        for column in range(self.n):
+            add_entry(out, 0, column, self.current_gradient[column])
+        return 0
+
+    cdef int gradient(self, const double* weights, double* out) except -1:
+        copy(self.n, self.current_gradient, out)
+        scale(self.n, weights[0], out)
+        return 0
+
+    cdef int hessian_entries(self, const double* weights, Entries out) except -1:
+        return add_matrix(self.curvature, weights[0], out)
+
+    cdef int hessian_product(
+        self, const double* weights, const double* direction, double* out
+    ) except -1:
+        self.curvature.multiply_symmetric(direction, out)
+        scale(self.n, weights[0], out)
+        return 0

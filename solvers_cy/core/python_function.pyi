@@ -1,0 +1,18 @@
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solvers_cy.core.function import Function
+
+_Array = NDArray[np.float64]
+
+class PythonFunction(Function):
+    def __init__(
+        self,
+        n: int,
+        m: int,
+        values: Callable[[_Array], object],
+        jacobian: Callable[[_Array], object] | None = None,
+        hessian: Callable[[_Array, _Array], object] | None = None,
+    ) -> None: ...

@@ -1,0 +1,1 @@
+"""UFO IDE: numerical optimization from a model in Fortran or Python."""

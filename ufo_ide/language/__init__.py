@@ -1,0 +1,1 @@
+"""The input language: macros, Fortran 77, native code and its run-time."""

@@ -1,0 +1,29 @@
+"""All that one job produced."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from ufo_ide.language.diagnostics import Diagnostic
+
+if TYPE_CHECKING:
+    from solvers.result import Result
+
+
+@dataclass
+class Record:
+    path: str
+    status: str = "finished"  # a value of solvers.result.Status
+    solves: list[Result] = field(default_factory=list)
+    diagnostics: list[Diagnostic] = field(default_factory=list)  # the solves' notes too
+    output: str = ""  # what the user's own code wrote to the screen
+    seconds: dict[str, float] = field(
+        default_factory=lambda: {"generate": 0.0, "compile": 0.0, "solve": 0.0}
+    )
+    control_program: str | None = None  # the path of the P.FOR that was written
+
+    @property
+    def result(self) -> Result | None:
+        """The last solve."""
+        return self.solves[-1] if self.solves else None

@@ -1,0 +1,10 @@
+"""Finds the data that ships with the product."""
+
+from pathlib import Path
+from typing import Literal
+
+
+def data_folder(name: Literal["samples", "themes"]) -> Path:
+    """The folder lies inside an installed package, and beside the package in a checkout."""
+    package = Path(__file__).resolve().parent
+    return package / name if (package / name).is_dir() else package.parent / name
