@@ -58,6 +58,7 @@ class Progress(NamedTuple):
     violation: float
     x: Array
     time: float | None = None
+    interval: tuple[float, float] | None = None  # the first and last time of that integration
 
 
 class Extremum(NamedTuple):
@@ -101,6 +102,7 @@ class Result:
     start: Array = field(default_factory=lambda: EMPTY)
     lower: Array = field(default_factory=lambda: EMPTY)
     upper: Array = field(default_factory=lambda: EMPTY)
+    region: tuple[Array, Array] | None = None  # where a global search looked
     gradient: Array | None = None
     # A multiplier is the rate at which the optimal f changes with the active bound.
     bound_multipliers: Array | None = None

@@ -158,6 +158,7 @@ class _Solve:
             start=posed.start,
             lower=posed.lower,
             upper=posed.upper,
+            region=posed.region,
             gradient=self._per_variable(outcome.gradient),
             bound_multipliers=self._per_variable(outcome.bound_multipliers),
             terms=self._raw_terms(terms),
