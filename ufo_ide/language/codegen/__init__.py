@@ -1,0 +1,1 @@
+"""Native code from the typed tree, by way of LLVM."""

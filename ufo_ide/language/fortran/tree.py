@@ -1,0 +1,364 @@
+"""The typed tree. Expressions nest; statements are a flat list with labels and jumps.
+
+Every conversion is explicit, and constant expressions are folded. `at` is an offset in the
+statement's text: `source.place(at)` gives its line and column.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from enum import Enum
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from ufo_ide.language.diagnostics import Diagnostic
+    from ufo_ide.language.fortran.source import Source
+
+Value = int | float | bool | str
+
+
+class Type(Enum):
+    INTEGER = "INTEGER"
+    REAL = "REAL"  # of any declared precision: always a double
+    LOGICAL = "LOGICAL"
+    CHARACTER = "CHARACTER"
+
+
+INTEGER, REAL, LOGICAL, CHARACTER = Type.INTEGER, Type.REAL, Type.LOGICAL, Type.CHARACTER
+
+
+# What names stand for.
+
+
+@dataclass(eq=False, slots=True)
+class Bound:
+    lower: Expression
+    upper: Expression | None  # None for *; only a dummy's bounds may be other than constants
+
+
+@dataclass(eq=False, slots=True)
+class Region:
+    """Variables that share bytes through COMMON or EQUIVALENCE. Two regions never overlap."""
+
+    number: int
+    variables: list[Variable]
+
+
+@dataclass(eq=False, slots=True)
+class Variable:
+    name: str
+    type: Type
+    length: int | None = None  # of a CHARACTER; None for *(*)
+    bounds: tuple[Bound, ...] = ()
+    is_dummy: bool = False
+    common: str | None = None  # the block's name; empty for blank COMMON
+    count: int = 1  # of elements; not known for a dummy
+    offset: int = -1  # in bytes, in the program's one storage area; a dummy has none
+    region: Region | None = None
+    is_assigned: bool = False  # by a statement of its own unit, or by DATA
+    is_passed: bool = False  # as an actual argument, by address
+    first_read: tuple[Source, int] | None = None
+    origin: tuple[Source, int] | None = None  # where it is declared or first named
+
+    @property
+    def element_size(self) -> int:
+        if self.type is CHARACTER:
+            return self.length or 0
+        return 8 if self.type is REAL else 4
+
+    @property
+    def size(self) -> int:
+        return self.count * self.element_size
+
+
+@dataclass(eq=False, slots=True)
+class Procedure:
+    """A subroutine or function as one unit knows it."""
+
+    name: str
+    is_dummy: bool = False
+    routine: Routine | None = None  # None for a dummy, and for a routine of the host
+
+
+@dataclass(eq=False, slots=True)
+class StatementFunction:
+    name: str
+    formals: list[Formal]
+    body: Expression
+    source: Source
+    weight: int  # characters of text when fully expanded
+    depth: int  # of nesting when fully expanded
+
+
+# Expressions.
+
+
+@dataclass(eq=False, slots=True)
+class Constant:
+    type: Type
+    value: Value
+
+
+@dataclass(eq=False, slots=True)
+class Reference:
+    """A scalar, an element, or a whole array (only as an argument or an item of a list)."""
+
+    type: Type
+    variable: Variable
+    subscripts: tuple[Expression, ...]
+    at: int
+
+
+@dataclass(eq=False, slots=True)
+class Substring:
+    type: Type
+    base: Reference | Constant
+    first: Expression | None
+    last: Expression | None
+    at: int
+
+
+@dataclass(eq=False, slots=True)
+class Chain:
+    """`+ - * /` from left to right, all in one type. Flat, so that a long sum is not deep."""
+
+    type: Type
+    operands: list[Expression]
+    operators: list[str]  # one fewer
+    at: int
+
+
+@dataclass(eq=False, slots=True)
+class Operation:
+    """Any other operator or intrinsic, by its generic name.
+
+    NEG; COPY (a variable in parentheses); POW (both of one type) and POWI (real to an integer);
+    EQ NE LT LE GT GE; NOT, and AND OR EQV NEQV CONCAT of two or more; REAL (of an integer),
+    INT NINT FLOOR CEILING (of a real); and the names in `intrinsics.py`.
+    """
+
+    type: Type
+    operator: str
+    operands: list[Expression]
+    at: int
+
+
+@dataclass(eq=False, slots=True)
+class FunctionCall:
+    type: Type
+    procedure: Procedure
+    arguments: list[Argument]
+    at: int
+    length: int | None = None  # of a CHARACTER result
+
+
+@dataclass(eq=False, slots=True)
+class Expansion:
+    """A use of a statement function: its body, with the arguments' values for the formals."""
+
+    type: Type
+    function: StatementFunction
+    arguments: list[Expression]
+    at: int
+
+
+@dataclass(eq=False, slots=True)
+class Formal:
+    type: Type
+    name: str
+
+
+Expression = (
+    Constant | Reference | Substring | Chain | Operation | FunctionCall | Expansion | Formal
+)
+Argument = Expression | Procedure
+
+
+# Statements. Labels above 99999 are the compiler's own.
+
+
+@dataclass(eq=False, slots=True)
+class Label:
+    source: Source
+    number: int
+
+
+@dataclass(eq=False, slots=True)
+class Assign:
+    source: Source
+    target: Reference | Substring
+    value: Expression
+
+
+@dataclass(eq=False, slots=True)
+class Continue:
+    source: Source
+
+
+@dataclass(eq=False, slots=True)
+class Jump:
+    source: Source
+    target: int
+
+
+@dataclass(eq=False, slots=True)
+class Branch:
+    """Goes on if the condition holds."""
+
+    source: Source
+    condition: Expression
+    otherwise: int
+
+
+@dataclass(eq=False, slots=True)
+class Select:
+    """Jumps by an integer's value. With no `otherwise`, any other value is a fault."""
+
+    source: Source
+    value: Expression
+    cases: dict[int, int]
+    otherwise: int | None
+
+
+@dataclass(eq=False, slots=True)
+class Loop:
+    """The control of a DO loop or an implied one. All four have the same type."""
+
+    counter: Reference
+    first: Expression
+    last: Expression
+    step: Expression
+    body: int = 0  # labels; an implied loop has none
+    after: int = 0
+    is_innermost: bool = True
+
+
+@dataclass(eq=False, slots=True)
+class LoopStart:
+    source: Source
+    loop: Loop
+
+
+@dataclass(eq=False, slots=True)
+class LoopEnd:
+    source: Source
+    loop: Loop
+
+
+@dataclass(eq=False, slots=True)
+class ArithmeticIf:
+    source: Source
+    value: Expression
+    targets: tuple[int, int, int]
+
+
+@dataclass(eq=False, slots=True)
+class Call:
+    source: Source
+    procedure: Procedure
+    arguments: list[Argument]
+    returns: tuple[int, ...]  # the labels of alternate returns
+    at: int
+
+
+@dataclass(eq=False, slots=True)
+class Return:
+    source: Source
+    alternate: Expression | None = None
+
+
+@dataclass(eq=False, slots=True)
+class Stop:
+    source: Source
+    text: str
+    is_pause: bool = False
+
+
+@dataclass(eq=False, slots=True)
+class ImpliedLoop:
+    loop: Loop
+    items: list[Item]
+
+
+Item = Expression | ImpliedLoop
+
+
+@dataclass(eq=False, slots=True)
+class InputOutput:
+    """READ, WRITE (PRINT too), OPEN, CLOSE, INQUIRE, REWIND, BACKSPACE, ENDFILE or FLUSH."""
+
+    source: Source
+    verb: str
+    inputs: dict[str, Expression]  # specifiers; no UNIT for *; an integer FMT is a label
+    outputs: dict[str, Reference | Substring]  # IOSTAT, IOMSG, and what INQUIRE answers
+    jumps: dict[str, int]  # ERR, END
+    items: list[Item]
+    is_list_directed: bool = False
+
+
+Statement = (
+    Label
+    | Assign
+    | Continue
+    | Jump
+    | Branch
+    | Select
+    | LoopStart
+    | LoopEnd
+    | ArithmeticIf
+    | Call
+    | Return
+    | Stop
+    | InputOutput
+)
+
+
+# Programs.
+
+
+@dataclass(eq=False, slots=True)
+class Unit:
+    name: str
+    kind: str  # PROGRAM, SUBROUTINE, FUNCTION or BLOCK DATA
+    source: Source
+    variables: dict[str, Variable] = field(default_factory=dict)
+    body: list[Statement] = field(default_factory=list)
+    formats: dict[int, str] = field(default_factory=dict)
+
+
+@dataclass(eq=False, slots=True)
+class Routine:
+    """One way into a unit: its heading, or an ENTRY. Each becomes a native function."""
+
+    name: str
+    unit: Unit
+    source: Source
+    start: int  # a label
+    dummies: list[Variable | Procedure] = field(default_factory=list)
+    alternate_returns: int = 0
+    result: Variable | None = None
+    body: list[Statement] = field(default_factory=list)  # those that `start` can reach
+    callees: list[Routine] = field(default_factory=list)  # called, or passed as an argument
+    may_recur: bool = False
+    weight: int = 0  # characters of text in `body`
+
+
+@dataclass(eq=False, slots=True)
+class Initial:
+    """What DATA gives to `count` consecutive elements."""
+
+    variable: Variable
+    start: int  # in bytes from the variable's own offset
+    count: int
+    value: Value  # a text has its full length
+
+
+@dataclass(eq=False, slots=True)
+class CheckedProgram:
+    units: dict[str, Unit]
+    routines: dict[str, Routine]
+    main: Routine
+    storage_size: int
+    initials: list[Initial]
+    warnings: tuple[Diagnostic, ...]
+    mixes_types: bool  # an array is passed for one of another type
