@@ -1,0 +1,1 @@
+"""Input and output statements of Fortran, as gfortran carries them out."""
