@@ -1,0 +1,1 @@
+"""Sparse factorizations, and the methods for large problems that stand on them."""

@@ -1,0 +1,25 @@
+from solvers_cy.core.memory cimport Workspace
+from solvers_cy.sparse.ordering cimport Growing
+
+
+cdef class Analysis:
+    # The plan of a multifrontal factorization. Indices are places in the order of elimination,
+    # and fronts are numbered children first.
+    cdef int n
+    cdef readonly int n_fronts, largest_front
+    cdef readonly double n_factor_entries, n_operations
+    cdef int* order  # the matrix's index at each place
+    cdef int* first_pivot  # of each front, and n at the end
+    cdef int* n_children
+    cdef Py_ssize_t* first_below  # where a front's rows below its pivots begin in `below`
+    cdef int* below
+    # The matrix's entries by the column that is eliminated first: row, and index into its values.
+    cdef int* entry_starts
+    cdef int* entry_rows
+    cdef int* entry_sources
+
+    cdef Workspace memory
+    cdef Growing below_memory
+    cdef int arrange_entries(self, const int* starts, const int* columns) except -1
+    cdef int form_fronts(self, int* parent, const int* counts) except -1
+    cdef int find_rows(self) except -1

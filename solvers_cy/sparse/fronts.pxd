@@ -1,0 +1,25 @@
+cdef enum Pivoting:
+    DEFINITE  # in order; it gives up at a pivot that is not positive
+    MODIFIED  # in order, raising pivots by Gill and Murray's rule
+    INDEFINITE  # pivots of order 1 and 2 that pass a threshold; the others are left to the parent
+
+cdef enum:
+    PANEL = 32  # pivots whose update is applied at once
+
+
+cdef struct Front:
+    double* matrix  # its lower triangle, by columns of length `size`
+    int* rows
+    int size, n_candidates
+    double* panel  # PANEL + 2 columns of work space
+    double* inverse_diagonal  # of D, from this front's first pivot on
+    double* inverse_coupling  # nonzero at the first of a pair
+    Pivoting pivoting
+    double threshold  # INDEFINITE: least ratio of a pivot to its column; MODIFIED: least pivot
+    int n_negative, n_zero  # summed over the fronts
+    double largest_shift
+
+
+# Eliminates what it can of the candidates, and returns how many; -1 if DEFINITE gives up.
+# Their columns then hold L, and the rest of the matrix the update for the parent.
+cdef int factor_front(Front* front) noexcept nogil

@@ -1,0 +1,194 @@
+"""The dense partial LDL' factorization of one front.
+
+A candidate's column is brought up to date only when it is looked at, in the panel, so a rejected
+pivot costs nothing to undo and the rest of the front is updated by matrix products.
+"""
+
+from libc.math cimport fabs
+from scipy.linalg.cython_blas cimport dgemm, dgemv
+
+cdef double NEGLIGIBLE = 1e-20  # the matrix is equilibrated
+cdef int BLAS_WORK = 400  # below so many products a plain loop is faster than a call
+
+
+cdef inline void load_column(Front* front, int first, int done, int column,
+                             double* out) noexcept nogil:
+    """Rows `done` on of a column, less the updates of pivots `first` to `done`."""
+    cdef Py_ssize_t i, k, size = front.size
+    cdef double* matrix = front.matrix
+    cdef double factor, minus = -1, one = 1
+    cdef int height = front.size - done, pending = done - first, step = 1
+    for i in range(done, column):
+        out[i] = matrix[i * size + column]
+    for i in range(column, size):
+        out[i] = matrix[column * size + i]
+    if height * pending > BLAS_WORK // 2:
+        dgemv(b"N", &height, &pending, &minus, matrix + first * size + done, &front.size,
+              front.panel + column, &front.size, &one, out + done, &step)
+        return
+    for k in range(pending):
+        factor = front.panel[k * size + column]
+        if factor != 0:
+            for i in range(done, size):
+                out[i] -= factor * matrix[(first + k) * size + i]
+
+
+cdef inline void update_rest(Front* front, int first, int done) noexcept nogil:
+    cdef Py_ssize_t i, j, k, size = front.size
+    cdef double* matrix = front.matrix
+    cdef double* left
+    cdef double* target
+    cdef double a, b, minus = -1, one = 1
+    cdef int width, height = front.size - done, pending = done - first
+    if <double>height * height * pending > BLAS_WORK:
+        for j in range(done, size, 48):
+            height = size - j
+            width = min(48, height)
+            dgemm(b"N", b"T", &height, &width, &pending, &minus, matrix + first * size + j,
+                  &front.size, front.panel + j, &front.size, &one, matrix + j * size + j,
+                  &front.size)
+        return
+    for j in range(done, size):
+        target = matrix + j * size
+        for k in range(0, pending - 1, 2):
+            a, b = front.panel[k * size + j], front.panel[(k + 1) * size + j]
+            left = matrix + (first + k) * size
+            for i in range(j, size):
+                target[i] -= a * left[i] + b * left[size + i]
+        if pending % 2:
+            a, left = front.panel[(pending - 1) * size + j], matrix + (done - 1) * size
+            for i in range(j, size):
+                target[i] -= a * left[i]
+
+
+cdef inline void exchange(double* a, double* b) noexcept nogil:
+    a[0], b[0] = b[0], a[0]
+
+
+cdef void swap(Front* front, int n_panel_columns, int a, int b) noexcept nogil:
+    """Exchange rows and columns a <= b."""
+    cdef Py_ssize_t i, size = front.size
+    cdef double* matrix = front.matrix
+    if a == b:
+        return
+    front.rows[a], front.rows[b] = front.rows[b], front.rows[a]
+    for i in range(n_panel_columns):
+        exchange(front.panel + i * size + a, front.panel + i * size + b)
+    for i in range(a):
+        exchange(matrix + i * size + a, matrix + i * size + b)
+    exchange(matrix + a * size + a, matrix + b * size + b)
+    for i in range(a + 1, b):
+        exchange(matrix + a * size + i, matrix + i * size + b)
+    for i in range(b + 1, size):
+        exchange(matrix + a * size + i, matrix + b * size + i)
+
+
+cdef inline double largest_other(const double* column, int first, int size, int a,
+                                 int b) noexcept nogil:
+    cdef double largest = 0
+    cdef int i
+    for i in range(first, size):
+        if i != a and i != b:
+            largest = max(largest, fabs(column[i]))
+    return largest
+
+
+cdef inline void take_single(Front* front, int k, const double* column,
+                             double inverse) noexcept nogil:
+    cdef double* target = front.matrix + k * <Py_ssize_t>front.size
+    cdef int i
+    for i in range(k + 1, front.size):
+        target[i] = column[i] * inverse
+    front.inverse_diagonal[k], front.inverse_coupling[k] = inverse, 0
+    front.n_negative += inverse < 0
+
+
+cdef void take_pair(Front* front, int k, const double* left, const double* right) noexcept nogil:
+    cdef double determinant = left[k] * right[k + 1] - left[k + 1] * left[k + 1]
+    cdef double a = right[k + 1] / determinant, c = left[k] / determinant
+    cdef double b = -left[k + 1] / determinant
+    cdef double* target = front.matrix + k * <Py_ssize_t>front.size
+    cdef int i
+    target[k + 1] = 0
+    for i in range(k + 2, front.size):
+        target[i] = a * left[i] + b * right[i]
+        target[front.size + i] = b * left[i] + c * right[i]
+    front.inverse_diagonal[k], front.inverse_diagonal[k + 1] = a, c
+    front.inverse_coupling[k], front.inverse_coupling[k + 1] = b, 0
+    front.n_negative += 1 if determinant < 0 else 2 if left[k] < 0 else 0
+
+
+cdef inline int try_pivot(Front* front, int first, int done, int candidate) noexcept nogil:
+    """Eliminate the candidate alone or with a partner, if that is stable. Returns how many."""
+    cdef int i, partner = -1, size = front.size, used = done - first
+    cdef double* left = front.panel + used * <Py_ssize_t>size
+    cdef double* right = left + size
+    cdef double coupling = 0
+    load_column(front, first, done, candidate, left)
+    cdef double other = largest_other(left, done, size, candidate, candidate)
+    cdef double a = left[candidate]
+    if not (fabs(a) > NEGLIGIBLE or other > NEGLIGIBLE):
+        swap(front, used + 1, done, candidate)
+        take_single(front, done, left, 0)
+        front.n_zero += 1
+        return 1
+    if fabs(a) > front.threshold * other:
+        if candidate != done:
+            swap(front, used + 1, done, candidate)
+        take_single(front, done, left, 1 / a)
+        return 1
+    for i in range(done, front.n_candidates):
+        if i != candidate and fabs(left[i]) > coupling:
+            partner, coupling = i, fabs(left[i])
+    if partner < 0:
+        return 0
+    load_column(front, first, done, partner, right)
+    cdef double c = right[partner], determinant = fabs(a * c - coupling * coupling)
+    cdef double beside = largest_other(right, done, size, candidate, partner)
+    other = largest_other(left, done, size, candidate, partner)
+    if determinant <= 0.1 * coupling * coupling or determinant <= front.threshold * max(
+            fabs(c) * other + coupling * beside, coupling * other + fabs(a) * beside):
+        return 0
+    swap(front, used + 2, done, candidate)
+    swap(front, used + 2, done + 1, candidate if partner == done else partner)
+    take_pair(front, done, left, right)
+    return 2
+
+
+cdef inline bint take_in_order(Front* front, int first, int done) noexcept nogil:
+    cdef double* column = front.panel + (done - first) * <Py_ssize_t>front.size
+    cdef double pivot, other
+    load_column(front, first, done, done, column)
+    pivot = column[done]
+    if front.pivoting == MODIFIED:
+        # After equilibration, the entries of L sqrt(D) of a definite matrix are at most 1.
+        other = largest_other(column, done + 1, front.size, -1, -1)
+        pivot = max(fabs(pivot), other * other / (1 + 1e-8), front.threshold)
+        front.n_negative += column[done] < -front.threshold
+        front.largest_shift = max(front.largest_shift, pivot - column[done])
+    elif not pivot > 0:
+        return False
+    take_single(front, done, column, 1 / pivot)
+    return True
+
+
+cdef int factor_front(Front* front) noexcept nogil:
+    cdef int taken, first = 0, done = 0, candidate = 0, n_rejected = 0
+    while done + n_rejected < front.n_candidates:
+        if front.pivoting != INDEFINITE:
+            if not take_in_order(front, first, done):
+                return -1
+            done += 1
+        else:
+            if candidate < done or candidate >= front.n_candidates:
+                candidate = done
+            taken = try_pivot(front, first, done, candidate)
+            done += taken
+            candidate += 1
+            n_rejected = 0 if taken else n_rejected + 1
+        if done - first >= PANEL:
+            update_rest(front, first, done)
+            first = done
+    if done > first:
+        update_rest(front, first, done)
+    return done

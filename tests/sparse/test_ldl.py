@@ -1,0 +1,78 @@
+import numpy as np
+import pytest
+import scipy.sparse as sp
+
+from solvers_cy.core.function import Tally
+from solvers_cy.core.matrices import SparseMatrix
+from solvers_cy.sparse.ldl import Ldl
+
+
+def factors_of(matrix):
+    lower = sp.tril(matrix).tocoo()
+    n = matrix.shape[0]
+    return Ldl(SparseMatrix.from_entries(n, n, lower.row, lower.col, lower.data), Tally())
+
+
+def laplacian(k):
+    line = sp.diags([-1.0, 2.0, -1.0], [-1, 0, 1], (k, k))
+    return sp.kronsum(line, line).tocsr()
+
+
+def random_kkt(rng, n, m):
+    hessian = sp.random(n, n, min(1, 2 / n), random_state=rng, data_rvs=rng.standard_normal)
+    rows = sp.random(m, n, min(1, 3 / n), random_state=rng) + sp.eye(m, n)
+    return sp.bmat([[hessian + hessian.T + sp.diags(rng.normal(size=n)), rows.T], [rows, None]])
+
+
+@pytest.mark.parametrize("pivoting", ["definite", "modified", "indefinite"])
+def test_a_definite_grid_is_solved_with_little_fill(pivoting):
+    matrix = laplacian(60)
+    factors = factors_of(matrix)
+    assert factors.factorize(pivoting)
+    x = np.sin(np.arange(3600.0))
+    assert factors.solution(matrix @ x, refine=False) == pytest.approx(x, abs=1e-10)
+    assert (factors.n_negative, factors.largest_shift) == (0, 0)
+    assert factors.analysis.n_factor_entries < 0.45 * 60**3  # the band has 60**3
+
+
+@pytest.mark.parametrize("threshold", [1e-8, 0.3])
+@pytest.mark.parametrize("n", [2, 5, 17, 60, 300])
+def test_inertia_and_solution_of_saddle_point_systems(n, threshold):
+    rng = np.random.default_rng(n)
+    for _ in range(5):
+        matrix = random_kkt(rng, n, n // 2)
+        factors = factors_of(matrix)
+        factors.threshold = threshold
+        assert factors.factorize("indefinite")
+        assert factors.n_negative == np.sum(np.linalg.eigvalsh(matrix.toarray()) < 0)
+        side = rng.normal(size=matrix.shape[0])
+        assert matrix @ factors.solution(side) == pytest.approx(side, abs=1e-8)
+
+
+def test_an_indefinite_matrix_is_refused_or_modified_on_its_diagonal():
+    matrix = laplacian(7) - 3 * sp.eye(49)
+    factors = factors_of(matrix)
+    assert not factors.factorize("definite")
+    assert factors.factorize("modified")
+    modified = np.linalg.inv([factors.solution(unit, refine=False) for unit in np.eye(49)])
+    change = modified - matrix.toarray()
+    assert np.linalg.eigvalsh(modified).min() > 0
+    assert change == pytest.approx(np.diag(np.diag(change)), abs=1e-6)
+
+
+def test_a_singular_matrix_is_noticed():
+    factors = factors_of(sp.csr_matrix([[1.0, 1, 0], [1, 1, 0], [0, 0, -2]]))
+    assert factors.factorize("indefinite")
+    assert (factors.n_zero, factors.n_negative) == (1, 1)
+
+
+def test_dense_rows_in_front_cause_no_fill():
+    n, rng = 5000, np.random.default_rng(0)
+    rows = sp.csr_matrix(rng.normal(size=(4, n)))
+    matrix = sp.bmat([[None, rows], [rows.T, sp.eye(n)]])
+    factors = factors_of(matrix)
+    assert factors.factorize("indefinite")
+    assert factors.n_negative == 4
+    assert factors.analysis.n_factor_entries < 10 * n
+    side = rng.normal(size=n + 4)
+    assert matrix @ factors.solution(side) == pytest.approx(side, abs=1e-9)
