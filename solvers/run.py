@@ -50,6 +50,7 @@ class Run:
     model: Model
     options: Options
     journal: Journal
+    wants_fit: bool = True  # false for inner runs, whose statistics nobody reads
 
     def announce(self, name: str, description: str, reason: str) -> None:
         """Name the method before it starts, so that a run cut short has it too."""
