@@ -29,6 +29,8 @@ class Pair(NamedTuple):
 
 def pairs(line: str) -> dict[int, re.Match[str]]:
     """What may be numbers with a decimal comma, by the comma's offset."""
+    if not _PAIR.search(line):
+        return {}
     return {found.start(1): found for found in _PAIR.finditer(line)}
 
 
@@ -39,7 +41,8 @@ class CommaWatch:
         self._warn = warn
         self._has_warned = False
         self._separating: bool | None = None
-        self._split: list[Pair] = []
+        self._first_split: Pair | None = None
+        self._n_split = 0
 
     def first_half_taken(self, pair: Pair, lines: Sequence[str]) -> None:
         """A real variable was given the digits before the comma."""
@@ -51,10 +54,11 @@ class CommaWatch:
                 raise DecimalComma(pair.message)
             self._doubt(pair)
         elif not self._commas_separate(lines):
-            has_leading_zero = re.search(r",0\d", pair.found[0])
-            if has_leading_zero or _COMMA_AFTER.match(line, end):
+            fraction = line[pair.found.end(1) : end]
+            if (fraction[0] == "0" and fraction[1:2].isdigit()) or _COMMA_AFTER.match(line, end):
                 self._doubt(pair)
-            self._split.append(pair)
+            self._first_split = self._first_split or pair
+            self._n_split += 1
 
     def second_half_left(self, pair: Pair, lines: Sequence[str]) -> None:
         """The statement ended without the digits after the comma."""
@@ -63,9 +67,8 @@ class CommaWatch:
 
     def reading_ended(self, unread: Sequence[str]) -> None:
         """A column of decimal commas, read as an array, fills it from half of the lines."""
-        if self._split and sum(map(bool, map(_PAIR.search, unread))) >= len(self._split) > 1:
-            self._doubt(self._split[0])
-        self._split = []
+        if self._first_split and sum(map(bool, map(_PAIR.search, unread))) >= self._n_split > 1:
+            self._doubt(self._first_split)
 
     def _commas_separate(self, lines: Sequence[str]) -> bool:
         if self._separating is None:

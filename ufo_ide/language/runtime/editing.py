@@ -48,26 +48,26 @@ def real_field(value: float, edit: Edit, scale: int = 0, plus: bool = False) -> 
     size = abs(value)
     digits = 17 if edit.digits is None else edit.digits
     if edit.code == "F":
-        return _signed(sign, _fixed(size, digits, scale), width, keep_zero=width > 0)
+        return _signed(sign, _fixed(size, digits, scale), width, may_drop_zero=True)
     if edit.code == "G" and (decimals := _fixed_decimals(size, digits)) is not None:
         if width == 0:
             return sign + _fixed(size, decimals, 0)
         blanks = 4 if edit.exponent is None else edit.exponent + 2
-        text = _signed(sign, _fixed(size, decimals, 0), max(width - blanks, 1))
+        text = _signed(sign, _fixed(size, decimals, 0), max(width - blanks, 1), True)
         return "*" * width if "*" in text or width <= blanks else text + " " * blanks
     mantissa, power = _mantissa(size, edit.code, digits, scale)
     exponent = _exponent(power, edit)
-    return _signed(sign, mantissa + exponent, width) if exponent else "*" * width
+    may_drop_zero = edit.code not in ("ES", "EN") and scale <= 0 < width
+    return _signed(sign, mantissa + exponent, width, may_drop_zero) if exponent else "*" * width
 
 
 def _fitted(text: str, width: int) -> str:
     return "*" * width if len(text) > width > 0 else text.rjust(width)
 
 
-def _signed(sign: str, text: str, width: int, keep_zero: bool = True) -> str:
+def _signed(sign: str, text: str, width: int, may_drop_zero: bool) -> str:
     """The zero before the point gives way when there is no room for it."""
-    crowded = len(sign) + len(text) > width > 0
-    if (crowded or not keep_zero) and text.startswith("0.") and len(text) > 2:
+    if may_drop_zero and len(sign) + len(text) > width and text.startswith("0.") and len(text) > 2:
         text = text[1:]
     return _fitted(sign + text, width)
 
@@ -110,11 +110,8 @@ def _mantissa(size: float, code: str, decimals: int, scale: int) -> tuple[str, i
     elif not -decimals < scale < decimals + 2:
         raise FileFault(f"{code} with {decimals} digits cannot take {scale}P", Code.FORMAT)
     digits, power = _significant(size, decimals + min(scale, 1))
-    if size == 0:
-        return "0." + "0" * (decimals - max(scale - 1, 0)), 0
-    if scale > 0:
-        return f"{digits[:scale]}.{digits[scale:]}", power - scale
-    return f"0.{'0' * -scale}{digits}", power - scale
+    mantissa = f"{digits[:scale]}.{digits[scale:]}" if scale > 0 else f"0.{'0' * -scale}{digits}"
+    return mantissa, power - scale if size else 0
 
 
 def _engineering(size: float, decimals: int) -> tuple[str, int]:

@@ -19,7 +19,7 @@ def integer_value(text: str, base: int = 10) -> int:
 def real_value(text: str) -> float:
     if "_" not in text:
         try:
-            return float(text)
+            return float(text.replace("D", "E"))
         except ValueError:
             pass
     if not any(map(str.isdigit, text)):
@@ -29,6 +29,11 @@ def real_value(text: str) -> float:
 
 def edited_real_value(text: str, decimals: int, scale: int) -> float:
     """With no point the last `decimals` digits are the fraction; with no exponent P applies."""
+    if not scale and "." in text and "_" not in text:
+        try:
+            return float(text)  # the usual case, at a fifth of the cost
+        except ValueError:
+            pass
     found = _REAL.fullmatch(text)
     if found is None:
         if not text.lstrip("+-").isalpha():

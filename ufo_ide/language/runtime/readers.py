@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 Value = TypeVar("Value")
 
-_NEEDS_CARE = re.compile(r"""[,;/'"]""")
+_NEEDS_CARE = re.compile(r"""[;/'"]""")
 _TOKEN = re.compile(r"""(?:\d+\*)?(?:'(?:[^']|'')*+'?|"(?:[^"]|"")*+"?)|[^\s,;/]+|[,;/]""")
 _REPEAT = re.compile(r"([1-9]\d{0,9})\*(.*)", re.ASCII)
 _SHORT_FIELD = re.compile(r"\s*+[^,\t]*+([,\t])")
@@ -150,11 +150,11 @@ class ListReader(Reader):
 
     def _split(self, line: str) -> None:
         self._pairs = None
-        if not _NEEDS_CARE.search(line):
-            self._tokens = line.split()[::-1]
-            return
-        self._tokens = _TOKEN.findall(line)[::-1]
-        if suspects := pairs(line):
+        if _NEEDS_CARE.search(line):
+            self._tokens = _TOKEN.findall(line)[::-1]
+        else:
+            self._tokens = line.replace(",", " , ").split()[::-1]
+        if "," in line and (suspects := pairs(line)):
             ends = [token.end() for token in _TOKEN.finditer(line)][::-1]
             self._pairs = {left: suspects[end] for left, end in enumerate(ends) if end in suspects}
 
@@ -251,7 +251,7 @@ class FormattedReader(Reader):
         if edit.width == 0:
             raise FileFault(f"a READ needs widths in its format {self._format.text}", Code.FORMAT)
         field = _plain(self._line[self._at : self._at + edit.width])
-        if short := _SHORT_FIELD.match(field):
+        if ("," in field or "\t" in field) and (short := _SHORT_FIELD.match(field)):
             self._at += short.end()
             return field[: short.start(1)]
         self._at += edit.width

@@ -141,8 +141,6 @@ class FormattedWriter(TextWriter):
             if edit.code in DATA_EDITS or edit.code == ":" or edit is REVERSION:
                 break
             self._control(edit)
-        if not self._advance:
-            self._put("")
         self._send("\n" if self._advance else "")
 
     def _failed(self, fault: FileFault) -> FileFault:
