@@ -1,0 +1,1 @@
+"""What the result pages hold, apart from how they look."""

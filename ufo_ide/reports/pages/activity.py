@@ -1,0 +1,74 @@
+"""Where values stand against their bounds."""
+
+from __future__ import annotations
+
+from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solvers.options.termination import VIOLATION_TOLERANCE
+from solvers.result import Array, Result
+from ufo_ide.reports.pages.table import Flag
+
+_ROUNDING = 1e-12
+
+
+class Standing(IntEnum):
+    INSIDE = 0
+    LOWER = 1
+    UPPER = 2
+    EQUAL = 3
+    VIOLATED = 4
+
+
+class Activity(NamedTuple):
+    slack: Array  # the distance to the nearer bound; negative beyond it
+    standings: NDArray[np.int8]
+
+    @property
+    def flags(self) -> NDArray[np.int8]:
+        of_standing = [Flag.NONE, Flag.ACTIVE, Flag.ACTIVE, Flag.ACTIVE, Flag.VIOLATED]
+        return np.array(of_standing, dtype=np.int8)[self.standings]
+
+
+def tolerance_of(result: Result) -> float:
+    return float(result.options.get(VIOLATION_TOLERANCE.name, VIOLATION_TOLERANCE.default or 0))
+
+
+def of_variables(result: Result) -> Activity:
+    """Methods put a variable on its bound, or else a multiplier says that the bound holds it.
+
+    A tolerance alone would call every variable of a tiny scale active at a bound of zero.
+    """
+    held = False if result.bound_multipliers is None else result.bound_multipliers != 0
+    floor = np.where(held, tolerance_of(result), 0.0)
+    return _activity(result.x, result.lower, result.upper, floor, np.maximum(floor, _ROUNDING))
+
+
+def of_constraints(result: Result) -> Activity:
+    tolerance = tolerance_of(result)
+    bounds = result.constraint_lower, result.constraint_upper
+    return _activity(result.constraints, *bounds, tolerance, tolerance)
+
+
+def _activity(
+    values: Array, lower: Array, upper: Array, absolute: Array | float, relative: Array | float
+) -> Activity:
+    with np.errstate(all="ignore"):
+        above, below = values - lower, upper - values
+        at_lower = above <= below
+        slack = np.where(at_lower, above, below)
+        bound = np.nan_to_num(np.where(at_lower, lower, upper), posinf=0, neginf=0)
+        reach = np.maximum(absolute, relative * abs(bound))
+    standings = np.select(
+        [slack < -reach, ~(slack <= reach), lower == upper, at_lower],
+        [Standing.VIOLATED, Standing.INSIDE, Standing.EQUAL, Standing.LOWER],
+        Standing.UPPER,
+    )
+    return Activity(slack, standings.astype(np.int8))
+
+
+def has_bounds(result: Result) -> bool:
+    return bool(np.isfinite(result.lower).any() or np.isfinite(result.upper).any())

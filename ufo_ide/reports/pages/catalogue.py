@@ -1,0 +1,61 @@
+"""Which pages and pictures a run has. Light to import."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, NamedTuple
+
+if TYPE_CHECKING:
+    from solvers.result import Result
+
+
+class Entry(NamedTuple):
+    title: str
+    exists: Callable[[Result], object] = lambda result: True
+    lack: str = ""  # why a run does not have it
+
+
+def n_equations(result: Result) -> int:
+    return result.trajectory.curve_states.shape[1] if result.trajectory else 0
+
+
+def _landscape(title: str) -> Entry:
+    return Entry(title, lambda result: len(result.x), "This problem has no variables.")
+
+
+# A page's key is the first letter of its title.
+PAGES = {
+    "F": Entry("Function"),
+    "V": Entry("Variables", lambda result: len(result.x), "This problem has no variables."),
+    "A": Entry(
+        "Approximation",
+        lambda result: len(result.terms) or result.trajectory,
+        "This problem has neither approximating functions nor differential equations.",
+    ),
+    "C": Entry(
+        "Constraints", lambda result: len(result.constraints), "This problem has no constraints."
+    ),
+    "D": Entry("Data"),
+    "O": Entry("Options"),
+    "S": Entry(
+        "Statistics",
+        lambda result: result.fit and len(result.fit.correlations) > 1,
+        "Correlations come with a least-squares fit of several variables.",
+    ),
+    "E": Entry(
+        "Extrema", lambda result: result.extrema, "Extrema are listed by a search with $EXTREM='G'."
+    ),
+    "T": Entry("Trace"),
+    "R": Entry("Runs"),
+}
+PICTURES = {
+    "G": Entry("Graph"),
+    "P": Entry(
+        "Orbit",
+        lambda result: n_equations(result) > 2,
+        "An orbit in space needs three differential equations.",
+    ),
+    "M": _landscape("Map"),
+    "I": _landscape("Isolines"),
+    "H": _landscape("Hills"),
+}

@@ -1,0 +1,115 @@
+"""The solves of one sitting."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from pathlib import PurePath
+
+import numpy as np
+
+from solvers.result import EMPTY, Counts, Method, Progress, Result, Status
+from ufo_ide.reports.pages.history import History
+from ufo_ide.reports.record import Record
+
+MOST_RUNS = 200
+MOST_BYTES = 400_000_000
+
+
+@dataclass(eq=False)
+class Run:
+    job: int  # counts the jobs of the sitting that solved something, from 1
+    solve: int  # counts the solves of that job, from 1
+    path: str
+    method: Method
+    history: History = field(default_factory=History)
+    result: Result | None = None  # at the end or at a pause; None while the method works
+    record: Record | None = None  # once the job has ended
+
+    @property
+    def label(self) -> str:
+        alone = self.solve == 1 and (self.record is None or len(self.record.solves) == 1)
+        return str(self.job) if alone else f"{self.job}.{self.solve}"
+
+    @property
+    def name(self) -> str:
+        return PurePath(self.path).name
+
+    def moment(self, index: int | None = None) -> Moment:
+        """The run as it stands, or as it stood at an iterate of its history."""
+        iterates = self.history.iterates
+        if index is not None and iterates:
+            iterates = iterates[: index + 1]
+            return Moment(self, _result_at(iterates[-1], self), iterates, is_whole=False)
+        if self.result is None:
+            latest = iterates[-1] if iterates else None
+            return Moment(self, _result_at(latest, self), iterates, is_whole=False)
+        return Moment(self, self.result, iterates)
+
+    def size(self) -> int:
+        """Roughly, in bytes."""
+        held = [each.x for each in self.history.iterates]
+        if self.result:
+            held += [getattr(self.result, name) for name in Result.__slots__]
+            if self.result.trajectory:
+                held += [self.result.trajectory.states, self.result.trajectory.curve_states]
+        arrays = sum(each.nbytes for each in held if isinstance(each, np.ndarray))
+        return arrays + 400 * len(self.history.iterates)
+
+
+@dataclass(frozen=True, eq=False)
+class Moment:
+    """What pages and pictures show: a result, and the iterates that led to it."""
+
+    run: Run
+    result: Result
+    iterates: list[Progress]
+    is_whole: bool = True  # False if only what an iterate holds is known
+
+    @property
+    def integration(self) -> Progress | None:
+        """The last step, if this run only integrates."""
+        return self.iterates[-1] if self.run.history.integrates else None
+
+
+def _result_at(iterate: Progress | None, run: Run) -> Result:
+    known = run.result or Result(Status.STOPPED, "", run.method, Counts())
+    if iterate is None:
+        return known
+    trajectory = None
+    if known.trajectory and iterate.time is not None:
+        whole = known.trajectory
+        reach = abs(iterate.time - whole.curve_times[0])
+        mesh, curve = (
+            abs(times - whole.curve_times[0]) <= reach for times in (whole.times, whole.curve_times)
+        )
+        trajectory = replace(
+            whole,
+            times=whole.times[mesh],
+            states=whole.states[mesh],
+            curve_times=whole.curve_times[curve],
+            curve_states=whole.curve_states[curve],
+        )
+    return replace(
+        known,
+        counts=iterate.counts,
+        f=iterate.f,
+        optimality=iterate.optimality,
+        violation=iterate.violation,
+        x=iterate.x if iterate.time is None else known.x,
+        trajectory=trajectory,
+        gradient=None,
+        bound_multipliers=None,
+        terms=EMPTY,
+        constraints=EMPTY,
+        multipliers=None,
+        fit=None,
+        extrema=[],
+    )
+
+
+def forget_oldest(runs: list[Run]) -> None:
+    """Keep the list within its bounds. The newest run always stays."""
+    del runs[:-MOST_RUNS]
+    sizes = [run.size() for run in runs]
+    while len(runs) > 1 and sum(sizes) > MOST_BYTES:
+        del runs[0], sizes[0]

@@ -1,0 +1,123 @@
+"""Pages of rows. Only the rows that someone looks at are ever turned into text."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from enum import Enum, IntEnum
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Rows = NDArray[np.intp]
+
+
+class Flag(IntEnum):
+    NONE = 0
+    ACTIVE = 1
+    VIOLATED = 2
+
+
+class Kind(Enum):
+    VALUE = "with as many digits as there is room for"
+    BOUND = "as the user typed it; an infinite one is left out"
+    SIZE = "only its first digits matter"
+    COUNT = "a whole number"
+    TEXT = "words"
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    title: str
+    values: NDArray[Any]
+    kind: Kind = Kind.VALUE
+    words: Sequence[str] = ()  # if given, the values are indices into these
+
+    @cached_property
+    def _magnitudes(self) -> tuple[float, float]:
+        """The least above zero and the greatest, of the finite ones."""
+        sizes = abs(self.values)
+        known = (sizes > 0) & (sizes < math.inf)
+        if not known.any():
+            return 1.0, 1.0
+        return float(sizes.min(where=known, initial=math.inf)), sizes.max(where=known, initial=0)
+
+    def layout(self, digits: int) -> tuple[str, int]:
+        """A format that lines the values up, and the width of the column."""
+        if self.kind is Kind.TEXT:
+            longest = max(map(len, self.words or self.values), default=0)
+            return "", max(longest, len(self.title))
+        if self.kind is Kind.COUNT:
+            return "d", max(len(str(self.values.max(initial=0))), len(self.title))
+        least, greatest = self._magnitudes
+        if self.kind is Kind.BOUND:
+            distinct = np.unique(self.values[:2000])
+            longest = max((len(f"{each:.7g}") for each in distinct), default=0)
+            unseen = len(self.values) > 2000 and not np.isin(self.values, distinct).all()
+            return ".7g", max(14 if unseen else longest, len(self.title))
+        if self.kind is Kind.SIZE:
+            digits = 4
+        if least >= max(greatest / 1000, 0.01) and greatest < 10.0 ** min(digits, 7):
+            spec = f".{max(digits - 1 - math.floor(math.log10(greatest)), 0)}f"
+        else:
+            spec = f".{digits - 1}e"
+        longest = max(len(format(-each, spec)) for each in (least, greatest))
+        return spec, max(longest, len(self.title))
+
+    def cell(self, row: int, spec: str) -> str:
+        value = self.values[row]
+        if self.kind is Kind.TEXT:
+            return str(self.words[value] if self.words else value)
+        if self.kind is Kind.COUNT:
+            return str(value)
+        if math.isnan(value) or (self.kind is not Kind.VALUE and math.isinf(value)):
+            return "·" if self.kind is not Kind.VALUE else "NaN"
+        return "0" if value == 0 and self.kind is not Kind.VALUE else format(value + 0.0, spec)
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """The first column numbers the rows, in rising order if it is a count."""
+
+    title: str
+    columns: Sequence[Column] = ()
+    flags: NDArray[np.int8] | None = None
+    remark: str = ""  # under the title; with no rows, why there are none
+    _rows: dict[Flag, Rows] = field(default_factory=dict, repr=False)
+
+    def __len__(self) -> int:
+        return len(self.columns[0].values) if self.columns else 0
+
+    def rows(self, only: Flag = Flag.NONE) -> Rows:
+        """All rows, or those with a flag."""
+        if only not in self._rows:
+            everything = only is Flag.NONE or self.flags is None
+            self._rows[only] = (
+                np.arange(len(self)) if everything else np.flatnonzero(self.flags == only)
+            )
+        return self._rows[only]
+
+    def position_of(self, number: int, only: Flag = Flag.NONE) -> int:
+        """Where among `rows(only)` the row of that number stands, or the next one after it."""
+        rows = self.rows(only)
+        return min(int(np.searchsorted(self.columns[0].values[rows], number)), len(rows) - 1)
+
+    def layouts(self, width: int, gap: int) -> list[tuple[str, int]]:
+        """The columns' formats with the most digits that fit, if any do."""
+        fixed = {id(each): each.layout(0) for each in self.columns if each.kind is not Kind.VALUE}
+        for digits in (15, 12, 10, 8):
+            layouts = [fixed.get(id(each)) or each.layout(digits) for each in self.columns]
+            if sum(length + gap for _, length in layouts) <= width:
+                break
+        return layouts
+
+
+def numbering(title: str, count: int) -> Column:
+    return Column(title, np.arange(1, count + 1), Kind.COUNT)
+
+
+def counted(count: int, thing: str, things: str = "") -> str:
+    return f"{count:,} {thing if count == 1 else things or thing + 's'}"

@@ -1,0 +1,117 @@
+"""How a run went: its measures against the work done, or its states against time."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from enum import Enum
+
+import numpy as np
+
+from solvers.result import Progress
+from ufo_ide.reports.pages.history import numbers
+from ufo_ide.reports.pages.runs import Moment, Run
+from ufo_ide.reports.pictures.chart import Array, Axis, Chart, Ink, Mark, Picture, Series, notice
+from ufo_ide.reports.pictures.graphs import Drawing, time_graph
+
+MOST_EARLIER_RUNS = 3
+_MOST_STATES = 4
+_FEW_ITERATES = 12
+
+
+class Measure(Enum):
+    ALL = "all"
+    OBJECTIVE = "F"
+    OPTIMALITY = "G"
+    VIOLATION = "C"
+
+
+def overview(moment: Moment, earlier: Sequence[Run] = ()) -> Picture:
+    """The chart beside the facts of the F page."""
+    trajectory = moment.result.trajectory
+    if trajectory and not len(moment.result.x):
+        shown = range(min(trajectory.curve_states.shape[1], _MOST_STATES))
+        return time_graph(trajectory, shown, Drawing.CURVE)
+    if moment.integration:
+        return _steps(moment.iterates)
+    return convergence(moment, earlier)
+
+
+def _steps(iterates: list[Progress]) -> Picture:
+    times = numbers(each.time for each in iterates)
+    count = min(_MOST_STATES, *(len(each.x) for each in iterates))
+    series = [
+        Series(times, numbers(each.x[index] for each in iterates), f"Y({index + 1})", index)
+        for index in range(count)
+    ] or [Series(times, _work(iterates, False), "steps")]
+    interval = iterates[-1].interval
+    return Picture([Chart("Solution so far", series, Axis("T", limits=interval), Axis("Y"))])
+
+
+def earlier_runs(run: Run, runs: Sequence[Run]) -> list[Run]:
+    """The last few optimizations of the same file. Those of one job are other problems."""
+    same = [
+        each
+        for each in runs
+        if each.job < run.job
+        and (each.path, each.solve) == (run.path, run.solve)
+        and each.history.iterates
+        and not each.history.integrates
+    ]
+    return same[-MOST_EARLIER_RUNS:]
+
+
+def convergence(
+    moment: Moment,
+    earlier: Sequence[Run] = (),
+    measure: Measure = Measure.ALL,
+    by_values: bool = False,
+) -> Picture:
+    """On a logarithmic scale. With all measures shown, earlier runs add their objective."""
+    iterates = moment.run.history.iterates
+    if not iterates:
+        return notice("No iteration has been reported.")
+    work = _work(iterates, by_values)
+    as_gap = not all(_falls_far(run) for run in (moment.run, *earlier))
+    measures = list(Measure)[1:] if measure is Measure.ALL else [measure]
+    series = []
+    for ink, run in enumerate(earlier, len(Measure) - 1):
+        values = _measured(run.history.iterates, measures[0], as_gap)
+        label = f"run {run.label} {run.method.name}"
+        series.append(Series(_work(run.history.iterates, by_values), values, label, ink))
+    own = []
+    for each in measures:
+        values, ink = _measured(iterates, each, as_gap), list(Measure).index(each) - 1
+        if (values > 0).any():
+            label = "|F − last F|" if as_gap and each is Measure.OBJECTIVE else each.value
+            own.append(Series(work, values, label, ink))
+            if len(iterates) <= _FEW_ITERATES:
+                own.append(Series(work, values, "", ink, Mark.POINT))
+    if not own and not series:
+        return notice("Nothing above zero has been measured, so a log scale shows nothing.")
+    if own and len(moment.iterates) < len(iterates):
+        heights = np.concatenate([each.y[each.y > 0] for each in own])
+        at = np.full(2, work[len(moment.iterates) - 1])
+        series.append(Series(at, np.array([heights.min(), heights.max()]), ink=Ink.TEXT))
+    across = Axis("NFV" if by_values else "NIT", whole=True)
+    return Picture([Chart("Convergence", series + own, across, Axis(log=True))])
+
+
+def _work(iterates: list[Progress], by_values: bool) -> Array:
+    return numbers(each.counts.values if by_values else each.counts.iterations for each in iterates)
+
+
+def _falls_far(run: Run) -> bool:
+    """Whether the objective itself makes a telling curve on a log scale."""
+    values = numbers(each.f for each in run.history.iterates)
+    values = values[np.isfinite(values)]
+    return len(values) < 2 or bool(values.min() >= 0 and values[-1] <= 1e-6 * values.max())
+
+
+def _measured(iterates: list[Progress], measure: Measure, as_gap: bool) -> Array:
+    if measure is Measure.OPTIMALITY:
+        return numbers(each.optimality for each in iterates)
+    if measure is Measure.VIOLATION:
+        return numbers(each.violation for each in iterates)
+    values = numbers(each.f for each in iterates)
+    with np.errstate(all="ignore"):
+        return abs(values - values[-1]) if as_gap else values

@@ -1,0 +1,131 @@
+"""Values against their index, and a solution of differential equations against time."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import Enum
+
+import numpy as np
+
+from solvers.result import Result, Trajectory
+from ufo_ide.reports.pictures.chart import Array, Axis, Chart, Ink, Mark, Picture, Series, strokes
+
+PAGE_LENGTH = 200
+
+
+class Drawing(Enum):
+    VALUES = "V"
+    ORDINATES = "O"
+    CURVE = "C"
+    MIXED = "M"
+
+
+class Content(Enum):
+    FUNCTIONS = "F"
+    APPROXIMATION = "A"
+    DIFFERENCES = "D"
+
+
+@dataclass(frozen=True)
+class Vector:
+    """What the page V, A or C lists, and what it is compared with."""
+
+    title: str
+    name: str
+    index: str
+    values: Array
+    references: dict[str, Array]  # bounds or observations, by name
+    is_fit: bool = False
+
+    @property
+    def n_pages(self) -> int:
+        return max(-(-len(self.values) // PAGE_LENGTH), 1)
+
+
+def vector_of(result: Result, page: str) -> Vector:
+    if page == "A":
+        observed = {} if result.observations is None else {"observed": result.observations}
+        return Vector("Approximating functions", "AF", "KA", result.terms, observed, bool(observed))
+    if page == "V":
+        names, values, bounds = ("Variables", "X", "I"), result.x, (result.lower, result.upper)
+    else:
+        names, values = ("Constraints", "CF", "KC"), result.constraints
+        bounds = result.constraint_lower, result.constraint_upper
+    sides = zip(("lower", "upper"), bounds, strict=True)
+    return Vector(*names, values, {name: each for name, each in sides if np.isfinite(each).any()})
+
+
+def vector_graph(vector: Vector, drawing: Drawing, content: Content, page: int) -> Picture:
+    shown = slice(page * PAGE_LENGTH, (page + 1) * PAGE_LENGTH)
+    values = vector.values[shown]
+    if not len(values):
+        return Picture([Chart(message="These values are not kept for this iteration.")])
+    index = np.arange(1.0, len(values) + 1) + shown.start
+    across = Axis(vector.index, whole=True, limits=(index[0] - 0.5, index[-1] + 0.5))
+    title = vector.title
+    if vector.n_pages > 1:
+        title += f" {index[0]:,.0f} to {index[-1]:,.0f} of {len(vector.values):,}"
+    references = {name: each[shown] for name, each in vector.references.items()}
+    with np.errstate(all="ignore"):
+        differences = {name: values - each for name, each in references.items()}
+    zero = Series(np.array(across.limits), np.zeros(2), ink=Ink.FAINT)
+
+    if content is Content.DIFFERENCES and references:
+        series = [zero]
+        for ink, (name, each) in enumerate(differences.items(), 1):
+            series += drawn(index, each, drawing, f"{vector.name} − {name}", ink)
+        return Picture([Chart(title, series, across, Axis("difference"))])
+    if content is Content.FUNCTIONS or not references:
+        return Picture([Chart(title, drawn(index, values, drawing), across, Axis(vector.name))])
+    if vector.is_fit:
+        series = [Series(index, references["observed"], "observed", 1, Mark.POINT)]
+        series += drawn(index, values, drawing, "model")
+        residuals = [zero, *drawn(index, differences["observed"], Drawing.ORDINATES, ink=2)]
+        charts = [
+            Chart(title, series, across, Axis(vector.name)),
+            Chart("", residuals, across, Axis("residual")),
+        ]
+        return Picture(charts, shares=(2, 1))
+    series = [
+        Series(strokes(index - 0.4, index + 0.4), strokes(each, each), name, ink)
+        for ink, (name, each) in enumerate(references.items(), 1)
+    ]
+    series += drawn(index, values, drawing, vector.name)
+    return Picture([Chart(title, series, across, Axis(vector.name))])
+
+
+def drawn(
+    x: Array,
+    y: Array,
+    drawing: Drawing,
+    label: str = "",
+    ink: int = 0,
+    curve: tuple[Array, Array] | None = None,
+) -> list[Series]:
+    """Points in one of the four ways. `curve` passes through them more finely."""
+    series = []
+    if drawing in (Drawing.ORDINATES, Drawing.MIXED):
+        stem_ink = ink if drawing is Drawing.ORDINATES else Ink.FAINT
+        feet = np.where(np.isfinite(y), 0.0, np.nan)
+        series.append(Series(strokes(x, x), strokes(feet, y), ink=stem_ink))
+    if drawing in (Drawing.CURVE, Drawing.MIXED) and len(x) > 1:
+        return [*series, Series(*(curve or (x, y)), label, ink)]
+    return [*series, Series(x, y, label, ink, Mark.POINT)]
+
+
+def mesh_of(trajectory: Trajectory) -> tuple[Array, Array]:
+    """The stored points; if they are only the two ends, some of the curve's."""
+    if len(trajectory.times) > 2:
+        return trajectory.times, trajectory.states
+    stride = max(len(trajectory.curve_times) // PAGE_LENGTH, 1)
+    return trajectory.curve_times[::stride], trajectory.curve_states[::stride]
+
+
+def time_graph(trajectory: Trajectory, components: Sequence[int], drawing: Drawing) -> Picture:
+    times, states = mesh_of(trajectory)
+    series = []
+    for ink, each in enumerate(components):
+        curve = trajectory.curve_times, trajectory.curve_states[:, each]
+        series += drawn(times, states[:, each], drawing, f"Y({each + 1})", ink, curve)
+    return Picture([Chart("Solution against time", series, Axis("T"), Axis("Y"))])

@@ -1,0 +1,190 @@
+"""The objective over two variables: a coloured map, isolines, or a surface."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from enum import Enum
+from typing import NamedTuple
+
+import contourpy
+import numpy as np
+
+from ufo_ide.reports.pages.runs import Moment
+from ufo_ide.reports.pictures.camera import Camera
+from ufo_ide.reports.pictures.chart import Array, Axis, Chart, Ink, Mark, Series, Shading
+from ufo_ide.reports.pictures.orbits import box_axes
+from ufo_ide.reports.pictures.region import Span, Terrain, path_of
+from ufo_ide.reports.pictures.rulers import between, fraction, is_flat, short_number
+from ufo_ide.reports.pictures.sampling import sample
+from ufo_ide.reports.pictures.surface import Horizon, heights_at, mesh_lines
+from ufo_ide.reports.pictures.tones import ToneScale
+
+_RELIEF = 1.2  # the height of a surface whose ground is 2 by 2
+_POINTS_ON_A_LINE = 160
+_POINTS_ON_A_PATH = 4000
+
+
+class Relief(Enum):
+    MAP = "M"
+    ISOLINES = "I"
+    HILLS = "H"
+
+
+class Detail(NamedTuple):
+    grid: int  # points along each side
+    bands: int
+    isolines: int
+    mesh: float  # lines of the surface, against the usual number
+
+
+DETAILS = (
+    Detail(17, 6, 4, 0.45),
+    Detail(49, 12, 8, 0.7),
+    Detail(113, 24, 12, 1.0),
+    Detail(177, 48, 18, 1.5),
+    Detail(257, 96, 28, 2.2),
+)
+
+
+@dataclass(frozen=True)
+class Look:
+    relief: Relief = Relief.MAP
+    logarithmic: bool | None = None  # None: as suits the values
+    negated: bool = False
+    detail: int = 2  # an index into DETAILS
+    camera: Camera = field(default_factory=lambda: Camera(-30, 40))
+    with_path: bool = True
+
+
+def tone_scale(terrain: Terrain, look: Look, maximize: bool) -> ToneScale | None:
+    values = -terrain.objective if look.negated else terrain.objective
+    return ToneScale.fit(values, look.logarithmic, best_is_high=maximize != look.negated)
+
+
+def landscape(
+    terrain: Terrain, across: Span, up: Span, look: Look, moment: Moment, mesh: int = 24
+) -> Chart:
+    """The window `across` by `up`, which may have moved on since `terrain` was evaluated."""
+    scale = tone_scale(terrain, look, moment.result.maximize)
+    if scale is None:
+        return Chart(message="The objective is not defined anywhere here. W chooses other bounds.")
+    values = -terrain.objective if look.negated else terrain.objective
+    tones, detail = scale.tones(values), DETAILS[look.detail]
+    name = "−F" if look.negated else "F"
+    finite = values[np.isfinite(values)]
+    if is_flat(float(finite.min()), float(finite.max())):
+        title = f"{name} is {short_number(finite[0], 7)} everywhere here"
+    else:
+        title = f"{name}, {'linear' if scale.knee is None else 'logarithmic'}"
+    marks = _marks(moment, across, up) if look.with_path else []
+    if look.relief is Relief.HILLS:
+        lines = max(round(mesh * detail.mesh), 3)
+        chart = _hills(terrain, tones, marks, look.camera, lines)
+        return replace(chart, title=f"{title}; {look.camera}", ramp_labels=scale.labels())
+    window = terrain.across.limits, terrain.up.limits
+    if look.relief is Relief.MAP:
+        shading = Shading(*window, tones, detail.bands, terrain.infeasible())
+    else:
+        shading = Shading(*window, None, infeasible=terrain.infeasible())
+        marks.insert(0, isolines(terrain, tones, detail.isolines))
+    x, y = (Axis(span.name, limits=span.limits) for span in (across, up))
+    return Chart(title, marks, x, y, shading, scale.labels())
+
+
+def section(span: Span, objective: Array, look: Look, moment: Moment) -> Chart:
+    """The objective of a problem with a single variable."""
+    result, sign = moment.result, -1 if look.negated else 1
+    series = [Series(span.points(len(objective)), sign * objective)]
+    if look.with_path:
+        steps = [each for each in moment.iterates if len(each.x)]
+        points = (
+            ("iterates", Ink.PATH, Mark.POINT, [(each.x[0], each.f) for each in steps]),
+            ("extrema", Ink.TEXT, Mark.MINIMUM, [(each.x[0], each.f) for each in result.extrema]),
+            (_end_label(moment), Ink.ACCENT, Mark.SOLUTION, [(result.x[0], result.f)]),
+        )
+        for label, ink, mark, pairs in points:
+            if inside := [each for each in pairs if span.low <= each[0] <= span.high]:
+                x, f = np.array(inside).T
+                series.append(Series(x, sign * f, label, ink, mark))
+    up = Axis("−F" if look.negated else "F", log=bool(look.logarithmic))
+    return Chart("The objective", series, Axis(span.name, limits=span.limits), up)
+
+
+def contour_tones(count: int) -> Array:
+    return (np.arange(count) + 0.5) / count
+
+
+def isolines(terrain: Terrain, tones: Array, count: int) -> Series:
+    """Lines at evenly spaced tones, in the variables' own units."""
+    rows, columns = tones.shape
+    tracer = contourpy.contour_generator(
+        np.linspace(0, 1, columns), np.linspace(0, 1, rows), tones, line_type="ChunkCombinedNan"
+    )
+    pieces = [np.zeros((0, 3))]
+    for level in contour_tones(count).tolist():
+        points = tracer.lines(level)[0][0]
+        if points is not None:
+            closed = np.vstack((points, [np.nan, np.nan]))
+            pieces.append(np.column_stack((closed, np.full(len(closed), level))))
+    x, y, levels = np.vstack(pieces).T
+    return Series(between(*terrain.across.limits, x), between(*terrain.up.limits, y), tones=levels)
+
+
+def _end_label(moment: Moment) -> str:
+    ended = moment.is_whole and moment.run.record and moment.result.status == "converged"
+    return "solution" if ended else f"iterate {moment.result.counts.iterations}"
+
+
+def _marks(moment: Moment, across: Span, up: Span) -> list[Series]:
+    result, pair = moment.result, [across.variable, up.variable]
+    x, y = (path_of(moment.run, each, len(moment.iterates)) for each in pair)
+    series = []
+    # A global search jumps from start to start, and lines between those would mean nothing.
+    if len(x) > 1 and result.options.get("EXTREM") != "G":
+        label = "path" if len(result.lower) == 2 else "path, projected"
+        series.append(Series(x, y, label, Ink.PATH))
+        series.append(Series(x[:1], y[:1], "start", Ink.PATH, Mark.START))
+    if len(result.extrema) > 1:
+        x, y = np.array([each.x[pair] for each in result.extrema]).T
+        series.append(
+            Series(x, y, "maxima" if result.maximize else "minima", Ink.PATH, Mark.MINIMUM)
+        )
+    if len(result.x):
+        x, y = result.x[pair, None]
+        series.append(Series(x, y, _end_label(moment), Ink.ACCENT, Mark.SOLUTION))
+    return series
+
+
+def _hills(
+    terrain: Terrain, tones: Array, marks: list[Series], camera: Camera, lines: int
+) -> Chart:
+    heights = tones * _RELIEF
+    horizon = Horizon(heights, camera)
+
+    def laid(series: Series, x: Array, y: Array, hide: bool = True) -> Series:
+        """The series on the surface, at places of its ground."""
+        z = heights_at(heights, x, y)
+        if hide:
+            z[~horizon.shows(x, y, z)] = np.nan
+        seen = camera.project(x, y, z)
+        return replace(series, x=seen.across + 0 * z, y=seen.up)
+
+    x, y = mesh_lines(lines, _POINTS_ON_A_LINE)
+    net = laid(Series(x, y, tones=heights_at(tones, x, y)), x, y)
+    spans = terrain.across, terrain.up
+    floor, captions = box_axes(camera, [s.name for s in spans], [s.limits for s in spans], (0, 0))
+    series = [floor, net]
+    infeasible = terrain.infeasible()
+    if infeasible is not None and infeasible.any():
+        beyond = sample(infeasible.astype(float), (x + 1) / 2, (y + 1) / 2) > 0.5
+        series[1] = replace(net, y=np.where(beyond, np.nan, net.y))
+        series.insert(1, Series(net.x, np.where(beyond, net.y, np.nan), "infeasible", Ink.FAINT))
+    for each in marks:
+        x = np.clip(2 * fraction(each.x, *terrain.across.limits) - 1, -1e6, 1e6)
+        y = np.clip(2 * fraction(each.y, *terrain.up.limits) - 1, -1e6, 1e6)
+        if each.mark is Mark.LINE:
+            steps = np.arange(len(x))
+            finer = np.linspace(0, steps[-1], steps[-1] * (_POINTS_ON_A_PATH // len(x) + 1) + 1)
+            x, y = np.interp(finer, steps, x), np.interp(finer, steps, y)
+        series.append(laid(each, x, y, hide=each.mark is Mark.LINE))
+    return Chart(series=series, captions=captions, framed=False)

@@ -1,0 +1,79 @@
+"""The only module that calls plotext.
+
+plotext aborts the process on NaN and on a point far outside the limits. So it never sees data,
+only `Segments`, which are finite and lie in the unit square, and ticks that are labelled already.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import plotext
+
+from ufo_ide.reports.pictures.canvas import Canvas
+from ufo_ide.reports.pictures.chart import Mark
+from ufo_ide.reports.pictures.polylines import Segments
+from ufo_ide.reports.pictures.rulers import Tick
+
+_ESCAPE = re.compile(r"\x1b\[([0-9;]*)m")
+_TRUE_COLOUR = re.compile(r"38;2;(\d+);(\d+);(\d+)")
+
+
+class Layer(NamedTuple):
+    pieces: Segments
+    mark: Mark
+    colour: int
+
+
+def plot(
+    canvas: Canvas, across: Sequence[Tick], up: Sequence[Tick], layers: Sequence[Layer], ink: int
+) -> None:
+    """Fill the canvas with a frame in `ink`, ticks to its left and below it, and the layers."""
+    plotext.terminal.limit(False, False)
+    figure = plotext.figure
+    figure.clear()
+    figure.plot_size(canvas.width, canvas.height)
+    figure.theme("colorless")
+    for name, ticks in (("x", across), ("y", up)):
+        ruler = figure.ruler(name).lim(0, 1).alignment(lim="edge")
+        ruler.ticks([tick.place for tick in ticks], [tick.label for tick in ticks])
+    for layer in layers:
+        if len(layer.pieces.x0):
+            _draw(layer)
+    _copy(figure.build().string(), canvas, ink)
+
+
+def _draw(layer: Layer) -> None:
+    x0, y0, x1, y1, _ = layer.pieces
+    symbol = "braille" if layer.mark in (Mark.LINE, Mark.DOT) else layer.mark.value
+    marker = plotext.marker(symbol, plotext.pixel(foreground=tuple(layer.colour.to_bytes(3))))
+    if layer.mark is not Mark.LINE:
+        plotext.figure.draw(plotext.figure.signal(x0.tolist(), y0.tolist(), marker=marker))
+        return
+    # A piece that begins where the last one ended needs only its end.
+    begins = np.ones(len(x0), dtype=bool)
+    begins[1:] = abs(x0[1:] - x1[:-1]) + abs(y0[1:] - y1[:-1]) > 1e-9
+    needed = np.column_stack((begins, np.ones_like(begins)))
+    x, y = np.column_stack((x0, x1))[needed], np.column_stack((y0, y1))[needed]
+    signal = plotext.figure.signal(x.tolist(), y.tolist(), marker=marker).lines(True)
+    for index in np.flatnonzero(np.nonzero(needed)[1] == 0).tolist():
+        signal.line(index, False)
+    plotext.figure.draw(signal)
+
+
+def _copy(output: str, canvas: Canvas, plain: int) -> None:
+    for row, line in enumerate(output.split("\n")[: canvas.height]):
+        parts = _ESCAPE.split("\x1b[0m" + line)
+        codes, texts = parts[1::2], parts[2::2]
+        colours = [
+            int.from_bytes(map(int, found.groups()))
+            if (found := _TRUE_COLOUR.search(code))
+            else plain
+            for code in codes
+        ]
+        characters = np.frombuffer("".join(texts).encode("utf-32-le"), dtype="<u4")
+        canvas.characters[row, : len(characters)] = characters
+        canvas.inks[row, : len(characters)] = np.repeat(colours, [len(text) for text in texts])

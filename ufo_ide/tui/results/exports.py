@@ -1,0 +1,80 @@
+"""Saving a page, a result or a picture under a name that the user gives."""
+
+from __future__ import annotations
+
+import asyncio
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path, PurePath
+from typing import Any
+
+from textual.app import App
+
+from ufo_ide.reports.pages.catalogue import PAGES
+from ufo_ide.reports.pages.contents import page_of
+from ufo_ide.reports.pages.export import as_csv
+from ufo_ide.reports.pages.runs import Moment, Run
+from ufo_ide.reports.pages.table import Flag
+from ufo_ide.reports.pictures import paper
+from ufo_ide.reports.pictures.chart import Picture
+from ufo_ide.reports.record import Record
+from ufo_ide.tui.dialogs import ask_path, choose, tell
+from ufo_ide.tui.storage import cause, display_path, write_atomically
+
+
+async def save_page_or_result(
+    app: App[Any], moment: Moment, runs: Sequence[Run], page: str, only: Flag
+) -> None:
+    message = "This page as CSV, or the whole result as JSON?"
+    answer = await choose(app, "Export", message, ("CSV", "JSON"))
+    if answer == "CSV":
+        await save_page(app, moment, runs, page, only)
+    elif answer == "JSON":
+        await save_result(app, moment.run)
+
+
+async def save_page(
+    app: App[Any], moment: Moment, runs: Sequence[Run], page: str, only: Flag = Flag.NONE
+) -> None:
+    content = page_of(page, moment, runs)
+    name = f"{PurePath(moment.run.path).stem}-{PAGES[page].title.lower()}.csv"
+    await _save(
+        app, "Export the page", name, lambda _: as_csv(content, only).encode(errors="replace")
+    )
+
+
+async def save_result(app: App[Any], run: Run) -> None:
+    """As `ufo run --json` gives it, had the job ended with this solve."""
+    from ufo_ide.reports.json_report import record_as_json
+
+    result = run.moment().result
+    record = run.record or Record(run.path, solves=[result])
+    if run.record is None or result is not record.result:
+        record = replace(record, solves=record.solves[: run.solve], status=result.status.value)
+    name = f"{PurePath(run.path).stem}.json"
+    await _save(app, "Export the result", name, lambda _: f"{record_as_json(record)}\n".encode())
+
+
+async def save_picture(app: App[Any], run: Run, kind: str, picture: Picture) -> None:
+    def content(path: Path) -> bytes:
+        file_format = path.suffix[1:].lower()
+        if file_format not in paper.FORMATS:
+            raise ValueError("the name must end in .png or .svg")
+        return paper.render(picture, file_format)
+
+    if paper.is_available():
+        await _save(app, "Save as PNG or SVG", f"{PurePath(run.path).stem}-{kind}.png", content)
+    else:
+        await tell(app, "Export", paper.NEEDS_MATPLOTLIB)
+
+
+async def _save(app: App[Any], title: str, name: str, content: Callable[[Path], bytes]) -> None:
+    path = await ask_path(app, title, name, saving=True, suffix=PurePath(name).suffix)
+    if path is None:
+        return
+    try:
+        await asyncio.to_thread(lambda: write_atomically(path, content(path)))
+    except (OSError, ValueError) as problem:
+        await tell(app, title, f"{display_path(path)} was not written: {cause(problem)}.")
+    else:
+        app.notify(f"Saved {display_path(path)}")

@@ -1,0 +1,141 @@
+"""The framed pane that holds one page at a time."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from textual.app import ComposeResult
+from textual.containers import Container, Vertical
+from textual.content import Content
+from textual.widgets import Static
+
+from ufo_ide.reports.pages import sheets
+from ufo_ide.reports.pages.contents import page_of
+from ufo_ide.reports.pages.runs import Moment, Run
+from ufo_ide.reports.pages.table import Flag, Kind, Table
+from ufo_ide.reports.pictures.convergence import earlier_runs, overview
+from ufo_ide.tui.plain_text import plain
+from ufo_ide.tui.results import questions, status
+from ufo_ide.tui.results.control import State
+from ufo_ide.tui.results.keys import Keys, key
+from ufo_ide.tui.results.picture_view import PictureView
+from ufo_ide.tui.results.sheet_view import SheetView
+from ufo_ide.tui.results.table_view import TableView
+
+_FACTS_WIDTH = 44  # of the F page's facts, beside its chart
+_NARROWEST_CHART = 30
+_FILTERS = {Flag.NONE: "All rows", Flag.ACTIVE: "Only active", Flag.VIOLATED: "Only violated"}
+
+
+class PagePane(Vertical):
+    DEFAULT_CSS = """
+    PagePane {
+        border: double $frame;
+        border-title-color: $primary;
+        border-title-style: bold;
+        &.scanning { border: double $warning; }
+    }
+    PagePane > Static { padding: 0 1; max-height: 45%; }
+    PagePane > Container { layout: horizontal; height: 1fr; }
+    PagePane.listing > Container { layout: vertical; }
+    PagePane.roomy > Static { margin: 1 0; }
+    """
+
+    def __init__(self, on_move: Callable[[], None]) -> None:
+        super().__init__()
+        self.heading = Static()
+        self.sheet_view, self.chart = SheetView(), PictureView()
+        self.table_view = TableView(on_move)
+        self._page = ""
+        self._shown: tuple[str, Moment] | None = None
+        self._places: dict[str, tuple[Flag, int]] = {}  # each table's filter and cursor
+
+    def compose(self) -> ComposeResult:
+        yield self.heading
+        yield Container(self.sheet_view, self.table_view, self.chart)
+
+    def show(self, page: str, moment: Moment, runs: Sequence[Run], state: State) -> None:
+        width, height = self.app.size
+        if page != self._page:
+            self._places[self._page] = self.table_view.only, self.table_view.cursor
+            self.sheet_view.scroll_home(animate=False, immediate=True)
+        self.border_title = status.caption(moment)
+        self.set_class(state in (State.PAUSED, State.STEPPING), "scanning")
+        self.set_class(height >= 36, "roomy")
+        if page == "F":
+            self.heading.update(status.banner(moment, state))
+            beside = width - _FACTS_WIDTH >= _NARROWEST_CHART
+            facts = sheets.function(moment, listed=max(height - 20, 4))
+            self.sheet_view.styles.max_width = _FACTS_WIDTH if beside else None
+            self.sheet_view.styles.min_width = _FACTS_WIDTH if beside else None
+            self.sheet_view.show(facts, width, spaced=height >= 30)
+            self._arrange(heading=True, table=False, chart=beside)
+        elif isinstance(content := self._content(page, moment, runs), Table):
+            self._show_table(page, content, moment, runs)
+            self._arrange(heading=True, table=True, chart=page == "R" and height >= 20)
+        else:
+            self.sheet_view.styles.max_width = self.sheet_view.styles.min_width = None
+            self.sheet_view.show(content, width - 2)
+            self._arrange(heading=False, table=False, chart=False)
+        if self.chart.display:
+            self.chart.show(partial(overview, moment, earlier_runs(moment.run, runs)))
+        self._page, self._shown = page, (page, moment)
+
+    def _content(self, page: str, moment: Moment, runs: Sequence[Run]) -> Table | sheets.Sheet:
+        if self.table_view.display and self._shown == (page, moment):
+            return self.table_view.table  # a million rows are not worked out at every key
+        return page_of(page, moment, runs)
+
+    def _arrange(self, heading: bool, table: bool, chart: bool) -> None:
+        self.heading.display, self.chart.display = heading, chart
+        self.table_view.display, self.sheet_view.display = table, not table
+        self.set_class(table, "listing")
+
+    def _show_table(self, page: str, table: Table, moment: Moment, runs: Sequence[Run]) -> None:
+        view = self.table_view
+        only, cursor = view.only, view.cursor
+        if page != self._page:
+            only, cursor = self._places.get(page, (Flag.NONE, 0))
+        if page in "RT":
+            cursor = runs.index(moment.run) if page == "R" else len(moment.iterates) - 1
+        view.styles.max_height = len(table) + 3 if page == "R" else None
+        if (table, only) == (view.table, view.only):
+            view.place_cursor(cursor)
+        else:
+            view.show(table, only if table.flags is not None else Flag.NONE, cursor)
+        count = f"{len(table):,}" if len(table) else ""
+        if view.only:
+            count = f"{_FILTERS[view.only].lower()}: {view.count:,} of {count}"
+        parts = [
+            Content.styled(table.title, "bold $primary"),
+            Content.styled(count, "bold $accent" if view.only else ""),
+            plain(table.remark, "$muted"),
+        ]
+        self.heading.update(Content("  ").join(part for part in parts if part))
+
+    @property
+    def row(self) -> int:
+        """The table's row under the cursor."""
+        view = self.table_view
+        return int(view.table.rows(view.only)[view.cursor]) if view.display and view.count else 0
+
+    def keys(self) -> list[Keys]:
+        view = self.table_view
+        if not view.display:
+            return self.sheet_view.keys()
+        keys = view.keys()
+        if view.count and view.table.columns[0].kind is Kind.COUNT:
+            keys.append(key("j", "Jump", self._jump))
+        if view.table.flags is not None:
+            following = Flag((view.only + 1) % len(Flag))
+            keys.append(key("w", _FILTERS[following], partial(view.show, view.table, following, 0)))
+        return keys
+
+    async def _jump(self) -> None:
+        view = self.table_view
+        numbers = view.table.columns[0]
+        low, current, high = numbers.values[[0, self.row, -1]].tolist()
+        number = await questions.ask_index(self.app, numbers.title, current, low, high)
+        if number is not None:
+            view.move_cursor(view.table.position_of(number, view.only))

@@ -1,0 +1,78 @@
+"""A widget that shows a picture in the theme's colours."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import lru_cache
+
+from rich.color import Color
+from rich.segment import Segment
+from rich.style import Style
+from textual.strip import Strip
+from textual.widget import Widget
+
+from ufo_ide.reports.pictures import terminal
+from ufo_ide.reports.pictures.canvas import Canvas
+from ufo_ide.reports.pictures.chart import Picture, notice
+from ufo_ide.reports.pictures.palette import Palette, legible
+from ufo_ide.tui.themed_app import palette_of
+
+
+class PictureView(Widget):
+    """`show` is cheap: the picture is made and drawn when it is painted, and then only once."""
+
+    ALLOW_SELECT = False
+    DEFAULT_CSS = "PictureView { width: 1fr; height: 1fr; background: $background; }"
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._source: Callable[[], Picture] = lambda: notice("")
+        self._canvas: Canvas | None = None
+        self._palette: object = None  # that the canvas was drawn in
+
+    def show(self, source: Callable[[], Picture]) -> None:
+        self._source, self._canvas = source, None
+        self.refresh()
+
+    @property
+    def picture(self) -> Picture:
+        return self._source()
+
+    @property
+    def canvas(self) -> Canvas:
+        canvas, theme = self._canvas, palette_of(self)
+        if not canvas or (canvas.width, canvas.height) != self.size or theme is not self._palette:
+            self._palette = theme
+            canvas = self._canvas = terminal.draw(self.picture, *self.size, self._colours())
+        return canvas
+
+    def render_line(self, y: int) -> Strip:
+        canvas = self.canvas
+        if y >= canvas.height:
+            return Strip.blank(canvas.width)
+        runs = [Segment(text, _style(ink, ground)) for text, ink, ground in canvas.runs(y)]
+        return Strip(runs, canvas.width)
+
+    def _colours(self) -> Palette:
+        def number(colour: str) -> int:
+            return int(colour[1:], 16)
+
+        theme = palette_of(self)
+        background = number(theme.interface["background"])
+        return Palette(
+            background,
+            text=number(theme.interface["foreground"]),
+            faint=number(theme.chart.axis),
+            path=int(legible(number(theme.chart.path), background)),
+            accent=number(theme.chart.marker),
+            infeasible=number(theme.chart.infeasible),
+            series=tuple(map(number, theme.chart.series)),
+            ramp=tuple(map(number, theme.chart.ramp)),
+            few_colours=self.app.no_color
+            or self.app.console.color_system not in ("256", "truecolor"),
+        )
+
+
+@lru_cache(8192)
+def _style(ink: int, ground: int) -> Style:
+    return Style.from_color(Color.from_rgb(*ink.to_bytes(3)), Color.from_rgb(*ground.to_bytes(3)))

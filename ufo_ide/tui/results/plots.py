@@ -1,0 +1,249 @@
+"""Pictures of what a result already holds, and the keys that change them."""
+
+from __future__ import annotations
+
+from collections.abc import Awaitable, Callable
+from functools import partial
+from typing import Any, Protocol
+
+from textual.app import App
+from textual.geometry import Size
+
+from solvers.result import Trajectory
+from ufo_ide.engine.protocol import Grid, GridRequest
+from ufo_ide.reports.pages.catalogue import n_equations
+from ufo_ide.reports.pages.runs import Moment, Run
+from ufo_ide.reports.pictures import graphs, orbits
+from ufo_ide.reports.pictures.camera import Camera
+from ufo_ide.reports.pictures.chart import Picture, notice
+from ufo_ide.reports.pictures.convergence import Measure, convergence
+from ufo_ide.reports.pictures.graphs import Content, Drawing
+from ufo_ide.tui.results import questions
+from ufo_ide.tui.results.keys import Keys, key
+
+ARROW_ANGLE = 10.0
+ASKED_ANGLE = 30.0
+
+
+class Stage(Protocol):
+    """What a picture needs of the screen that shows it."""
+
+    @property
+    def app(self) -> App[Any]: ...
+
+    @property
+    def size(self) -> Size: ...
+
+    @property
+    def moment(self) -> Moment: ...
+
+    def earlier(self) -> list[Run]: ...
+
+    def redraw(self) -> None: ...
+
+    def grid(self, request: GridRequest) -> Awaitable[Grid | None]: ...
+
+
+class Plot:
+    """The screen redraws after each key. An action that must wait is a coroutine."""
+
+    name = "graph"  # in the name of a saved file
+    has_choice = False  # of what to draw, so that it asks before it opens
+
+    def __init__(self, stage: Stage) -> None:
+        self.stage = stage
+
+    @property
+    def activity(self) -> str:
+        """What is being computed, if anything."""
+        return ""
+
+    async def choose(self) -> bool:
+        """Ask what to draw. False if the user thinks better of it."""
+        raise NotImplementedError
+
+    def begin(self) -> None:
+        """Start what must be computed."""
+
+    def picture(self) -> Picture:
+        raise NotImplementedError
+
+    def keys(self) -> list[Keys]:
+        raise NotImplementedError
+
+    def follow(self) -> None:
+        """Another iterate is shown."""
+
+    def cancel(self) -> None:
+        """Give up what is being computed."""
+
+    def setting(self, name: str, label: str, attribute: str, value: object) -> Keys:
+        return key(name, label, partial(setattr, self, attribute, value))
+
+    def drawing_keys(self, *drawings: Drawing) -> list[Keys]:
+        return [
+            self.setting(each.value.lower(), each.name.title(), "drawing", each)
+            for each in drawings or Drawing
+        ]
+
+
+def turning_keys(stage: Stage, move: Callable[[float, float], None]) -> list[Keys]:
+    """`move` takes degrees of turn and of tilt."""
+
+    async def ask(title: str, turn: float, tilt: float) -> None:
+        if degrees := await questions.ask_angle(stage.app, title, ASKED_ANGLE * (turn + tilt / 2)):
+            move(degrees * turn, degrees * tilt)
+
+    steps = {"right": (1, 0), "left": (-1, 0), "down": (0, 1), "up": (0, -1)}
+    arrows = {
+        name: partial(move, turn * ARROW_ANGLE, tilt * ARROW_ANGLE)
+        for name, (turn, tilt) in steps.items()
+    }
+    return [
+        key("o", "Rotate", partial(ask, "Rotate", 1, 0)),
+        key("t", "Tilt", partial(ask, "Tilt", 0, 1)),
+        Keys("Turn", arrows, "←↑↓→"),
+    ]
+
+
+class VectorPlot(Plot):
+    """G on the pages V, A and C."""
+
+    def __init__(self, stage: Stage, page: str, row: int) -> None:
+        super().__init__(stage)
+        self._of_page = page
+        vector = self._vector()
+        self.drawing = Drawing.CURVE if vector.is_fit else Drawing.ORDINATES
+        if vector.references and not vector.is_fit:
+            self.drawing = Drawing.VALUES
+        self.content = Content.APPROXIMATION
+        self.page = row // graphs.PAGE_LENGTH
+
+    def _vector(self) -> graphs.Vector:
+        return graphs.vector_of(self.stage.moment.result, self._of_page)
+
+    def picture(self) -> Picture:
+        return graphs.vector_graph(self._vector(), self.drawing, self.content, self.page)
+
+    def keys(self) -> list[Keys]:
+        vector, keys = self._vector(), self.drawing_keys()
+        if vector.references:
+            labels = "Functions", "With data" if vector.is_fit else "With bounds", "Differences"
+            keys += [
+                self.setting(each.value.lower(), label, "content", each)
+                for each, label in zip(Content, labels, strict=True)
+            ]
+        if vector.n_pages > 1:
+            keys.append(self.setting("p", "Previous", "page", max(self.page - 1, 0)))
+            keys.append(self.setting("n", "Next", "page", min(self.page + 1, vector.n_pages - 1)))
+        return keys
+
+
+class ConvergencePlot(Plot):
+    """G on the F page of a problem with no orbit."""
+
+    name = "convergence"
+
+    def __init__(self, stage: Stage) -> None:
+        super().__init__(stage)
+        self.measure, self.by_values, self.overlaid = Measure.ALL, False, True
+
+    def picture(self) -> Picture:
+        earlier = self.stage.earlier() if self.overlaid else []
+        return convergence(self.stage.moment, earlier, self.measure, self.by_values)
+
+    def keys(self) -> list[Keys]:
+        labels = "All", "Objective", "Optimality", "Violation"
+        keys = [
+            self.setting(each.value[0].lower(), label, "measure", each)
+            for each, label in zip(Measure, labels, strict=True)
+            if each is not Measure.VIOLATION or len(self.stage.moment.result.constraint_lower)
+        ]
+        work = "By NIT" if self.by_values else "By NFV"
+        keys.append(self.setting("n", work, "by_values", not self.by_values))
+        if self.stage.earlier():
+            keys.append(self.setting("r", "Earlier runs", "overlaid", not self.overlaid))
+        return keys
+
+
+class _SolutionPlot(Plot):
+    """Of some components of the solution of differential equations."""
+
+    title: str
+    count: int
+
+    def __init__(self, stage: Stage) -> None:
+        super().__init__(stage)
+        self.total = n_equations(stage.moment.run.result or stage.moment.result)
+        self.components = list(range(self.count))
+        self.drawing = Drawing.CURVE
+        self.has_choice = self.total > self.count
+
+    async def choose(self) -> bool:
+        return await self._choose(self.components)
+
+    async def _choose(self, offered: list[int]) -> bool:
+        app, exactly = self.stage.app, self.count > 1
+        chosen = await questions.ask_components(app, self.title, self.total, offered, exactly)
+        self.components = chosen or self.components
+        return chosen is not None
+
+    def new_key(self) -> Keys:
+        following = [(each + 1) % self.total for each in self.components]
+        return key("w", "New", partial(self._choose, following))
+
+    def picture(self) -> Picture:
+        trajectory = self.stage.moment.result.trajectory
+        if trajectory is None:
+            return notice("The solution is kept for the last iteration only.")
+        return self._picture(trajectory)
+
+    def _picture(self, trajectory: Trajectory) -> Picture:
+        raise NotImplementedError
+
+
+class TimePlot(_SolutionPlot):
+    title, count = "Solution against time", 1
+
+    def _picture(self, trajectory: Trajectory) -> Picture:
+        return graphs.time_graph(trajectory, self.components, self.drawing)
+
+    def keys(self) -> list[Keys]:
+        return [*self.drawing_keys(), self.new_key()]
+
+
+class PlaneOrbit(_SolutionPlot):
+    name, title, count = "orbit", "Orbit", 2
+
+    def _picture(self, trajectory: Trajectory) -> Picture:
+        return orbits.plane_orbit(trajectory, self.components, self.drawing is Drawing.CURVE)
+
+    def keys(self) -> list[Keys]:
+        return [*self.drawing_keys(Drawing.VALUES, Drawing.CURVE), self.new_key()]
+
+
+class SpaceOrbit(_SolutionPlot):
+    name, title, count = "orbit", "Orbit in space", 3
+
+    def __init__(self, stage: Stage) -> None:
+        super().__init__(stage)
+        self.camera = Camera(-20, 15)
+        self.with_axes = self.scaled = True
+
+    def _picture(self, trajectory: Trajectory) -> Picture:
+        as_curve = self.drawing is Drawing.CURVE
+        return orbits.space_orbit(
+            trajectory, self.components, as_curve, self.camera, self.with_axes, self.scaled
+        )
+
+    def keys(self) -> list[Keys]:
+        return [
+            *self.drawing_keys(Drawing.VALUES, Drawing.CURVE),
+            *turning_keys(self.stage, self._move),
+            self.setting("a", "Axes", "with_axes", not self.with_axes),
+            self.setting("s", "Scale", "scaled", not self.scaled),
+            self.new_key(),
+        ]
+
+    def _move(self, turn: float, tilt: float) -> None:
+        self.camera = self.camera.moved(turn, tilt)

@@ -1,0 +1,147 @@
+"""What pictures ask. Each question comes filled, so that Enter is always an answer."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Callable, Sequence
+from typing import Any, ClassVar, TypeVar
+
+from textual.app import App, ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Horizontal
+from textual.widgets import Input, Label
+
+from ufo_ide.reports.pictures.region import Span
+from ufo_ide.reports.pictures.rulers import is_flat
+from ufo_ide.tui.dialogs import ask_text
+from ufo_ide.tui.dialogs.frame import CANCEL, Dialog
+from ufo_ide.tui.key_bar import Hint
+
+T = TypeVar("T")
+
+
+def parse_number(text: str) -> float:
+    try:
+        number = float(text.upper().replace("D", "E"))
+    except ValueError:
+        number = math.nan
+    if not math.isfinite(number):
+        raise ValueError(f"'{text}' is not a number.")
+    return number
+
+
+def parse_whole(text: str, low: int, high: int) -> int:
+    if not re.fullmatch(r"\s*[0-9]{1,18}\s*", text) or not low <= int(text) <= high:
+        raise ValueError(f"'{text}' is not a whole number from {low} to {high}.")
+    return int(text)
+
+
+async def _ask(
+    app: App[Any], title: str, prompt: str, value: str, parse: Callable[[str], T]
+) -> T | None:
+    def complaint(text: str) -> str | None:
+        try:
+            parse(text)
+        except ValueError as problem:
+            return str(problem)
+        return None
+
+    answer = await ask_text(app, title, prompt, value, complaint)
+    return None if answer is None else parse(answer)
+
+
+async def ask_angle(app: App[Any], title: str, degrees: float) -> float | None:
+    return await _ask(app, title, "By how many degrees?", f"{degrees:g}", parse_number)
+
+
+async def ask_index(app: App[Any], name: str, value: int, low: int, high: int) -> int | None:
+    prompt = f"{name}, from {low} to {high}:"
+    return await _ask(app, "Jump", prompt, str(value), lambda text: parse_whole(text, low, high))
+
+
+async def ask_components(
+    app: App[Any], title: str, total: int, chosen: Sequence[int], exactly: bool
+) -> list[int] | None:
+    """Components of the solution, counted from 0: as many as `chosen`, or any number."""
+
+    def parse(text: str) -> list[int]:
+        indices = [parse_whole(each, 1, total) - 1 for each in text.replace(",", " ").split()]
+        if not indices or (exactly and len(indices) != len(chosen)):
+            raise ValueError(f"Give {len(chosen) if exactly else 'one or more'} of them.")
+        if len(set(indices)) < len(indices):
+            raise ValueError("Give each component once.")
+        return indices
+
+    prompt = f"{len(chosen) if exactly else 'One or more'} of the components 1 to {total}:"
+    return await _ask(app, title, prompt, " ".join(str(each + 1) for each in chosen), parse)
+
+
+class SpansDialog(Dialog[list[Span]]):
+    """A variable and its bounds on each line. Another variable brings its own bounds."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("down", "app.focus_next"),
+        Binding("up", "app.focus_previous"),
+    ]
+    DEFAULT_CSS = """
+    SpansDialog.dialog #box { padding: 1 2 0 2; }
+    SpansDialog Horizontal { height: 1; margin-bottom: 1; }
+    SpansDialog Label { padding: 0 1; }
+    SpansDialog Input { width: 1fr; }
+    SpansDialog Input.index { width: 9; }
+    """
+
+    def __init__(self, spans: Sequence[Span], total: int, default: Callable[[int], Span]) -> None:
+        super().__init__("Variables and their bounds")
+        self._total, self._default = total, default
+        self._spans = list(spans)
+        self._rows = [
+            (Input(str(span.variable + 1), classes="index"), *map(Input, _bounds(span)))
+            for span in spans
+        ]
+
+    def content(self) -> ComposeResult:
+        for index, low, high in self._rows:
+            yield Horizontal(Label("Variable"), index, Label("from"), low, Label("to"), high)
+        yield self.complaint
+
+    def hints(self) -> list[Hint]:
+        return [Hint("enter", "Draw"), Hint("tab", "Next field"), CANCEL]
+
+    def on_input_changed(self, event: Input.Changed) -> None:
+        for line, (index, low, high) in enumerate(self._rows):
+            if event.input is index:
+                try:
+                    variable = parse_whole(event.value, 1, self._total) - 1
+                except ValueError:
+                    return
+                if variable != self._spans[line].variable:
+                    self._spans[line] = self._default(variable)
+                    low.value, high.value = _bounds(self._spans[line])
+
+    def on_input_submitted(self) -> None:
+        try:
+            spans = [self._span(line) for line in range(len(self._rows))]
+            if len({span.variable for span in spans}) < len(spans):
+                raise ValueError("Give each variable once.")
+        except ValueError as problem:
+            self.complain(str(problem))
+        else:
+            self.finish(spans)
+
+    def _span(self, line: int) -> Span:
+        index, *bounds = (each.value for each in self._rows[line])
+        variable, offered = parse_whole(index, 1, self._total) - 1, self._spans[line]
+        if variable == offered.variable and bounds == _bounds(offered):
+            return offered  # with all its digits
+        span = Span(variable, *map(parse_number, bounds))
+        if is_flat(span.low, span.high):
+            raise ValueError(f"The upper bound of {span.name} must be above the lower one.")
+        return span
+
+
+def _bounds(span: Span) -> list[str]:
+    size = max(abs(span.low), abs(span.high)) / (span.high / 2 - span.low / 2)
+    digits = min(3 + math.ceil(math.log10(size)), 17)
+    return [f"{each:.{digits}g}" for each in span.limits]

@@ -1,0 +1,295 @@
+"""One screen for a run while it works, while it is paused, and after it has ended."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Awaitable, Callable, Iterable
+from functools import partial
+from typing import TYPE_CHECKING
+
+from textual import events
+from textual.app import ComposeResult
+from textual.content import Content
+from textual.screen import Screen
+
+from ufo_ide.engine.protocol import Grid, GridRequest
+from ufo_ide.reports.pages.catalogue import PAGES, PICTURES, n_equations
+from ufo_ide.reports.pages.runs import Moment, Run
+from ufo_ide.reports.pictures.convergence import earlier_runs
+from ufo_ide.reports.pictures.landscape import Relief
+from ufo_ide.tui.results import exports, plots, status
+from ufo_ide.tui.results.control import State
+from ufo_ide.tui.results.keys import KeyRows, Keys, action_for, key
+from ufo_ide.tui.results.landscape_plot import LandscapePlot
+from ufo_ide.tui.results.page_pane import PagePane
+from ufo_ide.tui.results.picture_view import PictureView
+from ufo_ide.tui.results.top_bar import TopBar
+
+if TYPE_CHECKING:
+    from ufo_ide.tui.results.session import RunSession
+
+_FRAME_TIME = 0.12  # seconds between two pictures of a run at work
+_PAUSE_FIRST = "Space pauses the run, and then every page shows the current iterate."
+_NOT_THE_LAST = "Only the last run's objective can be drawn. Run this problem again."
+
+
+class ResultsScreen(Screen[None]):
+    AUTO_FOCUS = ""
+    DEFAULT_CSS = "ResultsScreen { background: $background; color: $foreground; }"
+
+    def __init__(self, session: RunSession) -> None:
+        super().__init__()
+        assert session.selected
+        self.session, self.control = session, session.control
+        self.run = session.selected
+        self.page = "F"
+        self.plot: plots.Plot | None = None
+        self.top_bar, self.key_rows = TopBar(), KeyRows()
+        self.pane, self.picture_view = PagePane(self._follow_cursor), PictureView()
+        self._iterate: int | None = None  # in the history; None for the run as it stands
+        self._moment: Moment | None = None
+        self._ready = self._redraw_due = False
+
+    def compose(self) -> ComposeResult:
+        yield from (self.top_bar, self.pane, self.picture_view, self.key_rows)
+
+    def on_mount(self) -> None:
+        self._ready = True
+        self.redraw()
+
+    def on_resize(self) -> None:
+        self.redraw()
+
+    def on_unmount(self) -> None:
+        self._ready = False
+        self._leave_picture()
+
+    # What is shown.
+
+    @property
+    def moment(self) -> Moment:
+        if self._moment is None:
+            self._moment = self.run.moment(self._iterate)
+        return self._moment
+
+    def earlier(self) -> list[Run]:
+        return earlier_runs(self.run, self.session.runs)
+
+    def grid(self, request: GridRequest) -> Awaitable[Grid | None]:
+        return self.session.worker.grid(request)
+
+    @property
+    def _is_at_work(self) -> bool:
+        return self.session.running and not self.control.is_scanning
+
+    def follow(self, run: Run) -> None:
+        """Show a run as it stands: it has begun, paused or ended."""
+        if run is not self.run or not self.session.running:
+            self._go_to_live_page()
+        self._select(run, None)
+
+    def show(self, page: str, asking: bool = True) -> None:
+        """A page or a picture. Without `asking`, a picture takes its defaults."""
+        entry = (PAGES | PICTURES)[page]
+        if self._is_at_work or self.run.result is None:
+            if page != "F":
+                self.app.notify(_PAUSE_FIRST)
+        elif not entry.exists(self.run.result):
+            self.app.notify(entry.lack)
+        elif page in PAGES:
+            self._leave_picture()
+            self.page = page
+        elif page in "MIH" and self.run is not self.session.modelled:
+            self.app.notify(_NOT_THE_LAST)
+        else:
+            self._open_picture(self._plot_for(page), asking)
+        self.redraw()
+
+    def redraw(self) -> None:
+        if not self._ready:
+            return
+        if self._is_at_work:
+            self._go_to_live_page()
+        moment, state, plot = self.moment, self.control.state, self.plot
+        self.pane.display, self.picture_view.display = plot is None, plot is not None
+        caption, titles = status.caption(moment), []
+        if plot:
+            self.picture_view.show(plot.picture)
+            caption += Content.styled(f"  {plot.activity}…" if plot.activity else "", "$bar-key")
+        else:
+            self.pane.show(self.page, moment, self.session.runs, state)
+            offered = ["F"] if self._is_at_work else self._offered(PAGES)
+            titles = [PAGES[page].title for page in offered]
+        self.top_bar.show(titles, self.page, caption, status.badge(moment, state))
+        self.key_rows.show(self.keys(), self.app.size.width)
+
+    def redraw_soon(self) -> None:
+        """New iterates have come. However fast they do, the keys keep their share of time."""
+
+        def redraw() -> None:
+            self._redraw_due = False
+            if self._is_at_work:
+                self._moment = None
+                self.redraw()
+
+        if self._ready and not self._redraw_due:
+            self._redraw_due = True
+            self.set_timer(_FRAME_TIME, redraw)
+
+    def _offered(self, catalogue: Iterable[str]) -> list[str]:
+        return [page for page in catalogue if self.session.can_show(page)]
+
+    def _select(self, run: Run, iterate: int | None) -> None:
+        self.run = self.session.selected = run
+        latest = iterate is None or iterate >= len(run.history.iterates) - 1
+        self._iterate, self._moment = None if latest else iterate, None
+        if self.plot:
+            self.plot.follow()
+        self.redraw()
+
+    def _follow_cursor(self) -> None:
+        if self.page == "R":
+            self._select(self.session.runs[self.pane.row], None)
+        elif self.page == "T":
+            self._select(self.run, self.pane.row)
+
+    def _go_to_live_page(self) -> None:
+        self._leave_picture()
+        self.page = "F"
+        latest = self.session.runs[-1]
+        if self._iterate is not None or self.run is not latest:
+            self.run = self.session.selected = latest
+            self._iterate = self._moment = None
+
+    # Pictures.
+
+    def _plot_for(self, picture: str) -> plots.Plot:
+        assert self.run.result
+        equations = n_equations(self.run.result)
+        if picture in "MIH":
+            extended = picture == "M" and self.run.result.options.get("MAP") == "EXTENDED"
+            return LandscapePlot(self, Relief(picture), extended)
+        if picture == "P":
+            return plots.SpaceOrbit(self)
+        if self.page in "VC" or (self.page == "A" and not equations):
+            return plots.VectorPlot(self, self.page, self.pane.row)
+        if self.page == "F" and equations > 1:
+            return plots.PlaneOrbit(self)
+        if self.page == "A" or (equations and not len(self.run.result.x)):
+            return plots.TimePlot(self)
+        return plots.ConvergencePlot(self)
+
+    def _open_picture(self, plot: plots.Plot, asking: bool) -> None:
+        def begin() -> None:
+            self._leave_picture()
+            self.plot = plot
+            plot.begin()
+
+        async def ask_first() -> None:
+            run = self.run
+            if await plot.choose() and run is self.run:
+                begin()
+
+        self._act(ask_first if asking and plot.has_choice else begin)
+
+    def _leave_picture(self) -> None:
+        if self.plot:
+            self.plot.cancel()
+        self.plot = None
+
+    # Keys.
+
+    def on_key(self, event: events.Key) -> None:
+        if action := action_for(event.key, self.keys()):
+            event.stop()
+            event.prevent_default()
+            self._act(action)
+
+    def on_top_bar_page_chosen(self, event: TopBar.PageChosen) -> None:
+        self.show(event.page)
+
+    def _act(self, action: Callable[[], object]) -> None:
+        async def finish(waiting: Awaitable[object]) -> None:
+            await waiting
+            self.redraw()
+
+        if inspect.isawaitable(outcome := action()):
+            self.run_worker(finish(outcome))
+        else:
+            self.redraw()
+
+    def keys(self) -> list[Keys]:
+        """What the keys do now. Where two claim a key, the first has it."""
+        keys = self._run_keys()
+        if self._is_at_work:
+            return [*keys, Keys("", {each.lower(): partial(self.show, each) for each in PAGES})]
+        if self.plot:
+            return keys + self._picture_keys(self.plot)
+        return keys + self._page_keys()
+
+    def _run_keys(self) -> list[Keys]:
+        control, stop = self.control, self.session.stop
+        if not self.session.running or control.state is State.STOPPING:
+            return []
+        stops = Keys("Stop", {"escape": stop, "ctrl+c": stop})
+        if control.is_scanning:
+            resume = Keys("Go on", dict.fromkeys(("space", "exclamation_mark"), control.resume))
+            return [key("enter", "Step", control.step), resume._replace(shown_as="Space/!"), stops]
+        pausing = control.state is State.PAUSING
+        return [
+            key("space", *(("Go on", control.resume) if pausing else ("Pause", control.pause))),
+            Keys("Stop at the best point", {"exclamation_mark": stop, **stops.actions}, "!/Esc"),
+        ]
+
+    def _picture_keys(self, plot: plots.Plot) -> list[Keys]:
+        def save() -> Awaitable[None]:
+            return exports.save_picture(self.app, self.run, plot.name, plot.picture())
+
+        keys = [*plot.keys(), *self._walking_keys(), key("x", "Export", save)]
+        if plot.activity and not self.session.running:
+            keys.append(key("escape", "Cancel", plot.cancel))
+        return [*keys, Keys("Quit", dict.fromkeys(("q", "escape"), self._leave_picture))]
+
+    def _page_keys(self) -> list[Keys]:
+        offered = self._offered(PICTURES)
+        keys = [
+            key(page.lower(), entry.title if page in offered else "", partial(self.show, page))
+            for page, entry in (PICTURES | PAGES).items()
+        ]
+        keys += self.pane.keys() + self._walking_keys()
+        if self._iterate is not None:
+            keys.append(key("l", "Last", partial(self._select, self.run, None)))
+        if self.page in "RT" and not self.session.running:
+            keys.append(key("enter", "Open", partial(self.show, "F")))
+        tabs = {"tab": partial(self._turn_page, 1), "shift+tab": partial(self._turn_page, -1)}
+        export = partial(
+            exports.save_page_or_result,
+            self.app,
+            self.moment,
+            self.session.runs,
+            self.page,
+            self.pane.table_view.only,
+        )
+        keys += [Keys("", tabs), key("x", "Export", export)]
+        if self.session.running:
+            return [*keys, key("q", "", partial(self.app.notify, "Esc stops the run first."))]
+        return [*keys, Keys("Quit", dict.fromkeys(("q", "escape"), self._quit))]
+
+    def _walking_keys(self) -> list[Keys]:
+        if len(self.run.history.iterates) < 2:
+            return []
+
+        def walk(steps: int) -> None:
+            self._select(self.run, max(len(self.moment.iterates) - 1 + steps, 0))
+
+        back = dict.fromkeys(("less_than_sign", "comma", "left"), partial(walk, -1))
+        forward = dict.fromkeys(("greater_than_sign", "full_stop", "right"), partial(walk, 1))
+        return [Keys("Iteration", back | forward, "<>")]
+
+    def _turn_page(self, step: int) -> None:
+        pages = self._offered(PAGES)
+        self.show(pages[(pages.index(self.page) + step) % len(pages)])
+
+    def _quit(self) -> None:
+        self._ready = False
+        self.dismiss()

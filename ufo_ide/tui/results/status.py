@@ -1,0 +1,96 @@
+"""The state of a run, in words."""
+
+from __future__ import annotations
+
+from textual.content import Content
+
+from solvers.result import Progress, Status
+from ufo_ide.reports.pages.runs import Moment
+from ufo_ide.tui.plain_text import one_line, plain
+from ufo_ide.tui.results.control import State
+
+_COLOURS = {
+    Status.CONVERGED: "$success",
+    Status.FINISHED: "$success",
+    Status.STOPPED: "$warning",
+    Status.LIMIT: "$warning",
+}
+_STATES = {
+    State.RUNNING: ("RUNNING", "$primary"),
+    State.PAUSING: ("PAUSING", "$warning"),
+    State.PAUSED: ("PAUSED", "$warning"),
+    State.STEPPING: ("PAUSED", "$warning"),
+    State.STOPPING: ("STOPPING", "$warning"),
+}
+_BAR_LENGTH = 30
+_MOST_NOTES = 2
+
+
+def caption(moment: Moment) -> Content:
+    run = moment.run
+    return Content(one_line(f"Run {run.label} · {run.name} · {run.method.name}"))
+
+
+def _word(moment: Moment, state: State) -> tuple[str, str]:
+    if moment.run.record is None and state in _STATES:
+        return _STATES[state]
+    status = moment.result.status
+    return status.value.upper(), _COLOURS.get(status, "$error")
+
+
+def _position(moment: Moment) -> str:
+    """Which iterate is shown, if it is not the latest."""
+    latest = moment.run.history.latest
+    if latest is None or moment.iterates[-1] is latest:
+        return ""
+    return f"{moment.result.counts.iterations:,} of {latest.counts.iterations:,}"
+
+
+def badge(moment: Moment, state: State) -> Content:
+    """Short enough for the top bar."""
+    word, colour = _word(moment, state)
+    if position := _position(moment):
+        word, colour = f"{'PAUSED, ' if word == 'PAUSED' else ''}NIT {position}", "$accent"
+    elif word == "PAUSED":
+        word += f" NIT {moment.result.counts.iterations:,}"
+    return Content.styled(f" {word} ", f"bold $background on {colour}")
+
+
+def banner(moment: Moment, state: State) -> Content:
+    """The first lines of the F page."""
+    result, run = moment.result, moment.run
+    word, colour = _word(moment, state)
+    head = Content.styled(word.title(), f"bold {colour}")
+    if position := _position(moment):
+        return Content.assemble((f"Iteration {position}", "bold $accent"), "  L goes to the last.")
+    if run.record is None:
+        if moment.integration and moment.integration.interval:
+            return Content.assemble(head, "  ", _time_bar(moment.integration))
+        return Content.assemble(head, "  ", plain(run.method.description, "$muted"))
+    lines = [
+        Content.assemble(
+            head, "  ", plain(result.termination), "  ", plain(run.method.description, "$muted")
+        )
+    ]
+    if result.message:
+        lines.append(plain(result.message[0].upper() + result.message[1:]))
+    notes = sorted(result.notes, key=lambda note: note.severity != "warning")
+    for note in notes[:_MOST_NOTES]:
+        tone = "$warning" if note.severity == "warning" else "$primary"
+        lines.append(Content.assemble((f"{note.severity.title()}: ", tone), plain(note.message)))
+    if len(notes) > _MOST_NOTES:
+        lines.append(Content.styled(f"{len(notes) - _MOST_NOTES} more on the O page.", "$muted"))
+    return Content("\n").join(lines)
+
+
+def _time_bar(step: Progress) -> Content:
+    assert step.interval and step.time is not None
+    first, last = step.interval
+    done = (step.time - first) / (last - first) if last != first else 1.0
+    done = min(done, 1.0) if done > 0 else 0.0
+    filled = round(done * _BAR_LENGTH)
+    return Content.assemble(
+        ("█" * filled, "$primary"),
+        ("░" * (_BAR_LENGTH - filled), "$muted"),
+        f" {done:.0%}  T = {step.time:.6g} of {last:.6g}",
+    )

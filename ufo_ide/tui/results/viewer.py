@@ -1,0 +1,79 @@
+"""The live screen, the pages and the pictures on their own, for `ufo run` on a terminal."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import ClassVar
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.widgets import Static
+
+from ufo_ide.engine.client import Worker
+from ufo_ide.engine.protocol import Job
+from ufo_ide.reports.record import Record
+from ufo_ide.tui.key_bar import Hint, KeyBar
+from ufo_ide.tui.plain_text import plain
+from ufo_ide.tui.results.session import RunSession
+from ufo_ide.tui.themed_app import ThemedApp
+
+_PICTURE_OPTIONS = {"MAP": "M", "HIL": "H", "ISO": "I"}
+
+
+def view(job: Job, wishes: Mapping[str, str]) -> Record:
+    """Run the job and show it until the user quits. `wishes` are such as {"MAP": "YES"}."""
+    app = Viewer(job, wishes)
+    app.run()
+    return app.record
+
+
+class Viewer(ThemedApp):
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("escape,exclamation_mark,ctrl+c", "stop")]
+    CSS = ThemedApp.CSS + "#waiting { height: 1fr; content-align: center middle; color: $muted; }"
+
+    def __init__(self, job: Job, wishes: Mapping[str, str]) -> None:
+        super().__init__()
+        self._job = job
+        self._wished = {name for name, value in wishes.items() if value.upper() != "NO"}
+        self.record = Record(job.path, "stopped")
+        self.session = RunSession(self, Worker())
+        self._leaving = False
+
+    def compose(self) -> ComposeResult:
+        yield Static(plain(f"Running {self._job.path}…"), id="waiting")
+        yield KeyBar([Hint("escape", "Stop")])
+
+    def on_mount(self) -> None:
+        self.run_worker(self._follow())
+
+    async def on_unmount(self) -> None:
+        await self.session.worker.close()
+
+    def action_stop(self) -> None:
+        self.session.stop()
+
+    async def action_quit(self) -> None:
+        self._leaving = True
+        if self.session.running:
+            self.session.stop()
+        else:
+            self.exit()
+
+    async def _follow(self) -> None:
+        self.session.on_closed = self.exit
+        self.record = await self.session.run(self._job, lambda event: None)
+        screen = self.session.screen
+        if screen is None or self._leaving:
+            self.exit()
+        elif picture := self._wished_picture():
+            if picture == "G" and self.session.can_show("A"):
+                screen.show("A")
+            screen.show(picture, asking=False)
+
+    def _wished_picture(self) -> str | None:
+        for name, picture in _PICTURE_OPTIONS.items():
+            if name in self._wished:
+                return picture
+        if "GRAPH" in self._wished:
+            return "P" if self.session.can_show("P") else "G"
+        return None
