@@ -1,0 +1,1 @@
+"""Derivatives: from a tape, from the user's blocks, or by differences."""

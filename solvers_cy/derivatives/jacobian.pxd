@@ -1,0 +1,18 @@
+from solvers_cy.core.matrices cimport Entries
+from solvers_cy.derivatives.tape cimport Tape
+
+
+cdef class Rows:
+    # The Jacobian of a tape as entries, in time that follows the work of each row.
+    cdef Tape tape
+    cdef object owner_array
+    cdef Py_ssize_t owner_room
+    cdef int* owners
+    cdef Entries edges, gradients
+    cdef Py_ssize_t budget  # the work within which, and the way in which, the last one was joined
+    cdef bint joins_forward
+
+    cdef int append_to(self, Entries out) except -1
+    cdef int find_owners(self) noexcept
+    cdef int reduce(self, Entries out) except -1
+    cdef int join(self, int n_shared, Entries out) except -1

@@ -1,0 +1,41 @@
+from collections.abc import Callable, Sequence
+from typing import NoReturn, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solvers_cy.core.function import Function
+
+_Array = NDArray[np.float64]
+
+class _Mutable(Protocol):
+    muted: bool
+
+class Machine:
+    def __init__(
+        self, raise_fault: Callable[[], NoReturn], shadow_offset: int, tape_limit: int
+    ) -> None: ...
+    def addresses(self) -> dict[str, int]: ...
+
+class Rehearsal:
+    def __init__(self, files: _Mutable, arrays: Sequence[memoryview], prints: bool) -> None: ...
+
+class Native(Function):
+    on_point: Callable[[_Array], None] | None
+    def __init__(
+        self, machine: Machine, routine: int, inputs: Sequence[_Array], outputs: Sequence[_Array]
+    ) -> None: ...
+
+class Taped(Native):
+    def __init__(
+        self,
+        machine: Machine,
+        routine: int,
+        inputs: Sequence[_Array],
+        outputs: Sequence[_Array],
+        recorder: Callable[[int], int],
+        seeded: Sequence[bool],
+        rehearsal: Rehearsal,
+        least_order: int,
+        is_hidden: bool = False,
+    ) -> None: ...

@@ -1,0 +1,287 @@
+"""First derivatives by differences of values."""
+
+from libc.float cimport DBL_EPSILON
+from libc.math cimport cbrt, copysign, fabs, isfinite, sqrt
+from libc.string cimport memcmp
+
+from solvers_cy.core.function cimport Function
+from solvers_cy.core.gate cimport DIFFERENCES
+from solvers_cy.core.matrices cimport Entries, add_entry
+from solvers_cy.core.memory cimport to_vector
+from solvers_cy.core.vectors cimport clear, copy
+from solvers_cy.derivatives.probing cimport Groups, Probing, step_within
+
+cdef enum Rule:
+    FIXED = 0
+    GILL_MURRAY = 1
+    STEWART = 2
+
+cdef enum:
+    ATTEMPTS = 6  # at a column whose probe is undefined, or too near to change anything
+    MOST_ZEROS = 1_000_000  # a larger Jacobian with no pattern keeps only what is not zero
+    FEW_VARIABLES = 20  # with more, a product J v takes a difference of its own
+
+cdef double ROOT_EPSILON = sqrt(DBL_EPSILON)
+cdef double SHORT_MOVE = 1e-3  # relative; iterates so near each other are near a solution
+cdef double TOLERABLE_ERROR = 1e-3  # of a gradient by forward differences, relative
+
+
+cdef struct Column:
+    double near, far  # where the variable is probed; forward differences use only the first
+    double low, high  # what is known of the model's domain
+    double last_x, step
+    double slope, curvature  # of the first function, as last seen
+    double total_curvature  # the sum of the moduli, over all functions
+
+
+cdef class Slopes(Probing):
+    """Forward differences; central ones at the start and wherever forward ones would not do.
+
+    `rule` chooses the steps for the first function. Central differences renew the curvatures that
+    the rules need. `pattern_at(x)` gives Entries that cover the Jacobian at x.
+    """
+
+    cdef Rule rule
+    cdef bint always_central, is_known, is_central, has_history
+    cdef Entries found
+    cdef Column* columns
+    cdef int* pending
+    cdef double* values
+    cdef double* near_values
+    cdef double* far_values
+
+    def __init__(self, Function inner, int rule=FIXED, pattern_at=None, on_detail=None,
+                 bint always_central=False):
+        super().__init__(inner, pattern_at, on_detail)
+        self.exact_gradients = self.exact_hessians = self.has_normal_matrix = False
+        self.rule, self.always_central = <Rule>rule, always_central
+        self.found = Entries()
+        self.columns = <Column*>self.memory.take(self.n, sizeof(Column))
+        self.pending = self.memory.integers(self.n)
+        self.values = self.memory.doubles(self.m)
+        self.near_values, self.far_values = self.memory.doubles(self.m), self.memory.doubles(self.m)
+
+    cdef int evaluate(self, const double* x, double* out, bint keep) except -1:
+        self.inner.evaluate(x, out, keep)
+        if keep:
+            self.keep_point(x, 0)
+            copy(self.m, out, self.values)
+            self.is_known = False
+        return 0
+
+    cdef double forward_step(self, Py_ssize_t j) noexcept:
+        cdef double size = self.size_of(j), f = fabs(self.values[0]), noise, step, bend
+        cdef double slope = self.columns[j].slope, curvature = self.columns[j].curvature
+        if self.rule == FIXED or curvature == 0 or not isfinite(curvature + slope):
+            return ROOT_EPSILON * size
+        if self.rule == GILL_MURRAY:  # truncation and rounding errors are equal
+            step = 2 * sqrt(DBL_EPSILON * (1 + f) / fabs(curvature))
+        else:  # Stewart's: the same balance for relative errors, with the rounding of x
+            noise = DBL_EPSILON * max(f, fabs(slope * self.point[j]))
+            if slope * slope >= fabs(curvature) * noise:
+                step = 2 * sqrt(noise / fabs(curvature))
+                bend = fabs(curvature) * step
+                step *= 1 - bend / (3 * bend + 4 * fabs(slope))
+            else:
+                step = 2 * cbrt(noise * fabs(slope) / (curvature * curvature))
+                step *= 1 - 2 * fabs(slope) / (3 * fabs(curvature) * step + 4 * fabs(slope))
+            if not step > 0:
+                step = ROOT_EPSILON * size
+        if self.m == 1:
+            step = min(max(step, 1e-11 * size), 1e-4 * size)
+        else:  # the other functions are differenced in the same evaluations
+            step = min(max(step, 3e-9 * size), 1e-7 * size)
+        return copysign(step, slope * curvature) if self.rule == STEWART else step
+
+    cdef void place(self, Py_ssize_t j) noexcept:
+        cdef Column* column = self.columns + j
+        cdef double x = self.point[j], size = self.size_of(j), step = self.forward_step(j)
+        cdef double above = column.high - x, below = x - column.low
+        if not self.is_central:
+            column.near = step_within(x, step, column.low, column.high)
+            return
+        step = size * max(cbrt(step / size) ** 2, 1e-6)
+        if column.low <= x - step and x + step <= column.high:
+            column.near, column.far = x + step, x - step
+        else:  # three points on one side are as accurate
+            step = min(2 * step, above) if above > below else -min(2 * step, below)
+            column.far = min(max(x + step, column.low), column.high)
+            column.near = x + 0.5 * (column.far - x)
+
+    cdef bint is_stuck(self, Py_ssize_t j) noexcept:
+        cdef Column* column = self.columns + j
+        return column.near == self.point[j] or (self.is_central and column.near == column.far)
+
+    cdef bint needs_retry(self, Py_ssize_t j, const int* rows, Py_ssize_t count) noexcept:
+        """If so, the column's limits or typical size are changed for the next attempt."""
+        cdef Column* column = self.columns + j
+        cdef bint near_fails = False, far_fails = False, is_felt = False
+        cdef double value, change
+        cdef Py_ssize_t k
+        for k in range(count):
+            value = self.values[rows[k]]
+            if not isfinite(value):
+                continue
+            change = fabs(self.near_values[rows[k]] - value)
+            near_fails |= not isfinite(change)
+            far_fails |= self.is_central and not isfinite(self.far_values[rows[k]])
+            is_felt |= change > 1e7 * DBL_EPSILON * fabs(value)
+        if far_fails:
+            self.withdraw(j, column.far)
+        if near_fails:
+            self.withdraw(j, column.near)
+        if near_fails or far_fails:
+            return True
+        if not (self.has_history or is_felt) and count > 0 and self.size_of(j) < 1:
+            self.typical[j] = min(100 * self.size_of(j), 1.0)
+            return True
+        return False
+
+    cdef void withdraw(self, Py_ssize_t j, double undefined) noexcept:
+        cdef double limit = self.point[j] + 0.01 * (undefined - self.point[j])
+        if undefined > self.point[j]:
+            self.columns[j].high = limit
+        else:
+            self.columns[j].low = limit
+
+    cdef int accept(self, Py_ssize_t j, const int* rows, Py_ssize_t count) except -1:
+        cdef Column* column = self.columns + j
+        cdef double near = column.near - self.point[j], far = column.far - self.point[j]
+        cdef double slope = 0, bend = 0, total = 0
+        cdef bint is_stuck = self.is_stuck(j), is_flat = True
+        cdef bint keeps_zeros = self.groups.by_column is not None or self.m * self.n <= MOST_ZEROS
+        cdef Py_ssize_t k, row
+        for k in range(count):
+            row = rows[k]
+            if not is_stuck:
+                slope = (self.near_values[row] - self.values[row]) / near
+                if self.is_central:
+                    bend = ((self.far_values[row] - self.values[row]) / far - slope) / (far - near)
+                    slope -= near * bend
+                    total += 2 * fabs(bend)
+            if slope != 0 or keeps_zeros:
+                add_entry(self.found, row, j, slope)
+            is_flat &= slope == 0 and bend == 0
+            if row == 0:
+                column.slope = slope
+                if self.is_central:
+                    column.curvature = 2 * bend
+        if is_flat and not self.has_history and self.point[j] != 0:  # longer steps told nothing
+            self.typical[j] = min(fabs(self.point[j]), 1.0)
+        if self.is_central:
+            column.total_curvature = total
+        column.step, column.last_x = 0 if is_stuck else near, self.point[j]
+        return 0
+
+    cdef int probe_pending(self, Py_ssize_t n_pending) except -1:
+        cdef Py_ssize_t k, j
+        cdef bint moves = False
+        for k in range(n_pending):
+            j = self.pending[k]
+            self.place(j)
+            moves |= not self.is_stuck(j)
+            self.probe[j] = self.columns[j].near
+        if moves:
+            self.spend(self.probe, self.near_values, False)
+        if moves and self.is_central:
+            for k in range(n_pending):
+                self.probe[self.pending[k]] = self.columns[self.pending[k]].far
+            self.spend(self.probe, self.far_values, False)
+        for k in range(n_pending):
+            self.probe[self.pending[k]] = self.point[self.pending[k]]
+        return 0
+
+    cdef int differentiate(self, bint central) except -1:
+        cdef Groups groups = self.current_groups(self.m, False)
+        cdef Py_ssize_t group, attempt, k, j, n_pending, n_left, count
+        cdef const int* rows
+        self.is_known, self.is_central, self.found.size = False, central, 0
+        copy(self.n, self.point, self.probe)
+        for group in range(groups.n_groups):
+            n_pending = groups.starts[group + 1] - groups.starts[group]
+            for k in range(n_pending):
+                j = self.pending[k] = groups.members[groups.starts[group] + k]
+                self.columns[j].low, self.columns[j].high = self.lower[j], self.upper[j]
+            for attempt in range(1, ATTEMPTS + 1):
+                self.probe_pending(n_pending)
+                n_left = 0
+                for k in range(n_pending):
+                    j = self.pending[k]
+                    rows = groups.rows_of(j, &count)
+                    if (attempt < ATTEMPTS and not self.is_stuck(j)
+                            and self.needs_retry(j, rows, count)):
+                        self.pending[n_left] = j
+                        n_left += 1
+                    else:
+                        self.accept(j, rows, count)
+                n_pending = n_left
+                if n_pending == 0:
+                    break
+        self.is_known = self.has_history = True
+        if self.on_detail is not None:
+            for j in range(self.n):
+                self.probe[j] = self.columns[j].step
+            self.on_detail(DIFFERENCES, "central differences" if central else "forward differences",
+                           {"groups": groups.n_groups, "steps": to_vector(self.probe, self.n)})
+        return 0
+
+    cdef int require(self) except -1:
+        cdef Py_ssize_t j
+        if self.is_known:
+            return 0
+        if self.has_history and not self.always_central:
+            for j in range(self.n):
+                if fabs(self.point[j] - self.columns[j].last_x) > SHORT_MOVE * self.size_of(j):
+                    return self.differentiate(False)
+        return self.differentiate(True)
+
+    cdef int jacobian_entries(self, Entries out) except -1:
+        cdef Py_ssize_t k
+        self.require()
+        for k in range(self.found.size):
+            add_entry(out, self.found.rows[k], self.found.columns[k], self.found.values[k])
+        return 0
+
+    cdef int jacobian(self, double* out) except -1:
+        cdef double one = 1
+        return self.gradient(&one, out) if self.m == 1 else Function.jacobian(self, out)
+
+    cdef int gradient(self, const double* weights, double* out) except -1:
+        Function.gradient(self, weights, out)
+        if not self.is_central and self.is_blurred(weights, out):
+            self.differentiate(True)
+            Function.gradient(self, weights, out)
+        return 0
+
+    cdef bint is_blurred(self, const double* weights, const double* gradient) noexcept:
+        """Whether the errors of forward differences are a fair part of this gradient."""
+        cdef double heaviest = 0, noise = 0, error = 0, largest = 0, step
+        cdef Py_ssize_t i
+        for i in range(self.m):
+            if weights[i] != 0:
+                heaviest = max(heaviest, fabs(weights[i]))
+                noise = max(noise, DBL_EPSILON * fabs(weights[i] * self.values[i]))
+        for i in range(self.n):
+            step = fabs(self.columns[i].step)
+            if step > 0:
+                largest = max(largest, fabs(gradient[i]) * self.size_of(i))
+                error = max(error, self.size_of(i) * (
+                    0.5 * step * heaviest * self.columns[i].total_curvature + 2 * noise / step))
+        return error > TOLERABLE_ERROR * largest
+
+    cdef int directional(self, const double* direction, double* out) except -1:
+        cdef const double* behind = self.values
+        cdef Py_ssize_t row
+        if self.is_known or self.n <= FEW_VARIABLES or self.always_central:
+            return Function.directional(self, direction, out)
+        cdef double step = self.straddle(direction, ROOT_EPSILON)
+        if step == 0:
+            clear(self.m, out)
+            return 0
+        self.spend(self.probe, self.near_values, False)
+        if memcmp(self.other_probe, self.point, self.n * sizeof(double)):
+            self.spend(self.other_probe, self.far_values, False)
+            behind = self.far_values
+        for row in range(self.m):
+            out[row] = (self.near_values[row] - behind[row]) / step
+        return 0

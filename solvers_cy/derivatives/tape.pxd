@@ -1,0 +1,48 @@
+# A tape holds the linearization of one evaluation. Nodes 0 .. n - 1 are the variables, each later
+# node is a computed value, and CONSTANT stands for all that depends on no variable. A node's
+# entries are its partial derivatives by earlier nodes.
+
+cdef enum:
+    CONSTANT = -1
+
+
+cdef struct Curve:
+    # A second-order part of `node`: weight * (a b' + b a'), for the gradients a and b of two nodes.
+    int node, a, b
+    double weight
+
+
+cdef class Tape:
+    cdef Py_ssize_t n, m
+    cdef Py_ssize_t n_nodes, n_entries, n_curves  # n_nodes includes the variables
+    cdef Py_ssize_t limit  # of each of the three
+    cdef int* ends  # a node's entries are ends[node - 1] .. ends[node] - 1
+    cdef int* sources
+    cdef double* partials
+    cdef Curve* curves
+    cdef int* outputs  # the node of each function
+    cdef double* adjoints  # by node, from CONSTANT on; zero between sweeps
+    cdef double* tangents
+
+    cdef void* mapping
+    cdef size_t mapped_bytes
+    cdef Py_ssize_t prepared_nodes
+    cdef object output_array, adjoint_array, tangent_array
+
+    cdef int prepare_sweeps(self) except -1  # after each recording
+    cdef void seed(self, const double* weights, double* out) noexcept
+    # Carries the adjoints down to the variables, and adds theirs to `out`.
+    cdef void reverse(self, double* out, bint erase) noexcept
+    cdef void forward(self, const double* direction) noexcept
+
+
+cdef inline double times(double a, double b) noexcept nogil:
+    """A product in which zero wins over infinity and NaN: such a factor does not count."""
+    cdef double product = a * b
+    return 0 if product != product and (a == 0 or b == 0) else product
+
+
+cdef inline double* slot(Py_ssize_t node, Py_ssize_t n, const double* of_variables,
+                         const double* of_nodes) noexcept nogil:
+    """Variables keep their numbers in the caller's vector, which saves a copy."""
+    return <double*>(of_variables if <size_t>node < <size_t>n else of_nodes) + node

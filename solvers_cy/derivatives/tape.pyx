@@ -1,0 +1,136 @@
+"""The tape's memory, and the two sweeps that all derivatives are made of."""
+
+from libc.limits cimport INT_MAX
+from libc.math cimport isfinite
+from posix.mman cimport (MAP_ANON, MAP_FAILED, MAP_NORESERVE, MAP_PRIVATE, PROT_READ, PROT_WRITE,
+                         mmap, munmap)
+
+from solvers_cy.core.memory cimport doubles_of, integers_of
+from solvers_cy.core.vectors cimport clear
+
+import os
+import resource
+
+import numpy as np
+
+cdef extern from *:
+    """
+    #include <sys/mman.h>
+    #ifdef MADV_HUGEPAGE
+    #define prefer_huge_pages(start, size) madvise(start, size, MADV_HUGEPAGE)
+    #else
+    #define prefer_huge_pages(start, size) 0
+    #endif
+    """
+    int prefer_huge_pages(void* start, size_t size)
+
+cdef enum:
+    # Recording code stops advancing at the limit, but still writes a whole statement there.
+    OVERRUN = 1 << 22
+    HUGE_PAGE = 1 << 21
+    BYTES_OF_ENTRY = 64  # with its share of nodes, curves and work arrays
+
+
+def affordable_entries():
+    """How long a tape may grow on this machine."""
+    memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    address_space = resource.getrlimit(resource.RLIMIT_AS)[0]
+    if address_space != resource.RLIM_INFINITY:
+        memory = min(memory, address_space // 4)
+    try:
+        with open("/sys/fs/cgroup/memory.max") as container_limit:
+            memory = min(memory, int(container_limit.read()))
+    except (OSError, ValueError):
+        pass
+    return memory // BYTES_OF_ENTRY
+
+
+cdef class Tape:
+    """Address space for the longest tape is reserved at once; only what is written takes memory.
+
+    So the arrays never move, and recording code needs no call to make them grow.
+    """
+
+    def __init__(self, Py_ssize_t n, Py_ssize_t m, Py_ssize_t limit):
+        cdef size_t room
+        self.n, self.m = n, m
+        self.limit = min(limit, INT_MAX - OVERRUN - n)
+        while True:
+            room = (self.limit + OVERRUN) // HUGE_PAGE * HUGE_PAGE + HUGE_PAGE
+            self.mapped_bytes = room * (2 * sizeof(int) + sizeof(double) + sizeof(Curve))
+            self.mapping = mmap(NULL, self.mapped_bytes, PROT_READ | PROT_WRITE,
+                                MAP_PRIVATE | MAP_ANON | MAP_NORESERVE, -1, 0)
+            if self.mapping != MAP_FAILED:
+                break
+            self.mapping = NULL
+            if self.limit < OVERRUN:
+                raise MemoryError("no memory is left for exact derivatives")
+            self.limit //= 2
+        self.partials = <double*>self.mapping
+        self.curves = <Curve*>(self.partials + room)
+        self.sources = <int*>(self.curves + room)
+        self.ends = self.sources + room - (n - 1)
+        if n + m > 100_000:
+            prefer_huge_pages(self.mapping, self.mapped_bytes)
+        self.output_array = np.empty(m, np.int32)
+        self.outputs = integers_of(self.output_array, m)
+
+    def __dealloc__(self):
+        if self.mapping != NULL:
+            munmap(self.mapping, self.mapped_bytes)
+
+    cdef int prepare_sweeps(self) except -1:
+        cdef Py_ssize_t count = self.n_nodes + self.n_nodes // 4
+        if self.n_nodes > self.prepared_nodes or self.adjoints == NULL:
+            self.adjoint_array, self.tangent_array = np.zeros(count + 1), np.zeros(count + 1)
+            self.adjoints = doubles_of(self.adjoint_array, count + 1) + 1
+            self.tangents = doubles_of(self.tangent_array, count + 1) + 1
+            self.prepared_nodes = count
+        return 0
+
+    cdef void seed(self, const double* weights, double* out) noexcept:
+        cdef Py_ssize_t row, n = self.n
+        cdef double* adjoints = self.adjoints
+        cdef const int* outputs = self.outputs
+        clear(n, out)
+        for row in range(self.m):
+            slot(outputs[row], n, out, adjoints)[0] += weights[row]
+
+    cdef void reverse(self, double* out, bint erase) noexcept:
+        cdef Py_ssize_t node, k, first, n = self.n, end = self.n_entries
+        cdef double adjoint
+        cdef double* adjoints = self.adjoints
+        cdef const int* ends = self.ends
+        cdef const int* sources = self.sources
+        cdef const double* partials = self.partials
+        for node in range(self.n_nodes - 1, n - 1, -1):
+            first = ends[node - 1]
+            adjoint = adjoints[node]
+            if erase:
+                adjoints[node] = 0
+            if not isfinite(adjoint):
+                for k in range(first, end):
+                    slot(sources[k], n, out, adjoints)[0] += times(adjoint, partials[k])
+            elif adjoint != 0:
+                for k in range(first, end):
+                    slot(sources[k], n, out, adjoints)[0] += adjoint * partials[k]
+            end = first
+
+    cdef void forward(self, const double* direction) noexcept:
+        cdef Py_ssize_t node, k, end, n = self.n, first = 0
+        cdef double total
+        cdef double* tangents = self.tangents
+        cdef const int* ends = self.ends
+        cdef const int* sources = self.sources
+        cdef const double* partials = self.partials
+        for node in range(n, self.n_nodes):
+            end = ends[node]
+            total = 0
+            for k in range(first, end):
+                total += partials[k] * slot(sources[k], n, direction, tangents)[0]
+            if total != total:
+                total = 0
+                for k in range(first, end):
+                    total += times(partials[k], slot(sources[k], n, direction, tangents)[0])
+            tangents[node] = total
+            first = end
