@@ -47,6 +47,7 @@ class ThemedApp(App[None]):
         self.palette = self._first_palette()
         self.register_theme(self.palette.as_textual_theme())
         self.set_reactive(App.theme, self.palette.name)
+        self.stylesheet.set_variables(self.get_css_variables())
 
     def _first_palette(self) -> Palette:
         if self.no_color:
