@@ -77,6 +77,7 @@ class Procedure:
 
     name: str
     is_dummy: bool = False
+    is_intrinsic: bool = False  # passed as an argument; its routine is made for the purpose
     routine: Routine | None = None  # None for a dummy, and for a routine of the host
 
 
@@ -133,7 +134,7 @@ class Operation:
     """Any other operator or intrinsic, by its generic name.
 
     NEG; COPY (a variable in parentheses); POW (both of one type) and POWI (real to an integer);
-    EQ NE LT LE GT GE; NOT, and AND OR EQV NEQV CONCAT of two or more; REAL (of an integer),
+    EQ NE LT LE GT GE; NOT, and AND OR EQV CONCAT MAX MIN of two or more; REAL (of an integer),
     INT NINT FLOOR CEILING (of a real); and the names in `intrinsics.py`.
     """
 
@@ -172,6 +173,10 @@ Expression = (
     Constant | Reference | Substring | Chain | Operation | FunctionCall | Expansion | Formal
 )
 Argument = Expression | Procedure
+
+
+def is_whole_array(value: Argument) -> bool:
+    return isinstance(value, Reference) and bool(value.variable.bounds) and not value.subscripts
 
 
 # Statements. Labels above 99999 are the compiler's own.
