@@ -30,7 +30,11 @@ class InputError(Exception):
         self.diagnostics = diagnostics
 
     def __str__(self) -> str:
-        return "\n".join(each.message for each in self.diagnostics if each.severity == "error")
+        return "\n".join(
+            f"{':'.join(map(str, each.place))}: {each.message}" if each.place else each.message
+            for each in self.diagnostics
+            if each.severity == "error"
+        )
 
 
 def error(message: str, place: Place | None = None) -> InputError:

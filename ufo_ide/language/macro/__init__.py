@@ -1,0 +1,1 @@
+"""The macro language: from the text of a .UFO file to Fortran lines and steps."""
