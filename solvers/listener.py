@@ -23,6 +23,7 @@ class Listener:
     """Override what is of interest. `iteration` and `pulse` may block, or raise Stopped."""
 
     topics = Topic(0)
+    hears_iterations = True  # false spares the iterations their calls to Python
 
     def announce(self, method: Method) -> None:
         """A method starts."""

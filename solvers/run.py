@@ -10,6 +10,7 @@ from solvers.listener import Listener
 from solvers.options import OptionError, Options
 from solvers.problem import Problem
 from solvers.result import Array, Extremum, Fit, Method, Note, Status
+from solvers_cy.core.function import Tally
 from solvers_cy.core.gate import Model
 
 
@@ -65,11 +66,10 @@ class Run:
         self.journal.notes.append(Note("warning", message, option))
 
 
-def open_gate(problem: Problem, outer: Model) -> Model:
-    """A gate to an inner problem whose work counts towards `outer`'s, unheard by listeners."""
-    model = Model(
+def gate_to(problem: Problem, tally: Tally) -> Model:
+    return Model(
         problem.function,
-        outer.tally,
+        tally,
         problem.objective,
         problem.exponent,
         problem.lower,
@@ -77,6 +77,11 @@ def open_gate(problem: Problem, outer: Model) -> Model:
         problem.constraint_lower,
         problem.constraint_upper,
     )
+
+
+def open_gate(problem: Problem, outer: Model) -> Model:
+    """A gate to an inner problem whose work counts towards `outer`'s, unheard by listeners."""
+    model = gate_to(problem, outer.tally)
     model.max_iterations, model.max_values = outer.max_iterations, outer.max_values
     return model
 

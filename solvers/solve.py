@@ -16,9 +16,9 @@ from solvers.options.declaration import Depth
 from solvers.options.problem import EXTENT
 from solvers.problem import Objective, Problem
 from solvers.result import EMPTY, Array, Counts, Extremum, Fit, Note, Progress, Result, Status
-from solvers.run import Journal, Outcome, Run
+from solvers.run import Journal, Outcome, Run, gate_to
 from solvers_cy.core.function import Tally
-from solvers_cy.core.gate import LimitReached, Model
+from solvers_cy.core.gate import LimitReached
 
 _LIMITS = {"MIT": ("ITER LIMIT", "iterations"), "MFV": ("EVAL LIMIT", "evaluations")}
 
@@ -51,16 +51,7 @@ class _Solve:
         self.posed = problem
         self.sign = -1.0 if problem.maximize else 1.0
         inner = as_minimization(problem)
-        self.model = model = Model(
-            inner.function,
-            Tally(),
-            inner.objective,
-            inner.exponent,
-            inner.lower,
-            inner.upper,
-            inner.constraint_lower,
-            inner.constraint_upper,
-        )
+        self.model = model = gate_to(inner, Tally())
         self.run = Run(inner, model, options, Journal(listener))
         self.is_global = options[EXTENT] == "G"
         # A global search is many local runs; differences cost an evaluation for each variable.
@@ -73,8 +64,9 @@ class _Solve:
         if listener:
             model.topics = listener.topics
             model.on_detail = listener.detail
-            model.on_iteration = lambda: listener.iteration(self._progress(), self._snapshot)
             model.tally.on_pulse = listener.pulse
+            if listener.hears_iterations:
+                model.on_iteration = lambda: listener.iteration(self._progress(), self._snapshot)
 
     def result(self) -> Result:
         model = self.model

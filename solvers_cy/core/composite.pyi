@@ -14,6 +14,9 @@ class Weighted(Function):
 class Scaled(Function):
     def __init__(self, inner: Function, factors: _Array, lower: _Array, upper: _Array) -> None: ...
 
+class Rows(Function):
+    def __init__(self, inner: Function, m: int, places: NDArray[np.int32]) -> None: ...
+
 class Sum(Function):
     def __init__(self, n: int, m: int, parts: Sequence[tuple[int, Function]]) -> None: ...
 

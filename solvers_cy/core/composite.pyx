@@ -1,8 +1,10 @@
 """Functions made from other functions, or from coefficients."""
 
+from libc.string cimport memcpy
+
 from solvers_cy.core.function cimport Function, Tally
 from solvers_cy.core.matrices cimport Entries, SparseMatrix, add_entry
-from solvers_cy.core.memory cimport Workspace, doubles_of
+from solvers_cy.core.memory cimport Workspace, doubles_of, integers_of
 from solvers_cy.core.vectors cimport axpy, clear, copy, dot, scale
 
 
@@ -165,6 +167,65 @@ cdef class Scaled(Wrapper):
         for i in range(self.n):
             scale(self.n, self.factors[i], self.scaled(out + i * self.n, out + i * self.n))
         return 0
+
+
+cdef class Rows(Wrapper):
+    """m functions, zero but at `places`, which the first inner functions fill."""
+
+    cdef Py_ssize_t count
+    cdef int* places
+    cdef double* work
+
+    def __init__(self, Function inner, Py_ssize_t m, places):
+        super().__init__(inner)
+        self.m = m
+        self.count = len(places)
+        self.places = self.memory.integers(self.count)
+        memcpy(self.places, integers_of(places, self.count), self.count * sizeof(int))
+        self.work = self.memory.doubles(inner.m)
+
+    cdef int spread(self, double* out) noexcept:
+        cdef Py_ssize_t i
+        clear(self.m, out)
+        for i in range(self.count):
+            out[self.places[i]] = self.work[i]
+        return 0
+
+    cdef double* gathered(self, const double* weights) noexcept:
+        cdef Py_ssize_t i
+        for i in range(self.inner.m):
+            self.work[i] = weights[self.places[i]] if i < self.count else 0
+        return self.work
+
+    cdef int evaluate(self, const double* x, double* out, bint keep) except -1:
+        self.inner.evaluate(x, self.work, keep)
+        return self.spread(out)
+
+    cdef int directional(self, const double* direction, double* out) except -1:
+        self.inner.directional(direction, self.work)
+        return self.spread(out)
+
+    cdef int jacobian_entries(self, Entries out) except -1:
+        cdef Py_ssize_t k, kept = out.size, first = out.size
+        self.inner.jacobian_entries(out)
+        for k in range(first, out.size):
+            if out.rows[k] < self.count:
+                out.rows[kept] = self.places[out.rows[k]]
+                out.columns[kept], out.values[kept] = out.columns[k], out.values[k]
+                kept += 1
+        out.size = kept
+        return 0
+
+    cdef int gradient(self, const double* weights, double* out) except -1:
+        return self.inner.gradient(self.gathered(weights), out)
+
+    cdef int hessian_entries(self, const double* weights, Entries out) except -1:
+        return self.inner.hessian_entries(self.gathered(weights), out)
+
+    cdef int hessian_product(
+        self, const double* weights, const double* direction, double* out
+    ) except -1:
+        return self.inner.hessian_product(self.gathered(weights), direction, out)
 
 
 cdef class Sum(Function):

@@ -20,6 +20,7 @@ class Action(Enum):
     RUN = "generate, compile and solve"
     GENERATE = "write the control program"
     COMPILE = "compile and run a control program"
+    PREPARE = "run the program up to its first solve"
     CHECK = "find errors; nothing is run or written"
 
 
@@ -33,6 +34,7 @@ class Job:
     debug: bool = False
     breakpoints: frozenset[tuple[str, int]] = frozenset()  # file and line; none: halt at once
     output_name: str = "P"  # of the text report, NAME.OUT
+    writes_files: bool = True  # false: no P.FOR, and P.OUT only if the program asks for it
     # What to do about a P.FOR that the user edited: keep it as P.FOR.1 and so on, or replace it.
     edited_program: Literal["back up", "replace"] = "back up"
 
@@ -133,3 +135,30 @@ class Survey:
     batch: bool
     defined: dict[str, str]  # macrovariables and blocks, by name
     diagnostics: tuple[Diagnostic, ...]
+
+
+# The envelopes in which the client and the worker exchange the above.
+
+
+@dataclass(frozen=True)
+class Start:
+    job: Job
+    folder: str  # the client's current one
+
+
+@dataclass(frozen=True)
+class WarmUp:
+    """Runs will follow: load the compiler and the solvers now."""
+
+
+@dataclass(frozen=True)
+class Question:
+    number: int
+    about: Job | GridRequest | None  # a survey, a grid, or nothing, which cancels a grid
+    folder: str
+
+
+@dataclass(frozen=True)
+class Answer:
+    number: int
+    value: object

@@ -1,0 +1,44 @@
+"""Writes docs/options.md from the table of options: `python docs/make_options.py`."""
+
+from pathlib import Path
+
+from solvers.options import Option, Value, method, output, problem, special, termination
+from solvers.options.declaration import spell
+
+GROUPS = {
+    "The problem": problem,
+    "Termination": termination,
+    "The method": method,
+    "Sparse equalities, integration and global search": special,
+    "Output": output,
+}
+INTRODUCTION = """\
+# Options
+
+Set an option in the file as `$NAME=VALUE`, or on the command line as `--set NAME=VALUE`. Where no
+default is shown, it follows from the problem or the method, and the O page shows what was taken.
+`docs/make_options.py` writes this page from the table in `solvers/options/`.
+"""
+
+
+def row(option: Option[Value]) -> str:
+    values = "".join(f"<br>`{spell(value)}` {meaning}" for value, meaning in option.values.items())
+    default = "" if option.default is None else f"`{spell(option.default)}`"
+    return f"| `${option.name}` | {default} | {(option.help + values).replace('|', '&#124;')} |"
+
+
+def page() -> str:
+    lines = [INTRODUCTION]
+    for title, module in GROUPS.items():
+        options = [
+            each
+            for each in vars(module).values()
+            if isinstance(each, Option) and f"`${each.name}` |" not in "".join(lines)
+        ]
+        lines += [f"## {title}\n", "| Option | Default | Meaning |", "| --- | --- | --- |"]
+        lines += [*map(row, options), ""]
+    return "\n".join(lines)
+
+
+if __name__ == "__main__":
+    Path(__file__).with_name("options.md").write_text(page(), encoding="utf-8")

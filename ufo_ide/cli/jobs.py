@@ -1,0 +1,124 @@
+"""`ufo run`, `generate`, `compile` and `check`."""
+
+from __future__ import annotations
+
+import argparse
+import signal
+import sys
+from dataclasses import replace
+from types import FrameType
+
+from ufo_ide.cli.main import INTERRUPTED
+from ufo_ide.engine.audience import Audience
+from ufo_ide.engine.protocol import Action, Command, Halted, Job
+from ufo_ide.engine.runner import run_job
+from ufo_ide.engine.source import survey
+from ufo_ide.reports.json_report import record_as_json
+from ufo_ide.reports.messages import diagnostic_line, printable, with_caret
+from ufo_ide.reports.record import Record
+
+_EXIT_STATUS = {"converged": 0, "finished": 0, "error": 2}
+_VIEWS = ("DISPLAY", "GRAPH", "MAP", "HIL", "ISO", "SCAN")
+
+
+class Terminal(Audience):
+    """Prints as the job goes. Ctrl-C stops a run at its best point, and a second one at once."""
+
+    def __init__(self, is_quiet: bool) -> None:
+        self.sees_screen = not is_quiet
+        self.keyboard = sys.stdin
+        self.interrupted = False
+        self._solving = False
+        self._shows_escapes = not sys.stdout.isatty()
+
+    def printed(self, text: str) -> None:
+        if self.sees_screen:
+            sys.stdout.write(text if self._shows_escapes else printable(text))
+
+    def solve_began(self, paused: bool) -> None:
+        self._solving = True
+
+    def solve_ended(self) -> None:
+        self._solving = False
+
+    def interrupt(self, number: int, frame: FrameType | None) -> None:
+        again, self.interrupted = self.interrupted, True
+        if again or not self._solving:
+            raise KeyboardInterrupt
+        from solvers.listener import Stopped
+
+        raise Stopped
+
+    def halted(self, halted: Halted) -> Command:
+        from ufo_ide.cli.debug import LineDebugger
+
+        return LineDebugger(self).wait(halted)
+
+
+def execute(arguments: argparse.Namespace) -> int:
+    job = Job(
+        Action[arguments.command.upper()],
+        arguments.file or "STANDARD.UFO",
+        None if arguments.file else "$STANDARD\n",
+        settings=dict(arguments.set),
+        debug=getattr(arguments, "debug", False),
+        output_name=getattr(arguments, "out", "P").removesuffix(".OUT").removesuffix(".out"),
+    )
+    wishes: dict[str, str] = {}
+    is_interactive = sys.stdin is not None and sys.stdin.isatty() and sys.stdout.isatty()
+    if is_interactive and not arguments.json and job.action in (Action.RUN, Action.GENERATE):
+        try:
+            job, wishes = _after_dialogue(job)
+        except EOFError:
+            return INTERRUPTED
+    terminal = Terminal(is_quiet=arguments.json)
+    if wishes and job.action is Action.RUN and not job.debug:
+        from ufo_ide.tui.results.viewer import view
+
+        record = view(job, wishes)
+        terminal.printed(record.output)
+    else:
+        previous = signal.signal(signal.SIGINT, terminal.interrupt)
+        try:
+            record = run_job(job, terminal)
+        finally:
+            signal.signal(signal.SIGINT, previous)
+    if arguments.json:
+        print(record_as_json(record))
+    else:
+        _conclude(job, record)
+    return INTERRUPTED if terminal.interrupted else _EXIT_STATUS.get(record.status, 1)
+
+
+def _after_dialogue(job: Job) -> tuple[Job, dict[str, str]]:
+    """The job with the answers to what its file leaves open, and the views that it asks for."""
+    found = survey(job)
+    if not found.batch:
+        from pathlib import Path
+
+        from ufo_ide.cli.dialogue import ask
+        from ufo_ide.engine.source import find_input
+        from ufo_ide.language.macro.text import read_source
+
+        text = job.text or read_source(Path(find_input(job.path, ".UFO")))
+        job = replace(job, settings=ask(found, text) | job.settings)
+    chosen = {name: value.strip().upper() for name, value in (found.defined | job.settings).items()}
+    return job, {name: chosen[name] for name in _VIEWS if chosen.get(name, "NO") != "NO"}
+
+
+def _conclude(job: Job, record: Record) -> None:
+    sys.stdout.flush()
+    if job.action is Action.CHECK:
+        for each in record.diagnostics:
+            print(diagnostic_line(each, record.path))
+        return
+    for each in record.diagnostics:
+        print(with_caret(each, record.path), file=sys.stderr)
+    result = record.result
+    if job.action is Action.GENERATE and record.status != "error":
+        print("P.FOR is written. `ufo compile` runs it.")
+    elif result and record.status != "error" and result.options.get("MOUT") != 0:
+        hint = "; $NOUT=1 prints X" if len(result.x) and "NOUT" not in result.given else ""
+        print(
+            f"{record.status} ({result.termination}) by {result.method.name}{hint}", file=sys.stderr
+        )

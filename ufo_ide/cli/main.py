@@ -1,0 +1,90 @@
+"""The arguments of `ufo`. Each command's work is loaded only when it is asked for."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from typing import NoReturn
+
+from ufo_ide._version import VERSION
+
+INTERRUPTED = 130
+
+
+class _Parser(argparse.ArgumentParser):
+    wants_json = False
+
+    def error(self, message: str) -> NoReturn:
+        if _Parser.wants_json:
+            from ufo_ide.language.diagnostics import Diagnostic
+            from ufo_ide.reports.json_report import record_as_json
+            from ufo_ide.reports.record import Record
+
+            print(record_as_json(Record("", "error", diagnostics=[Diagnostic("error", message)])))
+        super().error(message)
+
+
+def setting(text: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not (equals and name.strip()):
+        raise argparse.ArgumentTypeError(f"'{text}' is not of the form NAME=VALUE")
+    return name.strip(), value
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="ufo",
+        description="Solve optimization problems written in the UFO input language.",
+        epilog="Exit status: 0 converged or finished, 2 error, 130 interrupted, else 1. "
+        "`ufo-ide` opens the full-screen environment.",
+    )
+    parser.add_argument("--version", action="version", version=f"ufo {VERSION}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, module: str, summary: str) -> argparse.ArgumentParser:
+        sub = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        sub.set_defaults(module=module)
+        if module != "samples":
+            sub.add_argument(
+                "--set", action="append", type=setting, default=[], metavar="NAME=VALUE",
+                help="fix a macrovariable over what the file says; may be repeated",
+            )  # fmt: skip
+            sub.add_argument("--json", action="store_true", help="print one JSON object")
+        return sub
+
+    file_help = "an input file; the extension .UFO may be left out"
+    run = command("run", "jobs", "Generate the control program, compile it and solve.")
+    run.add_argument("file", nargs="?", metavar="FILE", help=f"{file_help}. With none, a dialogue")
+    generate = command("generate", "jobs", "Write the control program P.FOR.")
+    generate.add_argument("file", nargs="?", metavar="FILE", help=file_help)
+    compile_ = command("compile", "jobs", "Compile and run a control program.")
+    compile_.add_argument("file", nargs="?", default="P.FOR", metavar="FILE", help="default: P.FOR")
+    for sub in (run, compile_):
+        sub.add_argument("--out", default="P", metavar="NAME", help="write the report to NAME.OUT")
+        sub.add_argument("--debug", action="store_true", help="run in the debugger")
+    check = command("check", "jobs", "List errors and warnings. Nothing is run or written.")
+    check.add_argument("file", metavar="FILE", help=file_help)
+    samples = command("samples", "samples", "List the samples, or copy one to this folder.")
+    samples.add_argument("name", nargs="?", metavar="NAME")
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    arguments = sys.argv[1:] if arguments is None else arguments
+    _Parser.wants_json = "--json" in arguments
+    parsed = _parser().parse_args(arguments)
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")
+    try:
+        status: int = import_module(f"ufo_ide.cli.{parsed.module}").execute(parsed)
+        sys.stdout.flush()
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except BrokenPipeError:  # the reader, such as `head`, has what it wanted
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    return status

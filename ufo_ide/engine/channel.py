@@ -1,0 +1,38 @@
+"""Messages between the environment and its worker: pickles, each behind its length."""
+
+import os
+import pickle
+import select
+import struct
+
+HEADER = struct.Struct("<Q")
+
+
+def framed(message: object) -> bytes:
+    data = pickle.dumps(message, pickle.HIGHEST_PROTOCOL)
+    return HEADER.pack(len(data)) + data
+
+
+def send(descriptor: int, message: object) -> None:
+    rest = memoryview(framed(message))
+    while rest:
+        rest = rest[os.write(descriptor, rest) :]
+
+
+def receive(descriptor: int) -> object:
+    """Waits for a message. Raises EOFError when the other side has gone."""
+    (size,) = HEADER.unpack(_read(descriptor, HEADER.size))
+    return pickle.loads(_read(descriptor, size))
+
+
+def has_message(descriptor: int) -> bool:
+    return bool(select.select([descriptor], [], [], 0)[0])
+
+
+def _read(descriptor: int, size: int) -> bytearray:
+    data = bytearray()
+    while len(data) < size:
+        if not (part := os.read(descriptor, min(size - len(data), 1 << 20))):
+            raise EOFError
+        data += part
+    return data

@@ -1,0 +1,247 @@
+"""A compiled control program at work: the subroutines that the engine supplies to it."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from solvers.listener import Stopped
+from solvers.options import TABLE, Options, Value, termination
+from solvers.options import problem as described
+from solvers.options.declaration import Depth
+from solvers.problem import Problem
+from solvers.result import Array, Note, Result, Status
+from ufo_ide.engine import derivative_checks
+from ufo_ide.engine.audience import Audience
+from ufo_ide.engine.binding import Binding
+from ufo_ide.engine.shared_data import SharedData
+from ufo_ide.engine.transcript import SolveTranscript, Transcript
+from ufo_ide.language.control.names import MODEL_BLOCKS, OPTION_VARIABLES, SIZES, VARIABLES
+from ufo_ide.language.diagnostics import Diagnostic, InputError, error, suggestion
+from ufo_ide.language.fortran.check import CheckedProgram
+from ufo_ide.language.program import Debugger, Program, ProgramStopped
+from ufo_ide.language.runtime.files import Files
+from ufo_ide.reports import screen
+from ufo_ide.reports.numbers import clock_time
+
+_CHECKING_ITERATIONS = 20
+
+
+class _Prepared(Exception):
+    """Leaves the program where its first solve would begin."""
+
+
+class ControlProgram(Program):
+    """A program whose blocks can be hidden from one solve."""
+
+    hidden: frozenset[str] = frozenset()
+
+    def has_routine(self, name: str) -> bool:
+        return name not in self.hidden and super().has_routine(name)
+
+
+class Execution:
+    def __init__(
+        self,
+        checked: CheckedProgram,
+        folders: tuple[Path, ...],
+        transcript: Transcript,
+        notes: list[Note],
+        debugger: Debugger | None = None,
+    ) -> None:
+        self.solves: list[Result] = []
+        self.problem: Problem | None = None  # of the last solve
+        self.start: Array | None = None  # replaces that of the next solve
+        self.fixed: dict[str, Value] = {}  # options that hold over the program's own
+        self.prepared: dict[str, Value] | None = None  # the options of the solve not begun
+        self._only_prepares = False
+        self._transcript = transcript
+        self._notes = notes
+        self._given: dict[str, Value] = {}
+        self._omitted: set[str] = set()
+        self._collection: list[Result] = []
+        self._prints_time = False
+        self._clock: float | None = None
+        audience = transcript.audience
+        self._files = Files(
+            folders, transcript.user_text, transcript.report_text, self._warn, audience.keyboard
+        )
+        host = {
+            "UFSET": self._set_option,
+            "UFOMIT": lambda name: self._omitted.add(name.strip().upper()),
+            "UFSOLV": self.solve,
+            "UFZERO": self._clear_arrays,
+            "UFHOME": self._add_folder,
+            "UFTIM1": self._start_clock,
+            "UFTIM2": self._print_time,
+            "UFFAIL": _fail,
+        }
+        self.program = ControlProgram(checked, host, self._files, self._pulse, debugger)
+        self._data = SharedData(self.program)
+
+    def run(self, only_prepares: bool = False) -> None:
+        """The main program. Raises InputError, OptionError or Stopped."""
+        self._only_prepares = only_prepares
+        began = time.perf_counter()
+        try:
+            self.program.run()
+        except _Prepared:
+            pass
+        except ProgramStopped as stop:
+            if stop.text:
+                self._notes.append(Note("note", f"the program ended with STOP {stop.text}"))
+        finally:
+            if self._collection and self._prints_time:
+                self._transcript.show([screen.total_line(self._collection)])
+            if self._prints_time and self._clock is None:
+                self._transcript.show([f"TIME= {clock_time(time.perf_counter() - began)}"])
+            self.flush_files()
+
+    def flush_files(self) -> None:
+        self._files.close_all()
+
+    @contextmanager
+    def unheard(self, hidden: frozenset[str] = frozenset()) -> Iterator[None]:
+        """For evaluations that are not the solve's: they write nothing."""
+        before = self._files.muted, self.program.hidden
+        self._files.muted, self.program.hidden = True, before[1] | hidden
+        try:
+            yield
+        finally:
+            self._files.muted, self.program.hidden = before
+
+    def _take_options(self) -> dict[str, Value]:
+        """Those of this solve: what UFSET was told, and the variables that hold options."""
+        given, self._given = self._given, {}
+        self.program.hidden, self._omitted = frozenset(self._omitted), set()
+        for name, unset in OPTION_VARIABLES.items():
+            variable = self._data.get(name)
+            if variable is not None and variable.item() not in (unset, TABLE[name].default):
+                given[name] = TABLE[name].parse(variable.item())
+        return (
+            given | self.fixed | {name: size for name in SIZES if (size := self._data.whole(name))}
+        )
+
+    def solve(self) -> None:
+        given = self._take_options()
+        if self._only_prepares:
+            self.prepared = None if given.get("MODEL") == "NO" else given
+            raise _Prepared
+        options = Options(given)
+        _read_description(options)
+        listener = SolveTranscript(self._transcript, options, self.program, len(self.solves) + 1)
+        try:
+            result = self._result(options, listener)
+        except ProgramStopped as stop:
+            raise stop_in_model(stop) from None
+        if result is None:
+            return
+        self.solves.append(result)
+        number = self._data.whole("NEXT") if options[described.COLLECTION] == "YES" else 0
+        if number:
+            self._collection.append(result)
+        self._prints_time = options.effective["MOUT"] != 0
+        listener.conclude(result, number)
+        if result.status is Status.STOPPED:
+            raise Stopped
+
+    def _result(self, options: Options, listener: SolveTranscript) -> Result | None:
+        if options[described.MODEL] == "NO":
+            from ufo_ide.engine.dynamics import integrate_program
+
+            self.problem = None
+            return integrate_program(self.program, options, listener)
+        binding = Binding(self.program, options, listener)
+        self.problem = problem = binding.problem
+        compare = partial(derivative_checks.compared, self.program, options, problem)
+        if (test := options[described.DERIVATIVE_TEST]) != "NO":
+            comparisons = compare(problem.start)
+            self._transcript.show(derivative_checks.test_lines(comparisons, problem.start))
+            self._notes += derivative_checks.wrong_entries(comparisons, "at the start")
+            if test == "ONLY":
+                return None
+        start, self.start = self.start, None
+        result = binding.solve(options, listener, start)
+        self.audit(result, problem, options)
+        binding.write_back(result)
+        return result
+
+    def audit(self, result: Result, problem: Problem, options: Options) -> None:
+        """Check the user's derivative blocks, if the result rests on any."""
+
+        def solve_without_blocks(start: Array) -> Result:
+            given = {name: result.options[name] for name in result.given if _describes(name)}
+            checking = Options(given | {"EXTREM": "L"}).proposing(
+                {termination.MAX_ITERATIONS: _CHECKING_ITERATIONS}
+            )
+            with self.unheard(frozenset(name for name in MODEL_BLOCKS if name[0] != "F")):
+                self.program.ignores_derivative_blocks = True
+                try:
+                    return Binding(self.program, checking).solve(checking, None, start)
+                finally:
+                    self.program.ignores_derivative_blocks = False
+
+        if problem.supplied_gradients:
+            compare = partial(derivative_checks.compared, self.program, options, problem)
+            derivative_checks.audit(result, compare, solve_without_blocks)
+
+    def leave_audience(self) -> None:
+        """For a copy of the process, which must neither take its commands nor halt."""
+        if debugger := self._transcript.audience.debugger:
+            debugger.detach()
+        self._transcript.audience = Audience()
+
+    def _pulse(self) -> None:
+        self._transcript.audience.pulse()
+
+    def _warn(self, message: str) -> None:
+        self._notes.append(Note("warning", message))
+
+    def _set_option(self, name: str, value: str) -> None:
+        name = name.strip().upper()
+        if name in TABLE:
+            self._given[name] = TABLE[name].parse(value)
+        else:
+            message = f"${name} is not an option here{suggestion(name, TABLE, '$')}"
+            self._notes.append(Note("warning", message, name))
+
+    def _clear_arrays(self) -> None:
+        for name in (*VARIABLES, "IUFANO", "IUFCNO"):
+            if (variable := self._data.get(name)) is not None and np.any(variable):
+                variable[:] = 0
+
+    def _add_folder(self, name: str) -> None:
+        self._files.add_folder(Path(name.rstrip()))
+
+    def _start_clock(self) -> None:
+        self._clock = time.perf_counter()
+
+    def _print_time(self) -> None:
+        if self._clock is None:
+            raise error("$TSTOP has no $TSTART before it")
+        self._transcript.show([f"TIME= {clock_time(time.perf_counter() - self._clock)}"])
+
+
+def stop_in_model(stop: ProgramStopped) -> InputError:
+    return error(f"the model executed {f'STOP {stop.text}'.strip()} during the solve", stop.place)
+
+
+def _describes(name: str) -> bool:
+    return TABLE[name].depth is Depth.PROBLEM
+
+
+def _read_description(options: Options) -> None:
+    """The pages list the options that were read, and these say what the problem is."""
+    options[described.MODEL]
+    for name in options.given_names():
+        if TABLE[name].depth < Depth.METHOD or name in ("NEXT", "COLLECTION", "IDEB", "RDEB"):
+            options.get(TABLE[name], 0)
+
+
+def _fail(message: str) -> None:
+    raise InputError(Diagnostic("error", message.strip()))

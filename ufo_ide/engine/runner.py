@@ -1,0 +1,156 @@
+"""Does one job from text to record, in this process."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from solvers.options import OptionError
+from ufo_ide.engine import program_file
+from ufo_ide.engine.audience import Audience
+from ufo_ide.engine.protocol import Action, Job
+from ufo_ide.engine.source import Source
+from ufo_ide.language.control.names import HOST_ROUTINES
+from ufo_ide.language.diagnostics import Diagnostic, InputError, error
+from ufo_ide.language.fortran.check import CheckedProgram, check
+from ufo_ide.reports.record import Record
+
+if TYPE_CHECKING:
+    from solvers.result import Note
+    from ufo_ide.engine.execution import Execution
+
+
+def run_job(job: Job, audience: Audience | None = None) -> Record:
+    return Runner(job, audience or Audience()).run()
+
+
+class Runner:
+    """After `run`, `execution` still holds the compiled program and its last problem."""
+
+    def __init__(self, job: Job, audience: Audience) -> None:
+        self._job = job
+        self._audience = audience
+        self._source = Source(job)
+        self._record = Record(job.path)
+        self._found: list[Diagnostic] = []
+        self._notes: list[Note] = []
+        self.execution: Execution | None = None
+
+    def run(self) -> Record:
+        record, source = self._record, self._source
+        try:
+            checked = self._checked()
+            if self._job.action not in (Action.GENERATE, Action.CHECK):
+                self._execute(checked)
+        except (InputError, OptionError) as failure:
+            record.status = "error"
+            self._found += self._diagnostics_of(failure)
+        except MemoryError as failure:
+            record.status = "error"
+            self._found.append(Diagnostic("error", f"out of memory: {failure}".strip(": ")))
+        except KeyboardInterrupt:
+            record.status = "stopped"
+        record.path = source.path
+        found = [*self._found, *self._endings(), *source.warnings, *self._noted(self._notes)]
+        record.diagnostics = source.presented(sorted(found, key=lambda d: d.severity != "error"))
+        return record
+
+    def located(self, failure: InputError | OptionError) -> InputError:
+        """A fault met after `run`, at its place in the user's text."""
+        return InputError(*self._source.presented(self._diagnostics_of(failure)))
+
+    def _diagnostics_of(self, failure: InputError | OptionError) -> Iterable[Diagnostic]:
+        if isinstance(failure, InputError):
+            return failure.diagnostics
+        return [Diagnostic("error", str(failure), self._source.place_of(failure.name))]
+
+    @contextmanager
+    def _timed(self, phase: str) -> Iterator[None]:
+        began = time.perf_counter()
+        try:
+            yield
+        finally:
+            self._record.seconds[phase] += time.perf_counter() - began
+
+    def _checked(self) -> CheckedProgram:
+        source = self._source
+        with self._timed("generate"):
+            source.prepare()
+            if source.is_generated and self._job.action is not Action.CHECK:
+                self._write_program()
+        with self._timed("compile"):
+            checked = check(source.program, source.program_name, HOST_ROUTINES)
+        source.warnings += checked.warnings
+        return checked
+
+    def _write_program(self) -> None:
+        if not self._job.writes_files:
+            return
+        try:
+            backup = program_file.write(self._source.program, self._job.edited_program == "back up")
+        except OSError as failure:
+            message = f"cannot write {program_file.NAME}: {failure.strerror}"
+            if self._job.action is Action.GENERATE:
+                raise error(message) from None
+            self._found.append(Diagnostic("warning", message))
+            return
+        self._record.control_program = str(Path(program_file.NAME).absolute())
+        if backup:
+            message = f"{program_file.NAME} held your own edits, so it is kept as {backup}"
+            self._found.append(Diagnostic("warning", message))
+
+    def _execute(self, checked: CheckedProgram) -> None:
+        # Checking and generating must not wait for NumPy, LLVM and the solvers to load.
+        import numpy as np
+
+        from solvers.listener import Stopped
+        from ufo_ide.engine.execution import Execution
+        from ufo_ide.engine.transcript import Transcript
+
+        job, record, source, audience = self._job, self._record, self._source, self._audience
+        transcript = Transcript(
+            audience,
+            Path(f"{job.output_name}.OUT"),
+            job.writes_files,
+            lambda message: self._found.append(Diagnostic("warning", message)),
+        )
+        if job.debug:
+            from ufo_ide.engine.debugger import SourceDebugger
+
+            n_lines = source.program.count("\n") + 1
+            audience.debugger = SourceDebugger(
+                source.locate, n_lines, job.breakpoints, audience.halted
+            )
+        try:
+            with self._timed("compile"):
+                self.execution = execution = Execution(
+                    checked, source.folders, transcript, self._notes, audience.debugger
+                )
+            record.solves = execution.solves
+            execution.start = None if job.start is None else np.array(job.start, float)
+            if not source.is_generated:
+                execution.fixed = source.fixed_options()
+            with self._timed("solve"):
+                execution.run(only_prepares=job.action is Action.PREPARE)
+            record.status = str(record.result.status) if record.result else "finished"
+        except Stopped:
+            record.status = "stopped"
+        finally:
+            record.output = transcript.output
+            transcript.close()
+
+    def _endings(self) -> Iterator[Diagnostic]:
+        solves = self._record.solves
+        for number, result in enumerate(solves, 1):
+            which = f"solve {number}: " if len(solves) > 1 else ""
+            if result.message:
+                yield Diagnostic("warning", which + result.message)
+            yield from self._noted(result.notes)
+
+    def _noted(self, notes: Iterable[Note]) -> Iterator[Diagnostic]:
+        for note in dict.fromkeys(notes):
+            place = self._source.place_of(note.option)
+            yield Diagnostic("note" if note.severity == "note" else "warning", note.message, place)

@@ -1,0 +1,208 @@
+"""The process in which the environment's jobs run: `python -m ufo_ide.engine.worker`."""
+
+from __future__ import annotations
+
+import os
+import sys
+import time
+import traceback
+from collections import deque
+from collections.abc import Callable
+from contextlib import suppress
+from typing import TYPE_CHECKING
+
+from ufo_ide.engine import channel
+from ufo_ide.engine.audience import Audience
+from ufo_ide.engine.processes import die_with_parent
+from ufo_ide.engine.protocol import (
+    Answer,
+    Command,
+    Finished,
+    GridRequest,
+    Halted,
+    Iterated,
+    Job,
+    MethodStarted,
+    Paused,
+    Printed,
+    Question,
+    SetBreakpoints,
+    Start,
+    WarmUp,
+)
+from ufo_ide.engine.runner import Runner, run_job
+from ufo_ide.engine.source import survey
+from ufo_ide.language.diagnostics import Diagnostic
+from ufo_ide.reports.record import Record
+
+if TYPE_CHECKING:
+    from solvers.result import Method, Progress, Result
+
+EVENT_SECONDS = 0.05
+ALL_ITERATES = 500  # the first so many are all sent: they are the path on a map
+ITERATES_PER_EVENT = 50
+LONGEST_POINT = 2000
+TEXT_PER_EVENT = 200_000
+
+_WARM_UP = "$SET(FMODELF)\nFF=(X(1)-1)**2\n$ENDSET\n$NF=1\n$BATCH\n$STANDARD\n"
+
+
+class Server(Audience):
+    """Reads requests from one pipe and writes events to another."""
+
+    sees_screen = sees_iterations = True
+
+    def __init__(self, commands: int, events: int) -> None:
+        self._commands, self._events = commands, events
+        self._runner: Runner | None = None
+        self._iterates: list[Progress] = []
+        self._texts: deque[str] = deque()
+        self._text_size = self._dropped = self._seen = 0
+        self._next_event = 0.0
+        self._pausing = False
+        self._stride = 1
+        self._latest: Progress | None = None
+
+    def serve(self) -> None:
+        while True:
+            message = channel.receive(self._commands)
+            if isinstance(message, Start):
+                self._do(message)
+            elif isinstance(message, WarmUp):
+                _warm_up()
+            else:
+                self._attend(message)  # a command that comes after its job has ended is void
+
+    def _do(self, start: Start) -> None:
+        self._pausing, self.debugger = False, None
+        self._runner = Runner(start.job, self)
+        try:
+            os.chdir(start.folder)
+            record = self._runner.run()
+        except (EOFError, BrokenPipeError):
+            raise
+        except Exception as failure:  # a fault of ours must not cost the user the session
+            message = f"internal error: {''.join(traceback.format_exception_only(failure)).strip()}"
+            record = Record(start.job.path, "error", diagnostics=[Diagnostic("error", message)])
+        self._flush()
+        channel.send(self._events, Finished(record))
+
+    def _attend(self, message: object) -> Command | None:
+        """Answer what can be answered at any time; a command is for the caller."""
+        if isinstance(message, Question):
+            channel.send(self._events, Answer(message.number, self._answer(message)))
+        elif isinstance(message, SetBreakpoints) and self.debugger:
+            self.debugger.set_breakpoints(message.breakpoints)
+        return message if isinstance(message, Command) else None
+
+    def _answer(self, question: Question) -> object:
+        if isinstance(question.about, Job):
+            with suppress(OSError):
+                os.chdir(question.folder)
+            return survey(question.about)
+        execution = self._runner and self._runner.execution
+        if not (isinstance(question.about, GridRequest) and execution):
+            return None
+        from ufo_ide.engine.grid import grid_in_copy
+
+        return grid_in_copy(execution, question.about, self._commands)
+
+    def _wait_for_command(self) -> Command:
+        while (command := self._attend(channel.receive(self._commands))) in (None, Command.PAUSE):
+            pass
+        assert command
+        return command
+
+    def _flush(self) -> None:
+        if self._latest and not (self._iterates and self._iterates[-1] is self._latest):
+            self._iterates.append(self._latest)
+        if self._iterates:
+            light = [
+                each._replace(x=each.x[:0]) if len(each.x) > LONGEST_POINT else each
+                for each in self._iterates
+            ]
+            channel.send(self._events, Iterated(light))
+        if self._texts:
+            gap = f"[{self._dropped:,} characters are left out here]\n" if self._dropped else ""
+            channel.send(self._events, Printed(gap + "".join(self._texts)))
+        self._iterates, self._latest, self._stride = [], None, 1
+        self._texts.clear()
+        self._text_size = self._dropped = 0
+        self._next_event = time.monotonic() + EVENT_SECONDS
+
+    def printed(self, text: str) -> None:
+        self._texts.append(text)
+        self._text_size += len(text)
+        while self._text_size > TEXT_PER_EVENT and len(self._texts) > 1:
+            oldest = len(self._texts.popleft())
+            self._text_size -= oldest
+            self._dropped += oldest
+        self.pulse()
+
+    def solve_began(self, paused: bool) -> None:
+        self._seen = 0
+        self._pausing |= paused
+
+    def method_started(self, method: Method, solve: int) -> None:
+        self._flush()
+        channel.send(self._events, MethodStarted(method, solve))
+
+    def iterated(self, progress: Progress, snapshot: Callable[[], Result]) -> None:
+        self._seen += 1
+        self._latest = progress
+        if self._seen <= ALL_ITERATES or self._seen % self._stride == 0:
+            self._iterates.append(progress)
+            if self._seen > ALL_ITERATES and len(self._iterates) % ITERATES_PER_EVENT == 0:
+                self._stride *= 10
+        self.pulse()
+        if self._pausing:
+            self._flush()
+            channel.send(self._events, Paused(snapshot()))
+            self._obey(self._wait_for_command())
+
+    def solve_ended(self) -> None:
+        self._flush()
+
+    def pulse(self) -> None:
+        if time.monotonic() >= self._next_event:
+            self._flush()
+            while channel.has_message(self._commands):
+                if command := self._attend(channel.receive(self._commands)):
+                    self._obey(command)
+
+    def _obey(self, command: Command) -> None:
+        from solvers.listener import Stopped
+
+        self._pausing = command in (Command.PAUSE, Command.STEP, Command.STEP_OVER)
+        if command is Command.STOP:
+            raise Stopped
+
+    def halted(self, halted: Halted) -> Command:
+        self._flush()
+        channel.send(self._events, halted)
+        return self._wait_for_command()
+
+
+def _warm_up() -> None:
+    """Load and exercise what a first run needs, while the user is still typing."""
+    from ufo_ide.engine.protocol import Action
+
+    run_job(Job(Action.RUN, "warm-up", _WARM_UP, writes_files=False))
+    for module in ("solvers.constrained", "ufo_ide.engine.dynamics", "ufo_ide.engine.grid"):
+        __import__(module)
+
+
+def main() -> None:
+    die_with_parent()
+    # The pipes move aside, so that nothing printed by a library can get into them.
+    commands, events = os.dup(0), os.dup(1)
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    try:
+        Server(commands, events).serve()
+    except (EOFError, BrokenPipeError):
+        sys.exit(0)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,88 @@
+"""A job's record as strict JSON. Keys are only ever added to a format."""
+
+from __future__ import annotations
+
+import json
+import math
+from typing import TYPE_CHECKING, Any
+
+from ufo_ide.language.diagnostics import Diagnostic
+from ufo_ide.reports.record import Record
+
+if TYPE_CHECKING:
+    from solvers.result import Array, Result
+
+FORMAT = 1
+_SUMMARY_KEYS = ("termination", "method", "f", "violation", "gradient_norm")
+_COUNT_KEYS = ("nit", "nfv", "nfg", "nfh")
+_DETAIL_KEYS = (
+    *("x", "stderr", "correlations", "residual_deviation", "unidentifiable"),
+    *("multipliers", "extrema", "mesh"),
+)
+
+
+def record_as_json(record: Record) -> str:
+    result = record.result
+    document: dict[str, Any] = {"format": FORMAT, "status": record.status}
+    document |= dict.fromkeys(_SUMMARY_KEYS) | dict.fromkeys(_COUNT_KEYS, 0)
+    document |= dict.fromkeys(_DETAIL_KEYS)
+    if result is not None:
+        document |= _summary(result) | _details(result) | {"status": record.status}
+    document |= {
+        "seconds": record.seconds,
+        "output": record.output,
+        "diagnostics": [_diagnostic(each) for each in record.diagnostics],
+        "solves": [_summary(each) for each in record.solves],
+    }
+    return json.dumps(document, allow_nan=False)
+
+
+def _number(value: float) -> float | None:
+    return float(value) if math.isfinite(value) else None
+
+
+def _numbers(values: Array | None) -> Any:
+    import numpy as np
+
+    if values is None:
+        return None
+    finite = np.isfinite(values)
+    return (values if finite.all() else np.where(finite, values.astype(object), None)).tolist()  # type: ignore[call-overload]
+
+
+def _summary(result: Result) -> dict[str, Any]:
+    measures = map(_number, (result.f, result.violation, result.optimality))
+    return {
+        "status": str(result.status),
+        **dict(
+            zip(_SUMMARY_KEYS, (result.termination, result.method.name, *measures), strict=True)
+        ),
+        **dict(zip(_COUNT_KEYS, result.counts, strict=False)),
+    }
+
+
+def _details(result: Result) -> dict[str, Any]:
+    details = {"x": _numbers(result.x), "multipliers": _numbers(result.multipliers)}
+    if (fit := result.fit) is not None:
+        details |= {
+            "stderr": _numbers(fit.standard_errors),
+            "correlations": _numbers(fit.correlations),
+            "residual_deviation": _number(fit.residual_deviation),
+            "unidentifiable": [index + 1 for index in fit.unidentifiable],
+        }
+    if result.extrema:
+        details["extrema"] = [{"f": _number(f), "x": _numbers(x)} for f, x in result.extrema]
+    if (path := result.trajectory) is not None:
+        details["mesh"] = {"t": _numbers(path.times), "y": _numbers(path.states)}
+    return details
+
+
+def _diagnostic(diagnostic: Diagnostic) -> dict[str, Any]:
+    file, line, column = diagnostic.place or (None, None, None)
+    return {
+        "severity": diagnostic.severity,
+        "file": file,
+        "line": line,
+        "column": column,
+        "message": diagnostic.message,
+    }
