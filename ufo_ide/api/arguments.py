@@ -1,0 +1,32 @@
+"""Checks of the arguments that every entry of the Python interface takes."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from solvers.options import TABLE, Value
+from solvers.result import Array
+from ufo_ide.language.diagnostics import suggestion
+
+
+def parsed_options(options: Mapping[str, object], refused: frozenset[str]) -> dict[str, Value]:
+    """Raises TypeError for a name that does not fit, and ValueError for a value."""
+    values = {}
+    for name, value in options.items():
+        name = name.upper()
+        if name not in TABLE:
+            raise TypeError(f"{name} is not an option{suggestion(name, TABLE)}")
+        if name in refused:
+            raise TypeError(f"{name} cannot be set in this call")
+        values[name] = TABLE[name].parse(value)
+    return values
+
+
+def starting_point(values: ArrayLike) -> Array:
+    start = np.array(values, float, ndmin=1)
+    if start.ndim != 1 or not len(start):
+        raise ValueError(f"the start must be a vector, not an array of shape {start.shape}")
+    if not np.isfinite(start).all():
+        raise ValueError(f"the start is not finite at index {np.isfinite(start).argmin()}")
+    return start

@@ -1,0 +1,103 @@
+"""Problems in the input language, from Python."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from dataclasses import replace
+
+from numpy.typing import ArrayLike
+
+from solvers.options import TABLE, OptionError, Options
+from solvers.options.declaration import Depth
+from ufo_ide.api.arguments import parsed_options, starting_point
+from ufo_ide.api.result import Result, public_result
+from ufo_ide.engine.audience import Audience
+from ufo_ide.engine.binding import Binding
+from ufo_ide.engine.execution import stop_in_model
+from ufo_ide.engine.protocol import Action, Job
+from ufo_ide.engine.runner import Runner
+from ufo_ide.language.diagnostics import InputError, error
+from ufo_ide.language.program import ProgramStopped
+from ufo_ide.reports.messages import diagnostic_line
+from ufo_ide.reports.record import Record
+
+Path = str | os.PathLike[str]
+
+_FIXED_AT_COMPILATION = frozenset(
+    name
+    for name, option in TABLE.items()
+    if option.depth < Depth.METHOD or name in ("DERIVATIVES", "MCG", "COLLECTION", "NEXT")
+)
+
+
+def run(file: Path | None = None, *, text: str | None = None, **options: object) -> Result:
+    """Run an input file, or its text, with macrovariables fixed over what it says.
+
+    Raises InputError for a fault in the input or in its code.
+    """
+    record = _completed(Runner(_job(Action.RUN, file, text, options), Audience()))
+    warnings = [diagnostic_line(each, record.path) for each in record.diagnostics]
+    result = public_result(record.result, warnings) if record.result else Result(record.status)
+    return replace(
+        result,
+        output=record.output,
+        warnings=warnings,
+        solves=[public_result(each) for each in record.solves],
+    )
+
+
+def compile_model(file: Path | None = None, *, text: str | None = None, **options: object) -> Model:
+    """Compile a problem and run its INPUT once, to solve it any number of times."""
+    return Model(_job(Action.PREPARE, file, text, options))
+
+
+class Model:
+    """A compiled problem, from `compile_model`. It serves one thread at a time."""
+
+    def __init__(self, job: Job) -> None:
+        self._runner = Runner(job, Audience())
+        _completed(self._runner)
+        execution = self._runner.execution
+        if execution is None or execution.prepared is None:
+            raise error("the program optimizes nothing: use ufo_ide.run for it")
+        self._execution = execution
+        self._given = execution.prepared
+        try:
+            self._options = Options(self._given)
+            self._binding = Binding(execution.program, self._options)
+        except OptionError as failure:
+            raise self._runner.located(failure) from None
+
+    def solve(self, start: ArrayLike | None = None, **options: object) -> Result:
+        """Solve from `start`, or from INPUT's point, with these options of the method."""
+        chosen = Options(self._given | parsed_options(options, _FIXED_AT_COMPILATION))
+        chosen.effective |= self._options.effective
+        point = None if start is None else starting_point(start)
+        try:
+            result = self._binding.solve(chosen, None, point)
+            self._execution.audit(result, self._binding.problem, chosen)
+        except ProgramStopped as stop:
+            raise self._runner.located(stop_in_model(stop)) from None
+        except InputError as failure:
+            raise self._runner.located(failure) from None
+        finally:
+            self._execution.flush_files()
+        return public_result(result)
+
+
+def _job(action: Action, file: Path | None, text: str | None, options: Mapping[str, object]) -> Job:
+    if (file is None) == (text is None):
+        raise TypeError("give either a file or text=")
+    path = "<text>" if file is None else os.fspath(file)
+    settings = {name: str(value) for name, value in options.items()}
+    return Job(action, path, text, settings, writes_files=False)
+
+
+def _completed(runner: Runner) -> Record:
+    record = runner.run()
+    if record.status == "stopped":
+        raise KeyboardInterrupt
+    if record.status == "error":
+        raise InputError(*record.diagnostics)
+    return record

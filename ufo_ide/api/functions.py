@@ -1,0 +1,207 @@
+"""Problems stated by Python functions."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from solvers import result as solved
+from solvers.listener import Listener, Stopped
+from solvers.options import TABLE, Options
+from solvers.options.declaration import Depth
+from solvers.options.problem import DIFFERENCE_RULE
+from solvers.problem import Objective, Problem
+from solvers.result import Array, Progress
+from solvers.solve import solve
+from solvers_cy.core.composite import Linear, Sum
+from solvers_cy.core.function import Function
+from solvers_cy.core.matrices import SparseMatrix
+from solvers_cy.core.python_function import PythonFunction
+from solvers_cy.derivatives.differences import Differenced
+from ufo_ide.api.arguments import parsed_options, starting_point
+from ufo_ide.api.constraints import (
+    Callback,
+    Constraint,
+    constraints_of,
+    sized_function,
+    variable_bounds,
+    with_arguments,
+)
+from ufo_ide.api.result import Result, public_result
+
+_SCIPY_NAMES = {"maxiter": "MIT", "maxfev": "MFV", "max_nfev": "MFV", "gtol": "TOLG", "tol": "TOLG"}
+_ABOUT_FUNCTIONS = ("KCF", "KSF", "KCA", "KSA", "KCC", "HESF", "JACA", "JACC", "EXTREM")
+_ONLY_FOR_FILES = frozenset(
+    name
+    for name, option in TABLE.items()
+    if (option.depth < Depth.METHOD and name not in _ABOUT_FUNCTIONS)
+    or name in ("DERIVATIVES", "COLLECTION", "NEXT", "TRACE", "IDEB", "RDEB")
+    or name.startswith("KOUT")
+)
+
+
+def minimize(
+    fun: Callback,
+    x0: ArrayLike,
+    args: Any = (),
+    *,
+    jac: Callback | bool | str | None = None,
+    hess: Any = None,
+    hessp: Callback | None = None,
+    bounds: Any = None,
+    constraints: Any = (),
+    callback: Callback | None = None,
+    **options: object,
+) -> Result:
+    """Minimize fun(x, *args). The arguments are SciPy's, so this can be its `method=`."""
+    args = args if isinstance(args, tuple) else (args,)
+    start = starting_point(x0)
+    values, gradient = with_arguments(fun, args), with_arguments(jac, args)
+    if values is None:
+        raise TypeError("fun must be a function")
+    if jac is True:
+        values, gradient = _split(values)
+    hessian = _hessian(with_arguments(hess, args), with_arguments(hessp, args))
+    if hessian and not gradient:
+        raise ValueError("a Hessian needs the gradient too: give jac")
+    objective = PythonFunction(len(start), 1, values, gradient, hessian)
+    problem = Problem(objective, start, *variable_bounds(bounds, len(start), as_two_sides=False))
+    return _solved(problem, constraints, callback, options)
+
+
+def least_squares(
+    fun: Callback,
+    x0: ArrayLike,
+    args: Any = (),
+    *,
+    jac: Callback | str | None = None,
+    bounds: Any = None,
+    constraints: Any = (),
+    callback: Callback | None = None,
+    **options: object,
+) -> Result:
+    """Minimize half the sum of the squares of fun(x, *args), with standard errors."""
+    args = args if isinstance(args, tuple) else (args,)
+    start = starting_point(x0)
+    lower, upper = variable_bounds(bounds, len(start), as_two_sides=True)
+    values = with_arguments(fun, args)
+    if values is None:
+        raise TypeError("fun must be a function")
+    residuals = sized_function(values, with_arguments(jac, args), None, start.clip(lower, upper))
+    if residuals.m == 0:
+        raise ValueError("fun returned no residuals")
+    problem = Problem(residuals, start, lower, upper, Objective.SQUARES)
+    return _solved(problem, constraints, callback, options)
+
+
+def _split(both: Callback) -> tuple[Callback, Callback]:
+    """A gradient is only ever asked for at the point last evaluated."""
+    last: list[object] = [None]
+
+    def value(x: Array) -> object:
+        f, last[0] = both(x)
+        return f
+
+    return value, lambda x: last[0]
+
+
+def _hessian(matrix: Callback | None, product: Callback | None) -> Callback | None:
+    if matrix:
+        return lambda x, weights: weights[0] * _as_matrix(matrix(x), len(x))
+    if product:
+        return lambda x, weights: weights[0] * np.array([product(x, e) for e in np.eye(len(x))])
+    return None
+
+
+def _as_matrix(hessian: Any, n: int) -> Any:
+    if hasattr(hessian, "tocoo"):
+        return hessian
+    return hessian @ np.eye(n) if hasattr(hessian, "matvec") else np.asarray(hessian, float)
+
+
+class _Calling(Listener):
+    """Calls back after each step, in either of SciPy's ways. StopIteration ends the run."""
+
+    def __init__(self, callback: Callback) -> None:
+        self._callback = callback
+        try:
+            self._wants_result = set(inspect.signature(callback).parameters) == {
+                "intermediate_result"
+            }
+        except ValueError:  # some built-in functions have no signature
+            self._wants_result = False
+
+    def iteration(self, progress: Progress, snapshot: Callable[[], solved.Result]) -> None:
+        if progress.counts.iterations == 0:
+            return
+        try:
+            if self._wants_result:
+                self._callback(intermediate_result=public_result(snapshot()))
+            else:
+                self._callback(progress.x)
+        except StopIteration:
+            raise Stopped from None
+
+
+def _solved(
+    problem: Problem, constraints: Any, callback: Callback | None, options: dict[str, object]
+) -> Result:
+    shows = options.pop("disp", False)
+    named = {_SCIPY_NAMES.get(name, name): v for name, v in options.items() if v is not None}
+    chosen = Options(parsed_options(named, _ONLY_FOR_FILES))
+    order = None
+    if listed := constraints_of(constraints, problem.start.clip(problem.lower, problem.upper)):
+        order = _add_constraints(problem, listed, chosen)
+    else:
+        problem.function = _completed(problem.function, chosen)
+    result = public_result(solve(problem, chosen, callback and _Calling(callback)))
+    if order is not None and result.constraints is not None:
+        result.constraints = result.constraints[order]
+        result.multipliers = None if result.multipliers is None else result.multipliers[order]
+    if shows:
+        print(f"{result.status} by {result.method}: {result.message}; f = {result.f:.10g}")
+    return result
+
+
+def _completed(function: Function, options: Options) -> Function:
+    if function.exact_hessians:
+        return function
+    return Differenced(function, 0 if function.exact_gradients else options.get(DIFFERENCE_RULE, 0))
+
+
+def _add_constraints(problem: Problem, listed: list[Constraint], options: Options) -> Any:
+    """The linear ones go first. Gives the indices that restore the caller's order."""
+    n, first_row = problem.n, problem.function.m
+    ranks = sorted(range(len(listed)), key=lambda k: isinstance(listed[k].rows, Function))
+    problem.constraint_lower = np.concatenate([listed[k].lower for k in ranks])
+    problem.constraint_upper = np.concatenate([listed[k].upper for k in ranks])
+    sizes = [len(listed[k].lower) for k in ranks]
+    offsets = dict(zip(ranks, np.cumsum([0, *sizes]).tolist(), strict=False))
+    m = first_row + sum(sizes)
+
+    coded = [(0, problem.function)]
+    coded += [
+        (first_row + offsets[k], f) for k in ranks if isinstance(f := listed[k].rows, Function)
+    ]
+    parts: list[tuple[int, Function]]
+    if any(function.exact_gradients for _, function in coded):
+        parts = [(row, _completed(function, options)) for row, function in coded]
+    else:  # one set of differences serves them all
+        parts = [(0, _completed(Sum(n, m, coded), options))]
+    if linear := [(offsets[k], a) for k in ranks if isinstance(a := listed[k].rows, SparseMatrix)]:
+        problem.linear_constraints = SparseMatrix.from_entries(
+            sum(rows.n_rows for _, rows in linear),
+            n,
+            np.concatenate([offset + rows.row_indices() for offset, rows in linear]),
+            np.concatenate([rows.column_array for _, rows in linear]),
+            np.concatenate([rows.value_array for _, rows in linear]),
+        )
+        parts.append((first_row, Linear(problem.linear_constraints)))
+    problem.function = Sum(n, m, parts)
+    return np.concatenate(
+        [offsets[k] + np.arange(len(each.lower)) for k, each in enumerate(listed)]
+    )

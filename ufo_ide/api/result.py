@@ -1,0 +1,100 @@
+"""The result that Python callers get."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+from solvers import result as solved
+from solvers.result import EMPTY, Array
+
+
+@dataclass
+class Result:
+    """Fields are named as the keys of `ufo run --json`. SciPy's names for them work too."""
+
+    status: str
+    termination: str = ""
+    method: str = ""
+    message: str = ""
+    f: float = math.nan
+    x: Array = field(default_factory=lambda: EMPTY)
+    violation: float = 0.0
+    gradient_norm: float = math.nan
+    nit: int = 0
+    nfv: int = 0
+    nfg: int = 0
+    nfh: int = 0
+    gradient: Array | None = field(default=None, repr=False)
+    residuals: Array | None = field(default=None, repr=False)
+    constraints: Array | None = field(default=None, repr=False)
+    multipliers: Array | None = field(default=None, repr=False)
+    stderr: Array | None = field(default=None, repr=False)
+    correlations: Array | None = field(default=None, repr=False)
+    residual_deviation: float | None = field(default=None, repr=False)
+    extrema: list[tuple[float, Array]] = field(default_factory=list, repr=False)
+    t: Array | None = field(default=None, repr=False)
+    y: Array | None = field(default=None, repr=False)
+    output: str = field(default="", repr=False)
+    warnings: list[str] = field(default_factory=list)
+    solves: list[Result] = field(default_factory=list, repr=False)
+
+    @property
+    def success(self) -> bool:
+        return self.status in ("converged", "finished")
+
+    @property
+    def fun(self) -> float:
+        return self.f
+
+    @property
+    def jac(self) -> Array | None:
+        return self.gradient
+
+    @property
+    def nfev(self) -> int:
+        return self.nfv
+
+    @property
+    def njev(self) -> int:
+        return self.nfg
+
+    @property
+    def nhev(self) -> int:
+        return self.nfh
+
+    def __getitem__(self, name: str) -> Any:
+        try:
+            return getattr(self, name)
+        except AttributeError:
+            raise KeyError(name) from None
+
+
+def public_result(result: solved.Result, warnings: Iterable[str] | None = None) -> Result:
+    public = Result(
+        str(result.status),
+        result.termination,
+        result.method.name,
+        result.message or result.termination,
+        result.f,
+        result.x,
+        result.violation,
+        result.optimality,
+        *result.counts[:4],
+        gradient=result.gradient,
+        constraints=result.constraints if len(result.constraints) else None,
+        multipliers=result.multipliers,
+        extrema=[(f, x) for f, x in result.extrema],
+        warnings=[note.message for note in result.notes] if warnings is None else list(warnings),
+    )
+    if len(result.terms):
+        observed = result.observations
+        public.residuals = result.terms if observed is None else result.terms - observed
+    if fit := result.fit:
+        public.stderr, public.correlations = fit.standard_errors, fit.correlations
+        public.residual_deviation = fit.residual_deviation
+    if path := result.trajectory:
+        public.t, public.y = path.times, path.states
+    return public
