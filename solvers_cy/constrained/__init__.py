@@ -1,0 +1,1 @@
+"""Dense methods for constraints, minimax and nonsmooth functions."""
