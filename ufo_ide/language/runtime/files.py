@@ -77,6 +77,11 @@ class Files:
             self._units, self._keyboard.position = self._unmuted
             self._unmuted = None
 
+    def add_folder(self, folder: Path) -> None:
+        """One more place to seek files in."""
+        if folder not in self._folders:
+            self._folders += (folder,)
+
     def begin_read(
         self, unit: int | InternalFile, format: str | None, record: int | None = None
     ) -> Reader:
