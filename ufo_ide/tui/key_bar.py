@@ -22,6 +22,7 @@ _KEY_LABELS = {
     "right": "→",
     "underscore": "/",  # what a terminal sends for Ctrl-/
     "slash": "/",
+    "@": "Space",  # and for Ctrl-Space
     "right_square_bracket": "]",
     "left_square_bracket": "[",
 }

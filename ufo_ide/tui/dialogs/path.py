@@ -84,7 +84,8 @@ class PathDialog(ListDialog[Path]):
     def action_complete(self) -> None:
         head, slash, start = self._input.value.rpartition("/")
         fitting = [name for name in self._entries if name.casefold().startswith(start.casefold())]
-        if len(common := os.path.commonprefix(fitting)) >= len(start):
+        common = os.path.commonprefix(fitting)  # noqa: RUF071 (letter by letter is meant)
+        if len(common) >= len(start):
             self._input.value = head + slash + one_line(common)
             self._input.cursor_position = len(self._input.value)
 
@@ -119,7 +120,7 @@ class PathDialog(ListDialog[Path]):
         offers = names and not self._saving and not os.path.exists(folder / (start or "\0"))
         self.choices.highlighted = 0 if offers else None
 
-    def _order(self, name: str, wanted: str) -> tuple[bool, ...] | tuple[bool | str, ...]:
+    def _order(self, name: str, wanted: str) -> tuple[bool | str, ...]:
         name = name.casefold()
         ours = bool(self._suffix) and name.endswith(self._suffix)
         exact = name == wanted + self._suffix

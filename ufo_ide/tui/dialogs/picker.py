@@ -17,6 +17,7 @@ from ufo_ide.tui.plain_text import one_line, plain
 
 T = TypeVar("T")
 _WIDEST_LABEL = 40
+_MOST_ROWS = 28
 
 
 @dataclass(frozen=True)
@@ -66,8 +67,8 @@ class ListDialog(Dialog[T]):
 
 class Picker(ListDialog[T]):
     DEFAULT_CSS = """
-    Picker.dialog #box { width: 80%; min-width: 76; max-width: 104; }
-    Picker #box Choices { margin-top: 1; max-height: 55vh; }
+    Picker.dialog #box { width: 100; max-width: 95%; }
+    Picker #box Choices { margin-top: 1; }
     Picker #about { height: 2; }
     """
 
@@ -78,7 +79,6 @@ class Picker(ListDialog[T]):
         self._items, self._first, self._preview = items, first, preview
         self.shown = list(items)
         self._about = Static(id="about", classes="aside spaced")
-        self.choices.styles.height = max(len(items), 1)
 
     def content(self) -> ComposeResult:
         yield Input(placeholder="Type to narrow the list")
@@ -89,7 +89,12 @@ class Picker(ListDialog[T]):
     def hints(self) -> list[Hint]:
         return [Hint("down", "Move", "↑↓"), Hint("enter", "Choose"), CANCEL]
 
+    def on_resize(self) -> None:
+        room = min(self.app.size.height - 9, _MOST_ROWS)
+        self.choices.styles.height = max(min(len(self._items), room), 1)
+
     def on_mount(self) -> None:
+        self.on_resize()
         self._fill(self._first)
 
     def on_input_changed(self, event: Input.Changed) -> None:

@@ -1,0 +1,105 @@
+"""The dialogue in lines, for a terminal. Questions go to standard error, to keep output clean."""
+
+import os
+import sys
+import textwrap
+from pathlib import Path
+
+from solvers.options import OptionError
+from ufo_ide.engine.dialogue import REST_BY_DEFAULT, Dialogue, Question, as_input_file
+from ufo_ide.engine.protocol import Survey
+from ufo_ide.tui.storage import cause, write_atomically
+
+BACK = "<"
+_WIDTH = 76
+
+
+def ask(survey: Survey, source: str = "") -> dict[str, str]:
+    """The answers, for `Job.settings`. `source` is the file's text, to save along with them.
+
+    Raises EOFError if the input ends at a question that has no default.
+    """
+    dialogue = Dialogue(survey)
+    if dialogue.question is None:
+        return {}
+    _say(f"Enter takes the default, {BACK} goes back, {REST_BY_DEFAULT} takes all the defaults.")
+    shown = None
+    while question := dialogue.question:
+        if question != shown:
+            _say(_framed(shown := question))
+        reply = _read_reply(question)
+        if reply.strip() == BACK:
+            if dialogue.back() is None:
+                _say("This is the first question.")
+            continue
+        try:
+            dialogue.answer(reply)
+        except OptionError as problem:
+            _say(f"{problem}.")
+    if dialogue.answers and not dialogue.hurried:
+        _offer_saving(as_input_file(dialogue.answers, source))
+    return dialogue.answers
+
+
+def _framed(question: Question) -> str:
+    widest = max(map(len, question.choices), default=0)
+    paragraphs = [
+        question.help,
+        *(f"  {value:>{widest}}  {meaning}" for value, meaning in question.choices.items()),
+        question.note,
+        "An empty line ends the text." * question.is_block,
+    ]
+    lines = [line for each in paragraphs for line in textwrap.wrap(each, _WIDTH - 2)]
+    return "\n".join(
+        [
+            "\n┌" + f" {question.heading} ".center(_WIDTH, "─") + "┐",
+            *(f"│ {line:{_WIDTH - 2}} │" for line in lines),
+            "└" + "─" * _WIDTH + "┘",
+        ]
+    )
+
+
+def _read_reply(question: Question) -> str:
+    first = _read(f"{question.name}> ")
+    if first is None:
+        if question.default is None:
+            raise EOFError(f"the input ended before ${question.name} was given")
+        return REST_BY_DEFAULT
+    lines = [first]
+    if question.is_block and first.strip() not in ("", BACK, REST_BY_DEFAULT):
+        while (line := _read(" " * len(question.name) + "> ")) and line.strip():
+            lines.append(line)
+    return "\n".join(lines)
+
+
+def _offer_saving(text: str) -> None:
+    while name := (_read("\nSave the answers as (Enter for no file): ") or "").strip():
+        if name == REST_BY_DEFAULT:
+            return
+        path = Path(os.path.expanduser(name if Path(name).suffix else f"{name}.ufo"))
+        if os.path.exists(path):
+            consent = _read(f"{path} exists already. Replace it? (y/N) ") or ""
+            if consent.strip().lower() not in ("y", "yes"):
+                continue
+        try:
+            write_atomically(path, text.encode(errors="replace"))
+        except (OSError, ValueError) as problem:
+            _say(f"Cannot write {path}: {cause(problem)}.")
+        else:
+            _say(f"Saved {path}.")
+            return
+
+
+def _read(prompt: str) -> str | None:
+    """None at the end of the input."""
+    _say(prompt, end="")
+    line = sys.stdin.readline()
+    return line.rstrip("\r\n") if line else None
+
+
+def _say(text: str, end: str = "\n") -> None:
+    try:
+        text.encode(sys.stderr.encoding or "utf-8")
+    except UnicodeEncodeError:
+        text = text.translate(str.maketrans("┌┐└┘─│", "++++-|"))
+    print(text, end=end, file=sys.stderr, flush=True)

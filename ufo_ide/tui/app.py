@@ -1,0 +1,74 @@
+"""The application: hands keys to the workbench, and ends cleanly whatever ends it."""
+
+from __future__ import annotations
+
+import asyncio
+import signal
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Protocol, runtime_checkable
+
+from textual import events
+
+from ufo_ide.tui.terminal_keys import KeyQueue
+from ufo_ide.tui.themed_app import ThemedApp
+from ufo_ide.tui.workbench import Workbench
+
+
+@runtime_checkable
+class TakesKeys(Protocol):
+    """A screen that sees each key before the table of commands does."""
+
+    def take_key(self, event: events.Key) -> bool: ...
+
+
+class Environment(ThemedApp, inherit_bindings=False):
+    TITLE = "UFO IDE"
+
+    def __init__(self, files: Sequence[tuple[Path, bool]] = ()) -> None:
+        super().__init__()
+        self.ide = Workbench(files)
+        self.keys = KeyQueue(self, self._deliver)
+
+    def get_default_screen(self) -> Workbench:
+        return self.ide
+
+    def on_mount(self) -> None:
+        self.run_worker(self.keys.serve())
+        if not self.is_headless:
+            loop = asyncio.get_running_loop()
+            loop.add_signal_handler(signal.SIGHUP, self._hang_up)
+            for number in (signal.SIGTERM, signal.SIGINT):
+                loop.add_signal_handler(number, self._end_on_signal, number)
+
+    async def on_event(self, event: events.Event) -> None:
+        if isinstance(event, events.Key | events.Paste) and not event.is_forwarded:
+            self.keys.put(event)
+        else:
+            await super().on_event(event)
+
+    async def _deliver(self, event: events.Event) -> None:
+        if not self.screen_stack:
+            return
+        if isinstance(event, events.Key):
+            self.app_focus = True
+            screen = self.screen
+            if (isinstance(screen, TakesKeys) and screen.take_key(event)) or (
+                self.ide.keyboard.take(event)
+            ):
+                return
+        await super().on_event(event)
+
+    def _hang_up(self) -> None:
+        """The terminal is gone, and Textual would wait for it. Workers end with their pipes."""
+        self.ide.keeper.keep_now()
+        signal.signal(signal.SIGHUP, signal.SIG_DFL)
+        signal.raise_signal(signal.SIGHUP)
+
+    def _end_on_signal(self, number: int) -> None:
+        self.ide.keeper.keep_now()
+        self.exit(return_code=128 + number)
+
+    async def on_unmount(self) -> None:
+        self.ide.keeper.keep_now()
+        await asyncio.gather(self.ide.runner.worker.close(), self.ide.checker.worker.close())

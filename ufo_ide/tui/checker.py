@@ -1,0 +1,69 @@
+"""Finds errors while the user types, in a process of its own."""
+
+from __future__ import annotations
+
+import asyncio
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from ufo_ide.engine.client import Worker
+from ufo_ide.engine.dialogue import stand_ins
+from ufo_ide.engine.protocol import Action, Finished, Job
+from ufo_ide.language.diagnostics import Diagnostic
+from ufo_ide.tui.files.buffer import Buffer
+
+if TYPE_CHECKING:
+    from ufo_ide.tui.workbench import Workbench
+
+PAUSE_SECONDS = 0.5
+
+
+class Checker:
+    def __init__(self, ide: Workbench) -> None:
+        self._ide = ide
+        self.worker = Worker(checks_only=True)
+        self._wanted = asyncio.Event()
+
+    def request(self) -> None:
+        self._wanted.set()
+
+    async def serve(self) -> None:
+        while True:
+            await self._wanted.wait()
+            while self._wanted.is_set():  # until the typing pauses
+                self._wanted.clear()
+                await asyncio.sleep(PAUSE_SECONDS)
+            buffer = self._ide.desk.current
+            if buffer and self._ide.settings.check_while_typing and buffer.is_problem:
+                await self._check(buffer)
+
+    async def _check(self, buffer: Buffer) -> None:
+        text = buffer.text
+        if text == buffer.diagnosed_text:
+            return
+        job = Job(Action.CHECK, str(buffer.source.path), text)
+        diagnostics = await self._diagnose(job) if text.strip() else []
+        if not buffer.fixed_form and any(each.severity == "error" for each in diagnostics):
+            diagnostics = await self._allowing_for_dialogue(job) or diagnostics
+        # A run that ended meanwhile knows more, and newer text gets its own check.
+        if text == buffer.text and text != buffer.diagnosed_text:
+            buffer.set_diagnostics(diagnostics, text)
+            self._ide.show_problems()
+
+    async def _diagnose(self, job: Job) -> list[Diagnostic]:
+        diagnostics = []
+        async for event in self.worker.run(job):
+            if isinstance(event, Finished):
+                diagnostics = event.record.diagnostics
+        return diagnostics
+
+    async def _allowing_for_dialogue(self, job: Job) -> list[Diagnostic]:
+        """What the dialogue will ask for is not missing. Empty if it need ask nothing."""
+        if not (settings := stand_ins(await self.worker.survey(job))):
+            return []
+        found = await self._diagnose(replace(job, settings=settings))
+        stand_in_files = {f"<{name}>" for name in settings}
+        return [
+            *(each for each in found if each.place and each.place.file not in stand_in_files),
+            Diagnostic("note", f"there is no $BATCH, so a run asks for {', '.join(settings)}"),
+        ]

@@ -1,0 +1,137 @@
+"""The Run! and Results menus."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from ufo_ide.engine import protocol
+from ufo_ide.engine.protocol import Action
+from ufo_ide.reports.pages.catalogue import PAGES, PICTURES
+from ufo_ide.tui.commands.command import Command, Menu, Scope, has_file
+
+if TYPE_CHECKING:
+    from ufo_ide.tui.workbench import Workbench
+
+
+def _idle(ide: Workbench) -> bool:
+    return not ide.runner.busy
+
+
+def _halted(ide: Workbench) -> bool:
+    return ide.debugger.halted is not None
+
+
+def _can_step(ide: Workbench) -> bool:
+    return _halted(ide) or (_idle(ide) and has_file(ide))
+
+
+def _job(title: str, help: str, keys: str, action: Action, debug: bool = False) -> Command:
+    return Command(
+        title,
+        help,
+        lambda ide: ide.runner.start(action, debug),
+        keys,
+        enabled=_idle,
+        scope=Scope.EVERYWHERE,
+    )
+
+
+def _page(page: str, title: str) -> Command:
+    """Its hot letter is the key that turns to it among the results."""
+    return Command(
+        f"&{title}" if title.startswith(page) else f"{title} (&{page})",
+        f"Open the results on this page. There, {page} turns to it.",
+        lambda ide: ide.runner.session.show(page),
+        "alt+7" if page == "F" else "",
+        enabled=lambda ide: ide.runner.can_show(page),
+    )
+
+
+# fmt: off
+SOLVE = _job("&Run", "Solve the text as it stands, saved or not.", "alt+1, f5", Action.RUN)
+DEBUG = _job(
+    "&Debug", "Run to a breakpoint; with none, halt at the first statement.", "alt+2, f6",
+    Action.RUN, debug=True,
+)
+GENERATE = _job(
+    "&Generate P.FOR", "Write the control program and open it.", "alt+9, f9", Action.GENERATE
+)
+STOP = Command(
+    "S&top", "End the run, and keep its best point.", lambda ide: ide.runner.stop(),
+    "escape, exclamation_mark", enabled=lambda ide: ide.runner.busy,
+)
+RESUME = Command(
+    "Res&ume", "In the debugger: go on to the next breakpoint.",
+    lambda ide: ide.debugger.proceed(protocol.Command.RESUME), "f5, f6, alt+2", enabled=_halted,
+)
+STEP = Command(
+    "&Step", "Run one statement, going into what it calls.",
+    lambda ide: ide.debugger.proceed(protocol.Command.STEP), "f7", enabled=_can_step,
+)
+STEP_OVER = Command(
+    "Step &over", "Run one statement, with whatever it calls.",
+    lambda ide: ide.debugger.proceed(protocol.Command.STEP_OVER), "f8", enabled=_can_step,
+)
+BREAKPOINT = Command(
+    "&Breakpoint", "Set or clear a breakpoint on this line. A click on its number does the same.",
+    lambda ide: ide.buffer.toggle_breakpoint(ide.buffer.cursor_location[0]), "f4, ctrl+f8",
+    enabled=has_file,
+)
+VARIABLES = Command(
+    "&Variables", "Go to the debugger's variables; Enter lists an array.",
+    lambda ide: ide.dock.enter(ide.dock.variables), "alt+v", enabled=_halted,
+)
+
+RUN = Menu("&Run!", (
+    SOLVE,
+    Command(
+        "Continue from &last point", "Solve the same text again, from where its last run ended.",
+        lambda ide: ide.runner.start(Action.RUN, continuing=True), "alt+c",
+        enabled=lambda ide: ide.runner.can_continue,
+    ),
+    Command(
+        "&Full dialogue…", "Describe a new problem by answering questions.",
+        lambda ide: ide.runner.start_dialogue(), enabled=_idle,
+    ),
+    STOP,
+    None,
+    GENERATE,
+    _job(
+        "&Compile P.FOR", "Compile and run the control program.", "alt+3, shift+f5", Action.COMPILE
+    ),
+    None,
+    DEBUG,
+    _job(
+        "Debug &P.FOR", "Run the control program in the debugger.", "alt+4, shift+f6",
+        Action.COMPILE, debug=True,
+    ),
+    RESUME,
+    STEP,
+    STEP_OVER,
+    VARIABLES,
+    BREAKPOINT,
+    Command(
+        "Cle&ar breakpoints", "Clear the breakpoints of all files.",
+        lambda ide: ide.debugger.clear_breakpoints(),
+        enabled=lambda ide: ide.debugger.breakpoints,
+    ),
+))
+
+_PAGES = {page: _page(page, entry.title) for page, entry in PAGES.items()}
+SUMMARY = _PAGES["F"]
+
+RESULTS = Menu("Resul&ts", (
+    *_PAGES.values(),
+    None,
+    *(_page(page, entry.title) for page, entry in PICTURES.items()),
+    None,
+    Command(
+        "E&xport CSV…", "Write the page that is open, or else the point, as a table.",
+        lambda ide: ide.runner.session.export_csv(), enabled=SUMMARY.enabled,
+    ),
+    Command(
+        "Export &JSON…", "Write the whole result, as `ufo run --json` does.",
+        lambda ide: ide.runner.session.export_json(), enabled=SUMMARY.enabled,
+    ),
+))
+# fmt: on

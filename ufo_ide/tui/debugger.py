@@ -1,0 +1,95 @@
+"""The debugger's face: breakpoints, the halted line, and the keys that go on."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from ufo_ide.engine.protocol import Action, Command, Halted, SetBreakpoints, Variable
+from ufo_ide.tui.dialogs import Item, pick
+from ufo_ide.tui.navigation import buffer_of
+from ufo_ide.tui.panes.variables import element_count, element_name, spelled
+
+if TYPE_CHECKING:
+    from ufo_ide.tui.workbench import Workbench
+
+_ORDINARY_REASONS = ("breakpoint", "step", "start", "pause", "")
+
+
+class Debugger:
+    def __init__(self, ide: Workbench) -> None:
+        self._ide = ide
+        self.active = False
+        self.halted: Halted | None = None
+
+    @property
+    def breakpoints(self) -> frozenset[tuple[str, int]]:
+        return frozenset(
+            (str(buffer.source.path), row + 1)
+            for buffer in self._ide.desk.buffers
+            for row in buffer.marks.breakpoint_rows
+        )
+
+    def clear_breakpoints(self) -> None:
+        for buffer in self._ide.desk.buffers:
+            buffer.marks.clear_breakpoints()
+            buffer.refresh()
+        self.send_breakpoints()
+
+    def send_breakpoints(self) -> None:
+        if self.active:
+            self._ide.runner.worker.send(SetBreakpoints(self.breakpoints))
+
+    def set_active(self, active: bool) -> None:
+        """The text is locked meanwhile, since the program's lines must stay the editor's."""
+        self.active = active
+        self._forget_halt()
+        for buffer in self._ide.desk.buffers:
+            buffer.read_only = active
+        self._ide.dock.set_debugging(active)
+        self._ide.apply_settings()
+
+    async def halt(self, halted: Halted) -> None:
+        ide, place = self._ide, halted.place
+        ide.come_to_front()
+        buffer = await buffer_of(ide, place)
+        if not self.active:
+            return
+        statement = ""
+        if buffer:
+            buffer.read_only = True
+            buffer.go_to((place.line - 1, place.column - 1))
+            buffer.marks.halted_row = buffer.cursor_location[0]
+            statement = buffer.current_line
+            buffer.refresh()
+        self.halted = halted
+        ide.dock.variables.show(halted, statement)
+        ide.menu_bar.show_state(f"Halted at line {place.line}")
+        if halted.reason not in _ORDINARY_REASONS:
+            ide.dock.output.remark(f"Halted at line {place.line}: {halted.reason}", "warning")
+            ide.notify(halted.reason, title=f"Halted at line {place.line}", severity="warning")
+        ide.update_hints()
+
+    def proceed(self, command: Command) -> None:
+        """Outside the debugger, a step starts it at the first statement."""
+        if not self.active:
+            self._ide.perform(self._ide.runner.start(Action.RUN, debug=True, stepping=True))
+            return
+        self._forget_halt()
+        self._ide.menu_bar.show_state("Running…")
+        self._ide.runner.worker.send(command)
+
+    def _forget_halt(self) -> None:
+        self.halted = None
+        for buffer in self._ide.desk.buffers:
+            buffer.marks.halted_row = None
+            buffer.refresh()
+
+    async def inspect(self, variable: Variable) -> None:
+        items = [
+            Item(index, element_name(variable, index), spelled(value), variable.help)
+            for index, value in enumerate(variable.values)
+        ]
+        title = f"{variable.name}: {variable.type}"
+        if len(items) < element_count(variable):
+            title += f", the first {len(items):,} of {element_count(variable):,}"
+        await pick(self._ide.app, title, items)

@@ -1,0 +1,174 @@
+"""The dialogue in the environment: one framed question at a time."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from textual import events
+from textual.app import App, ComposeResult
+from textual.content import Content
+from textual.widgets import Input, OptionList, Static
+
+from solvers.options import OptionError
+from ufo_ide.engine.dialogue import REST_BY_DEFAULT, Dialogue
+from ufo_ide.engine.protocol import Survey
+from ufo_ide.tui.dialogs import confirm
+from ufo_ide.tui.dialogs.frame import CANCEL, Dialog
+from ufo_ide.tui.dialogs.picker import Choices
+from ufo_ide.tui.editor.code_editor import CodeEditor
+from ufo_ide.tui.key_bar import Hint
+
+
+async def hold_dialogue(
+    app: App[Any], survey: Survey, earlier: Mapping[str, str] | None = None
+) -> dict[str, str] | None:
+    """The answers, or None if it was given up. `earlier` answers are proposed again."""
+    dialogue = Dialogue(survey)
+    if dialogue.question is None:
+        return {}
+    return await DialogueScreen(dialogue, dict(earlier or {})).answer(app)
+
+
+class DialogueScreen(Dialog[dict[str, str]]):
+    DEFAULT_CSS = """
+    DialogueScreen.dialog #box { width: 78; padding: 1 2 0 2; }
+    DialogueScreen #box Choices { height: auto; max-height: 12; margin-top: 1; }
+    DialogueScreen #box CodeEditor { height: 30vh; min-height: 4; margin-top: 1; }
+    """
+
+    def __init__(self, dialogue: Dialogue, proposals: dict[str, str]) -> None:
+        super().__init__("")
+        question = dialogue.question
+        assert question is not None
+        self._dialogue, self.question, self._proposals = dialogue, question, proposals
+        self._typed_blocks = False
+        self._values: list[str] = []  # of the rows of the list
+        self._help, self._note = Static(), Static(classes="aside")
+        self._choices, self._input = Choices(), Input(classes="spaced")
+        self._editor = CodeEditor("")
+
+    def content(self) -> ComposeResult:
+        yield from (self._help, self._note, self._choices, self._input, self._editor)
+        yield self.complaint
+
+    def hints(self) -> list[Hint]:
+        return [
+            Hint("enter", "Accept", "Enter twice" if self.question.is_block else ""),
+            *[Hint("pageup", "Back")] * (self._dialogue.n_answered > 0),
+            Hint("exclamation_mark", "Defaults for the rest"),
+            CANCEL,
+        ]
+
+    def on_mount(self) -> None:
+        self._pose()
+
+    def _pose(self) -> None:
+        if (question := self._dialogue.question) is None:
+            self.finish(self._dialogue.answers)
+            return
+        self.question, proposal = question, self._proposals.get(question.name, "")
+        self.retitle(question.heading)
+        self.box.border_subtitle = f"Question {self._dialogue.n_answered + 1}"
+        self._help.update(Content(question.help))
+        self._note.update(Content(question.note))
+        self.complain("")
+        self._list_choices()
+        self._note.display, self._choices.display = bool(question.note), bool(question.choices)
+        self._editor.display, self._input.display = question.is_block, not question.is_block
+        if question.is_block:
+            self._editor.put_everything(proposal + "\n" * bool(proposal))
+            self._editor.move_cursor(self._editor.document.end)
+            self._editor.history.clear()
+        else:
+            self._input.placeholder = question.default or "An answer is needed"
+            self._show_value(proposal)
+        self.set_focus(self._editor if question.is_block else self._input)
+        self.key_bar.show(self.hints())
+
+    def _list_choices(self) -> None:
+        choices = dict(self.question.choices)
+        if choices and self.question.default == "automatic":
+            choices = {"": "chosen automatically", **choices}
+        widest = max(map(len, choices), default=0)
+        self._values = list(choices)
+        self._choices.set_options(
+            Content.assemble((f" {value:>{widest}}  ", "bold"), meaning)
+            for value, meaning in choices.items()
+        )
+
+    def _show_value(self, text: str) -> None:
+        self._input.value = text
+        self._input.select_all()
+        self._mark_typed_value()
+
+    def _mark_typed_value(self) -> None:
+        typed = self._input.value.strip().strip("'").upper()
+        if not typed and "" not in self._values:
+            typed = self.question.default or ""
+        self._choices.highlighted = self._values.index(typed) if typed in self._values else None
+
+    def on_input_changed(self) -> None:
+        self._mark_typed_value()
+
+    def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
+        self._reply(self._values[event.option_index])
+
+    @property
+    def _text(self) -> str:
+        return self._editor.text.rstrip() if self.question.is_block else self._input.value
+
+    def take_key(self, event: events.Key) -> bool:
+        key, editor, is_block = event.key, self._editor, self.question.is_block
+        # In a block, Enter and ! are text until the cursor stands on an empty last line.
+        ended = not is_block or (editor.cursor_at_last_line and not editor.current_line.strip())
+        if key == "escape":
+            self.run_worker(self._give_up())
+        elif key == "pageup" or (key == "shift+tab" and not is_block):
+            self._proposals[self.question.name] = self._text
+            self._dialogue.back()
+            self._pose()
+        elif key == "enter" and ended:
+            self._reply(self._text)
+        elif key == "exclamation_mark" and ended:
+            self._take_defaults()
+        elif key in ("up", "down") and self._values:
+            marked, step = self._choices.highlighted, 1 if key == "down" else -1
+            self._show_value(
+                self._values[0 if marked is None else (marked + step) % len(self._values)]
+            )
+        else:
+            return False
+        return True
+
+    def _take_defaults(self) -> None:
+        if self._text.strip():  # what stands in the frame counts
+            self._dialogue.hurried = self._reply(self._text, posing=False)
+            if self._dialogue.hurried:
+                self._pose()
+        else:
+            self._reply(REST_BY_DEFAULT)
+
+    def _reply(self, text: str, posing: bool = True) -> bool:
+        try:
+            self._dialogue.answer(text)
+        except OptionError as problem:
+            self.complain(f"{problem}.")
+            self._input.select_all()
+            return False
+        if text != REST_BY_DEFAULT:
+            self._typed_blocks |= self._is_new_block(text)
+            self._proposals[self.question.name] = text
+        if posing:
+            self._pose()
+        return True
+
+    def _is_new_block(self, text: str) -> bool:
+        return self.question.is_block and text != self._proposals.get(self.question.name, "")
+
+    async def _give_up(self) -> None:
+        message = "End the dialogue, and drop the Fortran that you typed in it?"
+        if not (self._typed_blocks or self._is_new_block(self._text)) or await confirm(
+            self.app, "Dialogue", message, "Drop"
+        ):
+            self.finish(None)

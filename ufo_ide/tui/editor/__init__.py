@@ -1,0 +1,1 @@
+"""The text editor and what belongs to it."""

@@ -1,0 +1,227 @@
+"""The editing widget. Its keys come from the table of commands."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import cast
+
+from textual import events
+from textual.geometry import Region
+from textual.message import Message
+from textual.strip import Strip
+from textual.widgets import TextArea
+from textual.widgets.text_area import DocumentNavigator, Location, Selection
+
+from ufo_ide.tui.editor.document import TAB_WIDTH, AnchoredDocument, Unwrapped, width_of
+from ufo_ide.tui.editor.indentation import STEP, indent_after, indent_of, settled_indent
+from ufo_ide.tui.editor.marks import Marks
+from ufo_ide.tui.editor.painter import Painter
+
+_UNDO_STEPS = 10_000
+_BRACKET_REACH = 20  # lines
+
+
+class CodeEditor(TextArea):
+    DEFAULT_CSS = """
+    CodeEditor, CodeEditor:focus { border: none; padding: 0; background: $background; }
+    """
+
+    @dataclass
+    class BreakpointsChanged(Message):
+        editor: CodeEditor
+
+    def __init__(self, text: str, fixed_form: bool = False) -> None:
+        super().__init__(soft_wrap=False, show_line_numbers=True, max_checkpoints=_UNDO_STEPS)
+        self.set_reactive(TextArea.cursor_blink, False)
+        self.set_reactive(TextArea.indent_width, TAB_WIDTH)
+        self.document = AnchoredDocument(text)
+        self.wrapped_document = Unwrapped(self.document)
+        self.navigator = DocumentNavigator(self.wrapped_document)
+        self.marks = Marks(self.document)
+        self.fixed_form = fixed_form
+        self.overwriting = False
+        self.sought: re.Pattern[str] | None = None  # its matches are highlighted
+        self._painter: Painter | None = None
+
+    @property
+    def gutter_width(self) -> int:
+        return max(len(str(self.document.line_count)), 2) + 3
+
+    @property
+    def current_line(self) -> str:
+        return self.document[self.cursor_location[0]]
+
+    def render_lines(self, crop: Region) -> list[Strip]:
+        self._painter = Painter(self)
+        return super().render_lines(crop)
+
+    def render_line(self, y: int) -> Strip:
+        return (self._painter or Painter(self)).paint(y + self.scroll_offset.y)
+
+    def find_matching_bracket(self, bracket: str, search_from: Location) -> Location | None:
+        """Near the cursor only: an unmatched bracket must not cost a pass over the file."""
+        step = {"(": 1, ")": -1}.get(bracket)
+        if step is None:
+            return None
+        depth, (first_row, first_column) = 0, search_from
+        for row in range(first_row, first_row + step * _BRACKET_REACH, step):
+            if not 0 <= row < self.document.line_count:
+                break
+            for found in list(re.finditer(r"[()]", self.document[row]))[::step]:
+                if row != first_row or (found.start() - first_column) * step >= 0:
+                    depth += 1 if found[0] == bracket else -1
+                    if depth == 0:
+                        return row, found.start()
+        return None
+
+    def on_mouse_down(self, event: events.MouseDown) -> None:
+        row = event.y + self.scroll_offset.y
+        if event.x < self.gutter_width - 1 and row < self.document.line_count:
+            event.prevent_default()
+            self.toggle_breakpoint(row)
+
+    def on_click(self, event: events.Click) -> None:
+        event.prevent_default()
+        if event.chain > 1 and event.x >= self.gutter_width:
+            self.selection = Selection(*self.word_at_cursor())
+
+    def toggle_breakpoint(self, row: int) -> None:
+        self.marks.toggle_breakpoint(row)
+        self.refresh()
+        self.post_message(self.BreakpointsChanged(self))
+
+    def word_at_cursor(self) -> tuple[Location, Location]:
+        row, column = self.cursor_location
+        for word in re.finditer(r"\$?\w+", self.current_line):
+            if word.start() <= column <= word.end():
+                return (row, word.start()), (row, word.end())
+        return (row, column), (row, column)
+
+    def go_to(self, location: Location) -> None:
+        """Centres the place if it was out of sight."""
+        hidden = not 0 <= location[0] - self.scroll_offset.y < self.size.height
+        self.move_cursor(cast(AnchoredDocument, self.document).clamped(location))
+        if hidden:  # an editor that was just opened has no size yet
+            self.call_after_refresh(self.scroll_cursor_visible, center=True)
+
+    def move_rows(self, rows: int, select: bool = False) -> None:
+        self.move_cursor(
+            self.navigator.get_location_at_y_offset(self.cursor_location, rows), select=select
+        )
+
+    def scroll_rows(self, rows: int) -> None:
+        """The cursor moves only as far as it must to stay in sight."""
+        self.scroll_relative(y=rows, animate=False, immediate=True)
+        top, row = self.scroll_offset.y, self.cursor_location[0]
+        self.move_rows(min(max(row, top), top + self.scrollable_size.height - 1) - row)
+
+    def put(self, text: str, start: Location, end: Location) -> None:
+        """Replace a range, as the user's own edit, and leave the cursor after it."""
+        if not self.read_only:
+            self.replace(text, start, end, maintain_selection_offset=False)
+
+    def undo(self) -> None:
+        if not self.read_only:
+            super().undo()
+
+    def redo(self) -> None:
+        if not self.read_only:
+            super().redo()
+
+    def put_everything(self, text: str) -> None:
+        """One step of undo; the cursor stays on its line."""
+        cursor = self.cursor_location
+        self.replace(text, (0, 0), self.document.end)
+        self.move_cursor(cast(AnchoredDocument, self.document).clamped(cursor))
+
+    def type_character(self, character: str) -> None:
+        start, end = self.selection
+        if self.overwriting and start == end:
+            end = (end[0], end[1] + 1)
+        self.put(character, start, end)
+
+    def toggle_overwriting(self) -> None:
+        self.overwriting = not self.overwriting
+
+    def break_line(self, indenting: bool) -> None:
+        (row, column), end = sorted(self.selection)
+        line = self.document[row]
+        before = line[:column]
+        if not indenting or not before.strip():
+            self.put("\n" + before * indenting, (row, 0 if indenting else column), end)
+        elif self.fixed_form:
+            self.put("\n" + indent_of(line).ljust(6), (row, column), end)
+        else:
+            if (indent := settled_indent(self.document.lines, row)) != indent_of(line):
+                settled = indent + before.lstrip()
+                self.put(f"{settled}\n{indent_after(settled)}", (row, 0), end)
+            else:
+                self.put("\n" + indent_after(before), (row, column), end)
+
+    def open_line(self) -> None:
+        cursor = self.cursor_location
+        self.put("\n", cursor, cursor)
+        self.move_cursor(cursor)
+
+    def indent(self) -> None:
+        start, end = sorted(self.selection)
+        if start[0] != end[0]:
+            self.indent_lines()
+        else:
+            self.put(STEP[width_of(self.current_line[: start[1]]) % len(STEP) :], start, end)
+
+    def indent_lines(self) -> None:
+        self._change_lines(lambda line: STEP + line if line.strip() else line)
+
+    def unindent(self) -> None:
+        self._change_lines(lambda line: re.sub(rf"^( {{1,{len(STEP)}}}|\t)", "", line))
+
+    def toggle_comment(self) -> None:
+        first, last = self._selected_rows()
+        filled = [line for line in self.document.lines[first : last + 1] if line.strip()]
+        if all(line.lstrip().startswith("*") for line in filled):
+            self._change_lines(lambda line: re.sub(r"^(\s*)\* ?", r"\1", line))
+        else:
+            self._change_lines(lambda line: "* " + line if line.strip() else line)
+
+    def duplicate_lines(self) -> None:
+        first, last = self._selected_rows()
+        if not self.read_only:
+            self.insert("\n".join(self.document.lines[first : last + 1]) + "\n", (first, 0))
+
+    def _selected_rows(self) -> tuple[int, int]:
+        start, end = sorted(self.selection)
+        return start[0], end[0] - (end[1] == 0 and end[0] > start[0])
+
+    def _change_lines(self, change: Callable[[str], str]) -> None:
+        first, last = self._selected_rows()
+        old = self.document.lines[first : last + 1]
+        new = list(map(change, old))
+        if new == old or self.read_only:
+            return
+
+        def moved(location: Location) -> Location:
+            row, column = location
+            if row > last or (column == 0 and not selection.is_empty):
+                return location
+            return row, max(column + len(new[row - first]) - len(old[row - first]), 0)
+
+        selection = self.selection
+        self.put("\n".join(new), (first, 0), (last, len(old[-1])))
+        self.selection = Selection(*map(moved, selection))
+
+    def copy(self) -> None:
+        """The selection, else the marked block, else the line."""
+        self.app.copy_to_clipboard(self.get_text_range(*self._range_to_take()))
+
+    def cut(self) -> None:
+        self.copy()
+        self.put("", *self._range_to_take())
+
+    def _range_to_take(self) -> tuple[Location, Location]:
+        row = self.cursor_location[0]
+        if not self.selection.is_empty:
+            return self.selection.start, self.selection.end
+        return self.marks.block or ((row, 0), (row + 1, 0))

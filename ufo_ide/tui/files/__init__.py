@@ -1,0 +1,1 @@
+"""The files that are open: reading, saving, and keeping what is not saved."""

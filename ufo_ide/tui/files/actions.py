@@ -1,0 +1,225 @@
+"""The commands of the File menu."""
+
+from __future__ import annotations
+
+import os
+from itertools import count
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ufo_ide.engine.dialogue import as_input_file
+from ufo_ide.language.decoding import Encoding
+from ufo_ide.samples_list import samples
+from ufo_ide.tui import preferences
+from ufo_ide.tui.dialogs import Item, ask_path, choose, confirm, pick, tell
+from ufo_ide.tui.editor import blocks
+from ufo_ide.tui.files.buffer import Buffer
+from ufo_ide.tui.files.source import Source, is_read_only, read_text
+from ufo_ide.tui.files.templates import templates
+from ufo_ide.tui.storage import cause, display_path, write_atomically
+
+if TYPE_CHECKING:
+    from ufo_ide.tui.workbench import Workbench
+
+SUFFIX = ".ufo"
+
+
+async def new(ide: Workbench) -> None:
+    items = [Item("", "Empty file")]
+    items += [Item(each.text, each.title, help=each.summary) for each in templates()]
+    if (text := await pick(ide.app, "New problem", items)) is not None:
+        await start_text(ide, text)
+
+
+async def start_text(ide: Workbench, text: str) -> Buffer:
+    taken = {each.source.name for each in ide.desk.buffers}
+    name = next(name for number in count(1) if (name := f"noname{number}{SUFFIX}") not in taken)
+    return await ide.desk.add(Buffer(Source(Path.cwd() / name, text, named=False), text))
+
+
+async def open_file(ide: Workbench) -> None:
+    if path := await ask_path(ide.app, "Open", saving=False, folder=_folder(ide), suffix=SUFFIX):
+        await ide.open(path)
+
+
+async def open_sample(ide: Workbench) -> None:
+    items = [Item(each.path, each.name, each.title) for each in samples()]
+    if path := await pick(ide.app, "Open a sample", items):
+        await ide.open(path, named=False)
+
+
+async def open_recent(ide: Workbench) -> None:
+    paths = map(Path, ide.settings.recent_files)
+    items = [Item(path, path.name, display_path(path.parent)) for path in paths]
+    if path := await pick(ide.app, "Recent files", items):
+        await ide.open(path)
+
+
+async def switch(ide: Workbench) -> None:
+    buffers = ide.desk.buffers
+    items = [
+        Item(each, each.source.name + " •" * each.modified, _whereabouts(each.source))
+        for each in buffers
+    ]
+    if buffer := await pick(ide.app, "Open files", items, buffers.index(ide.buffer)):
+        ide.desk.show(buffer)
+
+
+def _whereabouts(source: Source) -> str:
+    return display_path(source.path.parent) if source.named else "not saved yet"
+
+
+def _folder(ide: Workbench) -> Path:
+    buffer = ide.desk.current
+    return buffer.source.path.parent if buffer and buffer.source.named else Path.cwd()
+
+
+async def save(ide: Workbench, buffer: Buffer) -> bool:
+    source = buffer.source
+    if not source.named:
+        return await save_as(ide, buffer)
+    if source.differs_on_disk():
+        doubt = f"{source.name} changed on disk after it was read. Saving would undo that change."
+    elif not buffer.modified and os.path.exists(source.path):
+        return True
+    elif is_read_only(source.path):
+        doubt = f"{source.name} is read-only."
+    else:
+        return await _write(ide, buffer, source.path)
+    answer = await choose(ide.app, "Save", doubt, ("Save as", "Overwrite", "Cancel"))
+    if answer == "Overwrite":
+        return await _write(ide, buffer, source.path)
+    return answer == "Save as" and await save_as(ide, buffer)
+
+
+async def save_as(ide: Workbench, buffer: Buffer) -> bool:
+    name = buffer.source.name
+    path = await ask_path(ide.app, "Save as", name, saving=True, folder=_folder(ide), suffix=SUFFIX)
+    if path is None:
+        return False
+    twin = ide.desk.buffer_at(path)
+    if twin and twin is not buffer and twin.source.named:
+        await tell(ide.app, "Save as", f"{path.name} is open here too. Close it first.")
+        return False
+    return await _write(ide, buffer, path)
+
+
+async def save_all(ide: Workbench) -> None:
+    for buffer in [each for each in ide.desk.buffers if each.modified]:
+        ide.desk.show(buffer)
+        if not await save(ide, buffer):
+            return
+
+
+async def _write(
+    ide: Workbench, buffer: Buffer, path: Path, encoding: Encoding | None = None
+) -> bool:
+    source = buffer.source
+    try:
+        _copy_sample_data(source, path.parent)
+        source.write(buffer.text, path, encoding or source.encoding)
+    except UnicodeEncodeError as problem:
+        message = (
+            f"{path.name} is stored as {source.encoding.codec.upper()}, "
+            f"which has no '{problem.object[problem.start]}'."
+        )
+        unicode = Encoding(newline=source.encoding.newline, ending=source.encoding.ending)
+        return await confirm(ide.app, "Save", message, "Save as UTF-8") and await _write(
+            ide, buffer, path, unicode
+        )
+    except OSError as problem:
+        message = f"Cannot save {display_path(path)}: {cause(problem)}. Your text is still here."
+        return await confirm(ide.app, "Not saved", message, "Save elsewhere") and await save_as(
+            ide, buffer
+        )
+    buffer.fixed_form = source.fixed_form
+    buffer.refresh()
+    ide.app.settings.remember_file(path)
+    preferences.file_saved(ide, path)
+    ide.text_changed()
+    ide.menu_bar.say(f"Saved {path.name}")
+    return True
+
+
+def _copy_sample_data(source: Source, folder: Path) -> None:
+    """A saved sample must still find the files that it reads."""
+    for sample in samples() if not source.named else ():
+        for data in sample.files()[1:] if source.is_at(sample.path) else ():
+            if not os.path.lexists(folder / data.name):
+                write_atomically(folder / data.name, data.read_bytes())
+
+
+async def reload(ide: Workbench) -> None:
+    buffer = ide.buffer
+    message = f"Replace your changes to {buffer.source.name} by the text on disk?"
+    if buffer.modified and not await confirm(ide.app, "Reload", message, "Reload"):
+        return
+    try:
+        buffer.source = Source.read(buffer.source.path)
+    except OSError as problem:
+        ide.warn(f"Cannot read {buffer.source.name}: {cause(problem)}.")
+    else:
+        buffer.put_everything(buffer.source.saved_text)
+
+
+async def may_drop(ide: Workbench, buffer: Buffer) -> bool:
+    """True once the text is saved, or given up."""
+    if not buffer.modified:
+        return True
+    ide.desk.show(buffer)
+    message = f"{buffer.source.name} has changes that are not saved."
+    answer = await choose(ide.app, "Unsaved changes", message, ("Save", "Discard", "Cancel"))
+    return answer == "Discard" or (answer == "Save" and await save(ide, buffer))
+
+
+async def close(ide: Workbench) -> None:
+    buffer = ide.buffer
+    if await may_drop(ide, buffer):
+        await ide.desk.discard(buffer)
+        ide.text_changed()
+
+
+async def leave(ide: Workbench) -> None:
+    await ide.runner.stop_and_wait()
+    ide.come_to_front()
+    for buffer in list(ide.desk.buffers):
+        if not await may_drop(ide, buffer):
+            return
+    ide.keeper.let_go()
+    ide.app.exit()
+
+
+async def insert_file(ide: Workbench) -> None:
+    buffer = ide.buffer
+    if path := await ask_path(ide.app, "Insert a file", saving=False, folder=_folder(ide)):
+        try:
+            blocks.insert(buffer, read_text(path)[0])
+        except OSError as problem:
+            ide.warn(f"Cannot read {path.name}: {cause(problem)}.")
+
+
+async def write_block(ide: Workbench) -> None:
+    if block := blocks.current(ide.buffer):
+        await _write_new_file(ide, "Write the selection", "", ide.buffer.get_text_range(*block))
+
+
+async def save_answers(ide: Workbench) -> None:
+    buffer = ide.buffer
+    text = as_input_file(buffer.answers or {}, buffer.text)
+    name = f"{buffer.source.path.stem}-batch{SUFFIX}"
+    if path := await _write_new_file(ide, "Save the answers", name, text, SUFFIX):
+        await ide.open(path)
+
+
+async def _write_new_file(
+    ide: Workbench, title: str, name: str, text: str, suffix: str = ""
+) -> Path | None:
+    while path := await ask_path(ide.app, title, name, saving=True, suffix=suffix):
+        try:
+            write_atomically(path, text.encode())
+        except OSError as problem:
+            await tell(ide.app, title, f"Cannot write {display_path(path)}: {cause(problem)}.")
+        else:
+            ide.menu_bar.say(f"Saved {path.name}")
+            break
+    return path

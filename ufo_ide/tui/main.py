@@ -1,0 +1,58 @@
+"""The `ufo-ide` command."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from ufo_ide._version import VERSION
+from ufo_ide.language.decoding import find_file
+from ufo_ide.language.diagnostics import suggestion
+from ufo_ide.samples_list import samples
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    parser = _parser()
+    given = parser.parse_args(arguments)
+    files = [(_file(name), True) for name in given.files]
+    for name in given.sample:
+        known = {each.name: each.path for each in samples()}
+        if (key := name.lower().removesuffix(".ufo")) not in known:
+            hint = suggestion(key, known) or "; `ufo samples` lists them"
+            parser.error(f"there is no sample {name!r}{hint}")
+        files.append((known[key], False))
+    if not (sys.stdin and sys.stdin.isatty()):
+        parser.error("the environment needs a terminal; `ufo run FILE` works without one")
+
+    from ufo_ide.tui.app import Environment  # --help should not wait for Textual
+    from ufo_ide.tui.terminal_keys import understand_alt_keys
+
+    understand_alt_keys()
+    app = Environment(files)
+    app.run()
+    return app.return_code or 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="ufo-ide",
+        description="Edit an optimization problem, solve it, and browse the result.",
+        epilog="Inside: F10 opens the menus, Alt-1 or F5 runs, F1 helps, Alt-5 or Alt-X leaves.",
+    )
+    parser.add_argument(
+        "files", nargs="*", metavar="FILE", help="a file to open or to start; .ufo may be left out"
+    )
+    parser.add_argument(
+        "--sample", action="append", default=[], metavar="NAME", help="open a copy of a sample"
+    )
+    parser.add_argument("--version", action="version", version=f"%(prog)s {VERSION}")
+    return parser
+
+
+def _file(name: str) -> Path:
+    """An existing file if the name leads to one, else that of a new file."""
+    here = (Path.cwd(),)
+    found = find_file(name, here) or find_file(f"{name}.ufo", here)
+    return found or Path(name if Path(name).suffix or Path(name).is_dir() else f"{name}.ufo")

@@ -1,0 +1,70 @@
+"""The commands of the Search menu, and going to the place that a message names."""
+
+from __future__ import annotations
+
+import re
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ufo_ide.language.diagnostics import Diagnostic, Place
+from ufo_ide.tui.dialogs import ask_text
+from ufo_ide.tui.editor.find_bar import FindBar
+from ufo_ide.tui.files.buffer import Buffer
+
+if TYPE_CHECKING:
+    from ufo_ide.tui.workbench import Workbench
+
+_LINE_AND_COLUMN = re.compile(r"\s*(\d{1,9})(?::(\d{1,9}))?\s*")
+
+
+async def find(ide: Workbench, replacing: bool) -> None:
+    await ide.desk.open_find_bar(FindBar(ide.buffer, ide.search, replacing))
+
+
+def find_again(ide: Workbench, backwards: bool) -> None:
+    position = ide.search.step(ide.buffer, backwards)
+    ide.menu_bar.say(f"Match {position}" if position else "Not found")
+
+
+async def go_to_line(ide: Workbench) -> None:
+    def check(text: str) -> str | None:
+        return None if _LINE_AND_COLUMN.fullmatch(text) else "Type a number, or LINE:COLUMN."
+
+    buffer = ide.buffer
+    prompt = f"Line, from 1 to {buffer.document.line_count}:"
+    answer = await ask_text(ide.app, "Go to line", prompt, check=check)
+    if found := _LINE_AND_COLUMN.fullmatch(answer or ""):
+        ide.desk.take_focus()
+        buffer.go_to((int(found[1]) - 1, int(found[2] or 1) - 1))
+
+
+async def buffer_of(ide: Workbench, place: Place) -> Buffer | None:
+    """Brings the file to the front, and opens it if need be."""
+    if buffer := ide.desk.buffer_at(place.file):
+        ide.desk.show(buffer)
+        return buffer
+    return await ide.open(Path(place.file)) if Path(place.file).is_file() else None
+
+
+async def go_to_problem(ide: Workbench, diagnostic: Diagnostic) -> None:
+    origin, place = ide.desk.current, diagnostic.place
+    if not (origin and place and (buffer := await buffer_of(ide, place))):
+        return
+    if buffer is not origin:  # a file that the other takes in
+        buffer.included = True
+        buffer.set_diagnostics(origin.diagnostics, buffer.text)
+        ide.show_problems()
+    buffer.go_to(buffer.marks.location_of(diagnostic) or (place.line - 1, place.column - 1))
+
+
+async def next_problem(ide: Workbench, step: int) -> None:
+    buffer = ide.buffer
+    located = ((buffer.marks.location_of(each), each) for each in buffer.diagnostics)
+    own = sorted(((at, each) for at, each in located if at), key=lambda each: each[0])[::step]
+    cursor = buffer.cursor_location
+    beyond = [each for at, each in own if (at > cursor if step > 0 else at < cursor)]
+    chosen = [*beyond, *(each for _, each in own), *buffer.diagnostics][0]
+    problems = ide.dock.problems
+    problems.action_step(problems.diagnostics.index(chosen) - problems.marked)
+    ide.dock.bring_forward(problems)
+    await go_to_problem(ide, chosen)

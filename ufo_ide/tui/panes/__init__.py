@@ -1,0 +1,1 @@
+"""The panes beside or below the editor."""

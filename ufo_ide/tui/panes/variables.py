@@ -1,0 +1,95 @@
+"""The debugger's view of variables and arrays."""
+
+from __future__ import annotations
+
+import math
+import re
+from dataclasses import dataclass
+
+from textual.message import Message
+
+from ufo_ide.engine.protocol import Halted, Variable
+from ufo_ide.tui.panes.rows import Row, Rows
+from ufo_ide.tui.plain_text import one_line
+
+_SHOWN_ELEMENTS = 12
+
+
+class VariableList(Rows):
+    """Those of the halted statement come first, then those that changed, which are coloured."""
+
+    heading = "Variables"
+
+    @dataclass
+    class Chosen(Message):
+        variable: Variable
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.variables: list[Variable] = []
+        self._changed: set[str] = set()
+        self._unit = ""
+
+    def show(self, halted: Halted, statement: str) -> None:
+        before = {each.name: repr(each.values) for each in self.variables}
+        self._changed = {
+            each.name
+            for each in halted.variables
+            if halted.unit == self._unit and before.get(each.name) != repr(each.values)
+        }
+        named = set(re.findall(r"[A-Z]\w*", statement.upper()))
+        self.variables = sorted(
+            halted.variables, key=lambda v: (v.name not in named, v.name not in self._changed)
+        )
+        self._unit, self.marked = halted.unit, 0
+        self.rebuild()
+        self.scroll_home(animate=False)
+
+    def clear(self) -> None:
+        self.variables, self._unit = [], ""
+        self.rebuild()
+
+    def lay_out(self) -> list[Row]:
+        if not self.variables:
+            return [Row((("They appear when the program halts.", "muted"),))]
+        names = max(len(each.name) for each in self.variables)
+        types = min(max(len(each.type) for each in self.variables), 18)
+        rows = []
+        for item, each in enumerate(self.variables):
+            values = "  ".join(spelled(value, 10) for value in each.values[:_SHOWN_ELEMENTS])
+            room = max(self.text_width - names - max(types, len(each.type)) - 3, 5)
+            if len(values) > room or element_count(each) > _SHOWN_ELEMENTS:
+                values = values[: room - 2].rsplit("  ", 1)[0] + " …"
+            cells = (
+                (f"{each.name:{names}} ", "primary"),
+                (f"{each.type:{types}}  ", "muted"),
+                (values, "accent" if each.name in self._changed else "foreground"),
+            )
+            rows.append(Row(cells, item))
+        return rows
+
+    def choose(self, item: int) -> None:
+        self.post_message(self.Chosen(self.variables[item]))
+
+
+def spelled(value: float | int | bool | str, digits: int = 17) -> str:
+    if isinstance(value, bool):
+        return ".TRUE." if value else ".FALSE."
+    if isinstance(value, str):
+        return f"'{one_line(value)}'"
+    if isinstance(value, float):
+        return "NaN" if math.isnan(value) else repr(float(f"{value:.{digits}g}"))
+    return str(value)
+
+
+def element_count(variable: Variable) -> int:
+    return math.prod(max(high - low + 1, 0) for low, high in variable.bounds)
+
+
+def element_name(variable: Variable, index: int) -> str:
+    """In Fortran's order of storage, the first subscript runs fastest."""
+    subscripts = []
+    for low, high in variable.bounds:
+        index, step = divmod(index, max(high - low + 1, 1))
+        subscripts.append(str(low + step))
+    return variable.name + (f"({','.join(subscripts)})" if subscripts else "")

@@ -1,0 +1,69 @@
+"""What is known of each word of the language, for completion and help."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from functools import cache
+
+from solvers.options import TABLE, Option, Value
+from solvers.options.declaration import spell
+from ufo_ide.engine.dialogue import wanted_value
+from ufo_ide.language.control.names import BLOCKS, VARIABLES
+from ufo_ide.language.macro.names import INSTRUCTIONS
+
+_WORD = re.compile(r"\$*\(?[A-Za-z]\w*")
+_NAMES_A_MACRO = re.compile(r"\$(SET|ADD|ERASE|DEF)\s*\(\s*$", re.IGNORECASE)
+_ASSIGNMENT = re.compile(r"\s*\$(\w+)\s*=")
+
+
+@dataclass(frozen=True)
+class Entry:
+    title: str  # as it is written in a file
+    kind: str
+    help: str
+    values: tuple[tuple[str, str], ...] = ()  # each with its meaning
+    facts: str = ""  # the default and the range
+
+
+@cache
+def entries() -> dict[str, Entry]:
+    """By title. Blocks, which `$SET(...)` names, have no dollar sign."""
+    found = [
+        *map(_option_entry, TABLE.values()),
+        *(Entry(f"${name}", "instruction", text) for name, text in INSTRUCTIONS.items()),
+        *(Entry(name, "block", text) for name, text in BLOCKS.items()),
+        *(Entry(name, "variable", text) for name, text in VARIABLES.items()),
+    ]
+    return {entry.title: entry for entry in found}
+
+
+def _option_entry(option: Option[Value]) -> Entry:
+    default = "" if option.default in (None, "") else f"Default: {spell(option.default or 0)}."
+    return Entry(
+        f"${option.name}",
+        "option",
+        option.help,
+        tuple((spell(value), meaning) for value, meaning in option.values.items()),
+        f"{wanted_value(option)} {default}".strip(),
+    )
+
+
+def entry_at(line: str, column: int) -> Entry | None:
+    """For the word at the cursor, or for the option whose value the cursor is in."""
+    known = entries()
+    start = line.rfind(";", 0, column) + 1
+    if assigned := _ASSIGNMENT.match(line, start):
+        return known.get(f"${assigned[1].upper()}")
+    for word in _WORD.finditer(line, start):
+        if word.start() > column:
+            break
+        if column <= word.end():
+            name = word[0].lstrip("$(").upper()
+            as_macro = word[0][0] == "$" or (
+                name not in BLOCKS and _NAMES_A_MACRO.search(line[: word.end() - len(name)])
+            )
+            spellings = (f"${name}", name) if as_macro else (name, f"${name}")
+            if found := known.get(spellings[0]) or known.get(spellings[1]):
+                return found
+    return None

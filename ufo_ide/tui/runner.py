@@ -1,0 +1,219 @@
+"""The commands of the Run! menu: from the editor's text to a job, and back to its messages."""
+
+from __future__ import annotations
+
+import asyncio
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ufo_ide.engine import program_file
+from ufo_ide.engine.client import Worker
+from ufo_ide.engine.dialogue import as_input_file
+from ufo_ide.engine.protocol import Action, Event, Halted, Job, Printed, Survey
+from ufo_ide.language.decoding import find_file
+from ufo_ide.reports.record import Record
+from ufo_ide.tui.dialogs import choose
+from ufo_ide.tui.dialogue import hold_dialogue
+from ufo_ide.tui.editor.marks import COLOURS, SIGNS
+from ufo_ide.tui.files.actions import start_text
+from ufo_ide.tui.files.buffer import Buffer
+from ufo_ide.tui.navigation import go_to_problem
+
+if TYPE_CHECKING:
+    from ufo_ide.tui.results.session import RunSession
+    from ufo_ide.tui.workbench import Workbench
+
+_VERBS = {Action.RUN: "Run", Action.GENERATE: "Generate from", Action.COMPILE: "Compile and run"}
+_STATUS_COLOURS = {"converged": "success", "finished": "success", "error": "error"}
+
+
+class Runner:
+    def __init__(self, ide: Workbench) -> None:
+        self._ide = ide
+        self.worker = Worker()
+        self.record: Record | None = None  # of the last job
+        self._idle = asyncio.Event()
+        self._idle.set()
+        self._stopped = False
+        self._last_solved: tuple[Buffer, Job] | None = None
+
+    @cached_property
+    def session(self) -> RunSession:
+        from ufo_ide.tui.results.session import RunSession  # not needed for the first screen
+
+        return RunSession(self._ide.app, self.worker)
+
+    async def warm_up(self) -> None:
+        """Start the worker and load the screens of results, so that the first run is quick."""
+        from ufo_ide.tui.results.session import warm_up
+
+        await self.worker.start()
+        await warm_up()
+
+    @property
+    def busy(self) -> bool:
+        return not self._idle.is_set()
+
+    def can_show(self, page: str) -> bool:
+        return self.record is not None and not self.busy and self.session.can_show(page)
+
+    @property
+    def can_continue(self) -> bool:
+        return (
+            not self.busy
+            and self._last_solved is not None
+            and self._last_solved[0] is self._ide.desk.current
+            and self.session.continuation() is not None
+        )
+
+    def stop(self) -> None:
+        self._stopped = True
+        if self.busy and self.session.running:
+            self.session.stop()
+
+    async def stop_and_wait(self) -> None:
+        self.stop()
+        await self._idle.wait()
+
+    @contextmanager
+    def _working(self) -> Iterator[None]:
+        self._idle.clear()
+        self._stopped = False
+        self._ide.menu_bar.show_state("Running…")
+        self._ide.update_hints()
+        try:
+            yield
+        finally:
+            self._idle.set()
+            self._ide.menu_bar.show_state("")
+        self._ide.update_hints()
+
+    async def start_dialogue(self) -> None:
+        """The answers become a file of their own, where errors have lines and text can be saved."""
+        answers = await hold_dialogue(self._ide.app, Survey(False, {}, ()))
+        if answers is not None:
+            buffer = await start_text(self._ide, "")
+            buffer.put_everything(as_input_file(answers))
+            await self.start(Action.RUN)
+
+    async def start(
+        self, action: Action, debug: bool = False, stepping: bool = False, continuing: bool = False
+    ) -> None:
+        if self.busy:
+            return
+        with self._working():
+            buffer = await (self._control_program() if action is Action.COMPILE else self._input())
+            if buffer is None:
+                return
+            if buffer.fixed_form and action is Action.GENERATE:
+                self._ide.warn(f"{buffer.source.name} is a control program already.")
+                return
+            job = Job(
+                Action.COMPILE if buffer.fixed_form else action,
+                str(buffer.source.path),
+                buffer.text,
+                debug=debug,
+                breakpoints=self._ide.debugger.breakpoints
+                if debug and not stepping
+                else frozenset(),
+            )
+            if continuing and self._last_solved:
+                settings = self._last_solved[1].settings
+                job = replace(job, settings=settings, start=self.session.continuation())
+            if (agreed := await self._agreed(buffer, job)) and not self._stopped:
+                await self._run(buffer, agreed)
+
+    async def _input(self) -> Buffer | None:
+        desk = self._ide.desk
+        if desk.welcome and (marked := desk.welcome.marked):
+            await self._ide.open(*marked)
+        if desk.current and desk.current.included and self._last_solved:
+            owner = self._last_solved[0]
+            if owner in desk.buffers and not desk.current.modified:
+                desk.show(owner)
+        return desk.current
+
+    async def _control_program(self) -> Buffer | None:
+        current = self._ide.desk.current
+        if current and current.fixed_form and current.is_problem:
+            return current
+        if path := find_file(program_file.NAME, (Path.cwd(),)):
+            return await self._ide.open(path)
+        self._ide.warn(f"There is no {program_file.NAME} in this folder yet. Alt-9 generates it.")
+        return None
+
+    async def _agreed(self, buffer: Buffer, job: Job) -> Job | None:
+        """The job with the user's answers to whatever must be asked first."""
+        if job.action is Action.COMPILE:
+            return job
+        if job.start is None:
+            survey = await self.worker.survey(job)
+            if not (survey.batch or self._stopped):
+                answers = await hold_dialogue(self._ide.app, survey, buffer.answers or {})
+                if answers is None:
+                    return None
+                buffer.answers, job = answers, replace(job, settings=answers)
+        if self._stopped or not program_file.is_edited(program_file.NAME):
+            return job
+        name = program_file.NAME
+        message = f"{name} was edited, and a new one is due. Keep yours as a numbered copy?"
+        answer = await choose(self._ide.app, name, message, ("Keep a copy", "Replace", "Cancel"))
+        if answer == "Replace":
+            return replace(job, edited_program="replace")
+        return job if answer == "Keep a copy" else None
+
+    async def _run(self, buffer: Buffer, job: Job) -> None:
+        ide = self._ide
+        if ide.dock.output.text:
+            ide.dock.output.remark("", "muted")
+        ide.dock.output.remark(f"► {_VERBS[job.action]} {buffer.source.name}", "primary")
+        ide.dock.bring_forward(ide.dock.output)
+        if job.debug:
+            ide.debugger.set_active(True)
+        record = self.record = await self.session.run(job, self._hear)
+        if job.debug:
+            ide.debugger.set_active(False)
+        if record.result or not self._last_solved:
+            self._last_solved = (buffer, job)
+        self._report(record)
+        ide.keeper.watch_disk(quietly=True)
+        ide.perform(self.worker.start())  # a kill or a crash may have ended it
+        if buffer in ide.desk.buffers:
+            await self._point_at_problems(buffer, job, record)
+        if job.action is Action.GENERATE and record.status != "error" and record.control_program:
+            await ide.open(Path(record.control_program))
+
+    def _hear(self, event: Event) -> None:
+        if isinstance(event, Printed):
+            self._ide.dock.output.write(event.text)
+        elif isinstance(event, Halted):
+            self._ide.perform(self._ide.debugger.halt(event))
+
+    def _report(self, record: Record) -> None:
+        output = self._ide.dock.output
+        for each in record.diagnostics:
+            place = f"{os.path.basename(each.place.file)}:{each.place.line}: " if each.place else ""
+            output.remark(f"{SIGNS[each.severity]} {place}{each.message}", COLOURS[each.severity])
+        summary = f"■ {record.status.capitalize()}"
+        if (result := record.result) and record.status != "error":
+            summary += f": {result.termination}, by {result.method.name}"
+        summary += f" ({sum(record.seconds.values()):.2f} s)"
+        output.remark(summary, _STATUS_COLOURS.get(record.status, "warning"))
+
+    async def _point_at_problems(self, buffer: Buffer, job: Job, record: Record) -> None:
+        ide = self._ide
+        buffer.set_diagnostics(record.diagnostics, job.text)
+        errors = [each for each in record.diagnostics if each.severity == "error"]
+        if errors:
+            ide.come_to_front()
+            ide.desk.show(buffer)
+        ide.show_problems()
+        if errors:
+            ide.dock.display = True
+            ide.dock.bring_forward(ide.dock.problems)
+            await go_to_problem(ide, next((each for each in errors if each.place), errors[0]))
