@@ -56,7 +56,7 @@ def _fit_columns(fit: Fit) -> list[Column]:
         words = [""] * len(fit.standard_errors)
         if len(fit.correlations) > 1:
             words = [
-                "" if np.isnan(value) else f"{value:+.4f} X({other + 1})"
+                "" if np.isnan(value) else f"X({other + 1}) {value:+.4f}"
                 for other, value in zip(*partners(fit), strict=True)
             ]
         for index in fit.unidentifiable:

@@ -190,7 +190,11 @@ def _options(result: Result, depth: Depth) -> list[Fact]:
         if option.depth is depth and name in result.options:
             value = result.options[name]
             meaning = option.values.get(value)
-            remark = f"{option.help} ▸ {meaning}" if meaning else option.help
+            remark = option.help
+            if meaning:
+                remark = f"{remark.partition('. ')[0].rstrip('.')}: {meaning}."
+            if name in result.given:
+                remark = f"(given) {remark}"
             text = f"{value:.6g}" if isinstance(value, float) else spell(value)
             facts.append(Fact(f"${name}", text, remark, stressed=name in result.given))
     return facts

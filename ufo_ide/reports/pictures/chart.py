@@ -61,6 +61,7 @@ class Shading:
     tones: Array | None  # from 0 to 1; NaN stays blank
     bands: int = 64
     infeasible: Mask | None = None
+    light: Array | None = None  # from 0 to 1, on a surface
 
 
 class Caption(NamedTuple):

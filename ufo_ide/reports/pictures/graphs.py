@@ -122,10 +122,12 @@ def mesh_of(trajectory: Trajectory) -> tuple[Array, Array]:
     return trajectory.curve_times[::stride], trajectory.curve_states[::stride]
 
 
-def time_graph(trajectory: Trajectory, components: Sequence[int], drawing: Drawing) -> Picture:
+def time_graph(
+    trajectory: Trajectory, components: Sequence[int], drawing: Drawing, log_time: bool = False
+) -> Picture:
     times, states = mesh_of(trajectory)
     series = []
     for ink, each in enumerate(components):
         curve = trajectory.curve_times, trajectory.curve_states[:, each]
         series += drawn(times, states[:, each], drawing, f"Y({each + 1})", ink, curve)
-    return Picture([Chart("Solution against time", series, Axis("T"), Axis("Y"))])
+    return Picture([Chart("Solution against time", series, Axis("T", log_time), Axis("Y"))])

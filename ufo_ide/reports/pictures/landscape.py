@@ -10,18 +10,18 @@ import contourpy
 import numpy as np
 
 from ufo_ide.reports.pages.runs import Moment
+from ufo_ide.reports.pictures.box import box_axes
 from ufo_ide.reports.pictures.camera import Camera
-from ufo_ide.reports.pictures.chart import Array, Axis, Chart, Ink, Mark, Series, Shading
-from ufo_ide.reports.pictures.orbits import box_axes
+from ufo_ide.reports.pictures.chart import Array, Axis, Chart, Ink, Mark, Mask, Series, Shading
 from ufo_ide.reports.pictures.region import Span, Terrain, path_of
 from ufo_ide.reports.pictures.rulers import between, fraction, is_flat, short_number
-from ufo_ide.reports.pictures.sampling import sample
-from ufo_ide.reports.pictures.surface import Horizon, heights_at, mesh_lines
+from ufo_ide.reports.pictures.surface import Horizon, heights_at, lighting, mesh_lines
 from ufo_ide.reports.pictures.tones import ToneScale
 
 _RELIEF = 1.2  # the height of a surface whose ground is 2 by 2
 _POINTS_ON_A_LINE = 160
 _POINTS_ON_A_PATH = 4000
+_ROWS_OF_A_SOLID = 140
 
 
 class Relief(Enum):
@@ -33,16 +33,15 @@ class Relief(Enum):
 class Detail(NamedTuple):
     grid: int  # points along each side
     bands: int
-    isolines: int
-    mesh: float  # lines of the surface, against the usual number
+    lines: float  # isolines, or lines of the surface, against the usual number
 
 
 DETAILS = (
-    Detail(17, 6, 4, 0.45),
-    Detail(49, 12, 8, 0.7),
-    Detail(113, 24, 12, 1.0),
-    Detail(177, 48, 18, 1.5),
-    Detail(257, 96, 28, 2.2),
+    Detail(17, 6, 0.45),
+    Detail(49, 12, 0.7),
+    Detail(113, 24, 1.0),
+    Detail(177, 48, 1.5),
+    Detail(257, 96, 2.2),
 )
 
 
@@ -52,8 +51,9 @@ class Look:
     logarithmic: bool | None = None  # None: as suits the values
     negated: bool = False
     detail: int = 2  # an index into DETAILS
-    camera: Camera = field(default_factory=lambda: Camera(-30, 40))
+    camera: Camera = field(default_factory=lambda: Camera(-30, 45))
     with_path: bool = True
+    solid: bool = False  # a lit surface in place of its lines
 
 
 def tone_scale(terrain: Terrain, look: Look, maximize: bool) -> ToneScale | None:
@@ -77,16 +77,16 @@ def landscape(
     else:
         title = f"{name}, {'linear' if scale.knee is None else 'logarithmic'}"
     marks = _marks(moment, across, up) if look.with_path else []
+    lines = max(round(mesh * detail.lines), 3)
     if look.relief is Relief.HILLS:
-        lines = max(round(mesh * detail.mesh), 3)
-        chart = _hills(terrain, tones, marks, look.camera, lines)
+        chart = _hills(terrain, tones, marks, look, lines)
         return replace(chart, title=f"{title}; {look.camera}", ramp_labels=scale.labels())
     window = terrain.across.limits, terrain.up.limits
     if look.relief is Relief.MAP:
         shading = Shading(*window, tones, detail.bands, terrain.infeasible())
     else:
         shading = Shading(*window, None, infeasible=terrain.infeasible())
-        marks.insert(0, isolines(terrain, tones, detail.isolines))
+        marks.insert(0, isolines(terrain, tones, max(lines // 2, 2)))
     x, y = (Axis(span.name, limits=span.limits) for span in (across, up))
     return Chart(title, marks, x, y, shading, scale.labels())
 
@@ -155,10 +155,8 @@ def _marks(moment: Moment, across: Span, up: Span) -> list[Series]:
     return series
 
 
-def _hills(
-    terrain: Terrain, tones: Array, marks: list[Series], camera: Camera, lines: int
-) -> Chart:
-    heights = tones * _RELIEF
+def _hills(terrain: Terrain, tones: Array, marks: list[Series], look: Look, lines: int) -> Chart:
+    heights, camera = tones * _RELIEF, look.camera
     horizon = Horizon(heights, camera)
 
     def laid(series: Series, x: Array, y: Array, hide: bool = True) -> Series:
@@ -169,16 +167,28 @@ def _hills(
         seen = camera.project(x, y, z)
         return replace(series, x=seen.across + 0 * z, y=seen.up)
 
-    x, y = mesh_lines(lines, _POINTS_ON_A_LINE)
-    net = laid(Series(x, y, tones=heights_at(tones, x, y)), x, y)
     spans = terrain.across, terrain.up
-    floor, captions = box_axes(camera, [s.name for s in spans], [s.limits for s in spans], (0, 0))
-    series = [floor, net]
+    floor, captions = box_axes(camera, [s.name for s in spans], [s.limits for s in spans], 0.0)
+    floor[2, ~horizon.shows(*floor)] = np.nan
+    series = [Series(*camera.project(*floor)[:2], ink=Ink.FAINT)]
     infeasible = terrain.infeasible()
-    if infeasible is not None and infeasible.any():
-        beyond = sample(infeasible.astype(float), (x + 1) / 2, (y + 1) / 2) > 0.5
-        series[1] = replace(net, y=np.where(beyond, np.nan, net.y))
-        series.insert(1, Series(net.x, np.where(beyond, net.y, np.nan), "infeasible", Ink.FAINT))
+
+    def beyond(x: Array, y: Array) -> Mask:
+        if infeasible is None:
+            return np.zeros(x.shape, dtype=bool)
+        return heights_at(infeasible.astype(float), x, y) > 0.5
+
+    shading = None
+    if look.solid:
+        x, y, window = horizon.ground_in_view(_ROWS_OF_A_SOLID)
+        light, bands = heights_at(lighting(heights, camera), x, y), DETAILS[look.detail].bands
+        shading = Shading(*window, heights_at(tones, x, y), bands, beyond(x, y), light)
+    else:
+        x, y = mesh_lines(lines, _POINTS_ON_A_LINE)
+        net, outside = laid(Series(x, y, tones=heights_at(tones, x, y)), x, y), beyond(x, y)
+        if outside.any():
+            series.append(Series(net.x, np.where(outside, net.y, np.nan), "infeasible", Ink.FAINT))
+        series.append(replace(net, y=np.where(outside, np.nan, net.y)))
     for each in marks:
         x = np.clip(2 * fraction(each.x, *terrain.across.limits) - 1, -1e6, 1e6)
         y = np.clip(2 * fraction(each.y, *terrain.up.limits) - 1, -1e6, 1e6)
@@ -187,4 +197,4 @@ def _hills(
             finer = np.linspace(0, steps[-1], steps[-1] * (_POINTS_ON_A_PATH // len(x) + 1) + 1)
             x, y = np.interp(finer, steps, x), np.interp(finer, steps, y)
         series.append(laid(each, x, y, hide=each.mark is Mark.LINE))
-    return Chart(series=series, captions=captions, framed=False)
+    return Chart(series=series, shading=shading, captions=captions, framed=False)

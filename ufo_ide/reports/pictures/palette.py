@@ -7,13 +7,14 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ufo_ide.reports.pictures.chart import Array, Ink
+from ufo_ide.reports.pictures.chart import Array, Ink, Shading
 
 Colours = NDArray[np.int64]
 
 _SHIFTS = np.array([16, 8, 0])
 _LUMA = np.array([0.299, 0.587, 0.114]) / 255
 _LEGIBLE = 0.3  # the least difference in brightness at which thin lines show
+_LIGHTS, _DEEPEST_SHADOW = 14, 0.6
 
 
 def channels(colours: ArrayLike) -> Array:
@@ -66,15 +67,25 @@ class Palette:
             Ink.ACCENT: self.accent,
         }[Ink(ink)]
 
-    def area_colours(self, count: int) -> Colours:
-        """Evenly spaced colours of the ramp."""
+    def area_colours(self, count: int, low: float = 0.0, high: float = 1.0) -> Colours:
+        """Evenly spaced colours of the ramp, or of a part of it."""
         stops = channels(self.ramp)
-        places = np.linspace(0, len(stops) - 1, count)
-        parts = [np.interp(places, np.arange(len(stops)), stops[:, part]) for part in range(3)]
-        return packed(np.column_stack(parts))
+        places, known = np.linspace(low, high, count), np.linspace(0, 1, len(stops))
+        return packed(np.column_stack([np.interp(places, known, part) for part in stops.T]))
 
     def line_colours(self, count: int) -> Colours:
-        return legible(self.area_colours(count), self.background)
+        """From the part of the ramp that stands out from the background."""
+        contrast = abs(brightness(self.area_colours(21)) - brightness(self.background))
+        visible = np.flatnonzero(contrast > _LEGIBLE / 2) / 20
+        part = (visible[0], visible[-1]) if len(visible) > 1 else (0, 1)
+        return legible(self.area_colours(count, *part), self.background)
+
+    def shades(self, shading: Shading, tones: Array, light: Array | None) -> Colours:
+        """The colours of an area with these tones. Few distinct ones are quick to show."""
+        if light is None:
+            return self.area_colours(shading.bands)[band_of(tones, shading.bands)]
+        colours = self.line_colours(shading.bands)[band_of(tones, shading.bands)]
+        return mixed(colours, 0, _DEEPEST_SHADOW * (1 - band_of(light, _LIGHTS) / (_LIGHTS - 1)))
 
 
 def band_of(tones: Array, count: int) -> NDArray[np.intp]:

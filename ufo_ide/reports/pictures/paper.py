@@ -103,7 +103,12 @@ def _shade(shading: Shading, plot: Axes, across: Ruler, up: Ruler) -> None:
         (left, right), (bottom, top) = across.place(shading.x), up.place(shading.y)
         return [np.linspace(left, right, shape[1]), np.linspace(bottom, top, shape[0])]
 
-    if shading.tones is not None:
+    if shading.tones is not None and shading.light is not None:
+        colours = channels(PAPER.shades(shading, shading.tones, shading.light)) / 255
+        left, right, bottom, top = *across.place(shading.x), *up.place(shading.y)
+        image = np.dstack((colours, np.isfinite(shading.tones)))
+        plot.imshow(image, extent=(left, right, bottom, top), origin="lower", aspect="auto")
+    elif shading.tones is not None:
         levels = np.linspace(-1e-9, 1 + 1e-9, shading.bands + 1)
         areas = plot.contourf(
             *places(shading.tones.shape), shading.tones, levels, cmap=_ramp(shading.bands, False)
@@ -145,7 +150,7 @@ def _ramp_bar(chart: Chart, plot: Axes) -> None:
     from matplotlib.cm import ScalarMappable
 
     if chart.shading and chart.shading.tones is not None:
-        ramp = _ramp(chart.shading.bands, False)
+        ramp = _ramp(chart.shading.bands, chart.shading.light is not None)
     else:
         ramp = _ramp(_LINE_TONES, True)
     bar = plot.figure.colorbar(ScalarMappable(cmap=ramp), ax=plot)

@@ -58,7 +58,9 @@ def _draw(layer: Layer) -> None:
     begins[1:] = abs(x0[1:] - x1[:-1]) + abs(y0[1:] - y1[:-1]) > 1e-9
     needed = np.column_stack((begins, np.ones_like(begins)))
     x, y = np.column_stack((x0, x1))[needed], np.column_stack((y0, y1))[needed]
-    signal = plotext.figure.signal(x.tolist(), y.tolist(), marker=marker).lines(True)
+    signal = (
+        plotext.figure.signal(x.tolist(), y.tolist(), marker=marker).lines(True).density("full")
+    )
     for index in np.flatnonzero(np.nonzero(needed)[1] == 0).tolist():
         signal.line(index, False)
     plotext.figure.draw(signal)

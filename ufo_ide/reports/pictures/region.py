@@ -51,14 +51,14 @@ class Terrain:
     violation: Array | None = None
 
     def infeasible(self) -> Mask | None:
-        """Points further than about a step from being feasible, so that an equality shows too."""
+        """Points further than about half a step from being feasible, so that an equality shows too."""
         if self.violation is None:
             return None
         around = np.pad(self.violation, 1, mode="edge")
         neighbours = around[:-2, 1:-1], around[2:, 1:-1], around[1:-1, :-2], around[1:-1, 2:]
         with np.errstate(all="ignore"):
             rise = np.fmax.reduce([each - self.violation for each in neighbours])
-            beyond: Mask = self.violation > np.maximum(rise, 0)
+            beyond: Mask = self.violation > 0.55 * np.maximum(rise, 0)
         return beyond
 
 

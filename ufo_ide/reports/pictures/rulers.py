@@ -158,8 +158,11 @@ def _ruler(axis: Axis, data: list[Array], margin: float) -> Ruler | None:
 
 def rulers_of(chart: Chart, shape: float) -> tuple[Ruler, Ruler] | None:
     """The chart's axes on a plot `shape` times as wide as high. None if nothing is finite."""
-    across = _ruler(chart.x, [each.x for each in chart.series], 0.015)
-    up = _ruler(chart.y, [each.y for each in chart.series], 0.04)
+    x = [each.x for each in chart.series] + [np.array([each.x for each in chart.captions])]
+    y = [each.y for each in chart.series] + [np.array([each.y for each in chart.captions])]
+    if chart.shading:
+        x, y = [*x, np.array(chart.shading.x)], [*y, np.array(chart.shading.y)]
+    across, up = _ruler(chart.x, x, 0.015), _ruler(chart.y, y, 0.04)
     if across is None or up is None:
         return None
     if chart.true_shape:

@@ -6,16 +6,16 @@ ground. Along that cut, a point is seen if it stands above, or below, all that l
 
 from __future__ import annotations
 
-import math
-
 import numpy as np
 
 from ufo_ide.reports.pictures.camera import Camera
 from ufo_ide.reports.pictures.chart import Array, Mask
+from ufo_ide.reports.pictures.rulers import extent, widened
 from ufo_ide.reports.pictures.sampling import sample
 
-_CUTS, _STEPS = 321, 161
-_REACH = math.sqrt(2)  # of the square from -1 to 1, however it is turned
+Window = tuple[tuple[float, float], tuple[float, float]]
+
+_CUTS, _STEPS = 241, 121
 _SLACK = 0.004  # keeps a line from being hidden by the very surface that it lies on
 
 
@@ -27,23 +27,55 @@ def heights_at(heights: Array, x: Array, y: Array) -> Array:
 class Horizon:
     def __init__(self, heights: Array, camera: Camera) -> None:
         self.camera = camera
-        across = np.linspace(-_REACH, _REACH, _CUTS)[None, :]
-        ahead = np.linspace(-_REACH, _REACH, _STEPS)[:, None]
+        cosine, sine = (abs(float(each)) + 1e-12 for each in camera.turned(1, 0))
+        self._reach = (cosine + sine) * (1 - 1e-9)
+        self._across = across = np.linspace(-self._reach, self._reach, _CUTS)
+        # Each cut runs from where it enters the square to where it leaves it.
+        starts, rates = camera.turned(across, 0, back=True), camera.turned(0, 1, back=True)
+        near, far = np.full(_CUTS, -2.0), np.full(_CUTS, 2.0)
+        for start, rate in zip(starts, rates, strict=True):
+            if abs(rate) > 1e-9:
+                near = np.maximum(near, -start / rate - 1 / abs(rate))
+                far = np.minimum(far, -start / rate + 1 / abs(rate))
+        self._ahead = ahead = np.linspace(near, np.maximum(far, near + 1e-12), _STEPS)
         up = camera.raised(ahead, heights_at(heights, *camera.turned(across, ahead, back=True)))
-        up = np.vstack((np.full((1, _CUTS), np.nan), up))  # nothing lies before the first step
         self._highest, self._lowest = np.fmax.accumulate(up), np.fmin.accumulate(up)
 
     def shows(self, x: Array, y: Array, z: Array) -> Mask:
         across, ahead = self.camera.turned(x, y)
         up = self.camera.raised(ahead, z)
-        cut = np.nan_to_num((across + _REACH) / (2 * _REACH) * (_CUTS - 1))
-        step = np.nan_to_num((ahead + _REACH) / (2 * _REACH) * (_STEPS - 1))
-        before = np.clip(step - 0.5, 0, _STEPS).astype(np.intp)
-        seen = np.zeros(up.shape, dtype=bool)
-        for side in (np.floor(cut), np.ceil(cut)):
-            where = before, np.clip(side, 0, _CUTS - 1).astype(np.intp)
-            seen |= ~((up < self._highest[where] - _SLACK) & (up > self._lowest[where] + _SLACK))
+        place = np.nan_to_num((across / self._reach + 1) / 2 * (_CUTS - 1))
+        seen = abs(across) > self._reach
+        for side in (np.floor(place), np.ceil(place)):
+            cut = np.clip(side, 0, _CUTS - 1).astype(np.intp)
+            near, far = self._ahead[0, cut], self._ahead[-1, cut]
+            before = np.nan_to_num((ahead - near) / (far - near) * (_STEPS - 1)) - 1
+            where = np.clip(before, 0, _STEPS - 1).astype(np.intp), cut
+            behind = (up < self._highest[where] - _SLACK) & (up > self._lowest[where] + _SLACK)
+            seen |= (before < 0) | ~behind
         return seen & np.isfinite(up)
+
+    def ground_in_view(self, rows: int) -> tuple[Array, Array, Window]:
+        """For a grid over the screen, the place on the ground whose surface is seen there."""
+        span = widened(*(extent([self._lowest[-1], self._highest[-1]]) or (0, 1)), margin=0.001)
+        up, ahead = np.linspace(*span, rows), np.full((rows, _CUTS), np.nan)
+        for cut, first in enumerate(np.isnan(self._highest).sum(axis=0).tolist()):
+            if first < _STEPS:
+                # From the lowest point that is seen from beneath to the highest seen from above.
+                rising = np.concatenate((self._lowest[:first:-1, cut], self._highest[first:, cut]))
+                steps = np.concatenate((self._ahead[:first:-1, cut], self._ahead[first:, cut]))
+                ahead[:, cut] = np.interp(up, rising, steps, np.nan, np.nan)
+        x, y = self.camera.turned(self._across, ahead, back=True)
+        return x, y, ((-self._reach, self._reach), span)
+
+
+def lighting(heights: Array, camera: Camera) -> Array:
+    """From 0 to 1, by a lamp above the viewer's left shoulder."""
+    rows, columns = heights.shape
+    along_y, along_x = np.gradient(heights, 2 / (rows - 1), 2 / (columns - 1))
+    lamp_x, lamp_y = camera.turned(-0.55, -0.25, back=True)
+    facing = (0.8 - along_x * lamp_x - along_y * lamp_y) / np.sqrt(1 + along_x**2 + along_y**2)
+    return np.asarray(np.clip(np.nan_to_num(facing, nan=0.8), 0, 1))
 
 
 def mesh_lines(count: int, points: int) -> tuple[Array, Array]:

@@ -10,7 +10,7 @@ import numpy as np
 from ufo_ide.reports.pictures import plotext_adapter
 from ufo_ide.reports.pictures.canvas import DOTS_ACROSS, DOTS_UP, Canvas
 from ufo_ide.reports.pictures.chart import Chart, Ink, Mark, Picture, Series, Shading
-from ufo_ide.reports.pictures.palette import Colours, Palette, band_of, mixed
+from ufo_ide.reports.pictures.palette import Palette, band_of, mixed
 from ufo_ide.reports.pictures.polylines import Segments, segments_of
 from ufo_ide.reports.pictures.rulers import (
     NOTHING_FINITE,
@@ -55,7 +55,7 @@ def _draw_chart(chart: Chart, canvas: Canvas, palette: Palette) -> str:
     """Returns why there is no chart, if there is none."""
     heading = _heading(chart, canvas.width, palette)
     top = max((row + 1 for _, row, _, _ in heading), default=0)
-    bar = 4 + max(map(len, chart.ramp_labels)) if chart.ramp_labels else 0
+    bar = 5 + max(map(len, chart.ramp_labels)) if chart.ramp_labels else 0
     width, height = canvas.width - bar, canvas.height - top
     rows = height - 3 if chart.framed else height
     too_small = "The window is too small for this picture."
@@ -67,7 +67,7 @@ def _draw_chart(chart: Chart, canvas: Canvas, palette: Palette) -> str:
     across, up = rulers
     body = plot = canvas.part(0, top, width, height)
     y_ticks = _one_to_a_row(up.ticks(min(max(rows // 2, 2), 3 + rows // 6)), rows)
-    margin = max((len(tick.label) for tick in y_ticks), default=0)
+    margin = 1 + max((len(tick.label) for tick in y_ticks), default=0)
     if chart.framed:
         if width - margin - 2 < _SMALLEST_PLOT[0]:
             return too_small
@@ -83,16 +83,16 @@ def _draw_chart(chart: Chart, canvas: Canvas, palette: Palette) -> str:
                 for series, pieces in layers
             ]
             layers = []
-        plotext_adapter.plot(body, _x_ticks(across, plot.width), y_ticks, plain, palette.faint)
+        frame = body.part(1, 0, width - 1, height)
+        plotext_adapter.plot(frame, _x_ticks(across, plot.width), y_ticks, plain, palette.faint)
         _name_axes(chart, body, margin, palette)
     if chart.shading:
         _shade(chart.shading, plot, across, up, palette)
     for series, pieces in layers:
         _stroke(series, pieces, plot, palette)
-    for x, y, text in chart.captions:
-        column = int(across.place(x) * plot.width) - len(text) // 2
-        row = int(np.clip((1 - up.place(y)) * rows, 0, rows - 1))
-        plot.write(min(max(column, 0), plot.width - len(text)), row, text, palette.text)
+    if palette.few_colours:
+        _number_curves(chart, across, up, plot, palette)
+    _write_captions(chart, across, up, plot, palette)
     plot.make_legible(palette.background)
     if bar:
         _ramp_bar(chart, canvas.part(width + 1, top + chart.framed, bar - 1, rows), palette)
@@ -103,11 +103,12 @@ def _draw_chart(chart: Chart, canvas: Canvas, palette: Palette) -> str:
 
 def _heading(chart: Chart, width: int, palette: Palette) -> list[tuple[int, int, str, int]]:
     """The title and the legend, as column, row, text and colour. The legend wraps if it must."""
-    entries = [
-        ("──" if each.mark is Mark.LINE else each.mark.value, each.label, palette.colour(each.ink))
-        for each in chart.series
-        if each.label
-    ]
+    numbers = {id(each): sign for sign, each in _numbered(chart) if palette.few_colours}
+    entries = []
+    for each in chart.series:
+        sign = f"─{numbers.get(id(each), '─')}" if each.mark is Mark.LINE else each.mark.value
+        if each.label:
+            entries.append((sign, each.label, palette.colour(each.ink)))
     if chart.shading and chart.shading.infeasible is not None and chart.shading.infeasible.any():
         entries.append((_INFEASIBLE * 2, "infeasible", palette.faint))
     title = chart.title if len(chart.title) < width else chart.title[: max(width - 2, 0)] + "…"
@@ -122,12 +123,37 @@ def _heading(chart: Chart, width: int, palette: Palette) -> list[tuple[int, int,
     return items
 
 
+def _numbered(chart: Chart) -> list[tuple[str, Series]]:
+    curves = [each for each in chart.series if each.label and each.mark is Mark.LINE]
+    return list(zip("123456789", curves, strict=False)) if len(curves) > 1 else []
+
+
+def _number_curves(chart: Chart, across: Ruler, up: Ruler, plot: Canvas, palette: Palette) -> None:
+    """Where colour may not tell curves apart, each bears its number from the legend."""
+    for sign, series in _numbered(chart):
+        x, y, *_ = segments_of(series, across, up, plot.width, plot.height)
+        chosen = ((np.arange(3) + int(sign) / 5) / 3 % 1 * len(x)).astype(int)[: len(x)]
+        plot.stamp(x[chosen], y[chosen], sign, np.full(len(chosen), palette.colour(series.ink)))
+
+
+def _write_captions(chart: Chart, across: Ruler, up: Ruler, plot: Canvas, palette: Palette) -> None:
+    """One that would touch an earlier one is left out."""
+    taken = np.zeros((plot.height, plot.width + 2), dtype=bool)
+    for x, y, text in chart.captions:
+        column = int(across.place(x) * plot.width) - len(text) // 2
+        column = max(min(column, plot.width - len(text)), 0)
+        row = int(np.clip((1 - up.place(y)) * plot.height, 0, plot.height - 1))
+        if not taken[row, column : column + len(text) + 2].any():
+            taken[row, column + 1 : column + len(text) + 1] = True
+            plot.write(column, row, text, palette.text)
+
+
 def _one_to_a_row(ticks: list[Tick], rows: int) -> list[Tick]:
     return list({min(int(tick.place * rows), rows - 1): tick for tick in ticks}.values())
 
 
 def _x_ticks(ruler: Ruler, width: int) -> list[Tick]:
-    for most in range(min(max(width // 8, 2), 12), 1, -1):
+    for most in range(min(max(width // 6, 2), 12), 1, -1):
         ticks = ruler.ticks(most)
         if sum(len(tick.label) + 3 for tick in ticks) <= width:
             break
@@ -174,15 +200,17 @@ def _shade(shading: Shading, plot: Canvas, across: Ruler, up: Ruler, palette: Pa
     x = fraction(centres, *shading.x)[None, :]
     y = fraction(between(up.low, up.high, 1 - (np.arange(rows) + 0.5) / rows), *shading.y)[:, None]
     infeasible = np.zeros((rows, plot.width), dtype=bool)
-    if shading.infeasible is not None:
+    if shading.infeasible is not None and shading.infeasible.any():
         infeasible = sample(shading.infeasible.astype(float), x, y) > 0.5
     if shading.tones is not None:
         tones = sample(shading.tones, x, y)
         if palette.few_colours:
-            plot.characters[:] = _HATCHES[band_of(tones[::2], len(_HATCHES))]
+            shown = tones if shading.light is None else 0.15 + 0.85 * sample(shading.light, x, y)
+            plot.characters[:] = _HATCHES[band_of(shown[::2], len(_HATCHES))]
             plot.inks[:] = palette.faint
         else:
-            pixels: Colours = palette.area_colours(shading.bands)[band_of(tones, shading.bands)]
+            light = None if shading.light is None else sample(shading.light, x, y)
+            pixels = palette.shades(shading, tones, light)
             pixels[infeasible] = mixed(pixels[infeasible], palette.infeasible, 0.6)
             plot.fill(np.where(np.isnan(tones), palette.background, pixels))
     row, column = np.nonzero(infeasible[::2] & infeasible[1::2])
@@ -200,8 +228,8 @@ def _ramp_bar(chart: Chart, canvas: Canvas, palette: Palette) -> None:
         bar.characters[:] = _HATCHES[band_of(tones[::2], len(_HATCHES))]
         bar.inks[:] = palette.faint
     else:
-        bands = chart.shading.bands
-        bar.fill(palette.area_colours(bands)[band_of(tones, bands)])
+        light = None if chart.shading.light is None else np.ones_like(tones)
+        bar.fill(palette.shades(chart.shading, tones, light))
     last = len(chart.ramp_labels) - 1
     for index in range(0, last + 1, 1 if rows > 2 * last else max(last, 1)):
         row = round((rows - 1) * (1 - index / max(last, 1)))

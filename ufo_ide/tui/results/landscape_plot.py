@@ -101,6 +101,9 @@ class LandscapePlot(Plot):
         if look.relief is Relief.HILLS and len(self.spans) > 1:
             keys += turning_keys(self.stage, self._turn)
             keys.append(self._look_key("f", "Face", camera=replace(look.camera, tilt=0.0)))
+            keys.append(
+                self._look_key("s", "Lines" if look.solid else "Solid", solid=not look.solid)
+            )
             keys.append(Keys("Pan", {f"shift+{name}": pan for name, pan in pans.items()}, "⇧←→"))
         else:
             keys.append(Keys("Pan", pans, "←↑↓→"))

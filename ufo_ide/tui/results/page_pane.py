@@ -23,8 +23,7 @@ from ufo_ide.tui.results.picture_view import PictureView
 from ufo_ide.tui.results.sheet_view import SheetView
 from ufo_ide.tui.results.table_view import TableView
 
-_FACTS_WIDTH = 44  # of the F page's facts, beside its chart
-_NARROWEST_CHART = 30
+_NARROWEST_CHART = 28
 _FILTERS = {Flag.NONE: "All rows", Flag.ACTIVE: "Only active", Flag.VIOLATED: "Only violated"}
 
 
@@ -48,6 +47,7 @@ class PagePane(Vertical):
         self.sheet_view, self.chart = SheetView(), PictureView()
         self.table_view = TableView(on_move)
         self._page = ""
+        self._facts_width = 0
         self._shown: tuple[str, Moment] | None = None
         self._places: dict[str, tuple[Flag, int]] = {}  # each table's filter and cursor
 
@@ -65,17 +65,18 @@ class PagePane(Vertical):
         self.set_class(height >= 36, "roomy")
         if page == "F":
             self.heading.update(status.banner(moment, state))
-            beside = width - _FACTS_WIDTH >= _NARROWEST_CHART
             facts = sheets.function(moment, listed=max(height - 20, 4))
-            self.sheet_view.styles.max_width = _FACTS_WIDTH if beside else None
-            self.sheet_view.styles.min_width = _FACTS_WIDTH if beside else None
-            self.sheet_view.show(facts, width, spaced=height >= 30)
+            used = self.sheet_view.show(facts, width - 2, height - 6)
+            # Digits come and go while a run works; the chart's edge must not move with them.
+            self._facts_width = used = max(used, self._facts_width if page == self._page else 0)
+            beside = width - used >= _NARROWEST_CHART
+            self.sheet_view.styles.width = used + (2 if width > 100 else 0) if beside else "1fr"
             self._arrange(heading=True, table=False, chart=beside)
         elif isinstance(content := self._content(page, moment, runs), Table):
             self._show_table(page, content, moment, runs)
             self._arrange(heading=True, table=True, chart=page == "R" and height >= 20)
         else:
-            self.sheet_view.styles.max_width = self.sheet_view.styles.min_width = None
+            self.sheet_view.styles.width = "1fr"
             self.sheet_view.show(content, width - 2)
             self._arrange(heading=False, table=False, chart=False)
         if self.chart.display:

@@ -204,12 +204,15 @@ class _SolutionPlot(Plot):
 
 class TimePlot(_SolutionPlot):
     title, count = "Solution against time", 1
+    log_time = False
 
     def _picture(self, trajectory: Trajectory) -> Picture:
-        return graphs.time_graph(trajectory, self.components, self.drawing)
+        return graphs.time_graph(trajectory, self.components, self.drawing, self.log_time)
 
     def keys(self) -> list[Keys]:
-        return [*self.drawing_keys(), self.new_key()]
+        label = "Linear time" if self.log_time else "Log time"
+        scale = self.setting("l", label, "log_time", not self.log_time)
+        return [*self.drawing_keys(), scale, self.new_key()]
 
 
 class PlaneOrbit(_SolutionPlot):

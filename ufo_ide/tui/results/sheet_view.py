@@ -28,8 +28,8 @@ class SheetView(VerticalScroll, can_focus=False):
     def compose(self) -> ComposeResult:
         yield self._text
 
-    def show(self, sheet: Sheet, width: int, spaced: bool = True) -> None:
-        """Remarks wrap within `width`."""
+    def show(self, sheet: Sheet, width: int, height: int | None = None) -> int:
+        """Remarks wrap within `width`; blank lines go if `height` is short. Gives the width used."""
         self.sheet = sheet
         facts = [fact for section in sheet.sections.values() for fact in section]
         labels = max((len(fact.label) for fact in facts), default=0)
@@ -37,12 +37,13 @@ class SheetView(VerticalScroll, can_focus=False):
         values = max((each for each in lengths if each <= _LONGEST_ALIGNED), default=0)
         lines: list[Content] = []
         for title, section in sheet.sections.items():
-            if lines and spaced:
+            if lines and (height is None or len(facts) + 2 * len(sheet.sections) <= height):
                 lines.append(Content())
             lines.append(Content.styled(title, "bold $primary"))
             for fact in section:
                 lines += _lines(fact, labels, values, width - 2)
         self._text.update(Content("\n").join(lines))
+        return max((line.cell_length for line in lines), default=0) + 2
 
     def keys(self) -> list[Keys]:
         moves = {

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable
 from itertools import accumulate
 
@@ -78,9 +78,6 @@ class TableView(ScrollView, can_focus=False):
         self._on_move()
 
     def keys(self) -> list[Keys]:
-        def sideways(cells: int) -> None:
-            self.scroll_relative(x=cells, animate=False, immediate=True)
-
         moves = {
             "up": lambda: self.move_cursor(self.cursor - 1),
             "down": lambda: self.move_cursor(self.cursor + 1),
@@ -88,8 +85,8 @@ class TableView(ScrollView, can_focus=False):
             "pagedown": lambda: self.move_cursor(self.cursor + self._rows_in_view),
             "home": lambda: self.move_cursor(0),
             "end": lambda: self.move_cursor(self.count),
-            "left": lambda: sideways(-16),
-            "right": lambda: sideways(16),
+            "left": lambda: self._scroll_columns(-1),
+            "right": lambda: self._scroll_columns(1),
         }
         return [Keys("", moves)]
 
@@ -110,14 +107,30 @@ class TableView(ScrollView, can_focus=False):
             style = palette.style("selection-foreground", on="selection-background")
         elif self.table.flags is not None:
             style = palette.style(_FLAG_COLOURS[Flag(self.table.flags[row])], on="background")
-        left = self._edges[1] + self.scroll_offset.x
-        first = bisect_right(self._edges, left) - 1
-        last = min(bisect_right(self._edges, left + width), len(self._layouts))
-        rest = Strip([Segment("".join(self._cell(row, i) for i in range(first, last)), style)])
+        shown = self._columns_in_view()
+        rest = "".join(self._cell(row, index) for index in shown)
+        if row is None and shown.stop < len(self._layouts):
+            rest = set_cell_size(rest, max(self._room - 1, 0)) + "▸"
         quiet = row is not None and position != self.cursor
         number = Segment(self._cell(row, 0), style + (palette.style("muted") if quiet else Style()))
-        line = Strip.join([Strip([number]), rest.crop(left - self._edges[first])])
-        return line.adjust_cell_length(width, style)
+        return Strip([number, Segment(rest, style)]).adjust_cell_length(width, style)
+
+    @property
+    def _room(self) -> int:
+        """For the columns that scroll."""
+        return self.scrollable_content_region.width - self._edges[1]
+
+    def _columns_in_view(self) -> range:
+        """Only whole ones, since a part of a number would read as another number."""
+        count = len(self._layouts)
+        first = min(bisect_left(self._edges, self._edges[1] + self.scroll_offset.x), count - 1)
+        last = bisect_right(self._edges, self._edges[first] + self._room) - 1
+        return range(first, max(last, first + 1))
+
+    def _scroll_columns(self, step: int) -> None:
+        if self._layouts:
+            first = max(self._columns_in_view().start + step, 1)
+            self.scroll_to(x=self._edges[first] - self._edges[1], animate=False, immediate=True)
 
     def _cell(self, row: int | None, index: int) -> str:
         column, (spec, width) = self.table.columns[index], self._layouts[index]
