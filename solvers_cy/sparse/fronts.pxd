@@ -17,7 +17,7 @@ cdef struct Front:
     Pivoting pivoting
     double threshold  # INDEFINITE: least ratio of a pivot to its column; MODIFIED: least pivot
     int n_negative, n_zero  # summed over the fronts
-    double largest_shift
+    double* shifts  # what MODIFIED adds to each pivot
 
 
 # Eliminates what it can of the candidates, and returns how many; -1 if DEFINITE gives up.

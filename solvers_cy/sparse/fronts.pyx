@@ -165,7 +165,7 @@ cdef inline bint take_in_order(Front* front, int first, int done) noexcept nogil
         other = largest_other(column, done + 1, front.size, -1, -1)
         pivot = max(fabs(pivot), other * other / (1 + 1e-8), front.threshold)
         front.n_negative += column[done] < -front.threshold
-        front.largest_shift = max(front.largest_shift, pivot - column[done])
+        front.shifts[done] = pivot - column[done]
     elif not pivot > 0:
         return False
     take_single(front, done, column, 1 / pivot)

@@ -17,17 +17,18 @@ cdef class Ldl:
     cdef readonly SparseMatrix matrix
     cdef readonly Analysis analysis
     cdef readonly int n_negative, n_zero  # eigenvalues; with MODIFIED, pivots that were negative
-    cdef readonly double largest_shift  # that MODIFIED added to the equilibrated diagonal
     cdef public double threshold
 
     cdef int analyse(self) except -1
     cdef int factor(self, Pivoting pivoting) except -1  # false if there are no factors
+    cdef void modification(self, double* out) noexcept  # what MODIFIED has just added to the diagonal
     cdef void solve(self, double* vector) noexcept
     # As `solve`, with iterative refinement. Returns the backward error that remains.
     cdef double solve_refined(self, double* vector, double tolerance) noexcept
 
     cdef Tally tally
     cdef int n, version
+    cdef Pivoting pivoting
     cdef bint scaled
     cdef Workspace memory
     cdef Growing front_memory, factor_memory, row_memory, update_memory, update_row_memory

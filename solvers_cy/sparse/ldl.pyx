@@ -54,7 +54,7 @@ cdef class Ldl:
     cdef int factor(self, Pivoting pivoting) except -1:
         self.analyse()
         self.tally.decompositions += 1
-        self.scaled = pivoting != DEFINITE
+        self.pivoting, self.scaled = pivoting, pivoting != DEFINITE
         if self.scaled:
             self.equilibrate()
         if pivoting != INDEFINITE:
@@ -95,7 +95,6 @@ cdef class Ldl:
         cdef double* factors
         front.pivoting, front.threshold = pivoting, threshold
         front.n_negative = front.n_zero = 0
-        front.largest_shift = 0
         self.update_end = self.update_row_end = 0
         for index in range(plan.n_fronts):
             depth -= plan.n_children[index]
@@ -113,6 +112,7 @@ cdef class Ldl:
             front.rows = <int*>self.row_memory.reserve((row_end + size) * sizeof(int)) + row_end
             front.inverse_diagonal = self.inverse_diagonal + done
             front.inverse_coupling = self.inverse_coupling + done
+            front.shifts = self.residual + done
             self.assemble(&front, index, self.updates + depth)
             n_pivots = factor_front(&front)
             if n_pivots < 0 or (n_pivots < size and size == front.n_candidates):
@@ -133,7 +133,6 @@ cdef class Ldl:
                 work = 0
                 self.tally.pulse()
         self.n_negative, self.n_zero = front.n_negative, front.n_zero
-        self.largest_shift = front.largest_shift
         return True
 
     cdef void assemble(self, Front* front, int index, Block* children) noexcept:
@@ -210,6 +209,12 @@ cdef class Ldl:
         update[0] = Block(height, front.n_candidates - n_pivots)
         return 0
 
+    cdef void modification(self, double* out) noexcept:
+        cdef int k, index
+        for k in range(self.n):
+            index = self.analysis.order[k]
+            out[index] = self.residual[k] / (self.scales[index] * self.scales[index])
+
     cdef void solve(self, double* vector) noexcept:
         cdef Py_ssize_t i, k, size, n_pivots, done = 0
         cdef int index
@@ -285,7 +290,7 @@ cdef class Ldl:
 
     cdef double solve_refined(self, double* vector, double tolerance) noexcept:
         cdef double error, previous
-        if not self.scaled:  # Cholesky's method is backward stable as it is
+        if self.pivoting != INDEFINITE:  # Cholesky's method is backward stable as it is
             self.solve(vector)
             return 0
         copy(self.n, vector, self.right_side)

@@ -31,7 +31,7 @@ def test_a_definite_grid_is_solved_with_little_fill(pivoting):
     assert factors.factorize(pivoting)
     x = np.sin(np.arange(3600.0))
     assert factors.solution(matrix @ x, refine=False) == pytest.approx(x, abs=1e-10)
-    assert (factors.n_negative, factors.largest_shift) == (0, 0)
+    assert factors.n_negative == 0
     assert factors.analysis.n_factor_entries < 0.45 * 60**3  # the band has 60**3
 
 

@@ -1,0 +1,123 @@
+"""$FORM='SE': inexact sequential quadratic programming for sparse equality constraints."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from solvers.options import OptionError, Options, method, special, termination
+from solvers.options.declaration import LARGEST_INTEGER
+from solvers.result import Array, Status
+from solvers.run import Outcome, Run
+from solvers.sparse.endings import max_step_of, outcome_of, tolerances_of
+from solvers.sparse.interior import Curvature
+from solvers.sparse.structure import hessian_pattern, is_minimax, is_sum_of_powers, term_jacobian
+from solvers_cy.sparse.equalities import Equalities
+from solvers_cy.sparse.krylov import KktIteration, MinimalResiduals, RangeSpace, SmoothedGradients
+from solvers_cy.sparse.secant import Marwill, Partitioned, Secant
+from solvers_cy.sparse.standard_form import StandardForm
+
+_NAME = "$FORM='SE'"
+_EQUATIONS = {
+    ("K", 3): "projected conjugate gradients",
+    ("K", 4): "MINRES",
+    ("G", 3): "conjugate gradients for the multipliers",
+}
+
+
+class Rules(NamedTuple):
+    trust_region: bool
+    radius: float  # 0 leaves it to the first step
+    merit: int
+    curved_penalty: bool
+    least_squares: bool
+    full_multiplier_step: bool
+    lowest_value: float
+    max_penalty_changes: int
+
+
+def solve(run: Run, start: Array) -> Outcome:
+    options = run.options
+    _require_equalities(run)
+    options.get(method.FORM, "SE")
+    family = options.choose(method.CLASS, ("MN", "VM"), "MN", _NAME)
+    kind = options.choose(method.TYPE, ("L", "G"), "L", _NAME)
+    space = options.choose(method.DECOMPOSITION, ("K", "G"), "K", _NAME)
+    numbers = [number for each, number in _EQUATIONS if each == space]
+    number = options.choose(method.NUMBER, numbers, 3, f"{_NAME} with $DECOMP='{space}'")
+    secant, matrix = _secant(run, start) if family == "VM" else (None, "second derivatives")
+    form = StandardForm(run.model, Curvature.HYBRID if secant is None else Curvature.EXACT, secant)
+    rules = _rules(options, kind == "G")
+    iteration = Equalities(
+        form,
+        tolerances_of(options),
+        max_step_of(options),
+        _equations(options, form, space, number),
+        rules,
+    )
+    run.announce(
+        f"SE {family} {kind}-{space}-{number}",
+        f"inexact quadratic programming with {matrix}, {_EQUATIONS[space, number]}, and a "
+        f"{'trust region' if rules.trust_region else 'line search'} on "
+        f"{special.PENALTY_FUNCTION.values[rules.merit]}",
+        f"{_NAME} asks for it",
+    )
+    outcome = outcome_of(run, iteration, start)
+    if iteration.out_of_penalty_changes:
+        outcome.status, outcome.termination = Status.LIMIT, "PENALTY LIMIT"
+        outcome.message = (
+            f"no optimum within {rules.max_penalty_changes} changes of the penalty: raise $MIC"
+        )
+    return outcome
+
+
+def _require_equalities(run: Run) -> None:
+    posed = run.problem
+
+    def first_inequality(lower: Array, upper: Array) -> int | None:
+        found = np.flatnonzero((lower < upper) & (np.isfinite(lower) | np.isfinite(upper)))
+        return int(found[0]) + 1 if len(found) else None
+
+    if is_minimax(run):
+        fault = "the objective is a maximum"
+    elif row := first_inequality(posed.constraint_lower, posed.constraint_upper):
+        fault = f"constraint {row} is an inequality"
+    elif column := first_inequality(posed.lower, posed.upper):
+        fault = f"X({column}) has a bound"
+    else:
+        return
+    raise OptionError("FORM", f"{_NAME} is for equalities alone, and {fault}: use $FORM='SI'")
+
+
+def _secant(run: Run, start: Array) -> tuple[Secant, str]:
+    has_terms = run.problem.n_terms > 1 or is_sum_of_powers(run)
+    updates = ("B", "M") if has_terms else ("M",)
+    if run.options.choose(method.UPDATE, updates, updates[0], f"{_NAME} and this model") == "M":
+        return Marwill(hessian_pattern(run, start)), "Marwill's update"
+    term_jacobian(run, start)
+    formula = run.options.choose(method.FORMULA, (1, 2, 3, 4), 1, "partitioned updates")
+    return Partitioned(run.model, formula), "partitioned updates"
+
+
+def _equations(options: Options, form: StandardForm, space: str, number: int) -> KktIteration:
+    separate = options.get(method.REGION_SCALING, 2) == 2
+    if space == "G":
+        return RangeSpace(form, separate)
+    if number == 4:
+        return MinimalResiduals(form, separate)
+    return SmoothedGradients(form, separate, options.get(special.SMOOTHING, 1))
+
+
+def _rules(options: Options, trust_region: bool) -> Rules:
+    has_radius = trust_region and options.given(method.FIRST_RADIUS) is not None
+    has_floor = options.given(termination.LOWEST_VALUE) is not None
+    return Rules(
+        trust_region,
+        options.get(method.FIRST_RADIUS, 0.0) if has_radius else 0.0,
+        options.get(special.PENALTY_FUNCTION, 3),
+        options.get(special.PENALTY_RULE, 2) == 2,
+        options.get(special.MULTIPLIER_ESTIMATE, 1) == 2,
+        options.get(special.MULTIPLIER_STEP, 2) == 1,
+        options.get(termination.LOWEST_VALUE, 0.0) if has_floor else -math.inf,
+        options.get(termination.MAX_PENALTY_CHANGES, LARGEST_INTEGER),
+    )

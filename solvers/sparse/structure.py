@@ -1,0 +1,105 @@
+"""What a problem's derivatives look like, learnt without forming a matrix that may be dense."""
+
+import math
+
+import numpy as np
+
+from solvers.problem import Objective
+from solvers.result import Array
+from solvers.run import Run, require_memory
+from solvers_cy.core.matrices import SparseMatrix
+
+_N_SAMPLES = 3
+_MOST_ENTRIES = 1e7  # that a sparse matrix may be expected to have
+
+
+def is_minimax(run: Run) -> bool:
+    return run.problem.objective in (Objective.MAXIMUM, Objective.MAXIMUM_MODULUS)
+
+
+def is_sum_of_powers(run: Run) -> bool:
+    return run.problem.objective in (Objective.SQUARES, Objective.POWERS)
+
+
+def _is_defined(run: Run, x: Array) -> bool:
+    return math.isfinite(run.model.value_at(x))
+
+
+def _sampled_columns(n: int) -> list[int]:
+    return [int(n * (k + 0.618) / _N_SAMPLES) for k in range(_N_SAMPLES)]
+
+
+def _mixed_weights(count: int) -> Array:
+    """Weights under which the functions' entries do not cancel."""
+    return 1 + np.arange(count) * 0.618 % 1
+
+
+def column_length(run: Run, x: Array, of_hessian: bool) -> int:
+    """The nonzeros in a typical column of the functions' Hessians, or of their Jacobian.
+
+    A few products show it. The median leaves out a dense column, which does no harm, and a short
+    first sample settles the matter.
+    """
+    function = run.problem.function
+    if not _is_defined(run, x):
+        return 0
+    weights = _mixed_weights(function.m)
+    unit, counts = np.zeros(function.n), []
+    for column in _sampled_columns(function.n):
+        unit[column] = 1
+        image = (
+            function.hessian_times(weights, unit) if of_hessian else function.jacobian_times(unit)
+        )
+        unit[column] = 0
+        counts.append(int(np.count_nonzero(image)))
+        if 0 < counts[0] <= 30:
+            return counts[0]
+    return sorted(counts)[_N_SAMPLES // 2]
+
+
+def is_too_full(run: Run, length: int) -> bool:
+    return length * run.problem.n > _MOST_ENTRIES and length > 100
+
+
+def hessian_pattern(run: Run, x: Array) -> SparseMatrix:
+    """The lower triangle of the Lagrangian's Hessian at x, with all of its diagonal."""
+    problem, n = run.problem, run.problem.n
+    diagonal = np.arange(n, dtype=np.int32)
+    rows, columns = [diagonal], [diagonal]
+    if _is_defined(run, x):
+        require_memory(
+            3.0 * n * column_length(run, x, of_hessian=True),
+            "the Hessian, which is not sparse,",
+            "use $CLASS='CD'",
+        )
+        found = problem.function.sparse_hessian(_mixed_weights(problem.function.m)).arrays()
+        rows.append(found[0])
+        columns.append(found[1])
+        if is_sum_of_powers(run):
+            from scipy.sparse import csr_array, tril
+
+            terms = term_jacobian(run, x)
+            ones = np.ones(terms.n_entries)
+            jacobian = csr_array((ones, terms.column_array, terms.start_array), (terms.n_rows, n))
+            normal = tril(jacobian.T @ jacobian, format="coo")
+            rows.append(normal.row)
+            columns.append(normal.col)
+    all_rows = np.concatenate(rows)
+    return SparseMatrix.from_entries(
+        n, n, all_rows, np.concatenate(columns), np.zeros(len(all_rows))
+    )
+
+
+def term_jacobian(run: Run, x: Array) -> SparseMatrix:
+    """The terms' Jacobian, for a method that keeps a dense block for each of its rows."""
+    jacobian = SparseMatrix(run.problem.n_terms, run.problem.n)
+    if _is_defined(run, x):
+        jacobian.assemble(run.problem.function.sparse_jacobian())
+    lengths = np.diff(jacobian.start_array).astype(float)
+    require_memory(
+        3 * float(lengths @ lengths),
+        f"a block for each function, of which one has {int(lengths.max(initial=0))} variables,",
+        "use $CLASS='MN' or 'CD', or class GN with $UPDATE='NO'",
+        "UPDATE",
+    )
+    return jacobian

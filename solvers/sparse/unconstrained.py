@@ -1,0 +1,162 @@
+"""Sparse and partitioned methods for problems with bounds at most: a matrix for a driver."""
+
+from solvers.dense.compose import Scheme, drive
+from solvers.options import OptionError, method, problem
+from solvers.problem import Objective
+from solvers.result import Array
+from solvers.run import Outcome, Run
+from solvers.sparse.structure import hessian_pattern, is_sum_of_powers, term_jacobian
+from solvers_cy.dense.parts import Curvature
+from solvers_cy.sparse import hessians
+
+Matrix = tuple[Curvature, str]
+
+# The directions of each form of the matrix and type of step control; the first is the default.
+_NUMBERS = {
+    "M": {"L": (1, 3), "G": (5, 1, 3, 4), "T": (5, 1), "M": (1, 2)},
+    "G": {"L": (1,), "G": (1, 2, 5)},
+    "A": {"L": (1, 3, 4), "G": (1, 3, 4, 5), "T": (5, 1), "M": (1, 2)},
+    "E": {"L": (1, 3), "G": (1, 3)},
+}
+_FORMULAS = (1, 2, 3, 4)
+_RANK_ONE = 4
+_WHOLE, _WHOLE_STRUCTURED = 0, 1  # what a term's block stands for
+_HESSIAN_UPDATES = ("NO", "S", "D", "B", "F", "M")
+_JACOBIAN_UPDATES = ("NO", "V", "R")
+
+
+def solve(run: Run, start: Array, reason: str) -> Outcome:
+    options = run.options
+    families = ["MN", "VM"]
+    if is_sum_of_powers(run):
+        families += ["GN", "QN"] if run.problem.objective is Objective.SQUARES else ["GN"]
+    family = options.choose(method.CLASS, families, _best_family(run), "this sparse problem")
+    name = f"the sparse class {family}"
+    forms = _forms(run, family)
+    form = options.choose(method.DECOMPOSITION, forms, forms[0], name)
+    kinds = [kind for kind in _NUMBERS[form] if kind in "LG" or family in ("GN", "QN")]
+    kind = options.choose(method.TYPE, kinds, "L" if family == "VM" else "G", name)
+    numbers = _NUMBERS[form][kind]
+    if options.given(method.UPDATE) in ("V", "R") and form == "A":
+        numbers = (3,)  # only products know the correction
+    first = 3 if family == "VM" and form == "M" else numbers[0]
+    number = options.choose(method.NUMBER, numbers, first, f"{name} with {kind}-{form}")
+    if form in "AE":
+        curvature, matrix = _jacobian(run, family, form)
+    elif family == "VM":
+        curvature, matrix = _variable_metric(run, start, form == "G")
+    elif family == "GN":
+        curvature, matrix = _gauss_newton(run, start, form == "G")
+    else:
+        curvature, matrix = _newton(run, form == "G")
+    scheme = Scheme(family=family, kind=kind, form=form, number=number)
+    return drive(run, start, scheme, curvature, matrix=matrix, reason=reason)
+
+
+def _best_family(run: Run) -> str:
+    given, posed = run.options.given, run.problem
+    update = given(method.UPDATE)
+    if not is_sum_of_powers(run):
+        return "MN" if update is None else "VM"
+    if update in ("G", "T"):
+        return "VM"
+    shaped = update is not None or given(method.TYPE) in ("T", "M") or _wants_jacobian(run)
+    return (
+        "GN" if shaped or posed.n_terms <= posed.n or not posed.function.exact_gradients else "MN"
+    )
+
+
+def _wants_jacobian(run: Run) -> bool:
+    given = run.options.given
+    return (
+        given(problem.HESSIAN_FORM) == "NO"
+        or given(method.DECOMPOSITION) in ("A", "E")
+        or given(method.UPDATE) in ("V", "R")
+    )
+
+
+def _forms(run: Run, family: str) -> list[str]:
+    """The values of $DECOMP, with the default first."""
+    given, posed = run.options.given, run.problem
+    if family in ("MN", "VM"):
+        return ["M", "G"]
+    square = posed.n_terms == posed.n and given(method.UPDATE) not in ("V", "R")
+    by_jacobian = ["A", "E"] if square else ["A"]
+    if square and not run.model.bounded and given(method.TYPE) in (None, "L", "G"):
+        by_jacobian.sort(reverse=given(method.NUMBER) in (None, 1, 3))
+    if family == "QN" or given(problem.HESSIAN_FORM) == "NO":
+        return by_jacobian
+    if given(problem.HESSIAN_FORM) in ("S", "B"):
+        return ["M", "G"]
+    if _wants_jacobian(run) or (square and given(method.UPDATE) in (None, "NO")):
+        return [*by_jacobian, "M", "G"]
+    return ["M", "G", *by_jacobian]
+
+
+def _newton(run: Run, definite: bool) -> Matrix:
+    name = "the sparse class MN"
+    if is_sum_of_powers(run) and run.options.choose(method.FORMULA, (1, 2), 2, name) == 2:
+        matrix = "the sparse Gauss-Newton matrix, or the Hessian where that is slow"
+        return hessians.Newton(run.model, definite, True, True), matrix
+    return hessians.Newton(run.model, definite, True, False), "the sparse Hessian"
+
+
+def _variable_metric(run: Run, start: Array, definite: bool) -> Matrix:
+    options, model = run.options, run.model
+    updates = ["M", "G", "T"]
+    if run.problem.n_terms > 1:
+        updates = ["B"] if options.given(problem.HESSIAN_FORM) == "B" else [*updates, "B"]
+    elif options.given(problem.HESSIAN_FORM) == "B":
+        raise OptionError("HESF", "$HESF='B' needs a sum of functions: use $HESF='S'")
+    update = options.choose(method.UPDATE, updates, updates[0], "the sparse class VM of this model")
+    if update == "B":
+        term_jacobian(run, start)
+        formula = options.choose(method.FORMULA, _FORMULAS, 1, "partitioned updates")
+        return hessians.PartitionedMetric(model, definite, formula), "partitioned updates"
+    pattern = hessian_pattern(run, start)
+    curvature = hessians.Projected(model, definite, pattern, update == "T", update != "M")
+    return curvature, method.UPDATE.values[update]
+
+
+def _gauss_newton(run: Run, start: Array, definite: bool) -> Matrix:
+    options, model = run.options, run.model
+    name, matrix = "sparse Gauss-Newton methods", "the sparse Gauss-Newton matrix"
+    update = options.choose(method.UPDATE, _HESSIAN_UPDATES, "NO", name)
+    if update == "NO":
+        return hessians.Newton(model, definite, False, False), matrix
+    term_jacobian(run, start)
+    name = f"$UPDATE='{update}'"
+    if update in "SD":
+        formula = options.choose(method.FORMULA, _FORMULAS, _RANK_ONE, name)
+        rule = options[method.HYBRID_SWITCH] if update == "D" else 0
+        author = "Brown and Dennis" if update == "D" else "Dennis"
+        curvature = hessians.StructuredHybrid(model, definite, formula, update == "D", rule)
+        return curvature, f"{matrix} with structured updates after {author}"
+    cumulative = options.get(method.HYBRID_BASE, 0) == 0
+    if update == "M":
+        hybrid = hessians.UpdatedHybrid(model, definite, 0, None, cumulative)
+        return hybrid, f"{matrix} with Marwill's updates"
+    formula = options.choose(method.FORMULA, _FORMULAS[:-1], 1, name)
+    target = _WHOLE if update == "B" else _WHOLE_STRUCTURED
+    hybrid = hessians.UpdatedHybrid(model, definite, formula, target, cumulative)
+    return hybrid, f"{matrix} with partitioned updates"
+
+
+def _jacobian(run: Run, family: str, form: str) -> Matrix:
+    from solvers_cy.sparse import jacobians
+
+    options, model = run.options, run.model
+    if family == "QN":
+        update = options.choose(method.UPDATE, ("B", "NO"), "B", "the sparse class QN")
+    else:
+        allowed = _JACOBIAN_UPDATES if form == "A" else ("NO",)
+        update = options.choose(method.UPDATE, allowed, "NO", f"a sparse Jacobian in form {form}")
+    if update == "B":
+        return jacobians.Schubert(model), "Schubert's updates of the sparse Jacobian"
+    if update == "NO":
+        return jacobians.SparseJacobian(model), "the sparse Jacobian"
+    curvature = jacobians.CorrectedJacobian(model, update == "R", options[method.HYBRID_SWITCH])
+    return (
+        curvature,
+        f"the sparse Jacobian with {'a rank-one' if update == 'R' else 'a BFGS'} update",
+    )

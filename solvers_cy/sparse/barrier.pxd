@@ -1,0 +1,53 @@
+from solvers_cy.core.memory cimport Workspace
+from solvers_cy.sparse.standard_form cimport StandardForm
+
+
+cdef struct Iterate:
+    double* v
+    double* c
+    double* gaps  # the distances from the bounds
+    double f
+    double infeasibility  # the sum of |c|
+    double logarithms  # the barrier, before it is multiplied by mu
+
+
+cdef class Barrier:
+    # A primal-dual point, and Newton's steps from it. With `restoring` the objective is
+    # |c|**2 / 2 and there are no constraints; y then stands for c.
+    cdef StandardForm form
+    cdef Iterate point, trial
+    cdef double* y
+    cdef double* z  # of the bounds
+    cdef double* residual  # the Lagrangian's gradient, without the bounds' part
+    cdef double mu
+    cdef bint restoring
+    cdef double* dv
+    cdef double* dy
+    cdef double* dz
+    cdef double* targets  # what a step aims at for each gap * z
+
+    cdef int measure(self, Iterate* iterate) except -1  # evaluates; false where undefined
+    cdef int try_step(self, double length) except -1  # measures point + length * dv as `trial`
+    cdef int accept(self) except -1  # false, with nothing changed, if it has no derivatives
+    cdef int return_to_point(self) except -1  # makes it the model's last evaluated one
+    cdef void refresh_residual(self) noexcept
+
+    cdef void load_diagonals(self) noexcept
+    cdef int factor(self, double least_shift) except -1
+    cdef void aim_at(self, double mu) noexcept
+    cdef int direction(self, const double* c) except -1  # false if it is inaccurate
+    cdef double primal_length(self, double fraction) noexcept  # the longest within the bounds
+    cdef double dual_length(self, double fraction) noexcept
+    cdef double barrier_slope(self) noexcept  # of mu * logarithms along dv
+    cdef void move_bound_multipliers(self, double length) noexcept
+    cdef double mean_complementarity(self) noexcept
+    cdef int estimate_multipliers(self) except -1
+    cdef bint step_is_tiny(self, double tolerance) noexcept
+    # A unit direction of negative curvature in dv, and that curvature; 0 if there is none.
+    cdef double curve_down(self) except? -1
+
+    cdef Workspace memory
+    cdef double* sigma  # z / gap, summed for each variable
+    cdef double* solution
+    cdef void allocate(self, Iterate* iterate) except *
+    cdef void follow_rows(self, Iterate* iterate) noexcept

@@ -1,0 +1,222 @@
+"""Newton's steps on the primal-dual equations of a barrier problem."""
+
+from libc.float cimport DBL_EPSILON
+from libc.math cimport INFINITY, fabs, log, pow
+
+from solvers_cy.core.memory cimport Workspace
+from solvers_cy.core.vectors cimport clear, copy, dot, max_norm
+from solvers_cy.sparse.kkt cimport RIGHT, KktSystem
+from solvers_cy.sparse.standard_form cimport Bound, StandardForm
+
+cdef double DAMPING = 1e-5  # a slope that keeps a lonely bound from pushing its variable away
+cdef double CENTRALITY = 1e10  # how far z may stray from mu / gap
+
+
+cdef class Barrier:
+    def __init__(self, StandardForm form):
+        self.form, self.memory = form, Workspace()
+        self.allocate(&self.point)
+        self.allocate(&self.trial)
+        self.y, self.dy = self.memory.doubles(form.m), self.memory.doubles(form.m)
+        self.z, self.dz = self.memory.doubles(2 * form.size), self.memory.doubles(2 * form.size)
+        self.targets = self.memory.doubles(2 * form.size)
+        self.residual, self.dv = self.memory.doubles(form.size), self.memory.doubles(form.size)
+        self.sigma = self.memory.doubles(form.size)
+        self.solution = self.memory.doubles(form.n + form.m)
+
+    cdef void allocate(self, Iterate* iterate) except *:
+        iterate.v = self.memory.doubles(self.form.size)
+        iterate.c = self.memory.doubles(self.form.m)
+        iterate.gaps = self.memory.doubles(2 * self.form.size)
+
+    cdef void follow_rows(self, Iterate* iterate) noexcept:
+        """A slack that lags behind its constraint on the safe side catches up, at no cost."""
+        cdef StandardForm form = self.form
+        cdef Bound* bound
+        cdef int k, row
+        for k in range(form.n_bounds - 1, -1, -1):
+            bound = form.bounds + k
+            if bound.index < form.n:
+                break
+            row = form.slack_rows[bound.index - form.n]
+            if bound.lonely and bound.sign * iterate.c[row] > 0:
+                iterate.v[bound.index] += iterate.c[row]
+                iterate.c[row] = 0
+
+    cdef int measure(self, Iterate* iterate) except -1:
+        cdef StandardForm form = self.form
+        cdef Bound* bound
+        cdef int k
+        cdef double gap, product = 1, total = 0, damped = 0
+        iterate.f = form.evaluate(iterate.v, iterate.c)
+        if iterate.f == INFINITY:
+            return False
+        self.follow_rows(iterate)
+        for k in range(form.n_bounds):
+            bound = form.bounds + k
+            gap = max(bound.sign * (iterate.v[bound.index] - bound.value),
+                      0.25 * DBL_EPSILON * fabs(bound.value), 1e-150)
+            iterate.gaps[k] = gap
+            damped += bound.lonely * gap
+            product *= gap  # one logarithm serves many gaps
+            if not 1e-100 < product < 1e100:
+                total += log(product)
+                product = 1
+        iterate.logarithms = DAMPING * damped - total - log(product)
+        total = 0
+        for k in range(form.m):
+            total += fabs(iterate.c[k])
+        iterate.infeasibility = total
+        return True
+
+    cdef int try_step(self, double length) except -1:
+        cdef int i
+        for i in range(self.form.size):
+            self.trial.v[i] = self.point.v[i] + length * self.dv[i]
+        return self.measure(&self.trial)
+
+    cdef int accept(self) except -1:
+        if not self.form.differentiate():
+            self.return_to_point()
+            self.form.differentiate()
+            return False
+        self.point, self.trial = self.trial, self.point
+        return True
+
+    cdef int return_to_point(self) except -1:
+        self.form.model.value(self.point.v)
+        return 0
+
+    cdef void refresh_residual(self) noexcept:
+        self.form.dual_residual(not self.restoring, self.y, self.residual)
+
+    cdef void load_diagonals(self) noexcept:
+        cdef StandardForm form = self.form
+        cdef KktSystem system = form.system
+        cdef int i
+        copy(form.n, self.sigma, system.diagonal)
+        if form.has_fixed:
+            for i in range(form.model.n):
+                if form.model.lower[i] == form.model.upper[i]:
+                    system.diagonal[i] = 1
+        for i in range(form.m):
+            system.row_diagonal[i] = self.restoring or form.row_scales[i] == 0
+        for i in range(form.n, form.size):
+            system.row_diagonal[form.slack_rows[i - form.n]] += 1 / self.sigma[i]
+
+    cdef int factor(self, double least_shift) except -1:
+        cdef StandardForm form = self.form
+        cdef int k
+        clear(form.size, self.sigma)
+        for k in range(form.n_bounds):
+            self.sigma[form.bounds[k].index] += self.z[k] / self.point.gaps[k]
+        self.load_diagonals()
+        return form.system.factor_corrected(least_shift, 1e-8 * pow(max(self.mu, 1e-12), 0.25))
+
+    cdef void aim_at(self, double mu) noexcept:
+        cdef int k
+        for k in range(self.form.n_bounds):
+            self.targets[k] = mu - DAMPING * mu * self.form.bounds[k].lonely * self.point.gaps[k]
+
+    cdef int direction(self, const double* c) except -1:
+        cdef StandardForm form = self.form
+        cdef int i, k, row, n = form.n
+        cdef double* dv = self.dv
+        cdef double* gaps = self.point.gaps
+        cdef Bound* bounds = form.bounds
+        for i in range(form.size):
+            dv[i] = -self.residual[i]
+        for k in range(form.n_bounds):
+            dv[bounds[k].index] += bounds[k].sign * self.targets[k] / gaps[k]
+        copy(n, dv, self.solution)
+        for i in range(form.m):
+            self.solution[n + i] = -c[i] if c != NULL else 0
+        for i in range(n, form.size):
+            self.solution[n + form.slack_rows[i - n]] += dv[i] / self.sigma[i]
+        cdef bint accurate = form.system.solve(self.solution)
+        copy(n, self.solution, dv)
+        copy(form.m, self.solution + n, self.dy)
+        for i in range(n, form.size):
+            row = form.slack_rows[i - n]
+            dv[i] = (dv[i] + self.dy[row]) / self.sigma[i]
+        for k in range(form.n_bounds):
+            self.dz[k] = (self.targets[k] - self.z[k] * bounds[k].sign * dv[bounds[k].index]
+                          ) / gaps[k] - self.z[k]
+        return accurate
+
+    cdef double primal_length(self, double fraction) noexcept:
+        cdef Bound* bounds = self.form.bounds
+        cdef double approach, length = 1 / fraction
+        cdef int k
+        for k in range(self.form.n_bounds):
+            approach = -bounds[k].sign * self.dv[bounds[k].index]
+            if length * approach > self.point.gaps[k]:
+                length = self.point.gaps[k] / approach
+        return fraction * length if length < 1 / fraction else 1
+
+    cdef double dual_length(self, double fraction) noexcept:
+        cdef double length = 1 / fraction
+        cdef int k
+        for k in range(self.form.n_bounds):
+            if -length * self.dz[k] > self.z[k]:
+                length = -self.z[k] / self.dz[k]
+        return fraction * length if length < 1 / fraction else 1
+
+    cdef double barrier_slope(self) noexcept:
+        cdef Bound* bounds = self.form.bounds
+        cdef double total = 0
+        cdef int k
+        for k in range(self.form.n_bounds):
+            total += bounds[k].sign * self.dv[bounds[k].index] * (
+                DAMPING * bounds[k].lonely - 1 / self.point.gaps[k])
+        return self.mu * total
+
+    cdef void move_bound_multipliers(self, double length) noexcept:
+        cdef int k
+        cdef double central
+        for k in range(self.form.n_bounds):
+            central = self.mu / self.point.gaps[k]
+            self.z[k] = max(self.z[k] + length * self.dz[k], central * (1 / CENTRALITY))
+            self.z[k] = min(self.z[k], central * CENTRALITY)
+
+    cdef double mean_complementarity(self) noexcept:
+        return dot(self.form.n_bounds, self.z, self.point.gaps) / max(self.form.n_bounds, 1)
+
+    cdef int estimate_multipliers(self) except -1:
+        """y by least squares, or zero where that is absurd."""
+        cdef StandardForm form = self.form
+        cdef int i, k
+        clear(form.m, self.y)
+        self.refresh_residual()
+        if form.m == 0:
+            return 0
+        for i in range(form.size):
+            self.sigma[i] = 1
+        form.load_no_curvature()
+        self.load_diagonals()
+        for k in range(form.n_bounds):
+            self.targets[k] = self.z[k] * self.point.gaps[k]
+        if form.system.factor(0, 1e-10) == RIGHT and self.direction(NULL) and (
+                max_norm(form.m, self.dy) <= 1e3):
+            copy(form.m, self.dy, self.y)
+            self.refresh_residual()
+        return 0
+
+    cdef bint step_is_tiny(self, double tolerance) noexcept:
+        cdef int i
+        cdef double floor = 1e-6 * min(max_norm(self.form.n, self.point.v), 1)
+        for i in range(self.form.size):
+            if fabs(self.dv[i]) > tolerance * (
+                    fabs(self.point.v[i]) + (floor if i < self.form.n else 1)):
+                return False
+        return True
+
+    cdef double curve_down(self) except? -1:
+        cdef StandardForm form = self.form
+        cdef int i
+        cdef double curvature = form.system.negative_curvature(self.solution)
+        if curvature < 0:
+            copy(form.n, self.solution, self.dv)
+            for i in range(form.n, form.size):
+                self.dv[i] = self.solution[form.n + form.slack_rows[i - form.n]] / self.sigma[i]
+        return curvature

@@ -1,0 +1,318 @@
+"""The primal-dual interior-point iteration.
+
+The barrier parameter follows Mehrotra's predictor while the error of the optimality conditions
+keeps falling. When it does not, the parameter is held until its barrier problem is solved, as
+Nocedal, Wächter and Waltz propose.
+"""
+
+from libc.float cimport DBL_EPSILON
+from libc.math cimport INFINITY, fabs, pow, sqrt
+
+from solvers_cy.core.gate cimport DIRECTION, STEP
+from solvers_cy.core.memory cimport doubles_of, to_vector
+from solvers_cy.core.vectors cimport axpy, clear, copy, dot, max_norm, scale
+from solvers_cy.sparse.barrier cimport Barrier
+from solvers_cy.sparse.filter cimport FilterSearch
+from solvers_cy.sparse.judge cimport (
+    GO_ON, OPTIMAL, SETTLED, STALLED, UNDEFINED_START, Judge)
+from solvers_cy.sparse.restoration cimport restore
+from solvers_cy.sparse.standard_form cimport Bound, StandardForm
+
+cdef int PATIENCE = 12  # steps that change nothing, or are tiny, before something else is tried
+
+
+cdef class Interior:
+    def __init__(self, StandardForm form, tolerances, double max_step, bint adaptive):
+        self.form, self.model, self.max_step, self.adaptive = form, form.model, max_step, adaptive
+        self.barrier = Barrier(self.form)
+        self.judge = Judge(self.barrier, *tolerances)
+        self.search = FilterSearch(self.barrier)
+
+    def run(self, start):
+        cdef int verdict
+        cdef bint creeping
+        if not self.begin(doubles_of(start, self.model.n)):
+            return UNDEFINED_START
+        while True:
+            self.judge.examine()
+            self.keep_scale()
+            self.judge.report()
+            verdict = self.judge.beyond_limits() or self.conclude()
+            if verdict == GO_ON and self.n_idle > PATIENCE:
+                verdict = STALLED
+            elif verdict == GO_ON:
+                creeping = self.n_short > PATIENCE and not self.judge.feasible
+                verdict = self.rescue() if creeping else self.iterate()
+            if verdict == OPTIMAL or verdict == SETTLED:
+                self.meet_bounds()
+            if verdict != GO_ON:
+                return verdict
+
+    def solution(self):
+        """The point, the optimality, the gradient, and the two kinds of multipliers."""
+        cdef StandardForm form = self.form
+        cdef Barrier barrier = self.barrier
+        cdef int k, n = self.model.n
+        clear(form.size, barrier.dv)
+        for k in range(form.n_bounds):
+            if barrier.z[k] > barrier.point.gaps[k] * barrier.mu or barrier.restoring:
+                barrier.dv[form.bounds[k].index] += form.bounds[k].sign * barrier.z[k]
+        return (to_vector(barrier.point.v, n), self.judge.optimality,
+                to_vector(form.gradient, n) / form.objective_scale, form.multipliers(barrier.y),
+                to_vector(barrier.dv, n) / form.objective_scale)
+
+    cdef int begin(self, const double* start) except -1:
+        cdef StandardForm form = self.form
+        cdef Barrier barrier = self.barrier
+        cdef int k, n_rows = form.m - self.model.n_constraints
+        for push in (1e-2, 1e-5, 1e-10):
+            copy(self.model.n, start, barrier.point.v)
+            if form.begin(barrier.point.v, push):
+                break
+        else:
+            return False
+        barrier.measure(&barrier.point)
+        form.differentiate()
+        for k in range(form.n_bounds):
+            barrier.z[k] = min(1, 1e3 / barrier.point.gaps[k])
+        if form.minimax:  # the terms' multipliers add up to 1
+            for k in range(form.n_bounds):
+                barrier.z[k] /= n_rows
+                if form.bounds[k].index >= form.n and form.source_of(
+                        form.slack_rows[form.bounds[k].index - form.n]) < self.model.n_terms:
+                    barrier.y[form.slack_rows[form.bounds[k].index - form.n]] = barrier.z[k]
+            barrier.refresh_residual()
+        else:
+            barrier.estimate_multipliers()
+        barrier.mu = 0.1 / max(n_rows, 1)
+        self.largest_mu = max(1e3 * barrier.mean_complementarity(), barrier.mu)
+        self.free = self.adaptive
+        self.search.begin()
+        return True
+
+    cdef void keep_scale(self) noexcept:
+        """The start's slope may have been no guide to the objective's size."""
+        cdef double slope = max_norm(self.form.n, self.form.gradient)
+        if self.form.objective_scale > 1 and slope > 1e4:
+            slope = max(100 / slope, 1 / self.form.objective_scale)
+            self.judge.rescale(slope)
+            self.search.forget()
+            self.n_errors = 0
+            self.factored = False
+
+    cdef int factor(self) except -1:
+        self.form.load_curvature(1, self.barrier.y)
+        self.factored = self.barrier.factor(self.least_shift)
+        return self.factored
+
+    cdef int conclude(self) except -1:
+        cdef Judge judge = self.judge
+        cdef bint idle = self.n_idle >= 3
+        if not (judge.feasible and judge.complementary and (judge.stationary or idle)):
+            return GO_ON
+        if (not self.factored or self.form.system.shift > 0 or not judge.stationary
+                or self.form.has_outer_products and self.form.falling_fast):
+            self.form.falling_fast, self.least_shift = False, 0
+            if not self.factor():
+                return STALLED
+        if not judge.little_to_gain():
+            return GO_ON
+        if self.form.system.shift > 0 and self.leave_saddle():
+            judge.examine()
+            judge.report()
+            return GO_ON
+        return OPTIMAL if judge.stationary else SETTLED
+
+    cdef int leave_saddle(self) except -1:
+        cdef Barrier barrier = self.barrier
+        cdef int m = self.form.m
+        cdef double length, fall, curvature = barrier.curve_down()
+        cdef double value = barrier.point.f + dot(m, barrier.y, barrier.point.c)
+        if curvature == 0 or self.n_escapes >= 10:
+            return False
+        scale(self.form.size, 0.1 * max(max_norm(self.form.n, barrier.point.v), 1), barrier.dv)
+        curvature *= dot(self.form.n, barrier.dv, barrier.dv)
+        for _ in range(2):
+            length = barrier.primal_length(0.9)
+            while -0.1 * curvature * length * length > self.judge.allowed_gap:
+                if barrier.try_step(length):
+                    fall = value - barrier.trial.f - dot(m, barrier.y, barrier.trial.c)
+                    if fall > -0.1 * curvature * length * length and barrier.accept():
+                        self.model.advance()
+                        barrier.refresh_residual()
+                        self.search.forget()
+                        self.n_escapes += 1
+                        self.n_errors = self.n_idle = 0
+                        return True
+                length *= 0.25
+            scale(self.form.size, -1, barrier.dv)
+        barrier.return_to_point()
+        return False
+
+    cdef bint barrier_is_solved(self) noexcept:
+        cdef Barrier barrier = self.barrier
+        cdef int k, count = self.form.n_bounds
+        cdef double total = 0, error = 0
+        for k in range(count):
+            total += barrier.z[k]
+            error = max(error, fabs(barrier.z[k] * barrier.point.gaps[k] - barrier.mu))
+        for k in range(self.form.m):
+            total += fabs(barrier.y[k])
+        error = max(error, self.judge.dual_error) / max(0.01 * total / max(count + self.form.m, 1), 1)
+        return self.solved_barrier or max(error, self.judge.primal_error) <= 10 * barrier.mu
+
+    cdef void choose_mode(self) noexcept:
+        cdef Barrier barrier = self.barrier
+        cdef bint progress = self.n_errors < REFERENCES
+        cdef int k
+        for k in range(min(self.n_errors, REFERENCES)):
+            progress |= self.judge.error <= 0.99 * self.errors[k]
+        if self.free and not progress:
+            self.free = False
+            barrier.mu = min(
+                max(0.8 * barrier.mean_complementarity(), self.judge.least_mu), self.largest_mu)
+            self.search.forget()
+        elif not self.free and self.barrier_is_solved():
+            self.free = self.adaptive and progress
+            while barrier.mu > self.judge.least_mu and self.barrier_is_solved():
+                barrier.mu = max(min(0.2 * barrier.mu, pow(barrier.mu, 1.5)), self.judge.least_mu)
+                self.solved_barrier = False
+                self.search.forget()
+        self.solved_barrier = False
+        if self.free:
+            self.errors[self.n_errors % REFERENCES] = self.judge.error
+            self.n_errors += 1
+
+    cdef int predict(self) except -1:
+        """Choose mu by how far a step with none would get, and correct for its curvature."""
+        cdef Barrier barrier = self.barrier
+        cdef Bound* bounds = self.form.bounds
+        cdef int k, count = self.form.n_bounds
+        cdef double primal, dual, reached = 0, mean = barrier.mean_complementarity()
+        barrier.aim_at(0)
+        barrier.direction(barrier.point.c)
+        primal, dual = barrier.primal_length(1), barrier.dual_length(1)
+        for k in range(count):
+            reached += (barrier.z[k] + dual * barrier.dz[k]) * (
+                barrier.point.gaps[k] + primal * bounds[k].sign * barrier.dv[bounds[k].index])
+        barrier.mu = mean * pow(min(max(reached / count / mean, 0.01), 1), 3)
+        # A barrier that vanishes long before the residuals traps the point at its bounds.
+        barrier.mu = max(barrier.mu, min(0.1 * mean, 0.01 * self.judge.error))
+        barrier.mu = min(max(barrier.mu, self.judge.least_mu), self.largest_mu)
+        barrier.aim_at(barrier.mu)
+        for k in range(count):
+            barrier.targets[k] -= barrier.dz[k] * bounds[k].sign * barrier.dv[bounds[k].index]
+        barrier.direction(barrier.point.c)
+        self.search.forget()
+        return min(barrier.primal_length(1), barrier.dual_length(1)) >= 0.9 * min(primal, dual)
+
+    cdef int iterate(self) except -1:
+        cdef Barrier barrier = self.barrier
+        cdef StandardForm form = self.form
+        cdef double fraction, dual_length = 0, f = barrier.point.f
+        cdef bint moved = False, tiny = False
+        if form.n_bounds:
+            self.choose_mode()
+        if not self.factor():
+            return self.rescue()
+        self.model.advance()
+        form.remember_slopes()
+        if self.free and form.n_bounds and self.predict():
+            fraction = max(0.99, 1 - min(barrier.mu, sqrt(self.judge.error)))
+            dual_length = barrier.dual_length(fraction)
+            moved = self.search.search(fraction, self.max_step, False)
+        if not moved:
+            fraction = max(0.99, 1 - barrier.mu)
+            barrier.aim_at(barrier.mu)
+            if not barrier.direction(barrier.point.c):
+                return self.rescue()
+            tiny = self.judge.primal_error < 1e-4 and barrier.step_is_tiny(10 * DBL_EPSILON)
+            if tiny:
+                self.search.length = barrier.primal_length(fraction)
+                moved = barrier.try_step(self.search.length) and barrier.accept()
+            else:
+                moved = self.search.search(fraction, self.max_step, True)
+            dual_length = barrier.dual_length(fraction)
+        if not moved:
+            return self.rescue()
+        axpy(form.m, self.search.length, barrier.dy, barrier.y)
+        barrier.move_bound_multipliers(dual_length)
+        barrier.refresh_residual()
+        form.update_secant(barrier.trial.v, barrier.point.v, barrier.y)
+        self.learn(f, tiny, dual_length)
+        return GO_ON
+
+    cdef int learn(self, double previous_f, bint tiny, double dual_length) except -1:
+        cdef Barrier barrier = self.barrier
+        cdef StandardForm form = self.form
+        cdef double length = self.search.length
+        cdef bint idle = tiny or (
+            fabs(barrier.point.f - previous_f) <= self.judge.allowed_gap * 1e-4
+            + 100 * DBL_EPSILON * fabs(previous_f)
+            and barrier.step_is_tiny(self.judge.step_tolerance / length))
+        self.solved_barrier = idle
+        if barrier.mu <= 2 * self.judge.least_mu or form.n_bounds == 0:
+            self.n_idle = self.n_idle + 1 if idle else 0
+        self.n_short = self.n_short + 1 if length < 1e-3 else 0
+        form.falling_fast = barrier.point.f < 0.8 * previous_f
+        self.least_shift = 0.01 * self.least_shift if self.least_shift > 1e-10 else 0
+        if self.model.topics & DIRECTION:
+            self.model.detail(DIRECTION, "Newton's step", {
+                "barrier": barrier.mu / form.objective_scale, "shift": form.system.shift,
+                "constraints' shift": form.system.row_shift, "adaptive barrier": self.free})
+        if self.model.topics & STEP:
+            self.model.detail(STEP, "filter search", {
+                "length": length, "dual length": dual_length, "trials": self.search.n_trials})
+        return 0
+
+    cdef int rescue(self) except -1:
+        """No step was found: restore feasibility, or else damp the steps."""
+        cdef Barrier barrier = self.barrier
+        barrier.return_to_point()
+        self.n_short, self.factored = 0, False
+        if self.form.secant is not None:
+            self.form.secant.reset()
+        if self.free and self.form.n_bounds:
+            self.free = False
+            barrier.mu = min(max(barrier.mean_complementarity(), barrier.mu), self.largest_mu)
+            self.search.forget()
+        if self.judge.primal_error > 1e-9 and not (
+                self.judge.feasible and self.judge.primal_error < 1e-6):
+            self.n_rescues += self.judge.feasible
+            return restore(self.search, self.judge) if self.n_rescues < 20 else STALLED
+        self.search.forget()
+        self.solved_barrier = True
+        if barrier.mu <= 2 * self.judge.least_mu or self.form.n_bounds == 0:
+            self.n_idle += 3
+            self.least_shift = max(1e3 * self.form.system.shift, 1e-4)
+        self.n_rescues += 1
+        barrier.move_bound_multipliers(1)
+        return GO_ON if self.n_rescues < 40 else STALLED
+
+    cdef int meet_bounds(self) except -1:
+        """Put the variables that press on a bound onto it, if the point stays a solution."""
+        cdef Barrier barrier = self.barrier
+        cdef Judge judge = self.judge
+        cdef Bound* bound
+        cdef int k, count = 0
+        cdef double violation = judge.violation
+        cdef bint stationary = judge.stationary
+        copy(self.form.size, barrier.point.v, barrier.trial.v)
+        for k in range(self.form.n_bounds):
+            bound = self.form.bounds + k
+            if bound.index < self.model.n and barrier.point.gaps[k] < min(
+                    1e-3 * barrier.z[k], 1e-7 * max(fabs(bound.value), 1)):
+                barrier.trial.v[bound.index] = bound.value
+                count += 1
+        if count == 0 or not barrier.measure(&barrier.trial) or not barrier.accept():
+            return 0
+        barrier.refresh_residual()
+        judge.examine()
+        if not (judge.feasible and judge.complementary and judge.stationary >= stationary
+                and judge.violation <= max(violation, 1e-3 * judge.violation_tolerance)
+                and barrier.point.f <= barrier.trial.f + judge.allowed_gap):
+            self.model.value(barrier.trial.v)
+            barrier.accept()
+            barrier.refresh_residual()
+            judge.examine()
+        return 0

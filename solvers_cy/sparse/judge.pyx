@@ -1,0 +1,142 @@
+"""When a primal-dual point is a solution."""
+
+from libc.math cimport fabs, sqrt
+
+from solvers_cy.constrained.tolerances cimport (
+    allowed_violation, objective_scale, rounding_noise, stationarity_error)
+from solvers_cy.core.gate cimport Model
+from solvers_cy.core.matrices cimport SparseMatrix
+from solvers_cy.core.memory cimport Workspace
+from solvers_cy.core.vectors cimport copy, dot, max_norm
+from solvers_cy.sparse.barrier cimport Barrier
+from solvers_cy.sparse.standard_form cimport Bound, StandardForm
+
+cdef double FAR = 1e20  # times the start's own size
+
+
+cdef class Judge:
+    def __init__(self, Barrier barrier, double gradient_tolerance, double violation_tolerance,
+                 double step_tolerance, double low_enough):
+        self.barrier, self.low_enough = barrier, low_enough
+        self.gradient_tolerance, self.violation_tolerance = gradient_tolerance, violation_tolerance
+        self.step_tolerance = step_tolerance
+        self.memory = Workspace()
+        self.dual = self.memory.doubles(barrier.form.size)
+        self.magnitudes = self.memory.doubles(barrier.form.size)
+
+    cdef double examine_rows(self) noexcept:
+        """Test feasibility. Returns what the residuals are worth in the objective."""
+        cdef StandardForm form = self.barrier.form
+        cdef SparseMatrix jacobian = form.jacobian
+        cdef double* v = self.barrier.point.v
+        cdef double* y = self.barrier.y
+        cdef int row, k, column
+        cdef double size, reach, noise, value, excess, scale, worth = 0
+        self.feasible = True
+        for row in range(form.m):
+            scale = fabs(form.row_scales[row])
+            if scale == 0:
+                continue
+            value = form.model.terms[form.source_of(row)]
+            reach, noise = 0, scale * fabs(value)
+            for k in range(jacobian.starts[row], jacobian.starts[row + 1]):
+                size, column = fabs(jacobian.values[k]), jacobian.columns[k]
+                reach += size
+                noise += size * fabs(v[column])
+                self.magnitudes[column] += size * fabs(y[row])
+            reach = (reach + noise) / scale
+            noise = rounding_noise(noise) * sqrt(1 + jacobian.starts[row + 1] - jacobian.starts[row])
+            worth += fabs(y[row]) * max(fabs(self.barrier.point.c[row]) - noise, 0)
+            if form.source_of(row) >= form.model.n_terms:
+                excess = max(form.lower[row] - value, value - form.upper[row])
+                if excess > allowed_violation(
+                        self.violation_tolerance, max(reach, min(1, 1 / scale)), noise / scale):
+                    self.feasible = False
+        return worth
+
+    cdef void examine(self) noexcept:
+        cdef Barrier barrier = self.barrier
+        cdef StandardForm form = barrier.form
+        cdef Model model = form.model
+        cdef Bound* bound
+        cdef double* v = barrier.point.v
+        cdef int i, k
+        cdef double product, unit, size, worst = 0, largest = 0, squares = 0, slope = 0
+        self.objective, self.violation = model.current.f, model.violation()
+        if not self.begun:
+            self.begun, self.first_f, self.first_size = True, self.objective, max_norm(model.n, v)
+        size = min(self.first_size, 1) if self.first_size > 0 else 1
+        for i in range(form.n):
+            self.magnitudes[i] = fabs(form.gradient[i])
+            slope = max(slope, self.magnitudes[i] * max(fabs(v[i]), size))
+        self.variation = max(
+            self.variation, slope / form.objective_scale, fabs(self.objective - self.first_f))
+        if self.first_variation == 0:
+            self.first_variation = self.variation
+        unit = form.objective_scale * (
+            objective_scale(self.objective, self.variation) if self.variation > 0 else 1)
+        # A constant in the objective must not widen the gap: hence the bound by its variation.
+        self.allowed_gap = max(self.gradient_tolerance / 100, min(self.gradient_tolerance, 1e-8)) * (
+            max(min(fabs(barrier.point.f), form.n * unit), 1e-4 * unit))
+        self.least_mu = max(0.1 * self.allowed_gap / max(form.n_bounds, 1), 1e-100)
+
+        self.gap = self.examine_rows()
+        copy(form.size, barrier.residual, self.dual)
+        for k in range(form.n_bounds):
+            bound = form.bounds + k
+            self.dual[bound.index] -= bound.sign * barrier.z[k]
+            product = barrier.z[k] * barrier.point.gaps[k]
+            largest, squares = max(largest, product), squares + product * product
+            self.gap += max(product - barrier.z[k] * rounding_noise(fabs(bound.value)), 0)
+        self.complementary = self.gap <= self.allowed_gap
+        for i in range(form.size):
+            # Large multipliers that cancel each other are no evidence.
+            size = (fabs(form.gradient[i]) + 1e-4 * self.magnitudes[i] if i < form.n
+                    else fabs(barrier.residual[i]))
+            worst = max(worst, stationarity_error(self.dual[i], size, max(fabs(v[i]), 1), unit))
+        self.stationary = worst <= self.gradient_tolerance
+        self.dual_error = max_norm(form.size, self.dual)
+        self.primal_error = max_norm(form.m, barrier.point.c)
+        self.optimality = max(self.dual_error, largest) / form.objective_scale
+        self.error = (dot(form.size, self.dual, self.dual) / form.size
+                      + dot(form.m, barrier.point.c, barrier.point.c) / max(form.m, 1)
+                      + squares / max(form.n_bounds, 1))
+
+    cdef int report(self) except -1:
+        return self.barrier.form.model.report(
+            self.barrier.point.v, self.objective, self.optimality, self.violation)
+
+    cdef int beyond_limits(self) noexcept:
+        cdef Model model = self.barrier.form.model
+        cdef double size = max_norm(model.n, self.barrier.point.v)
+        cdef double fall = self.first_f - self.objective
+        cdef bint far = size > FAR * max(self.first_size, 1)
+        if (self.feasible or self.primal_error <= 1e-12 * size) and fall > 0 and (
+                far or fall > FAR * FAR * max(fabs(self.first_f), self.first_variation, 1)):
+            return UNBOUNDED
+        if self.feasible and self.objective <= self.low_enough:
+            return LOW_ENOUGH if self.low_enough > -1e60 else UNBOUNDED
+        return GO_ON
+
+    cdef int little_to_gain(self) except -1:
+        cdef Barrier barrier = self.barrier
+        cdef int k
+        for k in range(barrier.form.n_bounds):
+            barrier.targets[k] = barrier.z[k] * barrier.point.gaps[k]
+        barrier.direction(NULL)
+        return (fabs(dot(barrier.form.size, self.dual, barrier.dv))
+                <= self.allowed_gap + rounding_noise(fabs(barrier.point.f))
+                or barrier.step_is_tiny(1e-14))
+
+    cdef void rescale(self, double factor) noexcept:
+        cdef Barrier barrier = self.barrier
+        cdef int k
+        barrier.form.rescale_objective(factor)
+        barrier.point.f *= factor
+        barrier.mu *= factor
+        for k in range(barrier.form.m):
+            barrier.y[k] *= factor
+        for k in range(barrier.form.n_bounds):
+            barrier.z[k] *= factor
+        barrier.refresh_residual()
+        self.examine()

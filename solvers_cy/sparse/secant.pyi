@@ -1,0 +1,13 @@
+from solvers_cy.core.gate import Model
+from solvers_cy.core.matrices import SparseMatrix
+
+class Secant: ...
+
+class LimitedMemory(Secant):
+    def __init__(self, n: int, n_columns: int, capacity: int) -> None: ...
+
+class Marwill(Secant):
+    def __init__(self, pattern: SparseMatrix) -> None: ...
+
+class Partitioned(Secant):
+    def __init__(self, model: Model, formula: int) -> None: ...
