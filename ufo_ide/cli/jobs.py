@@ -7,6 +7,7 @@ import signal
 import sys
 from dataclasses import replace
 from types import FrameType
+from typing import TYPE_CHECKING
 
 from ufo_ide.cli.main import INTERRUPTED
 from ufo_ide.engine.audience import Audience
@@ -16,6 +17,9 @@ from ufo_ide.engine.source import survey
 from ufo_ide.reports.json_report import record_as_json
 from ufo_ide.reports.messages import diagnostic_line, printable, with_caret
 from ufo_ide.reports.record import Record
+
+if TYPE_CHECKING:
+    from ufo_ide.cli.debug import LineDebugger
 
 _EXIT_STATUS = {"converged": 0, "finished": 0, "error": 2}
 _VIEWS = ("DISPLAY", "GRAPH", "MAP", "HIL", "ISO", "SCAN")
@@ -29,6 +33,7 @@ class Terminal(Audience):
         self.keyboard = sys.stdin
         self.interrupted = False
         self._solving = False
+        self._line_debugger: LineDebugger | None = None
         self._shows_escapes = not sys.stdout.isatty()
 
     def printed(self, text: str) -> None:
@@ -52,7 +57,9 @@ class Terminal(Audience):
     def halted(self, halted: Halted) -> Command:
         from ufo_ide.cli.debug import LineDebugger
 
-        return LineDebugger(self).wait(halted)
+        assert self.debugger
+        self._line_debugger = self._line_debugger or LineDebugger(self.debugger)
+        return self._line_debugger.wait(halted)
 
 
 def execute(arguments: argparse.Namespace) -> int:

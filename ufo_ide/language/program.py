@@ -36,6 +36,7 @@ class Program:
     ) -> None:
         self.checked = checked
         self.files = files
+        self.derivatives: object = None  # kept here by whoever differentiates the program
         self._services = Services(checked, host, files, poll, debugger)
         self.memory = self._services.memory
         self._builds: dict[tuple[str, type[RoutineWriter]], Build] = {}

@@ -89,8 +89,8 @@ class Frame:
 class Debugger(Protocol):
     """Its methods may block, and what they raise ends the run."""
 
-    def attach(self, lines: Iterable[int]) -> "array[int]":
-        """Gets the lines where statements start, and gives the table that the program reads.
+    def attach(self, places: Iterable[Place]) -> "array[int]":
+        """Gets the places of the statements, in order, and gives the table that the program reads.
 
         A statement reports if its line's item is not zero, or if the depth of calls is at most
         item 0. The debugger may change items at any time.

@@ -40,7 +40,7 @@ class Services:
         self.host = host
         self.files = files
         self.debugger = debugger
-        self.stops = debugger.attach(_statement_lines(checked)) if debugger else array("i")
+        self.stops = debugger.attach(_statement_places(checked)) if debugger else array("i")
         self.memory = Memory(checked)
         self.budget = self.memory.reserve(8)  # of loop passes until the next poll
         self.depth = self.memory.reserve(4)  # of calls
@@ -117,7 +117,7 @@ class Services:
             raised.args = raised.diagnostics = (*raised.diagnostics, note)
 
 
-def _statement_lines(checked: CheckedProgram) -> list[int]:
+def _statement_places(checked: CheckedProgram) -> list[Place]:
     statements = (each for unit in checked.units.values() for each in unit.body)
     sources = {each.source for each in statements if not isinstance(each, Label)}
-    return sorted({source.place().line for source in sources})
+    return sorted(source.place() for source in sources)

@@ -161,7 +161,7 @@ def _item(parser: Parser, is_input: bool, depth: int) -> tree.Item:
         return _value(parser, is_input)
     parser.reach(depth)
     parser.take()
-    items = []
+    items: list[tree.Item] = []
     while not items or parser.peek() != "=":
         items.append(_item(parser, is_input, depth + 1))
         parser.expect(",")

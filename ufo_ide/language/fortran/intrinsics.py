@@ -20,7 +20,7 @@ from ufo_ide.language.fortran.tree import (
 class Intrinsic(NamedTuple):
     operator: str
     takes: tuple[Type, ...]  # all arguments have the same one of these
-    count: int  # of arguments; 0 for two or more
+    arity: int  # 0 for two or more
     gives: Type | None = None  # None: as the arguments
 
 

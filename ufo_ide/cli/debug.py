@@ -1,0 +1,179 @@
+"""The debugger in lines, for `--debug`. It talks on standard error, beside the run's output."""
+
+from __future__ import annotations
+
+import re
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ufo_ide.engine.protocol import Command, Halted, Variable
+from ufo_ide.language.decoding import decode
+from ufo_ide.language.diagnostics import suggestion
+from ufo_ide.reports.messages import printable
+
+if TYPE_CHECKING:
+    from ufo_ide.engine.debugger import SourceDebugger
+
+_MOVES = {
+    "step": Command.STEP,
+    "next": Command.STEP_OVER,
+    "continue": Command.RESUME,
+    "quit": Command.STOP,
+}
+_HELP = """\
+step               run one statement, and enter what it calls
+next               run one statement, with whatever it calls
+continue           run to the next breakpoint
+break [FILE:]LINE  set a breakpoint; with no line, list them
+delete [FILE:]LINE remove a breakpoint; with no line, all
+print NAME ...     show variables, or elements such as X(2)
+variables          show every variable
+list               show the lines around this one
+quit               end the run
+The first letter of a command is enough. An empty line repeats the last step or next."""
+_BRIEF, _AROUND = 6, 4  # values of an array in a list of variables; lines before and after
+
+
+class LineDebugger:
+    def __init__(self, debugger: SourceDebugger) -> None:
+        self._debugger = debugger
+        self._breakpoints: set[tuple[str, int]] = set()
+        self._texts: dict[str, list[str]] = {}
+        self._repeated = "step"
+        self._has_greeted = False
+        self._queries: dict[str, Callable[[Halted, str], None]] = {
+            "break": self._break,
+            "delete": self._delete,
+            "print": self._print,
+            "variables": self._variables,
+            "list": self._list,
+            "help": lambda halted, rest: _say(_HELP),
+        }
+
+    def wait(self, halted: Halted) -> Command:
+        """At the end of the input, the run goes on without the debugger."""
+        sys.stdout.flush()
+        if not self._has_greeted:
+            self._has_greeted = True
+            _say("The debugger waits for a command; help lists them.")
+        _say(f"{halted.place.file}:{halted.place.line}: {halted.reason}, in {halted.unit}")
+        self._show(halted, 0)
+        names = [*_MOVES, *self._queries]
+        while (line := _prompt()) is not None:
+            word, _, rest = (line.strip() or self._repeated).partition(" ")
+            name = next((each for each in names if each.startswith(word.lower())), None)
+            if name in _MOVES:
+                self._repeated = name if name in ("step", "next") else self._repeated
+                return _MOVES[name]
+            if name:
+                self._queries[name](halted, rest.strip())
+            else:
+                _say(f"there is no command {word}{suggestion(word, names) or '; help lists them'}")
+        self._debugger.detach()
+        return Command.RESUME
+
+    def _break(self, halted: Halted, rest: str) -> None:
+        if not rest:
+            listed = [f"{file}:{line}" for file, line in sorted(self._breakpoints)]
+            _say("\n".join(listed) or "there are no breakpoints")
+        elif point := self._point(halted, rest):
+            self._breakpoints.add(point)
+            self._debugger.set_breakpoints(self._breakpoints)
+            _say(f"breakpoint at {point[0]}:{point[1]}")
+
+    def _delete(self, halted: Halted, rest: str) -> None:
+        if not rest:
+            self._breakpoints.clear()
+        elif (point := self._point(halted, rest)) in self._breakpoints:
+            self._breakpoints.remove(point)
+        elif point:
+            _say(f"there is no breakpoint at {point[0]}:{point[1]}")
+        self._debugger.set_breakpoints(self._breakpoints)
+
+    def _point(self, halted: Halted, text: str) -> tuple[str, int] | None:
+        found = re.fullmatch(r"(?:(.+):)?(\d{1,9})", text)
+        if not found:
+            _say("give a line number, or FILE:LINE")
+            return None
+        file = found[1] or halted.place.file
+        if line := self._debugger.halting_line(file, int(found[2])):
+            return file, line
+        _say(f"{file} has no statement from line {found[2]} on")
+        return None
+
+    def _print(self, halted: Halted, rest: str) -> None:
+        known = {variable.name: variable for variable in halted.variables}
+        wanted = re.findall(r"([^\s,()]+) *(?:\(([^)]*)\))?", rest.upper())
+        if not wanted:
+            _say("give a variable's name, such as X or X(2)")
+        for name, subscripts in wanted:
+            if name not in known:
+                _say(f"{halted.unit} has no variable {name}{suggestion(name, known)}")
+            elif subscripts:
+                _say(_element(known[name], subscripts, known))
+            else:
+                _say(_described(known[name], len(known[name].values)))
+
+    def _variables(self, halted: Halted, rest: str) -> None:
+        _say("\n".join(_described(variable, _BRIEF) for variable in halted.variables))
+
+    def _list(self, halted: Halted, rest: str) -> None:
+        self._show(halted, _AROUND)
+
+    def _show(self, halted: Halted, around: int) -> None:
+        file, line, _ = halted.place
+        if file not in self._texts:
+            self._texts[file] = []
+            with suppress(OSError):
+                self._texts[file] = decode(Path(file).read_bytes())[0].splitlines()
+        first = max(line - around, 1)
+        for number, text in enumerate(self._texts[file][first - 1 : line + around], first):
+            _say(f"{'>' if number == line else ' '}{number:5}  {text}")
+
+
+def _say(text: str) -> None:
+    print(printable(text), file=sys.stderr)
+
+
+def _prompt() -> str | None:
+    print("(debug) ", end="", file=sys.stderr, flush=True)
+    line = sys.stdin.readline() if sys.stdin else ""
+    if not (line and sys.stdin.isatty()):
+        _say(line.rstrip())
+    return line or None
+
+
+def _spelled(value: float | str) -> str:
+    if isinstance(value, bool):
+        return ".TRUE." if value else ".FALSE."
+    return "NaN" if value != value else repr(value)
+
+
+def _described(variable: Variable, most: int) -> str:
+    count = 1
+    for lower, upper in variable.bounds:
+        count *= max(upper - lower + 1, 0)
+    shown = [*map(_spelled, variable.values[:most]), *["..."] * (count > most)]
+    return f"{variable.name}: {variable.type} = {', '.join(shown)}"
+
+
+def _element(array: Variable, subscripts: str, known: dict[str, Variable]) -> str:
+    """A subscript is a number, or a simple INTEGER variable."""
+    texts = [each.strip() for each in subscripts.split(",")]
+    texts = [
+        str(known[each].values[0]) if each in known and known[each].type == "INTEGER" else each
+        for each in texts
+    ]
+    if len(texts) != len(array.bounds) or not all(re.fullmatch(r"-?\d{1,10}", x) for x in texts):
+        return f"{array.name} is {array.type}: give {len(array.bounds)} subscript(s), as numbers"
+    element, index, stride = f"{array.name}({','.join(texts)})", 0, 1
+    for subscript, (lower, upper) in zip(map(int, texts), array.bounds, strict=True):
+        if not lower <= subscript <= upper:
+            return f"{element} is outside {array.name}, which is {array.type}"
+        index, stride = index + (subscript - lower) * stride, stride * (upper - lower + 1)
+    if index >= len(array.values):
+        return f"only the first {len(array.values):,} elements of {array.name} can be shown"
+    return f"{element} = {_spelled(array.values[index])}"
