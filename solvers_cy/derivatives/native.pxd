@@ -31,9 +31,9 @@ cdef struct Recording:
 
 cdef class Machine:
     # What the functions of one compiled program have in common.
-    cdef object raise_fault
+    cdef object raise_fault, state
     cdef Py_ssize_t shadow_offset, tape_limit
-    cdef Recording recording
+    cdef Recording* recording
     cdef long turn  # rises whenever a point is put into the program's variables
 
     cdef int fail(self) except -1

@@ -8,14 +8,17 @@ from solvers_cy.core.function import Function
 
 _Array = NDArray[np.float64]
 
+RECORDING_BYTES: int
+
+def recording_fields() -> dict[str, int]: ...
+
 class _Mutable(Protocol):
     muted: bool
 
 class Machine:
     def __init__(
-        self, raise_fault: Callable[[], NoReturn], shadow_offset: int, tape_limit: int
+        self, raise_fault: Callable[[], NoReturn], state: _Array, shadow_offset: int, tape_limit: int
     ) -> None: ...
-    def addresses(self) -> dict[str, int]: ...
 
 class Rehearsal:
     def __init__(self, files: _Mutable, arrays: Sequence[memoryview], prints: bool) -> None: ...

@@ -15,32 +15,41 @@ cdef enum:
     PATIENCE = 4
 
 
+RECORDING_BYTES = sizeof(Recording)
+
+
+def recording_fields():
+    """Where recording code finds each field, in bytes from the start of the state."""
+    cdef Recording fields
+    addresses = {
+        "ends": <size_t>&fields.ends,
+        "sources": <size_t>&fields.sources,
+        "partials": <size_t>&fields.partials,
+        "curves": <size_t>&fields.curves,
+        "n_entries": <size_t>&fields.n_entries,
+        "n_curves": <size_t>&fields.n_curves,
+        "last_node": <size_t>&fields.last_node,
+        "open_node": <size_t>&fields.open_node,
+        "limit": <size_t>&fields.limit,
+        "node_limit": <size_t>&fields.node_limit,
+        "stamp": <size_t>&fields.stamp,
+        **{f"first{k}": <size_t>&fields.firsts[k] for k in range(MOST_SPANS)},
+        **{f"count{k}": <size_t>&fields.counts[k] for k in range(MOST_SPANS)},
+    }
+    return {name: address - <size_t>&fields for name, address in addresses.items()}
+
+
 cdef class Machine:
-    """`shadow_offset` leads from a real's address to its shadow; `tape_limit` counts entries."""
+    """`state` is room for a recording's state, within the program's own storage.
 
-    def __init__(self, raise_fault, Py_ssize_t shadow_offset, Py_ssize_t tape_limit):
-        self.raise_fault = raise_fault
+    `shadow_offset` leads from a real's address to its shadow; `tape_limit` counts entries.
+    """
+
+    def __init__(self, raise_fault, state, Py_ssize_t shadow_offset, Py_ssize_t tape_limit):
+        self.raise_fault, self.state = raise_fault, state
         self.shadow_offset, self.tape_limit = shadow_offset, tape_limit
+        self.recording = <Recording*>doubles_of(state, sizeof(Recording) // sizeof(double))
         self.recording.stamp = 1  # fresh shadows are zero
-
-    def addresses(self):
-        """Where recording code finds each field."""
-        cdef Recording* fields = &self.recording
-        return {
-            "ends": <size_t>&fields.ends,
-            "sources": <size_t>&fields.sources,
-            "partials": <size_t>&fields.partials,
-            "curves": <size_t>&fields.curves,
-            "n_entries": <size_t>&fields.n_entries,
-            "n_curves": <size_t>&fields.n_curves,
-            "last_node": <size_t>&fields.last_node,
-            "open_node": <size_t>&fields.open_node,
-            "limit": <size_t>&fields.limit,
-            "node_limit": <size_t>&fields.node_limit,
-            "stamp": <size_t>&fields.stamp,
-            **{f"first{k}": <size_t>&fields.firsts[k] for k in range(MOST_SPANS)},
-            **{f"count{k}": <size_t>&fields.counts[k] for k in range(MOST_SPANS)},
-        }
 
     cdef int fail(self) except -1:
         self.raise_fault()
@@ -192,7 +201,7 @@ cdef class Taped(Native):
         return self.machine.fail() if self.routine() else 0
 
     cdef int record(self, int order) except -1:
-        cdef Recording* recording = &self.machine.recording
+        cdef Recording* recording = self.machine.recording
         if self.recorders[order] == NULL:
             self.recorders[order] = <Routine><size_t>self.recorder(order)
         if self.tape is None:
@@ -220,7 +229,7 @@ cdef class Taped(Native):
         return 0
 
     cdef void begin_recording(self) noexcept:
-        cdef Recording* recording = &self.machine.recording
+        cdef Recording* recording = self.machine.recording
         cdef int64_t* shadows
         cdef int64_t stamp = recording.stamp, first = 0
         cdef Py_ssize_t k, i

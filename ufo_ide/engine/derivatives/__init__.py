@@ -1,0 +1,1 @@
+"""How the blocks of a compiled program get their derivatives."""

@@ -1,0 +1,117 @@
+"""Puts a driver's Function together: its values, the user's derivatives, and the rest."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+
+import numpy as np
+
+from solvers.options import Options
+from solvers.options import problem as described
+from solvers.result import Array
+from solvers_cy.core.function import Function
+from solvers_cy.core.matrices import Entries
+from solvers_cy.derivatives.native import Native
+from ufo_ide.engine.derivatives import patterns
+from ufo_ide.engine.derivatives.compiled import Compiled
+from ufo_ide.engine.derivatives.layout import Layout
+from ufo_ide.engine.derivatives.supplies import Supplies
+
+Detail = Callable[[int, str, Mapping[str, object]], object]
+
+_FEW_VARIABLES = 100  # with more, differences look for a pattern even if none is declared
+
+
+def assemble(
+    compiled: Compiled, layout: Layout, options: Options, on_detail: Detail | None = None
+) -> Function:
+    is_exact = _is_exact(compiled, layout, options)
+    declared = patterns.declared_patterns(compiled.data, layout)
+    supplies = Supplies(compiled, layout, declared, options)
+    if is_exact:
+        order = 1 if supplies.leaves_gaps else 0
+        order = order if compiled.can_repeat(layout) else 2
+        if order:
+            compiled.recorder(layout, order)  # now, so that the solve's time is its own
+        native: Native = compiled.taped(layout, order)
+        function = supplies.with_gradients(native, native)
+    else:
+        native = compiled.native(layout)
+        function = _differenced(native, supplies, _Finder(compiled, supplies), options, on_detail)
+    return supplies.with_hessians(function, native)
+
+
+def _is_exact(compiled: Compiled, layout: Layout, options: Options) -> bool:
+    is_asked = options.given(described.DIFFERENCE_RULE) is not None
+    if options.get(described.DERIVATIVES, "NUMERIC" if is_asked else "EXACT") == "NUMERIC":
+        return False
+    if compiled.activity(layout).passes_through_text:
+        compiled.warn_once(
+            "text",
+            "the model writes values out and reads them back, which exact derivatives cannot "
+            "follow: differences are used, and need all 17 digits to be written",
+        )
+        return False
+    return True
+
+
+def _differenced(
+    native: Native, supplies: Supplies, finder: _Finder, options: Options, on_detail: Detail | None
+) -> Function:
+    from solvers_cy.derivatives.differences import Differenced
+    from solvers_cy.derivatives.slopes import Slopes
+
+    layout = supplies.layout
+    rule = options[described.DIFFERENCE_RULE]
+    is_static = layout.driver == "UFVALS"
+    slopes = Slopes(
+        native,
+        rule if is_static and layout.rows[0].family == "F" else 0,
+        finder.jacobian,
+        on_detail,
+        always_central=not is_static,  # an integrator would take a change of formula for a jump
+    )
+    function = supplies.with_gradients(slopes, native)
+    return Differenced(
+        function, hessian_pattern=finder.hessian, on_detail=on_detail, has_gradients=True
+    )
+
+
+class _Finder:
+    """Patterns for differences. They come from the tape, which covers what a declared one misses."""
+
+    def __init__(self, compiled: Compiled, supplies: Supplies) -> None:
+        self._supplies = supplies
+        layout = supplies.layout
+        self._tape = None
+        if (supplies.declared or layout.n > _FEW_VARIABLES) and supplies.can_review:
+            self._tape = compiled.taped(layout, 0, is_hidden=True)
+
+    def jacobian(self, x: Array) -> Entries | None:
+        layout, entries = self._supplies.layout, Entries()
+        lacking = [each for each in layout.rows if self._supplies.gaps_in(each)]
+        if self._tape is None:
+            typed = {e.functions: e.pattern for e in self._supplies.declared if not e.is_hessian}
+            if any(each not in typed for each in lacking):
+                return None
+            for each in lacking:
+                rows, columns = typed[each]
+                entries.extend(rows + each.first, columns, np.zeros(len(rows)))
+            return entries
+        self._tape.values_at(x)
+        rows, columns, values = self._tape.sparse_jacobian().arrays()
+        for each in lacking:
+            inside = (rows >= each.first) & (rows < each.first + each.size)
+            entries.extend(rows[inside], columns[inside], values[inside])
+        return entries
+
+    def hessian(self, x: Array) -> Entries | None:
+        if self._tape:
+            self._tape.values_at(x)
+            return self._tape.sparse_hessian(np.ones(self._tape.m))
+        typed = [each.pattern for each in self._supplies.declared if each.is_hessian]
+        if not typed or self._supplies.layout.m > 1:
+            return None
+        entries = Entries()
+        entries.extend(*typed[0], np.zeros(len(typed[0].rows)))
+        return entries

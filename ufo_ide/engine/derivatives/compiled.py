@@ -1,0 +1,128 @@
+"""What is learnt and compiled once for a program, and serves all of its solves."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import partial
+
+from solvers_cy.derivatives.native import RECORDING_BYTES, Machine, Native, Rehearsal, Taped, recording_fields
+from solvers_cy.derivatives.tape import affordable_entries
+from ufo_ide.engine.derivatives.layout import Layout
+from ufo_ide.engine.shared_data import SCOPE, SharedData
+from ufo_ide.language.derivatives.activity import Activity
+from ufo_ide.language.derivatives.flow import Cell, Flow, cell_of
+from ufo_ide.language.fortran import tree
+from ufo_ide.language.program import Program
+
+_Signature = tuple[str, tuple[str, ...], tuple[str, ...]]
+
+
+class Compiled:
+    def __init__(self, program: Program) -> None:
+        self.program = program
+        self.data = SharedData(program)
+        memory = program.memory
+        start = memory.reserve(RECORDING_BYTES)
+        state = memory.view(start, float, RECORDING_BYTES // 8)
+        self._machine = Machine(program.raise_fault, state, memory.size, affordable_entries())
+        self._fields = {name: start + offset for name, offset in recording_fields().items()}
+        self._flows: dict[str, Flow] = {}
+        self._exposed: dict[str, set[Cell]] = {}
+        self._activities: dict[_Signature, Activity] = {}
+        self._recorders: dict[tuple[_Signature, int], int] = {}
+        self._warnings: set[str] = set()
+
+    @staticmethod
+    def of(program: Program) -> Compiled:
+        if not isinstance(known := program.derivatives, Compiled):
+            program.derivatives = known = Compiled(program)
+        return known
+
+    def warn_once(self, subject: str, message: str) -> None:
+        if subject not in self._warnings:
+            self._warnings.add(subject)
+            self.program.files.warn(message)
+
+    def flow(self, routine: str) -> Flow:
+        if routine not in self._flows:
+            self._flows[routine] = Flow(self.program.checked.routines[routine])
+        return self._flows[routine]
+
+    def variable(self, name: str) -> tree.Variable:
+        return self.program.checked.units[SCOPE].variables[name]
+
+    def cell(self, name: str) -> Cell:
+        return cell_of(self.variable(name))
+
+    def written(self, routines: Iterable[str]) -> set[Cell]:
+        return set().union(*(self.flow(each).written for each in routines))
+
+    def exposed(self, routine: str) -> set[Cell]:
+        if routine not in self._exposed:
+            self._exposed[routine] = self.flow(routine).exposed()
+        return self._exposed[routine]
+
+    def can_repeat(self, layout: Layout) -> bool:
+        routines = (layout.driver, *(each.block for each in layout.supplies))
+        return not any(self.flow(each).reads_input for each in routines)
+
+    def rehearsal(self, routines: list[str], sparing: Iterable[Cell] = ()) -> Rehearsal:
+        """Undoes what the routines do, except to some cells."""
+        flows = [self.flow(each) for each in routines]
+        if any(each.reads_input for each in flows):  # a flag put back would have it read again
+            return Rehearsal(self.program.files, [], False)
+        cells = self.written(routines).difference(sparing)
+        extents = sorted(
+            (each.offset, each.offset + each.size)
+            for cell in cells
+            if isinstance(cell, tree.Region)
+            for each in cell.variables
+        )
+        runs: list[list[int]] = []
+        for start, end in extents:
+            if runs and start <= runs[-1][1]:
+                runs[-1][1] = max(runs[-1][1], end)
+            else:
+                runs.append([start, end])
+        arrays = [self.program.memory.view(start, "u1", end - start).data for start, end in runs]
+        return Rehearsal(self.program.files, arrays, any(each.transfers for each in flows))
+
+    def activity(self, layout: Layout) -> Activity:
+        driver, inputs, outputs = key = _signature(layout)
+        if key not in self._activities:
+            self._activities[key] = Activity(
+                self.flow(driver), [*map(self.variable, inputs)], [*map(self.variable, outputs)]
+            )
+        return self._activities[key]
+
+    def recorder(self, layout: Layout, order: int) -> int:
+        key = _signature(layout), order
+        if key not in self._recorders:
+            from ufo_ide.language.derivatives.recording import build_recorder
+
+            self._recorders[key] = build_recorder(
+                self.program, self.activity(layout), order, self._fields
+            )
+        return self._recorders[key]
+
+    def native(self, layout: Layout) -> Native:
+        address = self.program.routine(layout.driver)
+        return Native(self._machine, address, layout.inputs(self.data), layout.outputs(self.data))
+
+    def taped(self, layout: Layout, least_order: int, is_hidden: bool = False) -> Taped:
+        return Taped(
+            self._machine,
+            self.program.routine(layout.driver),
+            layout.inputs(self.data),
+            layout.outputs(self.data),
+            partial(self.recorder, layout),
+            self.activity(layout).seeded,
+            self.rehearsal([layout.driver]),
+            least_order,
+            is_hidden,
+        )
+
+
+def _signature(layout: Layout) -> _Signature:
+    inputs = tuple(each.name for each in layout.columns)
+    return layout.driver, inputs, tuple(each.output for each in layout.rows)

@@ -1,0 +1,1 @@
+"""The variant of compiled code that records its own derivatives."""

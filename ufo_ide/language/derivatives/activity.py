@@ -1,0 +1,28 @@
+"""Which variables carry derivatives from a routine's inputs to its outputs."""
+
+from ufo_ide.language.derivatives.flow import Cell, Flow, cell_of
+from ufo_ide.language.fortran import tree
+
+
+class Activity:
+    """Every store to an active cell records its node in the cell's shadow.
+
+    An input that is never changed is `fixed`: its node follows from its address. Its shadow is then
+    needed, and `seeded`, only if it can be reached in another way.
+    """
+
+    def __init__(
+        self, flow: Flow, inputs: list[tree.Variable], outputs: list[tree.Variable]
+    ) -> None:
+        self.flow = flow
+        sources, results = [*map(cell_of, inputs)], [*map(cell_of, outputs)]
+        self.cells = flow.between(sources, results)
+        self.passes_through_text = flow.passes_through_text(sources, results)
+        self.fixed: dict[Cell, tuple[int, tree.Variable]] = {
+            cell: (number, inputs[number])
+            for number, cell in enumerate(sources)
+            if cell not in flow.written and sources.count(cell) == 1
+        }
+        self.seeded = [
+            cell not in self.fixed or cell in flow.passed or cell in results for cell in sources
+        ]

@@ -1,0 +1,165 @@
+"""Writes a routine so that it computes the same values, and records their derivatives."""
+
+from collections.abc import Hashable, Iterator, Mapping
+from contextlib import contextmanager
+
+from ufo_ide.language.codegen.function import Long
+from ufo_ide.language.codegen.module import Module
+from ufo_ide.language.codegen.places import Address
+from ufo_ide.language.codegen.routine import RoutineWriter
+from ufo_ide.language.derivatives.activity import Activity
+from ufo_ide.language.derivatives.flow import cell_of
+from ufo_ide.language.derivatives.partials import rule_for
+from ufo_ide.language.derivatives.preaccumulation import Active, Leaf, Preaccumulation
+from ufo_ide.language.derivatives.tape_writer import TapeWriter
+from ufo_ide.language.fortran import tree
+from ufo_ide.language.fortran.limits import MAX_CALL_DEPTH
+from ufo_ide.language.fortran.tree import LOGICAL, REAL, Type
+from ufo_ide.language.program import Program
+
+
+def build_recorder(
+    program: Program, activity: Activity, order: int, fields: Mapping[str, int]
+) -> int:
+    """The address of the variant. `fields` are the offsets of the recording's state."""
+
+    class Writer(RecordingWriter):
+        def __init__(self, module: Module, routine: tree.Routine) -> None:
+            super().__init__(module, routine, activity, order, fields)
+
+    return program.build(activity.flow.root.name, Writer)
+
+
+class RecordingWriter(RoutineWriter):
+    """Within a statement, active operands form a graph. Storing one puts a node on the tape."""
+
+    def __init__(
+        self,
+        module: Module,
+        routine: tree.Routine,
+        activity: Activity,
+        order: int,
+        fields: Mapping[str, int],
+    ) -> None:
+        super().__init__(module, routine)
+        self._activity, self._order = activity, order
+        self._tape = TapeWriter(self, fields)
+        self._follows = False  # whether the value being computed needs its derivatives
+        self._loaded: dict[Hashable, str] = {}  # so that X(I) twice in a statement is one entry
+        self._target: tree.Reference | None = None
+        self._temporaries = 0
+
+    def _is_active(self, variable: tree.Variable | None) -> bool:
+        return variable is None or cell_of(variable) in self._activity.cells
+
+    @contextmanager
+    def _following(self, follows: bool, target: tree.Reference | None = None) -> Iterator[None]:
+        outer, self._follows, self._target = (self._follows, self._target), follows, target
+        self._loaded = {}
+        yield
+        self._follows, self._target = outer
+        self._loaded = {}
+
+    def write_statement(self, statement: tree.Statement) -> None:
+        match statement:
+            case tree.Assign(target=tree.Reference(type=tree.REAL) as target):
+                following = self._following(self._is_active(target.variable), target)
+            case tree.LoopStart() | tree.LoopEnd() | tree.Return():
+                following = self._following(True)
+            case _:
+                following = self._following(False)
+        with following:
+            super().write_statement(statement)
+
+    def pass_argument(self, argument: tree.Argument, is_start: bool, at: int) -> str:
+        with self._following(True):
+            return super().pass_argument(argument, is_start, at)
+
+    def function_value(self, call: tree.FunctionCall) -> str:
+        self._tape.close_node()  # an operand that is already loaded may be holding it
+        value = super().function_value(call)
+        self._loaded = {}
+        return value
+
+    def evaluate(self, expression: tree.Expression) -> str:
+        if expression.type is REAL and (key := self._key(expression)):
+            if key not in self._loaded:
+                self._loaded[key] = super().evaluate(expression)
+            return self._loaded[key]
+        value = super().evaluate(expression)
+        if expression.type is LOGICAL:  # parts of it may have been skipped
+            self._loaded = {}
+        return value
+
+    def _key(self, expression: tree.Expression) -> Hashable | None:
+        """Equal for references that are surely to the same element."""
+        if not isinstance(expression, tree.Reference):
+            return None
+        parts = tuple(map(self._subscript_key, expression.subscripts))
+        return None if None in parts else (expression.variable, parts)
+
+    def _subscript_key(self, subscript: tree.Expression) -> Hashable | None:
+        match subscript:
+            case tree.Constant():
+                return subscript.value
+            case tree.Formal():
+                return self.formals[subscript]
+            case tree.Chain():
+                parts = tuple(map(self._subscript_key, subscript.operands))
+                return None if None in parts else (parts, *subscript.operators)
+        return self._key(subscript)
+
+    def temporary(self, type: Type) -> Address:
+        """In the program's storage, where it has a shadow; and one for each depth of calls."""
+        tag = self.module.argument_tag(type)
+        if not self._activity.flow.may_nest:
+            if type is not REAL:
+                return super().temporary(type)
+            return Address(self.module.static(self.memory.reserve(8)), tag)
+        self._temporaries += 1
+        name, array = f"%held{self._temporaries}", self.memory.reserve(8 * (MAX_CALL_DEPTH + 2))
+        depth = f"ptr {self.module.static(self.services.depth)}{self.module.own_tag('depth')}"
+        self.entry_lines += (
+            f"{name}.depth = load i32, {depth}",
+            f"{name} = getelementptr double, ptr {self.module.static(array)}, i32 {name}.depth",
+        )
+        return Address(name, tag)
+
+    def load_real(self, address: Address) -> str:
+        value, variable = super().load_real(address), address.variable
+        if not (self._follows and self._is_active(variable)):
+            return value
+        if variable and (fixed := self._activity.fixed.get(cell_of(variable))):
+            return Active.loaded(value, self._tape.input_node(address, fixed[0], fixed[1].offset))
+        return Active.loaded(value, self._tape.node_at(address))
+
+    def plain_operation(self, operator: str, operands: list[str]) -> str:
+        return super().real_operation(operator, operands)
+
+    def real_operation(self, operator: str, operands: list[str]) -> str:
+        value = self.plain_operation(operator, operands)
+        if any(isinstance(each, Active) for each in operands):
+            rule = rule_for(operator, operands)
+            if rule and (active := Active.computed(value, rule, operands)).parts():
+                return active
+        return value
+
+    def store_real(self, address: Address, value: str) -> None:
+        super().store_real(address, value)
+        if self._is_active(address.variable):
+            self._tape.bind(address, self._node_of(value) if isinstance(value, Active) else None)
+        self._loaded = {}
+
+    def _node_of(self, value: Active) -> Leaf:
+        if value.leaf:
+            if not value.leaf.is_variable:
+                self._tape.close_node()
+            return value.leaf
+        record = self._tape.append if self._order == 2 else None
+        node = Preaccumulation(self, record).linearize(value)
+        old = self._loaded.get(self._key(self._target)) if self._target else None
+        return self._tape.append(node, old.leaf if isinstance(old, Active) else None)
+
+    def overwritten(self, address: Address, count: Long) -> None:
+        if self._is_active(address.variable):
+            self._tape.unbind(address, count)
