@@ -1,0 +1,1 @@
+"""Initial value problems, and objectives that depend on their solutions."""

@@ -1,0 +1,148 @@
+"""From an initial value problem and options to a result."""
+
+from __future__ import annotations
+
+import math
+import time
+from dataclasses import dataclass
+
+import numpy as np
+
+from solvers.dynamics.settings import STIFF_METHOD, End, Integrand, Settings, failure, trajectory_of
+from solvers.listener import Listener, Stopped, Topic
+from solvers.options import Options, special, termination
+from solvers.result import EMPTY, Array, Method, Progress, Result, Status
+from solvers.solve import counts_of, unread_options
+from solvers_cy.core.function import Function
+
+MAX_STEPS = 10_000_000
+
+
+@dataclass(slots=True)
+class InitialValueProblem:
+    """`rates` is a function of the states, the parameters and the time, in that order."""
+
+    rates: Function
+    state: Array
+    interval: tuple[float, float]
+    parameters: Array | None = None
+    n_points: int = 0  # of an equally spaced mesh
+
+
+def integrate(
+    problem: InitialValueProblem, options: Options, listener: Listener | None = None
+) -> Result:
+    """The result's `x` is the state reached. Raises OptionError, and whatever `rates` raises."""
+    return _Integration(problem, options, listener).result()
+
+
+def _method(name: str, reason: str) -> Method:
+    return Method(name, special.INTEGRATOR.values[name], reason)
+
+
+class _Integration:
+    def __init__(
+        self, problem: InitialValueProblem, options: Options, listener: Listener | None
+    ) -> None:
+        self.began = time.perf_counter()
+        self.problem, self.options, self.listener = problem, options, listener
+        self.settings = settings = Settings(options, problem.n_points)
+        self.method = _method(
+            settings.method,
+            "named by $SOLVER" if settings.is_named else "the default while nothing is stiff",
+        )
+        n_states = len(problem.state)
+        equations = settings.equations(problem.rates, n_states, Integrand.NONE)
+        equations.set_variables(EMPTY if problem.parameters is None else problem.parameters)
+        self.tally = equations.tally
+        lower, upper = np.full(problem.rates.n, -np.inf), np.full(problem.rates.n, np.inf)
+        lower[-1], upper[-1] = sorted(problem.interval)
+        problem.rates.attach(self.tally, lower, upper)
+        self.recorder = settings.recorder(n_states, problem.interval)
+        self.integrator = integrator = settings.integrator(
+            equations, options.get(termination.MAX_ITERATIONS, MAX_STEPS)
+        )
+        integrator.max_values = options.get(
+            termination.MAX_VALUES, 200 * max(integrator.max_steps, MAX_STEPS)
+        )
+        if listener:
+            self.tally.on_pulse = listener.pulse
+            integrator.reports_every_step = bool(listener.topics & Topic.STEP)
+            if listener.hears_iterations or integrator.reports_every_step:
+                integrator.on_progress = lambda: self._report(listener)
+
+    def result(self) -> Result:
+        try:
+            if self.listener:
+                self.listener.announce(self.method)
+            self.integrator.integrate(*self.problem.interval, self.problem.state, self.recorder)
+        except Stopped:
+            message = f"the integration was stopped at TA={self.integrator.time:.10g}"
+            return self._result(Status.STOPPED, "STOPPED", message)
+        finally:
+            self.integrator.on_progress = self.tally.on_pulse = None
+        result = self._result(*self._verdict())
+        result.notes += unread_options(self.options, result.method.name)
+        return result
+
+    def _verdict(self) -> tuple[Status, str, str]:
+        integrator = self.integrator
+        if integrator.end == End.REACHED:
+            return Status.FINISHED, "END TIME", ""
+        if integrator.end in (End.UNDEFINED, End.STALLED):
+            return Status.FAILED, *failure(integrator, self.problem.state)
+        word, spent, option = (
+            ("ITER LIMIT", f"{integrator.max_steps} steps", "MIT")
+            if integrator.end == End.STEP_LIMIT
+            else ("EVAL LIMIT", f"{self.tally.values} evaluations", "MFV")
+        )
+        message = f"{spent} reached only TA={integrator.time:.10g}: raise ${option}, or $TOLR"
+        return Status.LIMIT, word, message
+
+    def _report(self, listener: Listener) -> None:
+        integrator = self.integrator
+        if self._follow_change():
+            listener.announce(self.method)
+        if integrator.reports_every_step and self.tally.iterations:
+            length, error = integrator.last_step
+            values = {"time": integrator.time, "length": length, "error in tolerances": error}
+            listener.detail(Topic.STEP, "integration step", values)
+        if listener.hears_iterations:
+            progress = Progress(
+                counts_of(self.tally),
+                math.nan,
+                math.nan,
+                0.0,
+                integrator.state,
+                integrator.time,
+                self.problem.interval,
+            )
+            listener.iteration(progress, lambda: self._result(Status.STOPPED, "PAUSED", ""))
+
+    def _follow_change(self) -> bool:
+        is_news = self.integrator.has_changed and self.method.name != STIFF_METHOD
+        if is_news:
+            self.method = _method(STIFF_METHOD, "the system turned out stiff")
+        return is_news
+
+    def _result(self, status: Status, word: str, message: str) -> Result:
+        integrator = self.integrator
+        self._follow_change()
+        notes = list(self.settings.notes)
+        if not math.isnan(integrator.stiff_time):
+            when = f"at TA={integrator.stiff_time:.4g}"
+            notes.append(self.settings.stiffness_note(integrator.has_changed, when))
+        return Result(
+            status,
+            word,
+            self.method,
+            counts_of(self.tally),
+            message,
+            x=integrator.state,
+            start=self.problem.state,
+            trajectory=trajectory_of(self.recorder),
+            notes=notes,
+            options=dict(self.options.effective),
+            given=self.options.given_names(),
+            seconds=time.perf_counter() - self.began,
+        )

@@ -1,0 +1,140 @@
+"""From the options to an integrator, and from its end to words."""
+
+from __future__ import annotations
+
+import math
+from enum import IntEnum
+
+import numpy as np
+
+from solvers.dynamics import tableaus
+from solvers.options import OptionError, Options, special
+from solvers.options.problem import STORED_SOLUTION
+from solvers.result import Array, Note, Trajectory
+from solvers.run import require_memory
+from solvers_cy.core.function import Function
+from solvers_cy.dynamics.equations import Equations
+from solvers_cy.dynamics.explicit import Extrapolation, RungeKutta
+from solvers_cy.dynamics.integrator import Integrator, Recorder
+from solvers_cy.dynamics.parts import Stepper, System
+
+FINEST_TOLERANCE = 2e-15  # below it, rounding errors are all that the estimates see
+STIFF_METHOD = "RD5"
+_CURVE_POINTS = 20_000
+_CURVE_NUMBERS = 2_000_000
+
+
+class Integrand(IntEnum):
+    """What the state function's rows after the rates mean."""
+
+    NONE = 0
+    GIVEN = 1  # one row
+    SQUARES = 2  # a weight for each state, then a target for each
+
+
+class End(IntEnum):
+    REACHED = 0
+    UNDEFINED = 1
+    STALLED = 2
+    STEP_LIMIT = 3
+    VALUE_LIMIT = 4
+
+
+class Settings:
+    """The options of integration. `n_points` is the size of an equally spaced mesh."""
+
+    def __init__(self, options: Options, n_points: int) -> None:
+        self.method = options[special.INTEGRATOR]
+        self.is_named = options.given(special.INTEGRATOR) is not None
+        self.notes: list[Note] = []
+        self._relative = options[special.RELATIVE_TOLERANCE]
+        self._absolute = options[special.ABSOLUTE_TOLERANCE]
+        self._stored = options[STORED_SOLUTION]
+        self._n_points = n_points
+        if self._relative == self._absolute == 0:
+            raise OptionError("TOLR", "$TOLR and $TOLA cannot both be zero")
+        if 0 < self._relative < FINEST_TOLERANCE:
+            message = f"$TOLR is finer than the arithmetic allows; {FINEST_TOLERANCE:g} is used"
+            self.notes.append(Note("warning", message, "TOLR"))
+        if self._stored == 2 and n_points < 2:
+            raise OptionError("NA", "$MED=2 needs the number of mesh points in $NA, at least 2")
+
+    def equations(self, function: Function, n_states: int, integrand: Integrand) -> Equations:
+        relative = max(self._relative, FINEST_TOLERANCE)
+        return Equations(function, n_states, integrand, relative, self._absolute)
+
+    def integrator(self, system: System, max_steps: int) -> Integrator:
+        integrator = Integrator(
+            _stepper(self.method, system),
+            None if self.is_named else lambda: _stepper(STIFF_METHOD, system),
+        )
+        integrator.max_steps = max_steps
+        return integrator
+
+    def recorder(self, n_states: int, interval: tuple[float, float]) -> Recorder:
+        start, end = interval
+        times: Array | None = None
+        if self._stored != 1:
+            n_points = self._n_points if self._stored else 2
+            require_memory(3.0 * n_points * (n_states + 1), "the mesh", "lower $NA", "NA")
+            times = np.arange(1, n_points) * (end - start) / (n_points - 1) + start
+            times[-1] = end
+        most_points = min(max(_CURVE_NUMBERS // n_states, 50), _CURVE_POINTS)
+        return Recorder(n_states, end - start, times, most_points)
+
+    def stiffness_note(self, has_changed: bool, when: str) -> Note:
+        if has_changed:
+            message = f"the system turned out stiff {when}, and {STIFF_METHOD} took over"
+            return Note("note", message)
+        message = f"the system is stiff {when}, which keeps the steps of {self.method} short"
+        if self.is_named:
+            message += f": $SOLVER='{STIFF_METHOD}' would be much faster"
+        return Note("warning", message, "SOLVER")
+
+
+def _stepper(method: str, system: System) -> Stepper:
+    if method == "DP5":
+        return RungeKutta(system, tableaus.dormand_prince_5())
+    if method == "DP8":
+        return RungeKutta(system, tableaus.dormand_prince_8())
+    if method == "EX1":
+        return Extrapolation(system)
+    from solvers_cy.dynamics.implicit import Radau, Rosenbrock  # these load LAPACK
+
+    if method == "RS4":
+        return Rosenbrock(system, tableaus.rosenbrock())
+    return Radau(system, tableaus.radau())
+
+
+def trajectory_of(recorder: Recorder) -> Trajectory:
+    mesh, curve = recorder.rows()
+    return Trajectory(mesh[:, 0].copy(), mesh[:, 1:].copy(), curve[:, 0], curve[:, 1:])
+
+
+def failure(integrator: Integrator, initial: Array) -> tuple[str, str]:
+    """The word and the reason for an end that is undefined or stalled."""
+    state, slope, when = integrator.state, integrator.slope, f"TA={integrator.time:.10g}"
+    for values, what in ((state, "the initial value"), (slope, "the rate FE of")):
+        if not np.isfinite(values).all():
+            index = int(np.isfinite(values).argmin())
+            message = f"{what} YA({index + 1}) is {values[index]} at the start, {when}"
+            return "UNDEFINED", message
+    largest = int(np.abs(state).argmax())
+    value = float(state[largest])
+    if (
+        abs(value) > 1e6 * (1 + abs(initial[largest]))
+        and value * slope[largest] * math.copysign(1, integrator.last_step[0]) > 0
+    ):
+        return "BLOW-UP", (
+            f"the solution blows up near {when}, where YA({largest + 1}) has reached {value:.3g}: "
+            "check the equations, or end before that time"
+        )
+    if integrator.end == End.UNDEFINED:
+        return "UNDEFINED", (
+            f"the right-hand side is not finite just after {when}: look for a division by zero, "
+            "or for SQRT, LOG or a power of a negative number"
+        )
+    return "STEP TOO SMALL", (
+        f"no step from {when} is short enough for the tolerances: the equations are singular or "
+        "jump there; check them, or raise $TOLR and $TOLA"
+    )

@@ -1,0 +1,1 @@
+"""Integrators of differential equations, and objectives that depend on their solutions."""

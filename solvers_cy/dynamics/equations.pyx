@@ -1,0 +1,231 @@
+"""The user's equations as a System, and the systems that give their derivatives."""
+
+from libc.math cimport isfinite
+
+from solvers_cy.core.function cimport Function, Tally
+from solvers_cy.core.matrices cimport Entries, add_entry
+from solvers_cy.core.memory cimport doubles_of
+from solvers_cy.core.vectors cimport clear, copy
+from solvers_cy.dynamics.integrator cimport Table
+from solvers_cy.dynamics.parts cimport Observer, Step, Stepper, System, interpolate
+
+cdef double DIFFERENCE_NOISE = 1e-6  # no tolerance below it can be met by differenced derivatives
+
+
+cdef class Equations(System):
+    def __init__(self, Function function, Py_ssize_t n_states, int integrand, double relative,
+                 double absolute):
+        cdef Py_ssize_t i
+        super().__init__(n_states, n_states + (integrand != NO_INTEGRAND), 1, Tally())
+        self.n_exact = self.size
+        self.function, self.integrand = function, <Integrand>integrand
+        self.n_variables = function.n - n_states - 1
+        self.z = self.memory.doubles(function.n)
+        self.x = self.z + n_states
+        self.values = self.memory.doubles(function.m)
+        self.weights = self.memory.doubles(function.m)
+        self.entries = Entries()
+        for i in range(self.size):
+            self.relative[i], self.absolute[i] = relative, absolute + 1e-150
+
+    def set_variables(self, x):
+        copy(self.n_variables, doubles_of(x, self.n_variables), self.x)
+
+    cdef int evaluate(self, double t, const double* y, bint keep) except -1:
+        move(self.order, y, self.z)
+        self.x[self.n_variables] = t
+        self.tally.values += 1
+        return self.function.evaluate(self.z, self.values, keep)
+
+    cdef int rate(self, double t, const double* y, double* out) except -1:
+        if self.function.m == self.size:  # the hot path of a plain integration
+            move(self.order, y, self.z)
+            self.x[self.n_variables] = t
+            self.tally.values += 1
+            return self.function.evaluate(self.z, out, False)
+        Equations.evaluate(self, t, y, False)
+        self.unload(out)
+        return 0
+
+    cdef void unload(self, double* out) noexcept:
+        cdef Py_ssize_t i, n = self.order
+        cdef double miss
+        if self.integrand != SQUARES:
+            move(self.width, self.values, out)
+            return
+        move(n, self.values, out)
+        out[n] = 0
+        for i in range(n):
+            miss = self.z[i] - self.values[2 * n + i]
+            out[n] += 0.5 * self.values[n + i] * miss * miss
+
+    cdef void weigh_integrand(self) noexcept:
+        """Its derivatives by the function's rows after the rates."""
+        cdef Py_ssize_t i, n = self.order
+        cdef double miss
+        if self.integrand == GIVEN:
+            self.weights[n] = 1
+        elif self.integrand == SQUARES:
+            for i in range(n):
+                miss = self.z[i] - self.values[2 * n + i]
+                self.weights[n + i] = 0.5 * miss * miss
+                self.weights[2 * n + i] = -self.values[n + i] * miss
+
+    cdef int differentiate(self) except -1:
+        cdef Entries entries = self.entries
+        cdef Py_ssize_t k, kept = 0, n = self.order
+        cdef int row
+        self.tally.gradients += 1
+        entries.size = 0
+        self.function.jacobian_entries(entries)
+        if self.function.m == self.size:
+            return 0
+        self.weigh_integrand()
+        for k in range(entries.size):
+            row = entries.rows[k]
+            if row < n or self.weights[row] != 0:
+                entries.rows[kept], entries.columns[kept] = min(row, n), entries.columns[k]
+                entries.values[kept] = entries.values[k] * (1 if row < n else self.weights[row])
+                kept += 1
+        entries.size = kept
+        if self.integrand == SQUARES:
+            for k in range(n):
+                add_entry(entries, n, k, -self.weights[2 * n + k])
+        return 0
+
+    cdef int jacobian(self, double t, const double* y, Entries out, double* by_time) except -1:
+        cdef Entries entries = self.entries
+        cdef Py_ssize_t k
+        self.evaluate(t, y, True)
+        self.differentiate()
+        for k in range(entries.size):
+            if entries.columns[k] < self.order:
+                add_entry(out, entries.rows[k], entries.columns[k], entries.values[k])
+            elif entries.columns[k] == self.function.n - 1 and isfinite(entries.values[k]):
+                by_time[entries.rows[k]] += entries.values[k]
+        return 0
+
+
+cdef inline void move(Py_ssize_t count, const double* source, double* target) noexcept:
+    """Number by number: a wide load would stall on numbers that were just stored singly."""
+    cdef Py_ssize_t i
+    if count > 16:
+        copy(count, source, target)
+    else:
+        for i in range(count):
+            target[i] = (<volatile const double*>source)[i]
+
+
+cdef void share_tolerances(Equations equations, System derived, Py_ssize_t first) noexcept:
+    """The unknowns from `first` on are derivatives."""
+    cdef Py_ssize_t i
+    cdef double floor
+    for i in range(derived.size):
+        floor = 0 if i < first or equations.function.exact_gradients else DIFFERENCE_NOISE
+        derived.relative[i] = max(equations.relative[0], floor)
+        derived.absolute[i] = max(equations.absolute[0], floor)
+
+
+cdef class Sensitivities(System):
+    def __init__(self, Equations equations):
+        super().__init__(
+            equations.order, equations.width, 1 + equations.n_variables, equations.tally)
+        self.equations, self.n_exact = equations, equations.width
+        self.units = self.memory.doubles(equations.n_variables)
+        share_tolerances(equations, self, self.width)
+
+    cdef int rate(self, double t, const double* y, double* out) except -1:
+        cdef Entries entries = self.equations.entries
+        cdef Py_ssize_t k, j, row, column, width = self.width
+        cdef Py_ssize_t n_variables = self.equations.n_variables
+        cdef double value
+        self.equations.evaluate(t, y, True)
+        self.equations.unload(out)
+        self.equations.differentiate()
+        clear(self.size - width, out + width)
+        for k in range(entries.size):
+            row, column, value = entries.rows[k], entries.columns[k], entries.values[k]
+            if column < self.order:
+                for j in range(1, n_variables + 1):
+                    if y[j * width + column] != 0:  # a derivative that does not count may be NaN
+                        out[j * width + row] += value * y[j * width + column]
+            elif column < self.order + n_variables:
+                j = column - self.order
+                out[(j + 1) * width + row] += value * self.units[j]
+        return 0
+
+    cdef int jacobian(self, double t, const double* y, Entries out, double* by_time) except -1:
+        return self.equations.jacobian(t, y, out, by_time)
+
+
+cdef struct Piece:
+    double t, h
+    Py_ssize_t offset, degree
+
+
+cdef class History(Observer):
+    def __init__(self, Py_ssize_t n):
+        self.n, self.steps, self.polynomials = n, Table(), Table()
+
+    cdef int begin(self, double t, const double* y) except -1:
+        self.steps.size = self.polynomials.size = self.current = 0
+        # The start as a constant piece: there may be no step at all.
+        (<Piece*>self.steps.extend(4))[0] = Piece(t, 1, 0, 0)
+        copy(self.n, y, self.polynomials.extend(self.n))
+        return 0
+
+    cdef int advance(self, const Step* step, Stepper stepper) except -1:
+        cdef int k
+        self.current += 1
+        (<Piece*>self.steps.extend(4))[0] = Piece(
+            step.t, step.h, self.polynomials.size, stepper.degree)
+        for k in range(stepper.degree + 1):
+            copy(self.n, stepper.polynomial + k * stepper.n, self.polynomials.extend(self.n))
+        return 0
+
+    cdef void state_at(self, double t, double* out) noexcept:
+        cdef Piece* pieces = <Piece*>self.steps.numbers
+        cdef Py_ssize_t k = self.current, last = self.steps.size // 4 - 1
+        while k > 1 and (t - pieces[k].t) / pieces[k].h < 0:
+            k -= 1
+        while k < last and (t - pieces[k + 1].t) / pieces[k + 1].h > 0:
+            k += 1
+        self.current = k
+        interpolate(self.polynomials.numbers + pieces[k].offset, pieces[k].degree, self.n,
+                    (t - pieces[k].t) / pieces[k].h, self.n, out)
+
+
+cdef class Adjoint(System):
+    def __init__(self, Equations equations):
+        super().__init__(
+            equations.order, equations.order + equations.n_variables, 1, equations.tally)
+        self.equations, self.history = equations, History(equations.order)
+        self.state = self.memory.doubles(self.order)
+        self.gradient = self.memory.doubles(equations.function.n)
+        share_tolerances(equations, self, 0)
+
+    cdef int rate(self, double t, const double* y, double* out) except -1:
+        cdef Equations equations = self.equations
+        cdef Py_ssize_t i
+        self.history.state_at(t, self.state)
+        equations.evaluate(t, self.state, True)
+        copy(self.order, y, equations.weights)
+        equations.weigh_integrand()
+        equations.function.gradient(equations.weights, self.gradient)
+        for i in range(self.size):
+            out[i] = -self.gradient[i]
+        if equations.integrand == SQUARES:
+            for i in range(self.order):
+                out[i] += equations.weights[2 * self.order + i]
+        return 0
+
+    cdef int jacobian(self, double t, const double* y, Entries out, double* by_time) except -1:
+        cdef Entries entries = self.equations.entries
+        cdef Py_ssize_t k
+        self.history.state_at(t, self.state)
+        self.equations.evaluate(t, self.state, True)
+        self.equations.differentiate()
+        for k in range(entries.size):
+            if entries.rows[k] < self.order and entries.columns[k] < self.size:
+                add_entry(out, entries.columns[k], entries.rows[k], -entries.values[k])
+        return 0

@@ -1,0 +1,31 @@
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solvers_cy.dynamics.parts import Observer, Stepper
+
+_Array = NDArray[np.float64]
+
+class Integrator:
+    max_steps: int
+    max_values: int
+    on_progress: Callable[[], None] | None
+    reports_every_step: bool
+    end: int
+    stiff_time: float
+    has_changed: bool
+    time: float
+    state: _Array
+    slope: _Array
+    last_step: tuple[float, float]
+    def __init__(
+        self, stepper: Stepper, make_stiff_stepper: Callable[[], Stepper] | None = None
+    ) -> None: ...
+    def integrate(
+        self, start: float, end: float, state: _Array, observer: Observer | None = None
+    ) -> int: ...
+
+class Recorder(Observer):
+    def __init__(self, n: int, span: float, times: _Array | None, most_points: int) -> None: ...
+    def rows(self) -> tuple[_Array, _Array]: ...

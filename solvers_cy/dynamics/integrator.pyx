@@ -1,0 +1,260 @@
+"""The loop over the steps, and the record of the solution."""
+
+from libc.float cimport DBL_EPSILON
+from libc.limits cimport LONG_MAX
+from libc.math cimport NAN, ceil, copysign, fabs, isfinite, isnan, pow
+from libc.stdlib cimport free, realloc
+from posix.time cimport CLOCK_MONOTONIC, clock_gettime, timespec
+
+from solvers_cy.core.memory cimport Workspace, doubles_of, to_matrix, to_vector
+from solvers_cy.core.vectors cimport all_finite, axpy, copy
+from solvers_cy.dynamics.parts cimport Observer, Step, Stepper, clamp, interpolate, scaled_norm
+
+cdef enum:
+    FEWEST_STEPS = 10  # so that a system at rest does not leap over all that drives it
+    STIFF_STEPS = 20  # in a row, or nearly, before a system counts as stiff
+    STEPS_WORTH_A_CHANGE = 500
+    N_REPORTS = 50
+    FEWEST_CURVE_POINTS = 400
+
+cdef double REPORT_SECONDS = 0.04
+
+
+cdef class Integrator:
+    def __init__(self, Stepper stepper, make_stiff_stepper=None):
+        cdef Py_ssize_t n = stepper.n
+        self.system, self.watch = stepper.system, stepper.system.tally
+        self.first_stepper, self.make_stiff_stepper = stepper, make_stiff_stepper
+        self.max_steps = self.max_values = LONG_MAX
+        self.memory = Workspace()
+        self.y = self.step.y = self.memory.doubles(n)
+        self.step.slope = self.memory.doubles(n)
+        self.step.y_new = self.memory.doubles(n)
+        self.step.slope_new = self.memory.doubles(n)
+
+    cdef int run(self, double start, double end, Observer observer) except -1:
+        self.stepper, self.stiffness = self.first_stepper, 0
+        self.stiff_time, self.has_changed = NAN, False
+        self.step.t, self.step.h, self.step.error = start, 0, 0
+        self.step.is_retry, self.step.is_dense = True, observer is not None
+        self.next_report_time = start
+        if observer is not None:
+            observer.begin(start, self.y)
+        self.system.rate(start, self.y, self.step.slope)
+        self.report(end - start, True)
+        self.end = self.march(start, end, observer)
+        return self.end
+
+    cdef int march(self, double start, double end, Observer observer) except -1:
+        cdef Step* step = &self.step
+        cdef Py_ssize_t n = self.system.size
+        cdef long n_steps = 0
+        cdef double length, shortest, span = end - start
+        if not (all_finite(n, step.y) and all_finite(n, step.slope)):
+            return UNDEFINED
+        if span == 0:
+            return REACHED
+        self.stepper.begin(step)
+        length = self.first_length(span)
+        while step.t != end:
+            if n_steps >= self.max_steps:
+                return STEP_LIMIT
+            if self.system.tally.values >= self.max_values:
+                return VALUE_LIMIT
+            self.watch.pulse()
+            shortest = 8 * DBL_EPSILON * fabs(step.t) + 1e-150
+            length = max(min(length, fabs(span) / FEWEST_STEPS), shortest)
+            step.t_new = (end if 1.01 * length >= fabs(end - step.t)
+                          else step.t + copysign(length, span))
+            step.h = step.t_new - step.t
+            if not self.stepper.attempt(step):
+                if length <= shortest:
+                    return STALLED if isfinite(step.error) else UNDEFINED
+                length, step.is_retry = min(length, fabs(step.h)) * min(step.growth, 0.9), True
+                continue
+            if observer is not None:
+                observer.advance(step, self.stepper)
+            n_steps += 1
+            self.system.tally.iterations += 1
+            length = fabs(step.h) * (min(step.growth, 1) if step.is_retry else step.growth)
+            step.t, step.is_retry = step.t_new, False
+            step.slope, step.slope_new = step.slope_new, step.slope
+            copy(n, step.y_new, step.y)
+            self.watch_stiffness(end)
+            self.report(span, step.t == end)
+        return REACHED
+
+    cdef double first_length(self, double span) except -1:
+        """From the sizes of the first two derivatives, as Hairer, Nørsett and Wanner advise."""
+        cdef Step* step = &self.step
+        cdef Py_ssize_t n = self.system.size
+        cdef double size = scaled_norm(self.system, step.y, step.y, step.y)
+        cdef double speed = scaled_norm(self.system, step.slope, step.y, step.y)
+        cdef double change, probe = 1e-6 * fabs(span)
+        if size > 1e-5 and 1e-5 < speed < 1e100:
+            probe = min(0.01 * size / speed, 0.01 * fabs(span))
+        copy(n, step.y, step.y_new)
+        axpy(n, copysign(probe, span), step.slope, step.y_new)
+        self.system.rate(step.t + copysign(probe, span), step.y_new, step.slope_new)
+        axpy(n, -1, step.slope, step.slope_new)
+        change = max(speed, scaled_norm(self.system, step.slope_new, step.y, step.y) / probe)
+        return clamp(pow(0.01 / change, 1 / self.stepper.error_order), 1e-3 * probe, 100 * probe)
+
+    cdef int watch_stiffness(self, double end) except -1:
+        self.stiffness = self.stiffness + 1 if self.stepper.seems_stiff else self.stiffness * 3 // 4
+        if (self.stiffness < STIFF_STEPS or not isnan(self.stiff_time)
+                or (end - self.step.t) / self.step.h < STEPS_WORTH_A_CHANGE + self.system.order):
+            return 0
+        self.stiff_time = self.step.t
+        if self.make_stiff_stepper is None:
+            return 0
+        try:
+            if self.stiff_stepper is None:
+                self.stiff_stepper = self.make_stiff_stepper()
+            self.stiff_stepper.begin(&self.step)
+        except MemoryError:  # short explicit steps are the only way left
+            return 0
+        self.stepper, self.has_changed = self.stiff_stepper, True
+        return 0
+
+    cdef int report(self, double span, bint at_once) except -1:
+        """A call for each step would cost more than the steps. After a pause the next is due."""
+        cdef timespec clock
+        cdef double now
+        if self.on_progress is None:
+            return 0
+        clock_gettime(CLOCK_MONOTONIC, &clock)
+        now = clock.tv_sec + 1e-9 * clock.tv_nsec
+        if at_once or self.reports_every_step or (self.step.t - self.next_report_time) * span >= 0:
+            self.next_report_time = self.step.t + span / N_REPORTS
+        elif now < self.last_report_clock + REPORT_SECONDS:
+            return 0
+        self.last_report_clock = now
+        self.on_progress()
+        return 0
+
+    def integrate(self, double start, double end, state, Observer observer=None):
+        """Unknowns beyond those in `state` start from zero."""
+        cdef Py_ssize_t i, count = min(len(state), self.system.size)
+        copy(count, doubles_of(state, count), self.y)
+        for i in range(count, self.system.size):
+            self.y[i] = 0
+        return self.run(start, end, observer)
+
+    @property
+    def time(self):
+        return self.step.t
+
+    @property
+    def state(self):
+        return to_vector(self.y, self.system.order)
+
+    @property
+    def slope(self):
+        return to_vector(self.step.slope, self.system.order)
+
+    @property
+    def last_step(self):
+        """Its length, and its error in tolerances."""
+        return self.step.h, self.step.error
+
+
+cdef class Table:
+    def __dealloc__(self):
+        free(self.numbers)
+
+    cdef double* extend(self, Py_ssize_t count) except NULL:
+        cdef void* numbers
+        if self.size + count > self.capacity:
+            numbers = realloc(self.numbers, (2 * (self.size + count) + 4096) * sizeof(double))
+            if numbers == NULL:
+                raise MemoryError("no memory is left to store the solution")
+            self.numbers, self.capacity = <double*>numbers, 2 * (self.size + count) + 4096
+        self.size += count
+        return self.numbers + self.size - count
+
+
+cdef class Recorder(Observer):
+    """Keeps the first n unknowns on a mesh, and as a curve of at most about `most_points`.
+
+    The mesh is `times` after the start, or with None every step. Rows begin with their time.
+    """
+
+    cdef Py_ssize_t n, most_points, n_times, next_time, thinning, n_skipped
+    cdef double span
+    cdef Workspace memory
+    cdef double* times
+    cdef double* reached
+    cdef Table mesh, curve
+
+    def __init__(self, Py_ssize_t n, double span, times, Py_ssize_t most_points):
+        self.n, self.span, self.most_points = n, span, most_points
+        self.memory, self.mesh, self.curve = Workspace(), Table(), Table()
+        self.reached = self.memory.doubles(n + 1)
+        if times is not None:
+            self.n_times = len(times)
+            self.times = self.memory.copy_of(times, self.n_times)
+
+    cdef int begin(self, double t, const double* y) except -1:
+        self.mesh.size = self.curve.size = self.next_time = self.n_skipped = 0
+        self.thinning = 1
+        self.reach(t, y)
+        self.add_reached(self.mesh)
+        return self.add_reached(self.curve)
+
+    cdef int advance(self, const Step* step, Stepper stepper) except -1:
+        cdef int k, pieces = <int>max(
+            stepper.degree + 1 if stepper.degree > 4 else 2,
+            ceil(step.h / self.span * FEWEST_CURVE_POINTS))
+        self.reach(step.t_new, step.y_new)
+        if self.times == NULL:
+            self.add_reached(self.mesh)
+        while (self.next_time < self.n_times
+               and (self.times[self.next_time] - step.t_new) / step.h <= 0):
+            self.add(self.mesh, self.times[self.next_time], step, stepper)
+            self.next_time += 1
+        for k in range(pieces - 1, -1, -1):
+            self.n_skipped += 1
+            if self.n_skipped >= self.thinning:
+                self.n_skipped = 0
+                self.add(self.curve, step.t_new - step.h * k / pieces, step, stepper)
+        if self.curve.size > self.most_points * (self.n + 1):
+            self.thin()
+        return 0
+
+    cdef inline void reach(self, double t, const double* y) noexcept:
+        self.reached[0] = t
+        copy(self.n, y, self.reached + 1)
+
+    cdef int add_reached(self, Table table) except -1:
+        copy(self.n + 1, self.reached, table.extend(self.n + 1))
+        return 0
+
+    cdef inline int add(self, Table table, double t, const Step* step, Stepper stepper) except -1:
+        cdef double* row
+        if t == step.t_new:
+            return self.add_reached(table)
+        row = table.extend(self.n + 1)
+        row[0] = t
+        interpolate(
+            stepper.polynomial, stepper.degree, stepper.n, (t - step.t) / step.h, self.n, row + 1)
+        return 0
+
+    cdef void thin(self) noexcept:
+        cdef Py_ssize_t row, width = self.n + 1, kept = (self.curve.size // width + 1) // 2
+        for row in range(1, kept):
+            copy(width, self.curve.numbers + 2 * row * width, self.curve.numbers + row * width)
+        self.curve.size = kept * width
+        self.thinning *= 2
+
+    cdef object rows_of(self, Table table):
+        cdef Py_ssize_t size = table.size, width = self.n + 1
+        if table.numbers[size - width] != self.reached[0]:
+            self.add_reached(table)
+        rows = to_matrix(table.numbers, table.size // width, width)
+        table.size = size
+        return rows
+
+    def rows(self):
+        """The mesh and the curve so far. Each ends with the point reached."""
+        return self.rows_of(self.mesh), self.rows_of(self.curve)

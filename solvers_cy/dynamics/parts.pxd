@@ -1,0 +1,114 @@
+from libc.math cimport INFINITY, fabs, sqrt
+
+from solvers_cy.core.function cimport Tally
+from solvers_cy.core.matrices cimport Entries
+from solvers_cy.core.memory cimport Workspace
+
+
+cdef class System:
+    # y' = rate(t, y). The unknowns come in blocks of `width` that share one Jacobian. In a block
+    # the first `order` unknowns act on the rates; the others are plain integrals.
+    cdef readonly Py_ssize_t size, width, order
+    # For so many leading unknowns `jacobian` is the whole truth. The others may depend on those,
+    # and on time, in ways that it leaves out.
+    cdef Py_ssize_t n_exact
+    cdef readonly Tally tally
+    cdef Workspace memory
+    cdef double* relative  # tolerances, for each unknown
+    cdef double* absolute
+
+    cdef int rate(self, double t, const double* y, double* out) except -1
+    # Appends one block's Jacobian, and adds the derivative by time to the n_exact of `by_time`.
+    cdef int jacobian(self, double t, const double* y, Entries out, double* by_time) except -1
+
+
+cdef struct Step:
+    double t, h, t_new  # t_new is t + h, and exactly the end in the last step
+    double* y
+    double* slope
+    double* y_new
+    double* slope_new
+    bint is_retry  # the last attempt failed, or there was none
+    bint is_dense  # an accepted step must fill the stepper's polynomial
+    double error  # in tolerances; NaN or infinite where the rates were not finite
+    double growth  # the next length over this one
+
+
+cdef class Stepper:
+    cdef System system
+    cdef Py_ssize_t n
+    cdef Workspace memory
+    cdef double error_order  # the error estimate is of this order in h
+    cdef bint seems_stiff  # stability, not accuracy, limited the last step
+    # The solution within the last accepted step: rows of coefficients of (fraction - 1/2)**k.
+    cdef double* polynomial
+    cdef int degree
+
+    cdef int begin(self, Step* step) except -1  # forget all steps; only t, y and slope are set
+    # Sets error and growth. True if the step is accepted, and then y_new and slope_new are finite.
+    cdef int attempt(self, Step* step) except -1
+
+
+cdef class Observer:
+    cdef int begin(self, double t, const double* y) except -1
+    cdef int advance(self, const Step* step, Stepper stepper) except -1
+
+
+cdef inline void interpolate(
+    const double* polynomial, int degree, Py_ssize_t stride, double fraction, Py_ssize_t count,
+    double* out
+) noexcept nogil:
+    cdef Py_ssize_t i
+    cdef int k
+    cdef double total, s = fraction - 0.5
+    for i in range(count):
+        total = polynomial[degree * stride + i]
+        for k in range(degree - 1, -1, -1):
+            total = total * s + polynomial[k * stride + i]
+        out[i] = total
+
+
+cdef inline void combine(
+    Py_ssize_t n, const double* base, double factor, int count, const double* weights,
+    const double* rows, double* out
+) noexcept nogil:
+    # out = base + factor * weights . rows; a null base is zero.
+    cdef Py_ssize_t i = 0
+    cdef int k
+    cdef double first, second
+    while i + 1 < n:  # in pairs, which halves the overhead of the short inner loop
+        first = second = 0
+        for k in range(count):
+            first += weights[k] * rows[k * n + i]
+            second += weights[k] * rows[k * n + i + 1]
+        out[i] = factor * first + (base[i] if base != NULL else 0)
+        out[i + 1] = factor * second + (base[i + 1] if base != NULL else 0)
+        i += 2
+    if i < n:
+        first = 0
+        for k in range(count):
+            first += weights[k] * rows[k * n + i]
+        out[i] = factor * first + (base[i] if base != NULL else 0)
+
+
+cdef inline double scaled_norm(
+    System system, const double* error, const double* y, const double* y_new
+) noexcept:
+    # The root mean square, in tolerances.
+    cdef Py_ssize_t i
+    cdef double size, total = 0
+    for i in range(system.size):
+        size = system.absolute[i] + system.relative[i] * max(fabs(y[i]), fabs(y_new[i]))
+        if size == INFINITY:
+            return INFINITY
+        total += (error[i] / size) * (error[i] / size)
+    return sqrt(total / system.size)
+
+
+cdef inline double stage_time(const Step* step, double node) noexcept nogil:
+    return step.t_new if node == 1 else step.t + node * step.h
+
+
+cdef inline double clamp(double value, double low, double high) noexcept nogil:
+    # NaN gives `low`.
+    return high if value > high else value if value > low else low

@@ -1,0 +1,248 @@
+"""The linear algebra of the stiff steppers."""
+
+from libc.math cimport fabs, isfinite
+from libc.string cimport memset
+from scipy.linalg.cython_lapack cimport (
+    dgbtrf,
+    dgbtrs,
+    dgetrf,
+    dgetrs,
+    zgbtrf,
+    zgbtrs,
+    zgetrf,
+    zgetrs,
+)
+
+from solvers_cy.core.matrices cimport Entries
+from solvers_cy.core.memory cimport Workspace, integers_of, to_indices
+from solvers_cy.dynamics.parts cimport System
+
+import numpy as np
+
+ctypedef fused number:
+    double
+    double complex
+
+cdef enum:
+    TINY = 16  # up to this order a call to LAPACK costs more than the elimination
+    SMALL = 60  # and up to this one a band saves less than finding it costs
+    MOST_NUMBERS = 150_000_000
+
+
+cdef class Shifted:
+    def __init__(self, System system, bint is_complex):
+        cdef int i
+        self.order, self.width, self.is_complex = system.order, system.width, is_complex
+        self.entries = Entries()
+        self.memory = Workspace()
+        self.places = self.memory.integers(self.order)
+        self.real_pivots = self.memory.integers(self.order)
+        self.complex_pivots = self.memory.integers(self.order)
+        self.work = <double complex*>self.memory.doubles(2 * self.order)
+        for i in range(self.order):
+            self.places[i] = i
+
+    cdef int load(self, System system, double t, const double* y, double* by_time) except -1:
+        cdef Py_ssize_t k
+        self.entries.size = 0
+        system.jacobian(t, y, self.entries, by_time)
+        for k in range(self.entries.size):
+            if not isfinite(self.entries.values[k]):  # as SQRT at 0; error control makes up for it
+                self.entries.values[k] = 0
+        return self.arrange() if self.storage is None or not self.fits() else 0
+
+    cdef bint fits(self) noexcept:
+        cdef Py_ssize_t k
+        cdef int offset
+        if self.is_banded:
+            for k in range(self.entries.size):
+                if self.entries.rows[k] < self.order:
+                    offset = (self.places[self.entries.rows[k]]
+                              - self.places[self.entries.columns[k]])
+                    if not -self.above <= offset <= self.below:
+                        return False
+        return True
+
+    cdef int arrange(self) except -1:
+        cdef Py_ssize_t i, count
+        cdef int* places
+        self.storage, self.is_banded = None, False
+        if self.order > SMALL:
+            found, self.below, self.above = narrow_band(
+                self.order, to_indices(self.entries.rows, self.entries.size),
+                to_indices(self.entries.columns, self.entries.size))
+            self.is_banded = 2 * self.below + self.above < self.order // 2
+            places = integers_of(found, self.order)
+            for i in range(self.order):
+                self.places[i] = places[i] if self.is_banded else i
+        self.leading = 2 * self.below + self.above + 1 if self.is_banded else self.order
+        count = <Py_ssize_t>self.leading * self.order
+        if count > MOST_NUMBERS:
+            raise MemoryError(
+                f"the Jacobian of these {self.order:,} equations is too large for a stiff "
+                "integrator: set $SOLVER='DP8'")
+        storage = Workspace()
+        self.real_factors = storage.doubles(count)
+        self.complex_factors = <double complex*>storage.doubles(2 * count * self.is_complex)
+        self.storage = storage
+        return 0
+
+    cdef bint factor(self, double shift) noexcept:
+        self.real_shift = shift
+        return factor_as(self, shift, self.real_factors, self.real_pivots)
+
+    cdef bint factor_complex(self, double complex shift) noexcept:
+        self.complex_shift = shift
+        return factor_as(self, shift, self.complex_factors, self.complex_pivots)
+
+    cdef void solve(self, double* vector, Py_ssize_t size) noexcept:
+        solve_as(self, self.real_shift, self.real_factors, self.real_pivots, vector, size)
+
+    cdef void solve_complex(self, double complex* vector, Py_ssize_t size) noexcept:
+        solve_as(self, self.complex_shift, self.complex_factors, self.complex_pivots, vector, size)
+
+
+cdef tuple narrow_band(int order, rows, columns):
+    """The unknowns' places, as given or by Cuthill and McKee, and the diagonals below and above."""
+    inside = rows < order
+    rows, columns = rows[inside], columns[inside]
+    given = band_of(np.arange(order, dtype=np.int32), rows, columns)
+    if given[1] + given[2] <= 8:
+        return given
+    from scipy.sparse import csr_matrix
+    from scipy.sparse.csgraph import reverse_cuthill_mckee
+    pattern = csr_matrix((np.ones(len(rows)), (rows, columns)), shape=(order, order))
+    found = band_of(np.argsort(reverse_cuthill_mckee(pattern)).astype(np.int32), rows, columns)
+    return found if found[1] + found[2] < given[1] + given[2] else given
+
+
+cdef tuple band_of(places, rows, columns):
+    offsets = places[rows] - places[columns]
+    return places, int(offsets.max(initial=0)), -int(offsets.min(initial=0))
+
+
+cdef bint factor_as(Shifted self, number shift, number* matrix, int* pivots) noexcept:
+    cdef Entries entries = self.entries
+    cdef int n = self.order, info = 0
+    cdef Py_ssize_t k, stride = self.leading - self.is_banded
+    cdef number* origin = matrix + (self.below + self.above if self.is_banded else 0)
+    memset(matrix, 0, sizeof(number) * self.leading * n)
+    for k in range(n):
+        origin[k * stride + k] = shift
+    for k in range(entries.size):
+        if entries.rows[k] < n:
+            origin[self.places[entries.columns[k]] * stride
+                   + self.places[entries.rows[k]]] -= entries.values[k]
+    if n <= TINY:
+        return eliminate(n, matrix, pivots)
+    if number is double:
+        if self.is_banded:
+            dgbtrf(&n, &n, &self.below, &self.above, matrix, &self.leading, pivots, &info)
+        else:
+            dgetrf(&n, &n, matrix, &n, pivots, &info)
+    elif self.is_banded:
+        zgbtrf(&n, &n, &self.below, &self.above, matrix, &self.leading, pivots, &info)
+    else:
+        zgetrf(&n, &n, matrix, &n, pivots, &info)
+    return info == 0
+
+
+cdef void solve_as(
+    Shifted self, number shift, number* matrix, int* pivots, number* vector, Py_ssize_t size
+) noexcept:
+    cdef Entries entries = self.entries
+    cdef Py_ssize_t k
+    cdef number* end = vector + size
+    while vector < end:
+        if self.order <= TINY:
+            substitute(self.order, matrix, pivots, vector)
+        else:
+            solve_by_lapack(self, matrix, pivots, vector)
+        if self.width > self.order:
+            for k in range(entries.size):
+                if entries.rows[k] >= self.order:
+                    vector[entries.rows[k]] += entries.values[k] * vector[entries.columns[k]]
+            for k in range(self.order, self.width):
+                vector[k] = vector[k] * reciprocal(shift)
+        vector += self.width
+
+
+cdef void solve_by_lapack(Shifted self, number* matrix, int* pivots, number* vector) noexcept:
+    cdef int i, n = self.order, one = 1, info
+    cdef number* work = <number*>self.work
+    for i in range(n):
+        work[self.places[i]] = vector[i]
+    if number is double:
+        if self.is_banded:
+            dgbtrs(b"N", &n, &self.below, &self.above, &one, matrix, &self.leading, pivots, work,
+                   &n, &info)
+        else:
+            dgetrs(b"N", &n, &one, matrix, &n, pivots, work, &n, &info)
+    elif self.is_banded:
+        zgbtrs(b"N", &n, &self.below, &self.above, &one, matrix, &self.leading, pivots, work, &n,
+               &info)
+    else:
+        zgetrs(b"N", &n, &one, matrix, &n, pivots, work, &n, &info)
+    for i in range(n):
+        vector[i] = work[self.places[i]]
+
+
+cdef inline double size_of(number value) noexcept:
+    if number is double:
+        return fabs(value)
+    else:
+        return fabs(value.real) + fabs(value.imag)
+
+
+cdef inline number reciprocal(number value) noexcept:
+    cdef double inverse_size
+    if number is double:
+        return 1 / value
+    else:
+        inverse_size = 1 / size_of(value)  # so that the squares stay in range
+        value = value * inverse_size
+        return value.conjugate() * (
+            inverse_size / (value.real * value.real + value.imag * value.imag))
+
+
+cdef bint eliminate(int n, number* matrix, int* pivots) noexcept:
+    """LU by columns with row exchanges. The diagonal holds the pivots' reciprocals."""
+    cdef int i, j, k, best
+    cdef number* column
+    cdef number top
+    for k in range(n):
+        column, best = matrix + k * n, k
+        for i in range(k + 1, n):
+            if size_of(column[i]) > size_of(column[best]):
+                best = i
+        if size_of(column[best]) == 0:
+            return False
+        pivots[k] = best
+        top = reciprocal(column[best])
+        column[best] = column[k]
+        column[k] = top
+        for i in range(k + 1, n):
+            column[i] = column[i] * top
+        for j in range(k + 1, n):
+            top = matrix[j * n + best]
+            matrix[j * n + best] = matrix[j * n + k]
+            matrix[j * n + k] = top
+            for i in range(k + 1, n):
+                matrix[j * n + i] -= top * column[i]
+    return True
+
+
+cdef inline void substitute(int n, number* matrix, int* pivots, number* vector) noexcept:
+    cdef int i, k
+    cdef number known
+    for k in range(n):
+        known = vector[pivots[k]]
+        vector[pivots[k]] = vector[k]
+        vector[k] = known
+        for i in range(k + 1, n):
+            vector[i] -= known * matrix[k * n + i]
+    for k in range(n - 1, -1, -1):
+        known = vector[k] * matrix[k * n + k]
+        vector[k] = known
+        for i in range(k):
+            vector[i] -= known * matrix[k * n + i]
