@@ -25,7 +25,6 @@ cdef class Differenced(Probing):
     Probes stay within the bounds, so the derivatives by a fixed variable are zero.
     """
 
-    cdef double relative_step
     cdef bint has_strayed  # `inner` is at a probe, not at the point
     cdef bint is_weighed
     cdef double* weights
@@ -38,7 +37,6 @@ cdef class Differenced(Probing):
         if not (inner.exact_gradients or has_gradients):
             inner = Slopes(inner, rule, jacobian_pattern, on_detail)
         super().__init__(inner, hessian_pattern, on_detail)
-        self.relative_step = sqrt(DBL_EPSILON) if inner.exact_gradients else 2e-5
         self.weights, self.values = self.memory.doubles(self.m), self.memory.doubles(self.m)
         self.slope, self.probed_slope = self.memory.doubles(self.n), self.memory.doubles(self.n)
 
@@ -47,6 +45,9 @@ cdef class Differenced(Probing):
             self.keep_point(x, 1e-4)
             self.has_strayed = self.is_weighed = False
         return self.inner.evaluate(x, out, keep)
+
+    cdef double relative_step(self) noexcept:
+        return sqrt(DBL_EPSILON) if self.inner.exact_gradients else 2e-5
 
     cdef Function at_point(self):
         if self.has_strayed:
@@ -86,13 +87,13 @@ cdef class Differenced(Probing):
     cdef int slope_at(self, const double* x, double* out) except -1:
         self.has_strayed = True
         self.spend(x, self.values, True)
-        self.tally.gradients += self.exact_gradients
+        self.tally.gradients += self.inner.exact_gradients
         return self.inner.gradient(self.weights, out)
 
     cdef int probe_group(self, const int* members, Py_ssize_t count) except -1:
         """Forward, or backward if the gradient is undefined there."""
         cdef Py_ssize_t k, j
-        cdef double step = self.relative_step
+        cdef double step = self.relative_step()
         cdef bint moves = False
         for _ in range(2):
             for k in range(count):
@@ -145,7 +146,7 @@ cdef class Differenced(Probing):
                 self.probe[members[k]] = self.point[members[k]]
         if self.on_detail is not None:
             self.on_detail(DIFFERENCES, "Hessian by differences",
-                           {"groups": groups.n_groups, "relative step": self.relative_step})
+                           {"groups": groups.n_groups, "relative step": self.relative_step()})
         return 0
 
     cdef int hessian_product(
@@ -156,7 +157,7 @@ cdef class Differenced(Probing):
         if self.exact_hessians:
             return self.inner.hessian_product(weights, direction, out)
         self.weigh(weights)
-        cdef double step = self.straddle(direction, self.relative_step)
+        cdef double step = self.straddle(direction, self.relative_step())
         if step == 0:
             clear(self.n, out)
             return 0

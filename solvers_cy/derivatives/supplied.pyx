@@ -246,8 +246,11 @@ cdef class SuppliedGradients(Overlay):
 
     def __init__(self, Function base, Sweep sweep, bint is_combined=False):
         super().__init__(base, sweep)
-        self.exact_gradients |= sweep.n_gaps == 0
         self.is_combined = is_combined
+
+    def replace_sweep(self, Sweep sweep):
+        super().replace_sweep(sweep)
+        self.exact_gradients = self.base.exact_gradients or sweep.n_gaps == 0
 
     cdef int evaluate(self, const double* x, double* out, bint keep) except -1:
         cdef Sweep sweep = self.current
