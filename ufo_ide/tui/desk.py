@@ -6,7 +6,6 @@ from pathlib import Path
 
 from textual.app import ComposeResult
 from textual.containers import Vertical
-from textual.content import Content
 from textual.message import Message
 
 from ufo_ide.tui.editor.find_bar import FindBar
@@ -22,12 +21,7 @@ class Desk(Vertical):
     DEFAULT_CSS = """
     Desk {
         & > TabStrip { color: $frame; }
-        & > #sheet {
-            border: double $frame;
-            border-top: none;
-            border-subtitle-color: $primary;
-            border-subtitle-align: left;
-        }
+        & > #sheet { border-left: double $frame; border-right: double $frame; }
     }
     """
 
@@ -42,10 +36,13 @@ class Desk(Vertical):
         self.find_bar: FindBar | None = None
         self.tabs = TabStrip("╔═╗", lambda index: self.show(self.buffers[index]))
         self._sheet = Vertical(id="sheet")
+        # Not a subtitle of the border, whose every change would repaint the whole frame.
+        self._facts = TabStrip("╚═╝", lambda _: None, "$primary")
 
     def compose(self) -> ComposeResult:
         yield self.tabs
         yield self._sheet
+        yield self._facts
 
     def buffer_at(self, path: str | Path) -> Buffer | None:
         candidates = [self.current, *self.buffers] if self.current else []
@@ -119,4 +116,4 @@ class Desk(Vertical):
                 "Overwrite" * buffer.overwriting,
                 "Locked while debugging" * buffer.read_only,
             ]
-        self._sheet.border_subtitle = Content("  ".join(filter(None, facts)))
+        self._facts.show(list(filter(None, facts)), 0)

@@ -77,14 +77,14 @@ async def guide(ide: Workbench) -> None:
     await show_page(ide.app, "Getting started", paragraphs)
 
 
-def _keys_of(command: Command, key_set: str) -> str:
+def keys_text(command: Command, key_set: str) -> str:
     return ", ".join(dict.fromkeys(map(key_label, command.keys_in(key_set))))
 
 
 async def keys(ide: Workbench) -> None:
     paragraphs = []
     for group in ide.command_groups:
-        rows = [(_keys_of(each, ide.key_set), each.label.rstrip("…")) for each in group.commands]
+        rows = [(keys_text(each, ide.key_set), each.label.rstrip("…")) for each in group.commands]
         if rows := [row for row in rows if row[0]]:
             heading = Content.styled(group.label, "bold $bar-key")
             paragraphs.append(heading + "\n" + table(rows, least=30))
@@ -94,7 +94,7 @@ async def keys(ide: Workbench) -> None:
 
 async def palette(ide: Workbench) -> None:
     items = [
-        Item(each, each.label, f"{group.label:10}{_keys_of(each, ide.key_set)}", each.help)
+        Item(each, each.label, f"{group.label:10}{keys_text(each, ide.key_set)}", each.help)
         for group in ide.command_groups
         for each in group.commands
         if each.help and each.enabled(ide) and each.run is not palette

@@ -42,6 +42,8 @@ class Keyboard:
     def take(self, event: events.Key) -> bool:
         """False leaves the key to the widget that has the focus."""
         ide, screen = self._ide, self._ide.app.screen
+        if screen is ide and ide.focused is None:
+            ide.desk.take_focus()
         editor = screen.focused if isinstance(screen.focused, CodeEditor) else None
         if screen is ide:
             taken = self._take_on_workbench(event, editor)

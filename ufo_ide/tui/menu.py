@@ -240,9 +240,9 @@ class MenuScreen(ModalScreen[None]):
             self._mark(index)
 
     def on_click(self, event: events.Click) -> None:
-        if event.widget is self.pull_down:
+        if event.screen_offset in self.pull_down.region:
             self._choose(self._item_under(event))
-        elif event.widget is not self._key_bar:
+        elif event.screen_offset not in self._key_bar.region:
             self._close()
 
 

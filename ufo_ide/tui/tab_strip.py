@@ -1,4 +1,4 @@
-"""The top edge of a frame, with a tab for each thing that the frame can show."""
+"""The edge of a frame, with a tab for each thing that the frame can show."""
 
 from __future__ import annotations
 
@@ -14,11 +14,13 @@ class TabStrip(Widget):
     ALLOW_SELECT = False
     DEFAULT_CSS = "TabStrip { height: 1; text-wrap: nowrap; }"
 
-    def __init__(self, edge: str, choose: Callable[[int], None]) -> None:
+    def __init__(
+        self, edge: str, choose: Callable[[int], None], marked: str = "bold $background on $primary"
+    ) -> None:
         """`edge` holds the left corner, the line and the right corner."""
         super().__init__()
         self._left, self._line, self._right = edge[0], edge[1], edge[2]
-        self._choose = choose
+        self._choose, self._marked = choose, marked
         self.labels: list[str] = []
         self._current = 0
 
@@ -39,7 +41,7 @@ class TabStrip(Widget):
         visible = self._visible()
         strip = Content(self._left + ("◂" if visible.start else self._line))
         for index in visible:
-            style = "bold $background on $primary" if index == self._current else "$muted"
+            style = self._marked if index == self._current else "$muted"
             strip += Content.assemble((f" {self.labels[index]} ", style), self._line)
         width = max(self.size.width - 2, 0)
         strip = (strip + self._line * width).truncate(width)

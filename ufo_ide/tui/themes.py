@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import tomllib
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -72,9 +73,7 @@ class Palette:
 
     def style(self, colour: str | None, on: str | None = None, bold: bool | None = None) -> Style:
         """A style from the names of interface colours."""
-        return Style(
-            color=colour and self.interface[colour], bgcolor=on and self.interface[on], bold=bold
-        )
+        return _style(colour and self.interface[colour], on and self.interface[on], bold)
 
     def as_textual_theme(self) -> Theme:
         colours = self.interface
@@ -92,6 +91,11 @@ class Palette:
             warning=colours["warning"],
             error=colours["error"],
         )
+
+
+@cache
+def _style(colour: str | None, background: str | None, bold: bool | None) -> Style:
+    return Style(color=colour, bgcolor=background, bold=bold)
 
 
 class ThemeError(Exception):

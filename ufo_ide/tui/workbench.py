@@ -47,6 +47,7 @@ class Workbench(Screen[None]):
     """Commands get this as `ide`."""
 
     AUTO_FOCUS = ""
+    ALLOW_SELECT = False  # the editor has its own selection
     DEFAULT_CSS = """
     Workbench { layers: default popup; overflow: hidden hidden; }
     Workbench.wide { layout: horizontal; }

@@ -10,6 +10,7 @@ from typing import cast
 from textual import events
 from textual.geometry import Region
 from textual.message import Message
+from textual.reactive import reactive
 from textual.strip import Strip
 from textual.widgets import TextArea
 from textual.widgets.text_area import DocumentNavigator, Location, Selection
@@ -24,9 +25,14 @@ _BRACKET_REACH = 20  # lines
 
 
 class CodeEditor(TextArea):
+    """It draws no border or padding of its own."""
+
     DEFAULT_CSS = """
     CodeEditor, CodeEditor:focus { border: none; padding: 0; background: $background; }
     """
+
+    # Every edit sets it too. The watcher repaints the rows that changed, and not all.
+    selection = reactive(Selection(), init=False, always_update=True, repaint=False)
 
     @dataclass
     class BreakpointsChanged(Message):
@@ -43,7 +49,7 @@ class CodeEditor(TextArea):
         self.fixed_form = fixed_form
         self.overwriting = False
         self.sought: re.Pattern[str] | None = None  # its matches are highlighted
-        self._painter: Painter | None = None
+        self._painted: dict[int, Strip] = {}
 
     @property
     def gutter_width(self) -> int:
@@ -54,11 +60,24 @@ class CodeEditor(TextArea):
         return self.document[self.cursor_location[0]]
 
     def render_lines(self, crop: Region) -> list[Strip]:
-        self._painter = Painter(self)
-        return super().render_lines(crop)
+        """Past the cache of styles, which would make every row anew at each key."""
+        painter, top = Painter(self), self.scroll_offset.y
+        self._painted |= {y: painter.paint(top + y) for y in crop.line_range}
+        strips = [self._painted[y].crop(crop.x, crop.right) for y in crop.line_range]
+        for each in self.get_line_filters() if self.app.no_color else ():
+            strips = [strip.apply_filter(each, self.styles.background) for strip in strips]
+        return strips
+
+    def watch_selection(self) -> None:
+        if not self.is_mounted:
+            return
+        painter, top = Painter(self), self.scroll_offset.y
+        for y in range(self.size.height):
+            if painter.paint(top + y) is not self._painted.get(y):
+                self.refresh(Region(0, y, self.size.width, 1))
 
     def render_line(self, y: int) -> Strip:
-        return (self._painter or Painter(self)).paint(y + self.scroll_offset.y)
+        return Painter(self).paint(y + self.scroll_offset.y)
 
     def find_matching_bracket(self, bracket: str, search_from: Location) -> Location | None:
         """Near the cursor only: an unmatched bracket must not cost a pass over the file."""

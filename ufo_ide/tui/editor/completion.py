@@ -40,7 +40,7 @@ class Completion(Widget):
         before = editor.current_line[: editor.cursor_location[1]][-_LONGEST_CONTEXT:]
         self._engaged = asked or (self._engaged and self.display)
         self.offer = typed, suggestions = offer(before, editor.document.lines, self._engaged)
-        complete = [each.label for each in suggestions] == [typed.upper()]
+        complete = [each.label + each.ending for each in suggestions] == [typed.upper()]
         if not suggestions or editor.read_only or (complete and not asked):
             self.close()
             return
@@ -59,7 +59,8 @@ class Completion(Widget):
         self.refresh()
 
     def close(self) -> None:
-        self.display = False
+        if self.display:  # setting it costs a layout even so
+            self.display = False
 
     def take_key(self, key: str) -> bool:
         step = {"up": -1, "down": 1, "pageup": -_ROWS, "pagedown": _ROWS}.get(key)

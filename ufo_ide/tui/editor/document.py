@@ -49,7 +49,8 @@ class AnchoredDocument(Document):
         return row, clamp(location[1], 0, len(self.lines[row]))
 
     def get_size(self, tab_width: int) -> Size:
-        return Size(max(self._widths), self.line_count)
+        # In steps, since each change of the size costs a new layout of the screen.
+        return Size((max(self._widths) // 16 + 1) * 16, self.line_count)
 
     def get_text_range(self, start: Location, end: Location) -> str:
         (top, left), (bottom, right) = sorted(map(self.clamped, (start, end)))

@@ -47,27 +47,35 @@ def _lexer(fixed_form: bool) -> Lexer:
 def syntax_spans(line: str, palette: Palette, fixed_form: bool, continues: bool) -> list[Span]:
     """`continues` says that the line before ends in &."""
     before = "&\n" * continues
-    spans = []
+    spans: list[Span] = []
     for start, token, text in _lexer(fixed_form).get_tokens_unprocessed(
         before + line[:_LONGEST_LEXED]
     ):
         if token in _ROLES and (column := start - len(before)) >= 0:
-            spans.append((column, column + len(text), palette.syntax[_ROLES[token]]))
+            style, end = palette.syntax[_ROLES[token]], column + len(text)
+            if spans and spans[-1][1:] == (column, style):  # fewer segments are drawn sooner
+                column = spans.pop()[0]
+            spans.append((column, end, style))
     return spans
 
 
 def segments(line: str, base: Style, spans: Iterable[Span]) -> list[Segment]:
     """A later span is painted over an earlier one."""
-    styles = [base] * len(line)
+    spans = [
+        (start, min(end, len(line)), style) for start, end, style in spans if start < len(line)
+    ]
+    cuts = sorted({0, len(line), *(edge for span in spans for edge in span[:2])})
+    piece_at = {cut: index for index, cut in enumerate(cuts)}
+    styles = [base] * len(cuts)
     for start, end, style in spans:
-        styles[start:end] = [under + style for under in styles[start:end]]
+        for index in range(piece_at[start], piece_at[end]):
+            styles[index] += style
     line = line.translate(VISIBLE_FORMS)
-    cuts = [at for at in range(1, len(line)) if styles[at] is not styles[at - 1]]
     pieces, width = [], 0
-    for start, end in pairwise([0, *cuts, len(line)]):
+    for (start, end), style in zip(pairwise(cuts), styles, strict=False):
         text, *after_tabs = line[start:end].split("\t")
         for part in after_tabs:
             text += " " * (TAB_WIDTH - (width + cell_len(text)) % TAB_WIDTH) + part
         width += cell_len(text)
-        pieces.append(Segment(text, styles[start]))
+        pieces.append(Segment(text, style))
     return pieces

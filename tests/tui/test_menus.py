@@ -1,0 +1,108 @@
+from collections import Counter
+from pathlib import Path
+
+import pytest
+
+from support.environment import BOWL, environment
+from ufo_ide.tui.commands import KEY_GROUPS, MENUS, key_map, run
+from ufo_ide.tui.commands.command import hot_letter
+from ufo_ide.tui.help_pages import keys_text
+from ufo_ide.tui.menu import MENU_LETTERS
+
+KEY_SETS = ("standard", "wordstar")
+
+
+def test_hot_letters_are_unique_and_menus_fit_the_smallest_window():
+    assert len(set(MENU_LETTERS)) == len(MENUS)
+    for menu in MENUS:
+        letters = Counter(hot_letter(each.title) for each in menu.commands)
+        assert "" not in letters
+        assert max(letters.values()) == 1, menu.title
+        assert len(menu.items) <= 20
+        assert all(0 < len(each.help) <= 77 for each in menu.commands)
+
+
+@pytest.mark.parametrize("key_set", KEY_SETS)
+def test_no_key_has_two_meanings(key_set):
+    keys = key_map(key_set)
+    for key, commands in keys.items():
+        assert len([each for each in commands if each is not run.RESUME]) <= 1, key
+        assert " " not in key or key.split()[0] not in keys
+    assert not {f"alt+{letter}" for letter in MENU_LETTERS} & set(keys)
+    for key in ("f10", *(f"alt+{digit}" for digit in "123459")):
+        assert len(keys[key][0].keys_in(key_set)) > 1, f"a terminal may steal {key}"
+
+
+def test_the_documentation_lists_every_key():
+    rows = (Path(__file__).parents[2] / "docs/keys.md").read_text("utf-8").splitlines()
+    for group in (*MENUS, *KEY_GROUPS):
+        for command in group.commands:
+            keys = [keys_text(command, each) for each in KEY_SETS]
+            if any(keys) and not command.label.startswith("Select "):
+                assert f"| {command.label.rstrip('…')} | {keys[0]} | {keys[1]} |" in rows
+
+
+async def test_menus_by_arrows_letters_and_mouse():
+    async with environment(text=BOWL) as user:
+        await user.press("f10")
+        await user.sees("Open sample…")
+        await user.press("right", "down", "down", "down", "down", "down")
+        await user.sees("Select the whole text.")
+        await user.press("enter")
+        assert user.ide.buffer.selected_text == BOWL
+
+        await user.press("alt+t", "f")
+        await user.sees("Export JSON")  # nothing was solved, so the menu stays
+        await user.press("left", "escape")
+        assert user.app.screen is user.ide
+
+        await user.pilot.click(offset=(9, 0))
+        await user.sees("Delete line")
+        await user.pilot.click(offset=(12, 5))
+        await user.until(lambda: user.text == "")
+        assert user.app.clipboard == BOWL
+        await user.pilot.click(offset=(12, 23))
+        await user.until(lambda: Path("model.ufo").read_text() == "")
+
+
+async def test_palette_and_help_pages():
+    async with environment(text=BOWL) as user:
+        await user.press("ctrl+p", *"dupl", "enter")
+        assert user.text == "$SET(INPUT)\n" + BOWL
+        for letter, expected in {
+            "g": "$STANDARD  ",
+            "k": "Ctrl-N",
+            "a": "1994",
+            "i": "$ADD",
+        }.items():
+            await user.menu("h" + letter)
+            await user.sees(expected, "Esc C")
+            await user.press("escape")
+        assert user.app.screen is user.ide
+
+
+async def test_the_first_screen_takes_typing_and_offers_templates():
+    async with environment() as user:
+        await user.sees("UFO IDE", "rosenbrock")
+        await user.type("$NF=2")
+        assert user.text == "$NF=2"
+        await user.press("escape", "ctrl+w", "d")
+        await user.sees("Samples")
+        await user.press("ctrl+n", *"curve f", "enter")
+        assert "$MODEL='AQ'" in user.text
+        assert not user.ide.buffer.modified
+
+
+async def test_the_layout_follows_the_window():
+    async with environment(text=BOWL) as user:
+        desk, dock = user.ide.desk, user.ide.dock
+        await user.until(lambda: dock.region.y == desk.region.bottom > 15)
+        await user.pilot.resize_terminal(160, 50)
+        await user.until(lambda: dock.region.x == desk.region.right > 80)
+        await user.press("down", "right", "right")
+        await user.sees("X(NF): the variables")
+        await user.pilot.resize_terminal(24, 7)
+        await user.press("f10", "t", "end", "escape", "ctrl+p", "escape", "ctrl+f", "escape", "$")
+        await user.pilot.resize_terminal(80, 24)
+        await user.menu("op")
+        await user.until(lambda: desk.region.height == 22)
