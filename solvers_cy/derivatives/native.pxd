@@ -29,6 +29,23 @@ cdef struct Recording:
     int64_t counts[MOST_SPANS]
 
 
+cdef class Code:
+    # A routine, compiled quickly at first, and optimized once it has run long enough to repay it.
+    cdef Routine routine
+    cdef object compile
+    cdef readonly bint is_optimized
+    cdef unsigned long n_calls
+    cdef double seconds_left
+
+    cpdef int prepare(self) except -1
+    cdef int run_timed(self) except -1
+
+
+cdef inline int faults(Code code) except -1:
+    """Run the routine. If true, the machine has a fault to raise."""
+    return code.routine() != 0 if code.is_optimized else code.run_timed()
+
+
 cdef class Machine:
     # What the functions of one compiled program have in common.
     cdef object raise_fault, state
@@ -51,7 +68,7 @@ cdef class Rehearsal:
 
 cdef class Native(Function):
     cdef Machine machine
-    cdef Routine routine
+    cdef Code code
     cdef Span inputs[MOST_SPANS]
     cdef Span outputs[MOST_SPANS]
     cdef object arrays

@@ -15,6 +15,12 @@ def recording_fields() -> dict[str, int]: ...
 class _Mutable(Protocol):
     muted: bool
 
+class Code:
+    is_optimized: bool
+    def __init__(self, compile: Callable[[bool], int]) -> None: ...
+    def prepare(self) -> int: ...
+    def optimize(self) -> None: ...
+
 class Machine:
     def __init__(
         self, raise_fault: Callable[[], NoReturn], state: _Array, shadow_offset: int, tape_limit: int
@@ -26,17 +32,16 @@ class Rehearsal:
 class Native(Function):
     on_point: Callable[[_Array], None] | None
     def __init__(
-        self, machine: Machine, routine: int, inputs: Sequence[_Array], outputs: Sequence[_Array]
+        self, machine: Machine, code: Code, inputs: Sequence[_Array], outputs: Sequence[_Array]
     ) -> None: ...
 
 class Taped(Native):
     def __init__(
         self,
         machine: Machine,
-        routine: int,
+        codes: Sequence[Code],
         inputs: Sequence[_Array],
         outputs: Sequence[_Array],
-        recorder: Callable[[int], int],
         seeded: Sequence[bool],
         rehearsal: Rehearsal,
         least_order: int,

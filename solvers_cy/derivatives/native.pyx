@@ -1,6 +1,7 @@
 """Compiled routines as Functions: for their values alone, or with a tape."""
 
 from libc.stdint cimport int64_t
+from posix.time cimport CLOCK_MONOTONIC, clock_gettime, timespec
 
 from solvers_cy.core.function cimport Function, Tally
 from solvers_cy.core.matrices cimport Entries
@@ -13,6 +14,10 @@ from solvers_cy.derivatives.tape cimport CONSTANT, Tape, slot
 cdef enum:
     # An order of derivatives is still recorded so many points after it was last asked for.
     PATIENCE = 4
+    TIMED_CALLS = 16  # after so many, one call in so many is timed
+
+# Optimizing takes about six quick compilations. Code that has run for a while tends to go on.
+cdef double COMPILATIONS_TO_WAIT = 3
 
 
 RECORDING_BYTES = sizeof(Recording)
@@ -37,6 +42,42 @@ def recording_fields():
         **{f"count{k}": <size_t>&fields.counts[k] for k in range(MOST_SPANS)},
     }
     return {name: address - <size_t>&fields for name, address in addresses.items()}
+
+
+cdef double now() noexcept:
+    cdef timespec clock
+    clock_gettime(CLOCK_MONOTONIC, &clock)
+    return clock.tv_sec + 1e-9 * clock.tv_nsec
+
+
+cdef class Code:
+    """`compile(optimize)` gives the routine's address."""
+
+    def __init__(self, compile):
+        self.compile = compile
+
+    cpdef int prepare(self) except -1:
+        cdef double began = now()
+        if self.routine == NULL:
+            self.routine = <Routine><size_t>self.compile(False)
+            self.seconds_left = COMPILATIONS_TO_WAIT * (now() - began)
+        return 0
+
+    def optimize(self):
+        self.routine = <Routine><size_t>self.compile(True)
+        self.is_optimized = True
+
+    cdef int run_timed(self) except -1:
+        self.n_calls += 1
+        if self.n_calls > TIMED_CALLS and self.n_calls % TIMED_CALLS and self.routine != NULL:
+            return self.routine() != 0
+        self.prepare()
+        if self.seconds_left < 0:
+            self.optimize()
+        cdef double began = now()
+        cdef int status = self.routine()
+        self.seconds_left -= (now() - began) * (TIMED_CALLS if self.n_calls > TIMED_CALLS else 1)
+        return status != 0
 
 
 cdef class Machine:
@@ -84,12 +125,12 @@ cdef class Native(Function):
     `on_point`, if set, is shown the first, second, fourth, eighth... point that is kept.
     """
 
-    def __init__(self, Machine machine, size_t routine, inputs, outputs):
+    def __init__(self, Machine machine, Code code, inputs, outputs):
         super().__init__(sum(map(len, inputs)), sum(map(len, outputs)))
         if max(len(inputs), len(outputs)) > MOST_SPANS:
             raise ValueError(f"a routine has at most {MOST_SPANS} inputs and outputs")
         self.exact_gradients = self.exact_hessians = False
-        self.machine, self.routine, self.arrays = machine, <Routine>routine, (inputs, outputs)
+        self.machine, self.code, self.arrays = machine, code, (inputs, outputs)
         for k, array in enumerate(inputs):
             self.inputs[k] = Span(doubles_of(array, len(array)), len(array))
         for k, array in enumerate(outputs):
@@ -119,7 +160,7 @@ cdef class Native(Function):
 
     cdef int evaluate(self, const double* x, double* out, bint keep) except -1:
         self.load(x)
-        if self.routine():
+        if faults(self.code):
             self.machine.fail()
         self.unload(out)
         return self.keep_point(x) if keep else 0
@@ -137,14 +178,13 @@ cdef inline void move(Py_ssize_t count, const double* source, double* target) no
 cdef class Taped(Native):
     """A routine with exact derivatives.
 
-    `recorder(order)` gives the address of the routine's variant that records derivatives up to that
-    order. `seeded` tells for each input whether that code reads its shadows. An evaluation records
-    `least_order`, or more if more has been asked for lately; if that proves too little, the point
-    is rehearsed. With `is_hidden`, every evaluation is a rehearsal.
+    `codes` are its variants that record derivatives up to order 0, 1 and 2. `seeded` tells for each
+    input whether they read its shadows. An evaluation records `least_order`, or more if more has
+    been asked for lately; if that proves too little, the point is rehearsed. With `is_hidden`,
+    every evaluation is a rehearsal.
     """
 
-    cdef object recorder
-    cdef Routine recorders[3]
+    cdef Code first_order, second_order
     cdef bint seeded[MOST_SPANS]
     cdef Rehearsal rehearsal
     cdef bint is_hidden
@@ -156,11 +196,11 @@ cdef class Taped(Native):
     cdef Rows rows
     cdef Curvature curvature
 
-    def __init__(self, Machine machine, size_t routine, inputs, outputs, recorder, seeded,
-                 Rehearsal rehearsal, int least_order, bint is_hidden=False):
-        super().__init__(machine, routine, inputs, outputs)
+    def __init__(self, Machine machine, codes, inputs, outputs, seeded, Rehearsal rehearsal,
+                 int least_order, bint is_hidden=False):
+        super().__init__(machine, codes[0], inputs, outputs)
         self.exact_gradients = self.exact_hessians = True
-        self.recorder, self.rehearsal = recorder, rehearsal
+        self.first_order, self.second_order, self.rehearsal = codes[1], codes[2], rehearsal
         self.least_order, self.is_hidden = least_order, is_hidden
         self.tally = Tally()
         for k, is_seeded in enumerate(seeded):
@@ -198,19 +238,17 @@ cdef class Taped(Native):
         self.load(x)
         if order:
             return self.record(order)
-        return self.machine.fail() if self.routine() else 0
+        return self.machine.fail() if faults(self.code) else 0
 
     cdef int record(self, int order) except -1:
         cdef Recording* recording = self.machine.recording
-        if self.recorders[order] == NULL:
-            self.recorders[order] = <Routine><size_t>self.recorder(order)
         if self.tape is None:
             self.tape = Tape(self.n, self.m, self.machine.tape_limit)
             self.rows = Rows(self.tape)
         cdef Tape tape = self.tape
         self.recorded_order = 0
         self.begin_recording()
-        if self.recorders[order]():
+        if faults(self.first_order if order == 1 else self.second_order):
             recording.stamp += recording.node_limit + 1
             self.machine.fail()
         self.find_outputs()

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solvers_cy.core.function import Function
-from solvers_cy.derivatives.native import Native, Rehearsal
+from solvers_cy.derivatives.native import Code, Native, Rehearsal
 
 _Array = NDArray[np.float64]
 _Indices = NDArray[np.int32]
@@ -30,7 +30,7 @@ class Family:
         first_index: int,
         count: int,
         value: _Array,
-        steps: Sequence[tuple[int, bool]],
+        steps: Sequence[tuple[Code, bool]],
         harvests: Sequence[Harvest],
     ) -> None: ...
 

@@ -7,7 +7,7 @@ from solvers_cy.core.function cimport Function, Tally
 from solvers_cy.core.matrices cimport Entries, add_entry
 from solvers_cy.core.memory cimport Workspace, doubles_of, integers_of, to_vector
 from solvers_cy.core.vectors cimport clear, copy
-from solvers_cy.derivatives.native cimport Machine, Native, Rehearsal, Routine
+from solvers_cy.derivatives.native cimport Code, Machine, Native, Rehearsal, faults
 from solvers_cy.derivatives.tape cimport times
 
 import numpy as np
@@ -77,16 +77,15 @@ cdef class Harvest:
 cdef class Family:
     """The blocks of `count` functions. `index`, if any, is set to `first_index` and upwards.
 
-    A step is a routine's address, and whether it has already run for this point. The first step
+    A step is a block's Code, and whether it has already run for this point. The first step
     leaves the function's value in `value`.
     """
 
     cdef object arrays
-    cdef list harvests
+    cdef list codes, harvests
     cdef int* index
     cdef const double* value
     cdef Py_ssize_t first_index, count, n_steps
-    cdef Routine steps[MOST_STEPS]
     cdef bint is_repeat[MOST_STEPS]
 
     def __init__(self, index, Py_ssize_t first_index, Py_ssize_t count, value, steps, harvests):
@@ -96,8 +95,9 @@ cdef class Family:
         self.index = NULL if index is None else integers_of(index, 1)
         self.value = doubles_of(value, 1)
         self.first_index, self.count, self.n_steps = first_index, count, len(steps)
-        for k, (address, is_repeat) in enumerate(steps):
-            self.steps[k], self.is_repeat[k] = <Routine><size_t>address, is_repeat
+        self.codes = [<Code?>code for code, _ in steps]
+        for k, (_, is_repeat) in enumerate(steps):
+            self.is_repeat[k] = is_repeat
 
     cdef int run(self, Machine machine, bint repeats, Rehearsal rehearsal, double* out) except -1:
         cdef Py_ssize_t row, k
@@ -114,7 +114,7 @@ cdef class Family:
                     self.index[0] = self.first_index + row
                 if rehearsal is not None:
                     rehearsal.mute(self.is_repeat[k])
-                if self.steps[k]():
+                if faults(<Code>self.codes[k]):
                     machine.fail()
                 if k == 0 and out != NULL:
                     out[row] = self.value[0]

@@ -39,7 +39,7 @@ class Program:
         self.derivatives: object = None  # kept here by whoever differentiates the program
         self._services = Services(checked, host, files, poll, debugger)
         self.memory = self._services.memory
-        self._builds: dict[tuple[str, type[RoutineWriter]], Build] = {}
+        self._builds: dict[tuple[str, type[RoutineWriter], bool], Build] = {}
         self._main = Build(self._services, checked.main, RoutineWriter, runs_once=True)
 
     def run(self) -> None:
@@ -55,14 +55,14 @@ class Program:
         """
         return self.build(name, RoutineWriter)
 
-    def build(self, name: str, writer: type[RoutineWriter]) -> int:
+    def build(self, name: str, writer: type[RoutineWriter], optimize: bool = True) -> int:
         """The same, with the code that this writer makes of the routine and all that it calls."""
-        if (name, writer) not in self._builds:
+        if (key := (name, writer, optimize)) not in self._builds:
             routine = self.checked.routines[name]
             if routine.dummies or routine.result:
                 raise routine.source.error(f"{name} must be a subroutine without arguments")
-            self._builds[name, writer] = Build(self._services, routine, writer, runs_once=False)
-        return self._builds[name, writer].address
+            self._builds[key] = Build(self._services, routine, writer, False, optimize)
+        return self._builds[key].address
 
     def call(self, name: str) -> None:
         self._enter(self.routine(name))

@@ -31,8 +31,6 @@ def assemble(
     if is_exact:
         order = 1 if supplies.leaves_gaps else 0
         order = order if compiled.can_repeat(layout) else 2
-        if order:
-            compiled.recorder(layout, order)  # now, so that the solve's time is its own
         native: Native = compiled.taped(layout, order)
         function = supplies.with_gradients(native, native)
     else:

@@ -5,12 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterable
 from functools import partial
 
-from solvers_cy.derivatives.native import RECORDING_BYTES, Machine, Native, Rehearsal, Taped, recording_fields
+from solvers_cy.derivatives.native import RECORDING_BYTES, Code, Machine, Native, Rehearsal, Taped, recording_fields
 from solvers_cy.derivatives.tape import affordable_entries
 from ufo_ide.engine.derivatives.layout import Layout
 from ufo_ide.engine.shared_data import SCOPE, SharedData
 from ufo_ide.language.derivatives.activity import Activity
 from ufo_ide.language.derivatives.flow import Cell, Flow, cell_of
+from ufo_ide.language.codegen.routine import RoutineWriter
+from ufo_ide.language.derivatives.recording import recording_writer
 from ufo_ide.language.fortran import tree
 from ufo_ide.language.program import Program
 
@@ -29,7 +31,8 @@ class Compiled:
         self._flows: dict[str, Flow] = {}
         self._exposed: dict[str, set[Cell]] = {}
         self._activities: dict[_Signature, Activity] = {}
-        self._recorders: dict[tuple[_Signature, int], int] = {}
+        self._codes: dict[str, Code] = {}
+        self._variants: dict[_Signature, list[Code]] = {}
         self._warnings: set[str] = set()
 
     @staticmethod
@@ -95,27 +98,30 @@ class Compiled:
             )
         return self._activities[key]
 
-    def recorder(self, layout: Layout, order: int) -> int:
-        key = _signature(layout), order
-        if key not in self._recorders:
-            from ufo_ide.language.derivatives.recording import build_recorder
+    def code(self, routine: str) -> Code:
+        if routine not in self._codes:
+            self._codes[routine] = Code(partial(self.program.build, routine, RoutineWriter))
+        return self._codes[routine]
 
-            self._recorders[key] = build_recorder(
-                self.program, self.activity(layout), order, self._fields
-            )
-        return self._recorders[key]
+    def variants(self, layout: Layout) -> list[Code]:
+        """The driver, recording derivatives up to order 0, 1 and 2. Each is compiled when run."""
+        if (key := _signature(layout)) not in self._variants:
+            activity, build = self.activity(layout), partial(self.program.build, layout.driver)
+            writers = (recording_writer(activity, order, self._fields) for order in (1, 2))
+            recorders = [Code(partial(build, each)) for each in writers]
+            self._variants[key] = [self.code(layout.driver), *recorders]
+        return self._variants[key]
 
     def native(self, layout: Layout) -> Native:
-        address = self.program.routine(layout.driver)
-        return Native(self._machine, address, layout.inputs(self.data), layout.outputs(self.data))
+        code = self.code(layout.driver)
+        return Native(self._machine, code, layout.inputs(self.data), layout.outputs(self.data))
 
     def taped(self, layout: Layout, least_order: int, is_hidden: bool = False) -> Taped:
         return Taped(
             self._machine,
-            self.program.routine(layout.driver),
+            self.variants(layout),
             layout.inputs(self.data),
             layout.outputs(self.data),
-            partial(self.recorder, layout),
             self.activity(layout).seeded,
             self.rehearsal([layout.driver]),
             least_order,

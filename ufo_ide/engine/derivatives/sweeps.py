@@ -124,7 +124,7 @@ class Plan:
                 rows.skipped + 1,
                 rows.size,
                 data.array(f"F{rows.letter}", 1),
-                [(compiled.program.routine(name), again) for name, again in steps.items()],
+                [(compiled.code(name), again) for name, again in steps.items()],
                 [harvest for supply, harvest in harvests.items() if supply.rows == rows],
             )
             for rows, steps in self._steps.items()

@@ -20,10 +20,16 @@ class Build:
     """`address` is valid as long as this object lives."""
 
     def __init__(
-        self, services: Services, root: tree.Routine, writer: type[RoutineWriter], runs_once: bool
+        self,
+        services: Services,
+        root: tree.Routine,
+        writer: type[RoutineWriter],
+        runs_once: bool,
+        may_optimize: bool = True,
     ) -> None:
         routines = reached_routines([root])
-        optimized = [] if services.debugger else _optimized(routines, runs_once, services.checked)
+        may_optimize &= services.debugger is None
+        optimized = _optimized(routines, runs_once, services.checked) if may_optimize else []
         chosen = set(optimized)
         plain = [routine for routine in routines if routine not in chosen]
         # A call between the two modules goes through a slot, filled when both exist.

@@ -15,19 +15,18 @@ from ufo_ide.language.derivatives.tape_writer import TapeWriter
 from ufo_ide.language.fortran import tree
 from ufo_ide.language.fortran.limits import MAX_CALL_DEPTH
 from ufo_ide.language.fortran.tree import LOGICAL, REAL, Type
-from ufo_ide.language.program import Program
 
 
-def build_recorder(
-    program: Program, activity: Activity, order: int, fields: Mapping[str, int]
-) -> int:
-    """The address of the variant. `fields` are the offsets of the recording's state."""
+def recording_writer(
+    activity: Activity, order: int, fields: Mapping[str, int]
+) -> type[RoutineWriter]:
+    """For derivatives up to an order. `fields` are the offsets of the recording's state."""
 
     class Writer(RecordingWriter):
         def __init__(self, module: Module, routine: tree.Routine) -> None:
             super().__init__(module, routine, activity, order, fields)
 
-    return program.build(activity.flow.root.name, Writer)
+    return Writer
 
 
 class RecordingWriter(RoutineWriter):
