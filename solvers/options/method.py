@@ -40,7 +40,7 @@ TYPE = Option(
         "G": "trust region",
         "T": "simple trust region for least squares",
         "M": "Marquardt's damping",
-        "C": "trust region with second-order corrections, for minimax",
+        "C": "trust region with second-order corrections, for minimax and least squares",
     },
     applies=optimizes,
 )  # fmt: skip
@@ -77,6 +77,7 @@ UPDATE = Option(
         "D": "Davidon's family; in class GN, Brown and Dennis's",
         "S": "structured, after Dennis",
         "F": "hybrid, after Fletcher",
+        "N": "hybrid with the true Hessian",
         "M": "Marwill's projection",
         "G": "Marwill's projection, fractioned",
         "T": "Toint's projection, fractioned",
@@ -157,8 +158,8 @@ ACCEPTANCE = Option(
 )  # fmt: skip
 FIRST_STEP = Option(
     "INITS", int, None, _ALL,
-    "A line search's first trial: 1 the full step, 2 to 4 estimated from $FMIN, "
-    "or if negative from the last decrease.",
+    "A line search's first trial: 0 as suits the method, 1 the full step, "
+    "2 to 4 estimated from $FMIN, or if negative from the last decrease.",
     low=-4, high=4, applies=_LINE_SEARCH,
 )  # fmt: skip
 DESCENT_COSINE = Option(
@@ -185,4 +186,16 @@ NONCONVEX = Option(
 NONCONVEXITY = Option(
     "ETA5", float, 0.25, _ALL, "Weight of distance in a nonconvex bundle method.",
     low=0, applies=when(CLASS=("BM",), MEX=(1, "")),
+)  # fmt: skip
+OWN_DIRECTION = Option(
+    "DIRECTION", str, None, _ALL, "A direction that was registered from Python, by its name.",
+    applies=when(CLASS=("CD",), TYPE=("L",)),
+)  # fmt: skip
+OWN_METRIC = Option(
+    "METRIC", str, None, _ALL, "A variable metric update that was registered from Python.",
+    applies=when(CLASS=("VM",), TYPE=("L",)),
+)  # fmt: skip
+OWN_STEP_RULE = Option(
+    "STEPRULE", str, None, _ALL, "A line search that was registered from Python.",
+    applies=_LINE_SEARCH,
 )  # fmt: skip
