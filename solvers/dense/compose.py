@@ -1,0 +1,194 @@
+"""Puts a direction, a step rule, a judge and a driver around a model of the curvature."""
+
+import math
+
+from solvers.dense import custom, steps
+from solvers.dense.endings import End, outcome_of
+from solvers.dense.schemes import Scheme
+from solvers.dense.selection import DENSE_LIMIT, FACTOR_LIMIT, JACOBIAN_LIMIT, is_sum_of_powers
+from solvers.options import OptionError, method, termination
+from solvers.result import Array
+from solvers.run import Outcome, Run
+from solvers_cy.dense.adapters import PythonStepRule
+from solvers_cy.dense.bends import Bend
+from solvers_cy.dense.directions import DogLeg, Marquardt, NewtonStep, OptimalStep, Spiral
+from solvers_cy.dense.driver import Driver
+from solvers_cy.dense.hybrids import Hybrid
+from solvers_cy.dense.jacobians import DenseJacobian, JacobianProducts
+from solvers_cy.dense.judge import Judge
+from solvers_cy.dense.krylov import LSQR, ShiftedCG, SmoothedCGS, TruncatedCG
+from solvers_cy.dense.line_driver import LineDriver
+from solvers_cy.dense.line_search import LineSearch
+from solvers_cy.dense.parts import Curvature, Direction, Iterate
+from solvers_cy.dense.region_driver import (
+    InterpolatingRule,
+    OpenRule,
+    RadiusRule,
+    RegionDriver,
+    SimpleRule,
+)
+from solvers_cy.dense.survey import DenseSurvey, KrylovSurvey
+from solvers_cy.dense.symmetric import Hessian, HessianProducts, NormalEquations
+
+__all__ = ["Scheme", "attempt", "drive"]
+
+_DOG_LEGS = {1: "a dog-leg", 2: "a double dog-leg", 3: "a triple dog-leg", 4: "the optimal dog-leg"}
+_NONMONOTONE = range(-10, 0)
+
+
+def drive(
+    run: Run, start: Array, scheme: Scheme, curvature: Curvature, matrix: str, reason: str
+) -> Outcome:
+    """Run a method on `curvature`, which `matrix` describes in a few words."""
+    return attempt(run, start, scheme, curvature, matrix, reason)[1]
+
+
+def attempt(
+    run: Run,
+    start: Array,
+    scheme: Scheme,
+    curvature: Curvature,
+    matrix: str,
+    reason: str,
+    patience: int = 0,
+    first_f: float = math.nan,
+) -> tuple[End, Outcome, float]:
+    """As `drive`, with how it ended and the objective at the first start, for going on."""
+    options = run.options
+    at = Iterate(run.model, start)
+    direction, direction_words = _direction(run, scheme, curvature)
+    judge = _judge(run, scheme, curvature)
+    max_step = 0.0
+    if options.given(termination.MAX_STEP) is not None:
+        max_step = options.get(termination.MAX_STEP, 0.0)
+    compose = _line_driver if scheme.kind == "L" else _region_driver
+    driver, step_words = compose(run, scheme, at, direction, judge, max_step)
+    driver.patience = patience
+    run.announce(scheme.name, f"{matrix}; {direction_words}{step_words}", reason)
+    end = End(driver.run(first_f))
+    normal = curvature.normal if isinstance(curvature, Hybrid) else curvature
+    known = normal if isinstance(normal, DenseJacobian) else None
+    return end, outcome_of(run, scheme, end, at, start, known), driver.first_f
+
+
+def _direction(run: Run, scheme: Scheme, curvature: Curvature) -> tuple[Direction, str]:
+    options, number, name = run.options, scheme.number, scheme.name
+    if scheme.kind == "M":
+        if number == 1:
+            return Marquardt(curvature), "Marquardt's damping"
+        return Spiral(curvature), "a spiral step"
+    if number in (3, 4):
+        strategy = options.choose(method.DIRECTION_VARIANT, (1, 2, 3), 1, name)
+        if scheme.form == "E":
+            return SmoothedCGS(curvature, strategy), "smoothed CGS"
+        if number == 3:
+            return TruncatedCG(curvature, strategy), "truncated conjugate gradients"
+        if scheme.form == "A":
+            return LSQR(curvature, strategy), "truncated LSQR"
+        return ShiftedCG(curvature, strategy), "Lanczos and conjugate gradients"
+    if scheme.kind == "L":
+        return NewtonStep(curvature), "its full direction"
+    if number >= 5:
+        return OptimalStep(curvature, scheme.kind == "T"), "the optimal step"
+    if number == 2 and scheme.form != "M":
+        legs = options.get(method.DIRECTION_VARIANT, 3)
+        return DogLeg(curvature, 1, min(legs, run.problem.n)), f"a dog-leg of {legs} steps"
+    variant = options.choose(method.DIRECTION_VARIANT, _DOG_LEGS, 2, name)
+    return DogLeg(curvature, variant), _DOG_LEGS[variant]
+
+
+def _judge(run: Run, scheme: Scheme, curvature: Curvature) -> Judge:
+    options, problem = run.options, run.problem
+    n = problem.n
+    has_matrix = isinstance(curvature, Hessian | NormalEquations | DenseJacobian | Hybrid)
+    survey: DenseSurvey | KrylovSurvey | None = None
+    if n <= (DENSE_LIMIT if has_matrix else FACTOR_LIMIT) and n * problem.n_terms <= JACOBIAN_LIMIT:
+        survey = DenseSurvey(n)
+    elif scheme.family != "BD":
+        survey = KrylovSurvey(n)
+    is_gradient_free = scheme.family == "BD"
+    return Judge(
+        n,
+        None if is_gradient_free else survey,
+        options[termination.GRADIENT_TOLERANCE],
+        options[termination.STEP_TOLERANCE],
+        options[termination.DECREASE_TOLERANCE],
+        options[termination.TARGET_VALUE],
+        scheme.family in ("GN", "QN", "BD"),
+        problem.supplied_gradients,
+        curvature if is_gradient_free else None,
+    )
+
+
+def _line_driver(
+    run: Run, scheme: Scheme, at: Iterate, direction: Direction, judge: Judge, max_step: float
+) -> tuple[Driver, str]:
+    options = run.options
+    is_gradients = scheme.family == "CD" and scheme.form == "C"
+    is_gradients = is_gradients and not options.given(method.OWN_DIRECTION)
+    lowest = 0.0 if is_sum_of_powers(run.problem) else -math.inf
+    search: LineSearch
+    if own := options.given(method.OWN_STEP_RULE):
+        factory = custom.chosen(options, method.OWN_STEP_RULE, scheme)
+        search, words = PythonStepRule(factory(), lowest), f"the step rule {own}"
+    else:
+        has_slopes = not direction.curvature.estimates_gradient
+        if not has_slopes:
+            options.choose(method.SEARCH_ORDER, (0,), 0, scheme.name)
+        search = steps.line_search(
+            options,
+            order=int(has_slopes and run.problem.function.exact_gradients),
+            acceptance=4 if is_gradients else 3 if has_slopes else 5,
+            flatness=0.1 if is_gradients else 0.9,
+            lowest=lowest,
+        )
+        words = steps.describe(search)
+    first_rule = options.get(method.FIRST_STEP, 0)
+    if first_rule > 1 and search.lowest == -math.inf:
+        message = f"$INITS={first_rule} needs a lower bound: set $FMIN, or use {-first_rule}"
+        raise OptionError(method.FIRST_STEP.name, message)
+    driver = LineDriver(
+        at,
+        direction,
+        judge,
+        max_step,
+        search,
+        first_rule,
+        options.get(method.DESCENT_COSINE, 1e-6 if is_gradients else 0.0),
+        options[method.SEARCH] == "M",
+    )
+    return driver, f", with {words}"
+
+
+def _region_driver(
+    run: Run, scheme: Scheme, at: Iterate, direction: Direction, judge: Judge, max_step: float
+) -> tuple[Driver, str]:
+    options, curvature = run.options, direction.curvature
+    if options.given(method.OWN_STEP_RULE):
+        raise OptionError(method.OWN_STEP_RULE.name, "$STEPRULE is a line search: use $TYPE='L'")
+    rule: RadiusRule
+    if scheme.kind == "M" and scheme.number == 1:
+        rule = OpenRule()
+    else:
+        rule = InterpolatingRule() if options[method.SEARCH] == "M" else RadiusRule()
+        if scheme.kind == "T":
+            rule = SimpleRule(rule)
+    memory_steps = 0
+    if options.given(method.ACCEPTANCE) is not None:
+        memory_steps = -options.choose(method.ACCEPTANCE, _NONMONOTONE, -1, "a trust region")
+    scalings = (1,) if isinstance(curvature, HessianProducts | JacobianProducts) else (1, 2)
+    prefers_scaled = scheme.family in ("GN", "QN") and scheme.form != "E"
+    scaling = options.choose(
+        method.REGION_SCALING, scalings, scalings[-1] if prefers_scaled else 1, scheme.name
+    )
+    radius = 0.0
+    if options.given(method.FIRST_RADIUS) is not None:
+        radius = options.get(method.FIRST_RADIUS, 0.0)
+    bend = None
+    if scheme.kind == "C":
+        bend = Bend(curvature.normal if isinstance(curvature, Hybrid) else curvature, curvature)
+    driver = RegionDriver(
+        at, direction, judge, max_step, rule, radius, scaling == 2, memory_steps, bend
+    )
+    words = f" in a {'scaled ' if scaling == 2 else ''}trust region"
+    return driver, words + (", with second-order corrections" if bend else "")

@@ -1,0 +1,116 @@
+"""From the way in which a driver ended to an outcome in the user's words."""
+
+from enum import IntEnum
+
+import numpy as np
+
+from solvers.dense.fit import fit_statistics
+from solvers.dense.schemes import Scheme
+from solvers.dense.selection import is_sum_of_powers
+from solvers.options import termination
+from solvers.problem import Objective
+from solvers.result import Array, Status
+from solvers.run import Outcome, Run
+from solvers_cy.dense.jacobians import DenseJacobian
+from solvers_cy.dense.parts import Iterate
+
+
+class End(IntEnum):
+    """As the verdicts of solvers_cy.dense.judge."""
+
+    GRADIENT_SMALL = 3
+    STEP_SMALL = 4
+    DECREASE_SMALL = 5
+    LOW_ENOUGH = 6
+    UNBOUNDED = 7
+    STALLED = 8
+    WRONG_GRADIENT = 9
+    UNDEFINED_START = 10
+    SLOW = 11
+
+
+_SUCCESSES = {
+    End.GRADIENT_SMALL: "GRAD TOL",
+    End.STEP_SMALL: "STEP TOL",
+    End.DECREASE_SMALL: "FV TOL",
+    End.LOW_ENOUGH: "FV BOUND",
+}
+
+
+def outcome_of(
+    run: Run, scheme: Scheme, end: End, at: Iterate, start: Array, known: DenseJacobian | None
+) -> Outcome:
+    """`known` is the method's Jacobian, which spares the statistics an evaluation."""
+    x = at.point()
+    if end is End.UNDEFINED_START:
+        message = (
+            "the objective or its gradient is undefined at the start: "
+            "give starting values X(I) at which the model can be evaluated"
+        )
+        return Outcome(Status.FAILED, "UNDEFINED", x, message=message)
+    gradient, bound_multipliers = (None, None) if scheme.family == "BD" else at.slopes()
+    outcome = Outcome(
+        Status.CONVERGED,
+        _SUCCESSES.get(end, ""),
+        x,
+        at.optimality,
+        gradient=gradient,
+        bound_multipliers=bound_multipliers,
+    )
+    if end is End.LOW_ENOUGH and not _has_floor(run):
+        outcome.status = Status.LIMIT
+        outcome.message = "the objective fell to $TOLB before an optimum was found: lower $TOLB"
+    elif end is End.UNBOUNDED:
+        outcome.status, outcome.termination = Status.UNBOUNDED, "UNBOUNDED"
+        outcome.message = _runaway(x, start)
+    elif end not in _SUCCESSES:
+        outcome.status = Status.FAILED
+        outcome.termination = "BAD GRADIENT" if end is End.WRONG_GRADIENT else "NO PROGRESS"
+        outcome.message = _standstill(run, scheme, end, at)
+    elif run.wants_fit and run.problem.objective is Objective.SQUARES:
+        held = None if bound_multipliers is None else bound_multipliers != 0
+        outcome.fit = fit_statistics(run, x, held, jacobian=known and known.jacobian())
+    return outcome
+
+
+def _has_floor(run: Run) -> bool:
+    """Whether the objective has a known lower bound, so that $TOLB is a distance from it."""
+    return is_sum_of_powers(run.problem) or run.options.given(termination.LOWEST_VALUE) is not None
+
+
+def _runaway(x: Array, start: Array) -> str:
+    moves = np.abs(x - start)
+    largest = moves.max()
+    if largest <= np.abs(start).max():
+        return (
+            "the objective improves without limit near this point: look for a pole in the model, "
+            "such as a division by zero, and keep away from it by bounds"
+        )
+    runners = np.flatnonzero(moves >= 1e-3 * largest)
+    named = [f"X({i + 1}) {'rises' if x[i] > start[i] else 'falls'}" for i in runners[:5]]
+    others = f" and {len(runners) - 5} more run away" if len(runners) > 5 else ""
+    return (
+        f"the objective improves without limit as {', '.join(named)}{others}: "
+        "add bounds, or check the objective's sign and $IEXT"
+    )
+
+
+def _standstill(run: Run, scheme: Scheme, end: End, at: Iterate) -> str:
+    if end is End.WRONG_GRADIENT:
+        return (
+            "the gradient that you supplied disagrees with the objective's values at the last "
+            "point: correct it or leave it out ($TEST='YES' compares it with the true one)"
+        )
+    opening = "no step improves the objective, but the point does not pass the test for an optimum"
+    if run.problem.supplied_gradients:
+        advice = "check the derivatives that you supplied ($TEST='YES'), or leave them out"
+    elif at.n_undefined > max(10, at.n_steps // 2):
+        advice = "the model is undefined close by, so keep the variables from there by bounds"
+    elif scheme.family in ("BD", "QN"):
+        advice = "the equations may have no solution near here, so try $CLASS='GN' or another start"
+    else:
+        advice = (
+            "if the objective has kinks (ABS, MAX, IF), set $KSF=3; otherwise try another start, "
+            "another $CLASS, or scaled variables ($NORMF=1)"
+        )
+    return f"{opening}: {advice}"

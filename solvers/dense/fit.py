@@ -1,0 +1,85 @@
+"""Standard errors, correlations and identifiability of a least-squares fit."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solvers.problem import Objective
+from solvers.result import EMPTY, Array, Fit
+from solvers.run import Run
+from solvers_cy.dense.covariance import spreads
+
+_MOST_WORK = 5e9  # terms times variables squared
+_MOST_ENTRIES = 5e7
+
+
+def fit_statistics(
+    run: Run,
+    x: Array,
+    held: NDArray[np.bool_] | None = None,
+    normals: Array | None = None,
+    jacobian: Array | None = None,
+) -> Fit | None:
+    """None unless the objective is a sum of squares whose dense Jacobian is affordable.
+
+    `held` marks variables at active bounds, and `normals` has the gradients of other active
+    constraints as rows: the estimate varies only along them. `jacobian` is the terms', if known.
+    """
+    problem, model = run.problem, run.model
+    n, m = problem.n, problem.n_terms
+    if not run.wants_fit or problem.objective is not Objective.SQUARES:
+        return None
+    if max(m, n) * n * n > _MOST_WORK or problem.function.m * n > _MOST_ENTRIES:
+        return None
+    model.max_values += 2 * n + 2  # the solve is over, and no limit should undo it
+    f, terms, *_ = model.state_at(x)
+    if jacobian is None:
+        jacobian = model.jacobian_at(x)[:m]
+    model.max_values -= 2 * n + 2
+    if model.bounded:
+        fixed = problem.lower == problem.upper
+        held = fixed if held is None else held | fixed
+    tolerance = 1e-12 if problem.function.exact_gradients else 1e-7
+    if not math.isfinite(jacobian.sum()):
+        return None
+    if (normals is None or not len(normals)) and (held is None or not held.any()):
+        rank, spread, correlations, undetermined = spreads(jacobian, tolerance)
+    else:
+        rank, spread, correlations, undetermined = _restricted(jacobian, held, normals, tolerance)
+    # A term that is zero, and stays so, has a zero weight: it is no observation.
+    observed = m if terms.all() else int(np.count_nonzero((terms != 0) | jacobian.any(axis=1)))
+    freedom = max(observed - rank, 0)
+    deviation = math.sqrt(2 * f / freedom) if freedom else math.nan
+    return Fit(deviation * spread, correlations, deviation, freedom, tuple(undetermined))
+
+
+def _restricted(
+    jacobian: Array, held: NDArray[np.bool_] | None, normals: Array | None, tolerance: float
+) -> tuple[int, Array, Array, list[int]]:
+    """As `spreads`, within the null space of the active bounds and constraints."""
+    n = jacobian.shape[1]
+    free = np.arange(n) if held is None else np.flatnonzero(~held)
+    lengths = np.linalg.norm(jacobian[:, free], axis=0)
+    lengths[lengths == 0] = 1
+    basis = np.eye(len(free))
+    if normals is not None and len(normals) and len(free):
+        rows = normals[:, free] / lengths
+        rows /= np.maximum(np.linalg.norm(rows, axis=1, keepdims=True), 1e-300)
+        _, values, vectors = np.linalg.svd(rows)
+        basis = vectors[np.count_nonzero(values > 1e-10) :].T
+    spread, correlations = np.zeros(n), np.full((n, n), np.nan)
+    if not basis.size:
+        return 0, spread, correlations if n else EMPTY, []
+    triangle = np.linalg.qr(jacobian[:, free] / lengths @ basis, mode="r")
+    _, values, vectors = np.linalg.svd(triangle)
+    rank = int(np.count_nonzero(values > tolerance * values[0]))
+    modes = basis @ vectors.T
+    factor = modes[:, :rank] / values[:rank]
+    sizes = np.linalg.norm(factor, axis=1)
+    unknown = np.linalg.norm(modes[:, rank:], axis=1) > 1e-3
+    sizes[unknown] = np.nan
+    spread[free] = sizes / lengths
+    factor /= np.where(sizes > 1e-12 * np.nanmax(sizes, initial=0), sizes, np.nan)[:, None]
+    correlations[np.ix_(free, free)] = factor @ factor.T
+    return rank, spread, correlations, [int(i) for i in free[unknown]]

@@ -1,0 +1,31 @@
+from solvers_cy.core.gate cimport Model
+from solvers_cy.core.memory cimport Workspace
+from solvers_cy.dense.judge cimport Judge
+from solvers_cy.dense.parts cimport Curvature, Direction, Iterate
+
+
+cdef class Driver:
+    # What the line-search and the trust-region driver share. All `int` results are Verdicts.
+    cdef readonly Iterate at
+    cdef Model model
+    cdef Direction direction
+    cdef Curvature curvature
+    cdef Judge judge
+    cdef Workspace memory
+    cdef double* step
+    cdef double max_step  # $XMAX; 0 for one that grows with the variables
+    cdef public long patience  # steps after which the run ends as SLOW; 0 for no limit
+    cdef bint trusts_slopes, has_advanced
+    cdef double marked_f, marked_optimality, restart_f
+    cdef long idle_steps, spare_steps, reported_held
+
+    cdef int iterate(self) except -1  # one step: MOVED, RESTARTED, or an end
+    cdef void forget(self) noexcept  # the step rule's own memory, after a jump or a restart
+
+    cdef int consult(self, double length, double decrease) except -1  # about `step`
+    cdef int advance(self) except -1  # before each trial; counts an iteration once
+    cdef int move(self, double f) except -1  # to at.trial, with at.trial_gradient known
+    cdef int restart(self) except -1  # true if that changed anything
+    cdef int stand_still(self) except -1
+    cdef double longest_step(self) noexcept
+    cdef double noise(self, double step_size) noexcept

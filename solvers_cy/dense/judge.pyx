@@ -1,0 +1,297 @@
+"""The test of optimality. docs/methods.md states it.
+
+A method's own model only says when to look. The verdict rests on Newton's step from the true
+Hessian, which no scaling of f or of the variables changes, and on values around the point.
+"""
+
+from libc.float cimport DBL_EPSILON
+from libc.math cimport INFINITY, fabs, sqrt
+
+from solvers_cy.core.gate cimport POWERS, SQUARES
+from solvers_cy.core.memory cimport Workspace
+from solvers_cy.core.vectors cimport dot, norm
+from solvers_cy.dense.parts cimport Iterate, JacobianCurvature, scatter
+from solvers_cy.dense.survey cimport Survey, size_of
+
+cdef double PRECISION = 1e-6  # the default of $TOLG: no tolerance asks for more at a standstill
+cdef double BOTTOMLESS = -1e60
+cdef double FAR = 1e12  # times the size of the start
+
+
+cdef class Judge:
+    def __init__(self, Py_ssize_t n, Survey survey, double gradient_tolerance,
+                 double step_tolerance, double decrease_tolerance, double target,
+                 bint trusts_roots=False, bint doubts_gradient=False,
+                 JacobianCurvature equations=None):
+        self.survey, self.equations = survey, equations
+        self.gradient_tolerance, self.step_tolerance = gradient_tolerance, step_tolerance
+        self.decrease_tolerance, self.target = decrease_tolerance, target
+        self.trusts_roots, self.doubts_gradient = trusts_roots, doubts_gradient
+        self.memory = Workspace()
+        self.direction, self.image = self.memory.doubles(n), self.memory.doubles(n)
+        self.last_optimality = INFINITY
+        self.flat_since = -1
+
+    cdef bint is_near(
+        self, Iterate at, const double* step, double length, double decrease
+    ) noexcept:
+        if not decrease <= self.decrease_tolerance * fabs(at.f):
+            self.flat_since = -1
+        elif self.flat_since < 0:
+            self.flat_since = at.n_steps
+        self.flat_steps = at.n_steps - self.flat_since if self.flat_since >= 0 else 0
+        if at.n_steps < self.next_hearing and at.optimality > 0.1 * self.last_optimality:
+            return False
+        return passed_test(self, at, step, length, decrease) != GO_ON
+
+    cdef int confirm(
+        self, Iterate at, const double* step, double length, double decrease
+    ) except -1:
+        cdef int verdict
+        if self.trusts_roots and decrease >= 0.5 * at.f:  # nothing is lower than a root
+            return checked(self, at, passed_test(self, at, step, length, decrease))
+        self.last_optimality = at.optimality
+        self.next_hearing = at.n_steps + 3 + at.n_steps // 4
+        if self.survey is None:
+            return GO_ON
+        examine(self, at)
+        verdict = passed_test(self, at, self.survey.step, 1, self.survey.decrease)
+        if verdict == GO_ON:
+            return GO_ON
+        return MOVED if finds_lower(self, at) else checked(self, at, verdict)
+
+    cdef int at_standstill(self, Iterate at) except -1:
+        if self.survey is None:
+            return DECREASE_SMALL if is_root_to_rounding(self, at) else STALLED
+        examine(self, at)
+        cdef double* step = self.survey.step
+        cdef double decrease = self.survey.decrease
+        self.flat_steps = 3
+        cdef int verdict = passed_test(self, at, step, 1, decrease)
+        if verdict == GO_ON and is_limit_of_precision(self, at):
+            verdict = DECREASE_SMALL
+        if verdict == GO_ON:
+            return MOVED if self.survey.curves_down and tries_suspects(self, at) else STALLED
+        return MOVED if finds_lower(self, at) else checked(self, at, verdict)
+
+    cdef int watch_bounds(self, Iterate at) except -1:
+        cdef bint nonnegative = at.model.objective in (SQUARES, POWERS)
+        if nonnegative and at.f == 0 and norm(at.model.n_terms, at.model.terms) == 0:
+            return LOW_ENOUGH
+        if self.horizon == 0:
+            self.horizon = FAR * max(at.largest, 1)
+        if at.f <= self.target and self.target > BOTTOMLESS and at.f != 0:
+            return LOW_ENOUGH
+        if at.f == 0 and self.target >= 0 and not nonnegative:
+            return LOW_ENOUGH
+        if at.f <= min(self.target, BOTTOMLESS) and at.f < FAR * -fabs(at.first_f):
+            return UNBOUNDED
+        if at.largest < self.horizon or nonnegative:
+            return GO_ON
+        self.horizon = 1e3 * at.largest
+        return UNBOUNDED if runs_away(self, at) else GO_ON
+
+
+cdef bint is_within(Iterate at, const double* step, double tolerance, bint floored) noexcept:
+    cdef Py_ssize_t i
+    for i in range(at.n):
+        if not fabs(step[i]) <= tolerance * (size_of(at, i) if floored else fabs(at.x[i])):
+            return False
+    return True
+
+
+cdef int passed_test(Judge judge, Iterate at, const double* step, double length,
+                     double decrease) noexcept:
+    cdef double loosest = max(judge.gradient_tolerance, judge.step_tolerance, PRECISION)
+    cdef double gained = at.first_f - at.f, negligible = judge.decrease_tolerance * fabs(at.f)
+    # Where f goes to zero no decrease is small beside it, so all that was gained is the measure.
+    cdef bint settled = decrease <= loosest * fabs(at.f)
+    if settled or decrease <= loosest ** 3 * gained:
+        if at.optimality <= judge.gradient_tolerance and is_within(
+                at, step, judge.gradient_tolerance / length, True):
+            return GRADIENT_SMALL
+        if is_within(at, step, judge.step_tolerance / length, settled):
+            return STEP_SMALL
+    if is_within(at, step, 2 * DBL_EPSILON / length, decrease <= DBL_EPSILON ** 2 * gained):
+        return STEP_SMALL
+    if decrease <= (negligible if judge.flat_steps >= 2 else 1e-4 * negligible):
+        return DECREASE_SMALL
+    return GO_ON
+
+
+cdef int examine(Judge judge, Iterate at) except -1:
+    """Survey the point, and estimate what rounding it and its terms does to f."""
+    cdef Py_ssize_t i
+    cdef double first = 0, second = 0
+    judge.survey.examine(at)
+    for i in range(at.n):
+        first += fabs(at.reduced[i] * at.x[i])
+        second += judge.survey.stiffness[i] * at.x[i] * at.x[i]
+    judge.noise = DBL_EPSILON * (4 * fabs(at.f) + first + 2 * DBL_EPSILON * second)
+    if at.model.objective == SQUARES:
+        judge.noise += DBL_EPSILON * sqrt(2 * at.f) * sqrt(second)
+    judge.noise_is_measured = False
+    return 0
+
+
+cdef int measure_noise(Judge judge, Iterate at) except -1:
+    """The median third difference of values so close that a smooth function has none."""
+    cdef double values[8]
+    cdef Py_ssize_t i
+    if judge.noise_is_measured:
+        return 0
+    judge.noise_is_measured = True
+    scatter(at.n, 5, judge.image)
+    for i in range(at.n):
+        judge.image[i] *= 1e-10 * fabs(at.x[i])
+    at.mask(judge.image)
+    for i in range(8):
+        values[i] = at.try_step(judge.image, i + 1, False)
+    differences = sorted([
+        fabs(values[i + 3] - 3 * values[i + 2] + 3 * values[i + 1] - values[i]) for i in range(5)])
+    if sum(differences) < INFINITY:
+        judge.noise = max(judge.noise, differences[2] / 2)
+    return 0
+
+
+cdef int is_lower(Judge judge, Iterate at, const double* direction, double length) except -1:
+    """Whether a trial is lower by more than noise or the remaining Newton step explain."""
+    cdef double f = at.try_step(direction, length, False), gain = at.f - f
+    judge.lower_f = f
+    if not gain > max(10 * judge.noise, 3 * judge.survey.decrease):
+        return False
+    if gain < PRECISION * fabs(at.f):
+        measure_noise(judge, at)
+        if gain <= 10 * judge.noise:
+            return False
+    at.try_step(direction, length, True)
+    return True
+
+
+cdef double unit_length(Iterate at, const double* direction) noexcept:
+    """The multiple of a direction that changes some variable by its size, and none by more."""
+    cdef double largest = 0
+    cdef Py_ssize_t i
+    for i in range(at.n):
+        if direction[i] != 0:
+            largest = max(largest, fabs(direction[i]) / (
+                size_of(at, i) if at.extent[i] > 1e-8 * min(at.largest, 1) else 1))
+    return 1 / largest
+
+
+cdef int finds_lower(Judge judge, Iterate at) except -1:
+    return tries_suspects(judge, at) or tries_beyond(judge, at)
+
+
+cdef int tries_suspects(Judge judge, Iterate at) except -1:
+    cdef const double* direction
+    cdef double unit, length, least
+    cdef int k
+    for k in range(judge.survey.n_suspects):
+        direction = judge.survey.suspects + k * at.n
+        unit = unit_length(at, direction)
+        if not unit < INFINITY:
+            continue
+        if dot(at.n, at.reduced, direction) > 0:
+            unit = -unit
+        least = 1e-8 if k == 0 and judge.survey.curves_down else 1e-2
+        length = 0.9
+        while length > least:
+            if is_lower(judge, at, direction, length * unit) or (
+                    is_lower(judge, at, direction, -length * unit)):
+                return True
+            if fabs(judge.lower_f - at.f) <= judge.noise:
+                break
+            length /= 16
+    return False
+
+
+cdef int tries_beyond(Judge judge, Iterate at) except -1:
+    """Look past Newton's point until f rises: at an inflection, or by a pole, it does not."""
+    cdef double* step = judge.survey.step
+    if not judge.survey.decrease > 0:
+        return False
+    cdef double longest = unit_length(at, step)
+    cdef double length = max(10, sqrt(1000 * judge.noise / judge.survey.decrease))
+    for _ in range(8):
+        if is_lower(judge, at, step, min(length, longest)):
+            return True
+        if judge.lower_f > at.f + 10 * judge.noise or length >= longest:
+            break
+        length *= 100
+    return False
+
+
+cdef int is_limit_of_precision(Judge judge, Iterate at) except -1:
+    """Whether what Newton's step promises is lost in the errors of the values or the gradient."""
+    cdef double* step = judge.survey.step
+    cdef double decrease = judge.survey.decrease
+    if decrease <= 10 * judge.noise:
+        return True
+    cdef double gain = at.f - at.try_step(step, 1, False)
+    cdef bint settled = decrease <= 0.01 * PRECISION * fabs(at.f)
+    if is_within(at, step, PRECISION, settled) and (settled or gain < 0.1 * decrease):
+        return True
+    if gain < 0.1 * decrease and (
+            settled and is_within(at, step, 1e-3, True)
+            or not at.model.function.exact_gradients and is_within(at, step, 1e-4, True)):
+        return True
+    measure_noise(judge, at)
+    return decrease <= 10 * judge.noise
+
+
+cdef int is_root_to_rounding(Judge judge, Iterate at) except -1:
+    cdef Py_ssize_t i
+    scatter(at.n, 0, judge.direction)
+    for i in range(at.n):
+        judge.direction[i] *= at.x[i]
+    judge.equations.apply(at, judge.direction, judge.image)
+    return sqrt(2 * at.f) <= 100 * DBL_EPSILON * norm(at.n, judge.image)
+
+
+cdef int checked(Judge judge, Iterate at, int verdict) except -1:
+    """A gradient that the user wrote must agree with the values, off the bounds and away from them."""
+    cdef Py_ssize_t i
+    cdef int probe
+    cdef double predicted, change
+    if not judge.doubts_gradient or at.model.objective == SQUARES and at.f <= (
+            PRECISION ** 3 * at.first_f):
+        return verdict
+    for probe in range(3):
+        if probe == 2 and at.n_held == 0 or probe < 2 and at.n_held == at.n:
+            continue
+        scatter(at.n, 7, judge.direction)
+        for i in range(at.n):
+            judge.direction[i] *= 1e-6 * (size_of(at, i) or 1) * (-1 if probe else 1)
+            if (at.n_held > 0 and at.held[i]) != (probe == 2) or fabs(at.gradient[i]) > 1e100:
+                judge.direction[i] = 0
+            elif probe == 2:
+                judge.direction[i] = fabs(judge.direction[i]) * (1 if at.gradient[i] > 0 else -1)
+        change = at.try_step(judge.direction, 1, False) - at.f
+        predicted = 0
+        for i in range(at.n):
+            predicted += at.gradient[i] * (at.trial[i] - at.x[i])
+        # Near a minimum no value lies below the tangent plane.
+        if change < predicted - 0.5 * fabs(predicted) - 100 * judge.noise:
+            measure_noise(judge, at)
+            if change < predicted - 0.5 * fabs(predicted) - 100 * judge.noise:
+                return WRONG_GRADIENT
+    return verdict
+
+
+cdef int runs_away(Judge judge, Iterate at) except -1:
+    """Far from the start: does f keep falling outwards, or has the Hessian no hold on the point?"""
+    cdef Py_ssize_t i
+    cdef double length = 1, last = at.f, f, fall = 0
+    for i in range(at.n):
+        judge.direction[i] = at.x[i] if fabs(at.x[i]) > 1e-4 * at.largest else 0
+    while length * at.largest < 1e150:
+        f = at.try_step(judge.direction, length, False)
+        if not last - f > 0.5 * fall:  # a fall that fades ends at a finite value
+            if f > last and f < INFINITY and at.f < 1e-3 * FAR * -max(fabs(at.first_f), 1e-300):
+                examine(judge, at)
+                return judge.survey.n_suspects > 0 and not judge.survey.curves_down
+            return False
+        fall, last = last - f, f
+        length *= 1e6
+    return True

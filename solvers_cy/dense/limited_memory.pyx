@@ -1,0 +1,221 @@
+"""Variable metric methods that keep only their last steps.
+
+The two-loop recursion runs on inner products, so an iteration reads the stored vectors twice,
+a block at a time: once for those products and once to add up the direction.
+"""
+
+from libc.math cimport INFINITY
+from scipy.linalg.cython_blas cimport daxpy, ddot
+
+from solvers_cy.core.gate cimport DIRECTION
+from solvers_cy.core.vectors cimport axpy, dot
+from solvers_cy.dense.parts cimport Curvature, Iterate
+
+cdef enum:
+    BLOCK = 1024  # entries of a few vectors that stay in the first cache
+
+
+cdef inline double block_dot(int count, const double* x, const double* y) noexcept:
+    cdef int unit = 1
+    return dot(count, x, y) if count < 64 else ddot(&count, <double*>x, &unit, <double*>y, &unit)
+
+
+cdef inline void block_axpy(int count, double factor, const double* x, double* y) noexcept:
+    cdef int unit = 1
+    if count < 64:
+        axpy(count, factor, x, y)
+    else:
+        daxpy(&count, &factor, <double*>x, &unit, y, &unit)
+
+
+cdef class LimitedMemory(Curvature):
+    """`scaling` is $MET1: the first matrix is 1 I, 2 a multiple of I, 3 diagonal, 4 both.
+
+    `extended` keeps the first pairs of a cycle as a preconditioner and renews only the last, as
+    preconditioned conjugate gradients would.
+    """
+
+    cdef int capacity, count, first, scaling, cycle
+    cdef bint extended
+    cdef double** steps
+    cdef double** changes
+    cdef double* step_change  # [i, j]: s_i' y_j, for i no later than j
+    cdef double* change_change  # y_i' D y_j
+    cdef double* step_gradient
+    cdef double* change_gradient  # y_i' D g
+    cdef double* step_weights
+    cdef double* change_weights
+    cdef double* diagonal_inverse  # D; NULL for the identity
+    cdef double* block
+    cdef double gamma
+
+    def __init__(self, Py_ssize_t n, int capacity, int scaling=2, bint extended=False):
+        cdef int k
+        Curvature.__init__(self, n)
+        self.capacity, self.scaling, self.extended = capacity, scaling, extended
+        self.steps = <double**>self.memory.take(capacity, sizeof(double*))
+        self.changes = <double**>self.memory.take(capacity, sizeof(double*))
+        for k in range(capacity):
+            self.steps[k], self.changes[k] = self.memory.doubles(n), self.memory.doubles(n)
+        self.step_change = self.memory.doubles(capacity * capacity)
+        self.change_change = self.memory.doubles(capacity * capacity)
+        self.step_gradient = self.memory.doubles(capacity)
+        self.change_gradient = self.memory.doubles(capacity)
+        self.step_weights = self.memory.doubles(capacity)
+        self.change_weights = self.memory.doubles(capacity)
+        self.block = self.memory.doubles(BLOCK)
+        if scaling >= 3:
+            self.diagonal_inverse = self.memory.doubles(n)
+
+    cdef int refresh(self, Iterate at) except -1:
+        cdef Py_ssize_t i
+        self.count = self.first = self.cycle = 0
+        self.gamma = 1
+        self.sized = False
+        if self.diagonal_inverse != NULL:
+            for i in range(self.n):
+                self.diagonal_inverse[i] = 1
+        return True
+
+    cdef int restart(self, Iterate at) except -1:
+        return self.count > 0 and self.refresh(at)
+
+    cdef inline int slot(self, int age) noexcept:
+        return (self.first + age) % self.capacity
+
+    cdef int update(self, Iterate at) except -1:
+        cdef Py_ssize_t i, n = self.n
+        if at.n_held:  # what held variables feel is no part of the reduced problem
+            for i in range(n):
+                at.change[i] = 0 if at.held[i] & (at.step[i] == 0) else at.change[i]
+        cdef double curvature = dot(n, at.step, at.change)
+        if not 1e-10 * -at.previous_slope < curvature < INFINITY:
+            self.gamma *= 2
+            self.multiply_history(at, -1)
+            return True
+        if self.diagonal_inverse != NULL:
+            self.update_diagonal(at, curvature)
+        cdef int newest = self.make_room()
+        self.steps[newest], at.step = at.step, self.steps[newest]
+        self.changes[newest], at.change = at.change, self.changes[newest]
+        self.multiply_history(at, newest)
+        if self.scaling in (2, 4) and (not self.extended or self.cycle <= self.capacity):
+            self.gamma = curvature / self.change_change[newest * (self.capacity + 1)]
+        self.sized = True
+        if at.model.topics & DIRECTION:
+            at.model.detail(DIRECTION, "update", {"scaling": self.gamma, "pairs": self.count})
+        return True
+
+    cdef int make_room(self) noexcept:
+        self.cycle += 1
+        if self.count < self.capacity:
+            self.count += 1
+        elif not self.extended:
+            self.first = self.slot(1)
+        elif self.cycle > 4 * self.capacity:  # a new cycle, from the last pair
+            self.first, self.count = self.slot(self.count - 1), min(2, self.capacity)
+            self.cycle = self.count
+        return self.slot(self.count - 1)
+
+    cdef void update_diagonal(self, Iterate at, double curvature) noexcept:
+        """The diagonal of the direct BFGS update of a diagonal matrix (Gilbert and Lemaréchal)."""
+        cdef double* inverse = self.diagonal_inverse
+        cdef double bend = 0, weight = 0, factor = 1, entry
+        cdef Py_ssize_t i
+        for i in range(self.n):
+            bend += at.step[i] * at.step[i] / inverse[i]
+            weight += at.change[i] * at.change[i] * inverse[i]
+        if self.scaling == 4 or self.count == 0:
+            factor = weight / curvature
+        for i in range(self.n):
+            entry = factor / inverse[i]
+            inverse[i] = 1 / (entry * max(1 - at.step[i] ** 2 / inverse[i] / bend, 1e-3)
+                              + at.change[i] * at.change[i] / curvature)
+
+    cdef void multiply_history(self, Iterate at, int newest) noexcept:
+        """The inner products of all pairs with the gradient, and with the newest change."""
+        cdef Py_ssize_t start = 0
+        cdef int age, other, k, j, size, m = self.capacity
+        cdef const double* weighted
+        for age in range(self.count):
+            k = self.slot(age)
+            self.step_gradient[k] = self.change_gradient[k] = 0
+            if newest >= 0:
+                self.step_change[k * m + newest] = 0
+                for j in range(m):
+                    if j == newest or self.diagonal_inverse != NULL:
+                        self.change_change[k * m + j] = 0
+        while start < self.n:
+            size = min(BLOCK, self.n - start)
+            for age in range(self.count):
+                k = self.slot(age)
+                self.step_gradient[k] += block_dot(size, self.steps[k] + start, at.reduced + start)
+                weighted = self.weighted(self.changes[k] + start, start, size)
+                self.change_gradient[k] += block_dot(size, weighted, at.reduced + start)
+                if newest < 0:
+                    continue
+                self.step_change[k * m + newest] += block_dot(
+                    size, self.steps[k] + start, self.changes[newest] + start)
+                for other in range(age if self.diagonal_inverse != NULL else self.count - 1,
+                                   self.count):
+                    j = self.slot(other)
+                    self.change_change[k * m + j] += block_dot(
+                        size, weighted, self.changes[j] + start)
+            start += size
+
+    cdef const double* weighted(self, const double* vector, Py_ssize_t start, int size) noexcept:
+        cdef int i
+        if self.diagonal_inverse == NULL:
+            return vector
+        for i in range(size):
+            self.block[i] = vector[i] * self.diagonal_inverse[start + i]
+        return self.block
+
+    cdef int factor_modified(self, Iterate at) except -1:
+        return True
+
+    cdef int newton_step(self, Iterate at, double* out) except -1:
+        cdef Py_ssize_t start = 0
+        cdef int age, k, i, size
+        self.run_recursion()
+        while start < self.n:
+            size = min(BLOCK, self.n - start)
+            for i in range(size):
+                out[start + i] = -self.gamma * at.reduced[start + i]
+            for age in range(self.count):
+                k = self.slot(age)
+                block_axpy(size, self.gamma * self.change_weights[k], self.changes[k] + start,
+                           out + start)
+            if self.diagonal_inverse != NULL:
+                for i in range(size):
+                    out[start + i] *= self.diagonal_inverse[start + i]
+            for age in range(self.count):
+                k = self.slot(age)
+                block_axpy(size, -self.step_weights[k], self.steps[k] + start, out + start)
+            start += size
+        at.mask(out)
+        return 0
+
+    cdef void run_recursion(self) noexcept:
+        """H g = gamma D (g - Y change_weights) + S step_weights."""
+        cdef int age, other, k, j, m = self.capacity
+        cdef double total
+        for age in range(self.count - 1, -1, -1):
+            k = self.slot(age)
+            total = self.step_gradient[k]
+            for other in range(age + 1, self.count):
+                j = self.slot(other)
+                total -= self.change_weights[j] * self.step_change[k * m + j]
+            self.change_weights[k] = total / self.step_change[k * m + k]
+        for age in range(self.count):
+            k = self.slot(age)
+            total = self.change_gradient[k]
+            for other in range(self.count):
+                j = self.slot(other)
+                total -= self.change_weights[j] * self.change_change[
+                    k * m + j if age <= other else j * m + k]
+            total *= self.gamma
+            for other in range(age):
+                j = self.slot(other)
+                total += self.step_weights[j] * self.step_change[j * m + k]
+            self.step_weights[k] = self.change_weights[k] - total / self.step_change[k * m + k]

@@ -1,0 +1,202 @@
+"""The line-search driver. With bounds it searches along the projection of the line."""
+
+from libc.float cimport DBL_EPSILON
+from libc.math cimport INFINITY, NAN, fabs, isfinite, sqrt
+
+from solvers_cy.core.gate cimport DIRECTION, STEP
+from solvers_cy.core.memory cimport to_vector
+from solvers_cy.core.vectors cimport dot, norm
+from solvers_cy.dense.driver cimport Driver
+from solvers_cy.dense.judge cimport GO_ON, MOVED, RESTARTED, STALLED, Judge
+from solvers_cy.dense.line_search cimport LineSearch, Ray
+from solvers_cy.dense.parts cimport Curvature, Direction, Iterate
+
+
+cdef class ProjectedRay(Ray):
+    cdef Iterate at
+    cdef Curvature source  # of the gradient
+    cdef double* direction
+    cdef double* moving  # the direction, less the variables that have met a bound
+    cdef double* image
+    cdef bint has_gradient
+
+    cdef double value(self, double length) except? -1:
+        cdef double f = self.at.try_step(self.direction, length, True)
+        self.has_gradient = False
+        if self.at.model.topics & STEP:
+            self.at.model.detail(STEP, "trial", {"step length": length, "objective": f})
+        return f
+
+    cdef const double* tangent(self) noexcept:
+        cdef Iterate at = self.at
+        cdef const double* lower = at.model.lower
+        cdef const double* upper = at.model.upper
+        cdef Py_ssize_t i
+        if not at.clipped:
+            return self.direction
+        for i in range(at.n):
+            self.moving[i] = self.direction[i] if lower[i] < at.trial[i] < upper[i] else 0
+        return self.moving
+
+    cdef double slope(self) except? -1:
+        self.has_gradient = self.source.gradient(self.at, self.at.trial_gradient)
+        return dot(self.at.n, self.at.trial_gradient, self.tangent()) if self.has_gradient else NAN
+
+    cdef double curvature(self) except? -1:
+        cdef const double* tangent = self.tangent()
+        self.at.model.hessian_product(1, NULL, tangent, self.image)
+        return dot(self.at.n, tangent, self.image)
+
+    cdef double predicted(self, double length, double slope) noexcept:
+        cdef Iterate at = self.at
+        cdef double change = 0
+        cdef Py_ssize_t i
+        if not at.clipped:
+            return length * slope
+        for i in range(at.n):
+            change += at.reduced[i] * (at.trial[i] - at.x[i])
+        return min(change, 0)
+
+    cdef double corner(self) noexcept:
+        cdef Iterate at = self.at
+        cdef double first = INFINITY
+        cdef Py_ssize_t i
+        if at.held != NULL:
+            for i in range(at.n):
+                if self.direction[i] != 0:
+                    first = min(first, ((at.model.upper[i] if self.direction[i] > 0
+                                         else at.model.lower[i]) - at.x[i]) / self.direction[i])
+        return first * (1 + 4 * DBL_EPSILON)
+
+
+cdef class LineDriver(Driver):
+    """`first_rule` is $INITS, or 0 to choose by the method; `mixed` is $SEARCH='M'."""
+
+    cdef LineSearch search
+    cdef ProjectedRay ray
+    cdef int first_rule
+    cdef bint mixed, has_history
+    cdef double least_cosine, radius
+    cdef double slope, length, largest  # of the direction
+    cdef bint trimmed
+
+    def __init__(self, Iterate at, Direction direction, Judge judge, double max_step,
+                 LineSearch search, int first_rule=0, double least_cosine=0, bint mixed=False):
+        Driver.__init__(self, at, direction, judge, max_step)
+        self.search, self.first_rule = search, first_rule
+        self.least_cosine, self.mixed = least_cosine, mixed
+        self.spare_steps = 2 + max(-search.acceptance, 0)
+        self.ray = ProjectedRay()
+        self.ray.at, self.ray.source, self.ray.direction = at, self.curvature, self.step
+        self.ray.moving, self.ray.image = self.memory.doubles(at.n), self.memory.doubles(at.n)
+        self.forget()
+
+    cdef void forget(self) noexcept:
+        self.search.forget()
+        self.radius = INFINITY
+        self.has_history = False
+
+    cdef int iterate(self) except -1:
+        cdef Iterate at = self.at
+        cdef LineSearch search = self.search
+        cdef Py_ssize_t i
+        cdef bint steepest = not (
+            self.direction.find(at, INFINITY, self.step) and self.is_downhill())
+        if steepest:
+            if self.restart():
+                return RESTARTED
+            if self.judge.survey is None:
+                return self.stand_still()
+            for i in range(at.n):
+                self.step[i] = -at.reduced[i]
+            self.is_downhill()
+        cdef double first = self.first_length(self.curvature.sized and not steepest)
+        cdef double decrease = self.direction.decrease
+        if steepest or not self.curvature.sized or decrease != decrease:
+            decrease = -0.5 * self.slope * (1 if self.curvature.sized else first)
+        cdef int verdict = self.consult(1 if self.curvature.sized else first, decrease)
+        if verdict != GO_ON:
+            return verdict
+        if self.model.topics & DIRECTION:
+            self.model.detail(DIRECTION, "direction", {
+                "slope": self.slope, "length": self.length,
+                "inner steps": self.direction.inner_steps, "vector": to_vector(self.step, at.n)})
+        self.advance()
+        search.noise = self.noise(first * self.largest)
+        search.shortest = self.shortest_length()
+        cdef double longest = min(self.longest_step(), self.radius) / self.length
+        if not search.search(self.ray, at.f, self.slope, max(first, 4 * search.shortest), longest):
+            return self.stand_still()
+        cdef double length = search.length, f = search.f
+        while not (self.ray.has_gradient or self.curvature.gradient(at, at.trial_gradient)):
+            length /= 2  # the value was defined, and the gradient is not
+            f = self.ray.value(length)
+            if not f < at.f:
+                return self.stand_still()
+        if self.mixed:
+            self.radius = length * self.length if length < min(first, longest) else (
+                max(4 * length * self.length, self.radius if self.radius < INFINITY else 0))
+        self.has_history = True
+        cdef bint straight = not (at.clipped or self.trimmed or steepest)
+        at.accept(f)
+        at.step_length = length if straight else 0
+        return MOVED if self.curvature.update(at) else STALLED
+
+    cdef bint is_downhill(self) noexcept:
+        """Measure the direction, less its parts that point out of the bounds."""
+        cdef Iterate at = self.at
+        cdef double* step = self.step
+        cdef const double* lower = at.model.lower
+        cdef const double* upper = at.model.upper
+        cdef const double* gradient = at.reduced
+        cdef double slope = 0, square = 0, gradient_square = 0, largest = 0
+        cdef Py_ssize_t i
+        self.trimmed = False
+        if at.held != NULL:
+            for i in range(at.n):
+                if (step[i] < 0) & (at.x[i] <= lower[i]) | (step[i] > 0) & (at.x[i] >= upper[i]):
+                    step[i] = 0
+                    self.trimmed = True
+        for i in range(at.n):
+            slope += gradient[i] * step[i]
+            square += step[i] * step[i]
+            gradient_square += gradient[i] * gradient[i]
+            largest = max(largest, fabs(step[i]))
+        self.length = sqrt(square) if 1e-280 < square < 1e280 else norm(at.n, step)
+        self.largest = largest
+        if self.judge.survey is None:  # there is no gradient, and the direction knows its slope
+            self.slope = self.direction.slope
+            return self.slope < 0
+        self.slope = slope
+        return isfinite(slope) and -slope > self.least_cosine * self.length * sqrt(gradient_square)
+
+    cdef double first_length(self, bint sized) noexcept:
+        cdef Iterate at = self.at
+        cdef int rule = abs(self.first_rule)
+        cdef double fall = at.f - self.search.lowest, length
+        if rule == 1 or rule == 0 and sized:
+            return 1
+        if self.first_rule <= 0 and self.has_history:
+            fall = at.previous_f - at.f
+            if rule == 0 and not fall > 1e-10 * fabs(at.f):
+                fall = -0.5 * at.previous_slope
+        elif self.first_rule <= 0:  # nothing is known: change x by its size, or f by its own
+            length = (at.largest or 1) / self.largest
+            fall = fall if fall < INFINITY else fabs(at.f)
+            length = min(length, max(2 * fall / -self.slope, 1e-4 * length))
+            return 1 if sized else length
+        length = (4 if rule == 2 else 2) * fall / -self.slope
+        if not 0 < length < INFINITY:
+            return 1
+        return min(length, 1) if rule in (2, 3) else length
+
+    cdef double shortest_length(self) noexcept:
+        """Below it no variable changes; or, for one at zero, hardly at all."""
+        cdef Iterate at = self.at
+        cdef double most = 0
+        cdef Py_ssize_t i
+        if self.largest > 1e-6 * at.largest:  # far from that limit, a bound on it will do
+            return 1e-6 * DBL_EPSILON * at.largest / self.largest
+        for i in range(at.n):
+            most = max(most, fabs(self.step[i]) / max(fabs(at.x[i]), 1e-30 * at.largest))
+        return 0.5 * DBL_EPSILON / most
