@@ -31,7 +31,7 @@ def test_a_batch_file_is_asked_nothing():
 
 
 def test_only_what_is_open_and_applies_is_asked_and_defaults_stay_unset():
-    asked, answers = converse(surveyed(OPEN_BOWL), NF="2", KBF="0", MODEL="ff")
+    asked, answers = converse(surveyed(OPEN_BOWL), NF="2")
     assert asked[:5] == ["MODEL", "NF", "IEXT", "GMODELF", "HMODELF"]
     assert not {"INPUT", "FMODELF", "NA", "NC", "NE", "CLASS", "MAP"} & set(asked)
     assert answers == {"NF": "2"}
@@ -75,12 +75,19 @@ def test_wrong_answers_going_back_and_defaults_for_the_rest():
         dialogue.answer("XX")
     dialogue.answer("'aq'")
     assert (dialogue.back(), dialogue.back()) == ("AQ", None)
-    dialogue.answer("!")
+    dialogue.take_defaults()
     for wrong in ("", "0", "two"):
         with pytest.raises(OptionError):
             dialogue.answer(wrong)
     dialogue.answer("2")
     assert (dialogue.question, dialogue.answers) == (None, {"NF": "2"})
+
+
+def test_earlier_answers_take_the_place_of_defaults():
+    earlier = {"NF": "2", "CLASS": "MN", "TOLG": "0.001"}
+    dialogue = Dialogue(surveyed(OPEN_BOWL), earlier | {"NA": "no longer asked"})
+    dialogue.take_defaults()
+    assert (dialogue.question, dialogue.answers) == (None, earlier)
 
 
 def test_the_same_in_lines(monkeypatch, capsys):
@@ -108,7 +115,7 @@ async def test_the_combined_and_the_full_dialogue_in_frames():
         await user.sees("? MODEL (FF) ?", "half a sum of squares")
         await user.press("down", "enter", "pageup")
         await user.sees("? MODEL (FF) ?", "Question 1")
-        await user.press("up", "enter", "enter")
+        await user.press("backspace", "enter", "enter")
         await user.sees("? NF ?", "has no default")
         await user.press("2")
         record = await user.runs("exclamation_mark")

@@ -6,11 +6,12 @@ import textwrap
 from pathlib import Path
 
 from solvers.options import OptionError
-from ufo_ide.engine.dialogue import REST_BY_DEFAULT, Dialogue, Question, as_input_file
+from ufo_ide.engine.dialogue import Dialogue, Question, as_input_file
 from ufo_ide.engine.protocol import Survey
 from ufo_ide.tui.storage import cause, write_atomically
 
 BACK = "<"
+REST_BY_DEFAULT = "!"
 _WIDTH = 76
 
 
@@ -31,11 +32,15 @@ def ask(survey: Survey, source: str = "") -> dict[str, str]:
         if reply.strip() == BACK:
             if dialogue.back() is None:
                 _say("This is the first question.")
-            continue
-        try:
-            dialogue.answer(reply)
-        except OptionError as problem:
-            _say(f"{problem}.")
+        elif reply.strip() == REST_BY_DEFAULT:
+            dialogue.take_defaults()
+            if needed := dialogue.question:
+                _say(f"${needed.name} has no default, so it is still asked.")
+        else:
+            try:
+                dialogue.answer(reply)
+            except OptionError as problem:
+                _say(f"{problem}.")
     if dialogue.answers and not dialogue.hurried:
         _offer_saving(as_input_file(dialogue.answers, source))
     return dialogue.answers

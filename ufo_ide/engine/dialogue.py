@@ -13,8 +13,6 @@ from solvers.options.declaration import Depth, Known, spell
 from ufo_ide.engine.protocol import Survey
 from ufo_ide.language.control.names import BLOCKS, blocks_giving
 
-REST_BY_DEFAULT = "!"
-
 _DEPTH = Option(
     "SELECTION", int, 1, Depth.OUTPUT, "How much of the method you wish to choose.",
     {
@@ -54,24 +52,27 @@ class Question:
 
 
 class Dialogue:
-    """An empty answer leaves an option unset, so that an automatic choice stays automatic."""
+    """An empty answer leaves an option unset, so that an automatic choice stays automatic.
 
-    def __init__(self, survey: Survey) -> None:
+    `earlier` answers to the same questions are proposed in place of the defaults.
+    """
+
+    def __init__(self, survey: Survey, earlier: Mapping[str, str] | None = None) -> None:
         self._defined = survey.defined
         self._batch = survey.batch
         self._replies: dict[str, str] = {}  # in the order of asking
+        self.proposals = dict(earlier or {})
+        deepest = max((TABLE[name].depth for name in self.proposals if name in TABLE), default=0)
+        if deepest >= Depth.METHOD:
+            self.proposals[_DEPTH.name] = str(int(deepest))
         self.hurried = False
 
     @property
     def question(self) -> Question | None:
         """None at the end."""
-        if self._batch:
-            return None
-        for each in self._questions(self._known()):
-            is_open = each.name not in self._defined and each.name not in self._replies
-            if is_open and (each.default is None or not self.hurried):
-                return each
-        return None
+        questions = () if self._batch else self._questions(self._known())
+        settled = self._defined.keys() | self._replies.keys()
+        return next((each for each in questions if each.name not in settled), None)
 
     @property
     def answers(self) -> dict[str, str]:
@@ -84,34 +85,42 @@ class Dialogue:
 
     def answer(self, text: str) -> None:
         """Raises OptionError, and the question then stands."""
-        question = self.question
-        if question is None:
-            return
-        if text.strip() == REST_BY_DEFAULT:
-            self.hurried = True
-        if text.strip() in ("", REST_BY_DEFAULT):
-            if question.default is None:
-                raise OptionError(question.name, f"${question.name} has no default: type it in")
-            self._replies[question.name] = ""
-        else:
-            checked = text.strip("\n") if question.is_block else self._checked(question.name, text)
-            self._replies[question.name] = checked
+        if question := self.question:
+            self._record(question, text)
+        if self.hurried:
+            self.take_defaults()
+
+    def take_defaults(self) -> None:
+        """From now on, only what has no default is asked."""
+        self.hurried = True
+        with suppress(OptionError):
+            while question := self.question:
+                self._record(question, self.proposals.get(question.name, ""))
 
     def back(self) -> str | None:
         """Take back the last answer, and give its text. None at the first question."""
         self.hurried = False
         return self._replies.popitem()[1] if self._replies else None
 
+    def _record(self, question: Question, text: str) -> None:
+        if not text.strip():
+            if question.default is None:
+                raise OptionError(question.name, f"${question.name} has no default: type it in")
+            self._replies[question.name] = ""
+        elif question.is_block:
+            self._replies[question.name] = text.strip("\n")
+        else:
+            self._replies[question.name] = self._checked(question.name, text)
+
     def _checked(self, name: str, text: str) -> str:
-        option = TABLE.get(name, _DEPTH)
-        value, known = option.parse(text.strip().strip("'\"")), self._known()
+        value, known = TABLE.get(name, _DEPTH).parse(text.strip().strip("'\"")), self._known()
         if name in _SIZES and int(value) < (least := 2 if name == "NA" and "NE" in known else 1):
             raise OptionError(name, f"${name} must be at least {least}")
         if name in _PARTS_OF and int(value) > int(whole := known.get(_PARTS_OF[name], value)):
             raise OptionError(name, f"${name} cannot be above ${_PARTS_OF[name]}={whole}")
         if value == "NO" and _is_only_part(name, known):
             raise OptionError(name, "without $MODELA, the objective needs $MODELF='YES'")
-        return "" if value == option.default else str(value)
+        return str(value)
 
     def _known(self) -> dict[str, Value]:
         options = TABLE | {_DEPTH.name: _DEPTH}
@@ -170,7 +179,7 @@ class Dialogue:
 def stand_ins(survey: Survey) -> dict[str, str]:
     """Made-up answers to the questions that have no default, so that the rest can be checked."""
     dialogue = Dialogue(survey)
-    dialogue.hurried = True
+    dialogue.take_defaults()
     while question := dialogue.question:
         value = "YES" if question.choices else _AMPLE_SIZE
         dialogue.answer("CONTINUE" if question.is_block else value)

@@ -12,7 +12,7 @@ from ufo_ide.tui.panes.variables import element_count, element_name, spelled
 if TYPE_CHECKING:
     from ufo_ide.tui.workbench import Workbench
 
-_ORDINARY_REASONS = ("breakpoint", "step", "start", "pause", "")
+_ORDINARY_REASONS = ("breakpoint", "step")
 
 
 class Debugger:
@@ -76,6 +76,7 @@ class Debugger:
             return
         self._forget_halt()
         self._ide.menu_bar.show_state("Running…")
+        self.send_breakpoints()  # a run that began with a step has none yet
         self._ide.runner.worker.send(command)
 
     def _forget_halt(self) -> None:

@@ -11,7 +11,7 @@ from textual.content import Content
 from textual.widgets import Input, OptionList, Static
 
 from solvers.options import OptionError
-from ufo_ide.engine.dialogue import REST_BY_DEFAULT, Dialogue
+from ufo_ide.engine.dialogue import Dialogue
 from ufo_ide.engine.protocol import Survey
 from ufo_ide.tui.dialogs import confirm
 from ufo_ide.tui.dialogs.frame import CANCEL, Dialog
@@ -24,10 +24,10 @@ async def hold_dialogue(
     app: App[Any], survey: Survey, earlier: Mapping[str, str] | None = None
 ) -> dict[str, str] | None:
     """The answers, or None if it was given up. `earlier` answers are proposed again."""
-    dialogue = Dialogue(survey)
+    dialogue = Dialogue(survey, earlier)
     if dialogue.question is None:
         return {}
-    return await DialogueScreen(dialogue, dict(earlier or {})).answer(app)
+    return await DialogueScreen(dialogue).answer(app)
 
 
 class DialogueScreen(Dialog[dict[str, str]]):
@@ -37,11 +37,12 @@ class DialogueScreen(Dialog[dict[str, str]]):
     DialogueScreen #box CodeEditor { height: 30vh; min-height: 4; margin-top: 1; }
     """
 
-    def __init__(self, dialogue: Dialogue, proposals: dict[str, str]) -> None:
+    def __init__(self, dialogue: Dialogue) -> None:
         super().__init__("")
         question = dialogue.question
         assert question is not None
-        self._dialogue, self.question, self._proposals = dialogue, question, proposals
+        self._dialogue, self.question, self._proposals = dialogue, question, dialogue.proposals
+        self._rest = "As before" if dialogue.proposals else "Defaults"
         self._typed_blocks = False
         self._values: list[str] = []  # of the rows of the list
         self._help, self._note = Static(), Static(classes="aside")
@@ -56,7 +57,7 @@ class DialogueScreen(Dialog[dict[str, str]]):
         return [
             Hint("enter", "Accept", "Enter twice" if self.question.is_block else ""),
             *[Hint("pageup", "Back")] * (self._dialogue.n_answered > 0),
-            Hint("exclamation_mark", "Defaults for the rest"),
+            Hint("exclamation_mark", f"{self._rest} for the rest"),
             CANCEL,
         ]
 
@@ -142,25 +143,26 @@ class DialogueScreen(Dialog[dict[str, str]]):
         return True
 
     def _take_defaults(self) -> None:
-        if self._text.strip():  # what stands in the frame counts
-            self._dialogue.hurried = self._reply(self._text, posing=False)
-            if self._dialogue.hurried:
-                self._pose()
-        else:
-            self._reply(REST_BY_DEFAULT)
+        """What stands in the frame counts."""
+        self._proposals[self.question.name] = ""
+        if not self._text.strip() or self._accept(self._text):
+            self._dialogue.take_defaults()
+            self._pose()
+            self.complain("This has no default, so it is still asked.")
 
-    def _reply(self, text: str, posing: bool = True) -> bool:
+    def _reply(self, text: str) -> None:
+        if self._accept(text):
+            self._pose()
+
+    def _accept(self, text: str) -> bool:
         try:
             self._dialogue.answer(text)
         except OptionError as problem:
             self.complain(f"{problem}.")
             self._input.select_all()
             return False
-        if text != REST_BY_DEFAULT:
-            self._typed_blocks |= self._is_new_block(text)
-            self._proposals[self.question.name] = text
-        if posing:
-            self._pose()
+        self._typed_blocks |= self._is_new_block(text)
+        self._proposals[self.question.name] = text
         return True
 
     def _is_new_block(self, text: str) -> bool:

@@ -240,9 +240,9 @@ class MenuScreen(ModalScreen[None]):
             self._mark(index)
 
     def on_click(self, event: events.Click) -> None:
-        if event.screen_offset in self.pull_down.region:
+        if self.pull_down.region.contains_point(event.screen_offset):
             self._choose(self._item_under(event))
-        elif event.screen_offset not in self._key_bar.region:
+        elif not self._key_bar.region.contains_point(event.screen_offset):
             self._close()
 
 

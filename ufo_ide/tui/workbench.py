@@ -13,7 +13,7 @@ from textual.app import ComposeResult
 from textual.screen import Screen
 
 from ufo_ide.tui.checker import Checker
-from ufo_ide.tui.commands import KEY_GROUPS, MENUS, Command, cursor, file, setup
+from ufo_ide.tui.commands import KEY_GROUPS, MENUS, Command, cursor, file, run, setup
 from ufo_ide.tui.debugger import Debugger
 from ufo_ide.tui.desk import Desk
 from ufo_ide.tui.editor.code_editor import CodeEditor
@@ -40,7 +40,7 @@ if TYPE_CHECKING:
     from ufo_ide.tui.themed_app import ThemedApp
 
 # These open over the screens of results; any other command first closes those.
-_OVERLAYS = (cursor.MENU, setup.PALETTE, file.EXIT)
+_OVERLAYS = (cursor.MENU, file.EXIT, setup.THEME, *run.RESULTS.commands, *setup.HELP.commands)
 
 
 class Workbench(Screen[None]):
@@ -124,7 +124,13 @@ class Workbench(Screen[None]):
 
     def perform(self, work: Awaitable[object]) -> None:
         """Beside the keys, so that it may wait for a dialog or a run."""
-        self.app.run_worker(work)
+        self.app.run_worker(self._guarded(work))
+
+    async def _guarded(self, work: Awaitable[object]) -> None:
+        try:
+            await work
+        except OSError as problem:  # such as a current folder that is gone
+            self.warn(f"That failed: {cause(problem)}.")
 
     def come_to_front(self) -> None:
         """Close the screens of results. A question stays until it has its answer."""

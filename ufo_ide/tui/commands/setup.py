@@ -23,14 +23,16 @@ def _key_set(title: str, help: str, name: str) -> Command:
 
 
 # fmt: off
+THEME = Command(
+    "&Theme…", "Choose the colours of the editor and the charts.", preferences.choose_theme,
+    enabled=lambda ide: not ide.app.no_color,
+)
+
 OPTIONS = Menu("&Options", (
-    Command(
-        "&Theme…", "Choose the colours of the editor and the charts.", preferences.choose_theme,
-        enabled=lambda ide: not ide.app.no_color,
-    ),
+    THEME,
     Command(
         "&Edit theme", "Open your own copy of the theme in use; saving it shows the change.",
-        preferences.edit_theme, enabled=lambda ide: not ide.app.no_color,
+        preferences.edit_theme, enabled=THEME.enabled,
     ),
     None,
     _key_set("&Standard keys", "Ctrl-S, Ctrl-Z, Ctrl-C, Ctrl-V and the like.", "standard"),
