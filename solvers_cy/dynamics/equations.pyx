@@ -176,6 +176,7 @@ cdef class History(Observer):
 
     cdef int advance(self, const Step* step, Stepper stepper) except -1:
         cdef int k
+        stepper.complete(step)
         self.current += 1
         (<Piece*>self.steps.extend(4))[0] = Piece(
             step.t, step.h, self.polynomials.size, stepper.degree)

@@ -1,6 +1,6 @@
 """Steppers for systems that are not stiff."""
 
-from libc.math cimport NAN, exp, isfinite, log, pow, sqrt
+from libc.math cimport NAN, expf, isfinite, logf, pow, sqrt
 
 from solvers_cy.core.vectors cimport all_finite, axpy, clear, copy, scale
 from solvers_cy.dynamics.parts cimport (
@@ -25,7 +25,7 @@ cdef class RungeKutta(Stepper):
     cdef double* weights
     cdef double* estimates
     cdef double* dense_weights
-    cdef bint has_second_estimate
+    cdef bint has_second_estimate, is_complete
     cdef double memory_exponent, last_log_error
     cdef double* stages
     cdef double* point
@@ -56,13 +56,14 @@ cdef class RungeKutta(Stepper):
             self.stage(step, k, self.point)
         self.stage(step, self.last, step.y_new)
         step.error = self.error(step)
+        if not all_finite(self.n, self.stages + self.last * self.n):
+            step.error = NAN
         if step.error <= 1:
             self.seems_stiff = self.damping(step) > 2
             copy(self.n, self.stages + self.last * self.n, step.slope_new)
-            if step.is_dense and not self.fit(step):
-                step.error = NAN
-        log_error = log(step.error + 1e-12)
-        step.growth = clamp(0.9 * exp(
+            self.is_complete = False
+        log_error = logf(step.error + 1e-12)
+        step.growth = clamp(0.9 * expf(
             self.memory_exponent * (self.last_log_error + 0.75 * log_error)
             - log_error / self.error_order), 0.2, 8)
         if not step.error <= 1:
@@ -70,7 +71,7 @@ cdef class RungeKutta(Stepper):
         self.last_log_error = log_error
         return True
 
-    cdef inline int stage(self, Step* step, int k, double* point) except -1:
+    cdef inline int stage(self, const Step* step, int k, double* point) except -1:
         combine(self.n, step.y, step.h, k, self.weights + k * self.n_stages, self.stages, point)
         return self.system.rate(stage_time(step, self.nodes[k]), point, self.stages + k * self.n)
 
@@ -97,15 +98,23 @@ cdef class RungeKutta(Stepper):
             square += apart * apart
         return -step.h * product / square
 
-    cdef int fit(self, Step* step) except -1:
+    cdef int complete(self, const Step* step) except -1:
         cdef int k
+        if self.is_complete:
+            return 0
+        self.is_complete = True
         for k in range(self.last + 1, self.n_stages):
             self.stage(step, k, self.point)
         for k in range(self.degree + 1):
             combine(self.n, step.y if k == 0 else NULL, step.h, self.n_stages,
                     self.dense_weights + k * self.n_stages, self.stages,
                     self.polynomial + k * self.n)
-        return all_finite(self.n, self.polynomial)
+        if not all_finite(self.n, self.polynomial):  # a stage left the domain: use the chord
+            clear((self.degree + 1) * self.n, self.polynomial)
+            for k in range(self.n):
+                self.polynomial[k] = 0.5 * (step.y[k] + step.y_new[k])
+                self.polynomial[self.n + k] = step.y_new[k] - step.y[k]
+        return 0
 
 
 cdef inline int substeps(int row) noexcept:

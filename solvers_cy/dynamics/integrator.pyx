@@ -2,7 +2,7 @@
 
 from libc.float cimport DBL_EPSILON
 from libc.limits cimport LONG_MAX
-from libc.math cimport NAN, ceil, copysign, fabs, isfinite, isnan, pow
+from libc.math cimport NAN, copysign, fabs, isfinite, isnan, pow, sqrt
 from libc.stdlib cimport free, realloc
 from posix.time cimport CLOCK_MONOTONIC, clock_gettime, timespec
 
@@ -16,8 +16,10 @@ cdef enum:
     STEPS_WORTH_A_CHANGE = 500
     N_REPORTS = 50
     FEWEST_CURVE_POINTS = 400
+    MOST_PIECES = 16  # of the curve, in one step that is not long
 
 cdef double REPORT_SECONDS = 0.04
+cdef double UNSEEN_BEND = 5e-4  # as a share of a picture's height
 
 
 cdef class Integrator:
@@ -185,12 +187,15 @@ cdef class Recorder(Observer):
     cdef Workspace memory
     cdef double* times
     cdef double* reached
+    cdef double* lowest
+    cdef double* highest
     cdef Table mesh, curve
 
     def __init__(self, Py_ssize_t n, double span, times, Py_ssize_t most_points):
         self.n, self.span, self.most_points = n, span, most_points
         self.memory, self.mesh, self.curve = Workspace(), Table(), Table()
         self.reached = self.memory.doubles(n + 1)
+        self.lowest, self.highest = self.memory.doubles(n), self.memory.doubles(n)
         if times is not None:
             self.n_times = len(times)
             self.times = self.memory.copy_of(times, self.n_times)
@@ -198,14 +203,14 @@ cdef class Recorder(Observer):
     cdef int begin(self, double t, const double* y) except -1:
         self.mesh.size = self.curve.size = self.next_time = self.n_skipped = 0
         self.thinning = 1
+        copy(self.n, y, self.lowest)
+        copy(self.n, y, self.highest)
         self.reach(t, y)
         self.add_reached(self.mesh)
         return self.add_reached(self.curve)
 
     cdef int advance(self, const Step* step, Stepper stepper) except -1:
-        cdef int k, pieces = <int>max(
-            stepper.degree + 1 if stepper.degree > 4 else 2,
-            ceil(step.h / self.span * FEWEST_CURVE_POINTS))
+        cdef int k, pieces = self.count_pieces(step)
         self.reach(step.t_new, step.y_new)
         if self.times == NULL:
             self.add_reached(self.mesh)
@@ -222,6 +227,19 @@ cdef class Recorder(Observer):
             self.thin()
         return 0
 
+    cdef int count_pieces(self, const Step* step) noexcept:
+        """So many chords that none strays visibly from the solution."""
+        cdef Py_ssize_t i
+        cdef double change, bend, worst = 0
+        for i in range(self.n):
+            self.lowest[i] = min(self.lowest[i], step.y_new[i])
+            self.highest[i] = max(self.highest[i], step.y_new[i])
+            change = step.y_new[i] - step.y[i]
+            bend = fabs(step.h * step.slope[i] - change) + fabs(step.h * step.slope_new[i] - change)
+            worst = max(worst, bend / (self.highest[i] - self.lowest[i] + 1e-300))
+        return 1 + <int>max(min(sqrt(worst / (8 * UNSEEN_BEND)), MOST_PIECES - 1.0),
+                            step.h / self.span * FEWEST_CURVE_POINTS)
+
     cdef inline void reach(self, double t, const double* y) noexcept:
         self.reached[0] = t
         copy(self.n, y, self.reached + 1)
@@ -234,6 +252,7 @@ cdef class Recorder(Observer):
         cdef double* row
         if t == step.t_new:
             return self.add_reached(table)
+        stepper.complete(step)
         row = table.extend(self.n + 1)
         row[0] = t
         interpolate(

@@ -57,6 +57,7 @@ cdef class Squares(Observer):
         cdef double* weights = equations.values + equations.order
         cdef int k, count = 8 if stepper.degree > 4 else 4
         if equations.integrand == SQUARES:
+            stepper.complete(step)
             for k in range(count):
                 interpolate(
                     stepper.polynomial, stepper.degree, stepper.n, rule[k], stepper.n, self.point)

@@ -29,7 +29,7 @@ cdef struct Step:
     double* y_new
     double* slope_new
     bint is_retry  # the last attempt failed, or there was none
-    bint is_dense  # an accepted step must fill the stepper's polynomial
+    bint is_dense  # the solution within the step may be asked for
     double error  # in tolerances; NaN or infinite where the rates were not finite
     double growth  # the next length over this one
 
@@ -47,6 +47,7 @@ cdef class Stepper:
     cdef int begin(self, Step* step) except -1  # forget all steps; only t, y and slope are set
     # Sets error and growth. True if the step is accepted, and then y_new and slope_new are finite.
     cdef int attempt(self, Step* step) except -1
+    cdef int complete(self, const Step* step) except -1  # call before reading the polynomial
 
 
 cdef class Observer:

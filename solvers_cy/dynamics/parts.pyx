@@ -33,6 +33,9 @@ cdef class Stepper:
     cdef int attempt(self, Step* step) except -1:
         raise NotImplementedError
 
+    cdef int complete(self, const Step* step) except -1:
+        return 0
+
 
 cdef class Observer:
     cdef int begin(self, double t, const double* y) except -1:
