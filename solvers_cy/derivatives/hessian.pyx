@@ -43,8 +43,8 @@ cdef class Curvature:
             self.strength_array = np.empty(self.strength_room)
             self.strengths = doubles_of(self.strength_array, self.strength_room)
         copy(tape.m, weights, self.weights)
-        tape.seed(weights, self.work)
-        tape.reverse(self.work, False)
+        clear(tape.n, self.work)
+        tape.reverse(weights, self.work, True)
         for k in range(tape.n_curves):
             self.strengths[k] = times(tape.adjoints[tape.curves[k].node], tape.curves[k].weight)
         clear(tape.n_nodes - tape.n, tape.adjoints + tape.n)
@@ -63,7 +63,7 @@ cdef class Curvature:
                 self.strengths[k], slot(curve.b, n, direction, tape.tangents)[0])
             slot(curve.b, n, out, tape.adjoints)[0] += times(
                 self.strengths[k], slot(curve.a, n, direction, tape.tangents)[0])
-        tape.reverse(out, True)
+        tape.reverse(NULL, out, False)
 
     cdef int append_to(self, Entries out, Tally tally) except -1:
         if self.edges is None:

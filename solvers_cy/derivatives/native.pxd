@@ -22,7 +22,7 @@ cdef struct Recording:
     double* partials
     Curve* curves
     int64_t n_entries, n_curves, last_node
-    int64_t open_node  # the last node while only one variable holds it, so that it may be extended
+    int64_t open_node  # the last node, stamped, while it has one holder and so may be extended
     int64_t limit, node_limit
     int64_t stamp  # a real's shadow holds stamp + node; an older stamp marks a constant
     int64_t firsts[MOST_SPANS]  # the node of each input's first element

@@ -6,7 +6,7 @@ from posix.time cimport CLOCK_MONOTONIC, clock_gettime, timespec
 from solvers_cy.core.function cimport Function, Tally
 from solvers_cy.core.matrices cimport Entries
 from solvers_cy.core.memory cimport Workspace, doubles_of, to_vector
-from solvers_cy.core.vectors cimport copy
+from solvers_cy.core.vectors cimport clear, copy
 from solvers_cy.derivatives.hessian cimport Curvature
 from solvers_cy.derivatives.jacobian cimport Rows
 from solvers_cy.derivatives.tape cimport CONSTANT, Tape, slot
@@ -16,8 +16,8 @@ cdef enum:
     PATIENCE = 4
     TIMED_CALLS = 16  # after so many, one call in so many is timed
 
-# Optimizing takes about six quick compilations. Code that has run for a while tends to go on.
-cdef double COMPILATIONS_TO_WAIT = 3
+# Optimizing takes about eight quick compilations. Code that has run for a while tends to go on.
+cdef double COMPILATIONS_TO_WAIT = 4
 
 
 RECORDING_BYTES = sizeof(Recording)
@@ -314,8 +314,8 @@ cdef class Taped(Native):
 
     cdef int gradient(self, const double* weights, double* out) except -1:
         self.require(1)
-        self.tape.seed(weights, out)
-        self.tape.reverse(out, True)
+        clear(self.n, out)
+        self.tape.reverse(weights, out, False)
         return 0
 
     cdef int directional(self, const double* direction, double* out) except -1:

@@ -21,6 +21,7 @@ cdef class Tape:
     cdef double* partials
     cdef Curve* curves
     cdef int* outputs  # the node of each function
+    cdef bint outputs_rise
     cdef double* adjoints  # by node, from CONSTANT on; zero between sweeps
     cdef double* tangents
 
@@ -30,9 +31,9 @@ cdef class Tape:
     cdef object output_array, adjoint_array, tangent_array
 
     cdef int prepare_sweeps(self) except -1  # after each recording
-    cdef void seed(self, const double* weights, double* out) noexcept
-    # Carries the adjoints down to the variables, and adds theirs to `out`.
-    cdef void reverse(self, double* out, bint erase) noexcept
+    # Carries the adjoints, and the functions' weights unless NULL, down to the variables, and adds
+    # theirs to `out`. With `keeps`, the nodes' adjoints are left for the caller to clear.
+    cdef void reverse(self, const double* weights, double* out, bint keeps) noexcept
     cdef void forward(self, const double* direction) noexcept
 
 

@@ -6,7 +6,6 @@ from posix.mman cimport (MAP_ANON, MAP_FAILED, MAP_NORESERVE, MAP_PRIVATE, PROT_
                          mmap, munmap)
 
 from solvers_cy.core.memory cimport doubles_of, integers_of
-from solvers_cy.core.vectors cimport clear
 
 import os
 import resource
@@ -70,7 +69,7 @@ cdef class Tape:
         self.curves = <Curve*>(self.partials + room)
         self.sources = <int*>(self.curves + room)
         self.ends = self.sources + room - (n - 1)
-        if n + m > 100_000:
+        if n + m > 10_000:
             prefer_huge_pages(self.mapping, self.mapped_bytes)
         self.output_array = np.empty(m, np.int32)
         self.outputs = integers_of(self.output_array, m)
@@ -80,7 +79,12 @@ cdef class Tape:
             munmap(self.mapping, self.mapped_bytes)
 
     cdef int prepare_sweeps(self) except -1:
-        cdef Py_ssize_t count = self.n_nodes + self.n_nodes // 4
+        cdef Py_ssize_t row, count = self.n_nodes + self.n_nodes // 4
+        cdef const int* outputs = self.outputs
+        cdef int falls = False
+        for row in range(1, self.m):
+            falls |= outputs[row] < outputs[row - 1]
+        self.outputs_rise = not falls
         if self.n_nodes > self.prepared_nodes or self.adjoints == NULL:
             self.adjoint_array, self.tangent_array = np.zeros(count + 1), np.zeros(count + 1)
             self.adjoints = doubles_of(self.adjoint_array, count + 1) + 1
@@ -88,26 +92,26 @@ cdef class Tape:
             self.prepared_nodes = count
         return 0
 
-    cdef void seed(self, const double* weights, double* out) noexcept:
-        cdef Py_ssize_t row, n = self.n
-        cdef double* adjoints = self.adjoints
-        cdef const int* outputs = self.outputs
-        clear(n, out)
-        for row in range(self.m):
-            slot(outputs[row], n, out, adjoints)[0] += weights[row]
-
-    cdef void reverse(self, double* out, bint erase) noexcept:
+    cdef void reverse(self, const double* weights, double* out, bint keeps) noexcept:
         cdef Py_ssize_t node, k, first, n = self.n, end = self.n_entries
+        cdef Py_ssize_t n_waiting = 0 if weights == NULL else self.m
         cdef double adjoint
         cdef double* adjoints = self.adjoints
+        cdef const int* outputs = self.outputs
         cdef const int* ends = self.ends
         cdef const int* sources = self.sources
         cdef const double* partials = self.partials
+        if keeps or not self.outputs_rise:  # else weights are taken on the way, which saves a pass
+            add_weights(n_waiting, outputs, weights, n, out, adjoints)
+            n_waiting = 0
         for node in range(self.n_nodes - 1, n - 1, -1):
             first = ends[node - 1]
             adjoint = adjoints[node]
-            if erase:
+            if adjoint != 0 and not keeps:
                 adjoints[node] = 0
+            while n_waiting and outputs[n_waiting - 1] == node:
+                n_waiting -= 1
+                adjoint += weights[n_waiting]
             if not isfinite(adjoint):
                 for k in range(first, end):
                     slot(sources[k], n, out, adjoints)[0] += times(adjoint, partials[k])
@@ -115,6 +119,7 @@ cdef class Tape:
                 for k in range(first, end):
                     slot(sources[k], n, out, adjoints)[0] += adjoint * partials[k]
             end = first
+        add_weights(n_waiting, outputs, weights, n, out, adjoints)
 
     cdef void forward(self, const double* direction) noexcept:
         cdef Py_ssize_t node, k, end, n = self.n, first = 0
@@ -134,3 +139,10 @@ cdef class Tape:
                     total += times(partials[k], slot(sources[k], n, direction, tangents)[0])
             tangents[node] = total
             first = end
+
+
+cdef inline void add_weights(Py_ssize_t count, const int* nodes, const double* weights,
+                             Py_ssize_t n, double* out, double* adjoints) noexcept:
+    cdef Py_ssize_t row
+    for row in range(count):
+        slot(nodes[row], n, out, adjoints)[0] += weights[row]

@@ -9,14 +9,14 @@ from solvers_cy.derivatives.native import RECORDING_BYTES, Code, Machine, Native
 from solvers_cy.derivatives.tape import affordable_entries
 from ufo_ide.engine.derivatives.layout import Layout
 from ufo_ide.engine.shared_data import SCOPE, SharedData
-from ufo_ide.language.derivatives.activity import Activity
+from ufo_ide.language.derivatives.activity import Activity, Input
 from ufo_ide.language.derivatives.flow import Cell, Flow, cell_of
 from ufo_ide.language.codegen.routine import RoutineWriter
 from ufo_ide.language.derivatives.recording import recording_writer
 from ufo_ide.language.fortran import tree
 from ufo_ide.language.program import Program
 
-_Signature = tuple[str, tuple[str, ...], tuple[str, ...]]
+_Signature = tuple[str, tuple[Input, ...], tuple[str, ...]]
 
 
 class Compiled:
@@ -91,10 +91,10 @@ class Compiled:
         return Rehearsal(self.program.files, arrays, any(each.transfers for each in flows))
 
     def activity(self, layout: Layout) -> Activity:
-        driver, inputs, outputs = key = _signature(layout)
+        driver, inputs, outputs = key = self._signature(layout)
         if key not in self._activities:
             self._activities[key] = Activity(
-                self.flow(driver), [*map(self.variable, inputs)], [*map(self.variable, outputs)]
+                self.flow(driver), list(inputs), [*map(self.variable, outputs)]
             )
         return self._activities[key]
 
@@ -105,7 +105,7 @@ class Compiled:
 
     def variants(self, layout: Layout) -> list[Code]:
         """The driver, recording derivatives up to order 0, 1 and 2. Each is compiled when run."""
-        if (key := _signature(layout)) not in self._variants:
+        if (key := self._signature(layout)) not in self._variants:
             activity, build = self.activity(layout), partial(self.program.build, layout.driver)
             writers = (recording_writer(activity, order, self._fields) for order in (1, 2))
             recorders = [Code(partial(build, each)) for each in writers]
@@ -128,7 +128,8 @@ class Compiled:
             is_hidden,
         )
 
-
-def _signature(layout: Layout) -> _Signature:
-    inputs = tuple(each.name for each in layout.columns)
-    return layout.driver, inputs, tuple(each.output for each in layout.rows)
+    def _signature(self, layout: Layout) -> _Signature:
+        """All that recording code depends on."""
+        arrays = ((self.variable(each.name), each.size) for each in layout.columns)
+        inputs = tuple(Input(array, size == array.count) for array, size in arrays)
+        return layout.driver, inputs, tuple(each.output for each in layout.rows)

@@ -64,9 +64,12 @@ class CallWriter(TextWriter):
                 f"the procedure that was passed as {procedure.name} does not take "
                 f"these {len(call.arguments)} argument(s), or has another type",
             )
-        status = self.value(f"call i32 {pointer}({', '.join(operands)})")
+        status = self.invoke(pointer, operands)
         self.unwind_after_call(status, call.at, procedure.name)
         return status
+
+    def invoke(self, pointer: str, operands: list[str]) -> str:
+        return self.value(f"call i32 {pointer}({', '.join(operands)})")
 
     def pass_argument(self, argument: tree.Argument, is_start: bool, at: int) -> str:
         if isinstance(argument, tree.Procedure):

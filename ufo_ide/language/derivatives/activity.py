@@ -1,7 +1,14 @@
 """Which variables carry derivatives from a routine's inputs to its outputs."""
 
+from typing import NamedTuple
+
 from ufo_ide.language.derivatives.flow import Cell, Flow, cell_of
 from ufo_ide.language.fortran import tree
+
+
+class Input(NamedTuple):
+    variable: tree.Variable
+    is_whole: bool  # else only its first elements are variables of the problem
 
 
 class Activity:
@@ -12,13 +19,13 @@ class Activity:
     """
 
     def __init__(
-        self, flow: Flow, inputs: list[tree.Variable], outputs: list[tree.Variable]
+        self, flow: Flow, inputs: list[Input], outputs: list[tree.Variable]
     ) -> None:
         self.flow = flow
-        sources, results = [*map(cell_of, inputs)], [*map(cell_of, outputs)]
+        sources, results = [cell_of(each.variable) for each in inputs], [*map(cell_of, outputs)]
         self.cells = flow.between(sources, results)
         self.passes_through_text = flow.passes_through_text(sources, results)
-        self.fixed: dict[Cell, tuple[int, tree.Variable]] = {
+        self.fixed: dict[Cell, tuple[int, Input]] = {
             cell: (number, inputs[number])
             for number, cell in enumerate(sources)
             if cell not in flow.written and sources.count(cell) == 1

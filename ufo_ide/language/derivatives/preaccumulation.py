@@ -16,8 +16,8 @@ _serials = count()
 class Leaf:
     """A node that is on the tape already."""
 
-    node: str
-    is_variable: bool = False  # of the problem, or else constant
+    node: int | str | None  # None: it follows from the shadow
+    shadow: str | None = None  # None for a variable of the problem
 
 
 class Active(str):

@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterator, Mapping
 from contextlib import contextmanager
 
-from ufo_ide.language.codegen.function import Long
+from ufo_ide.language.codegen.function import UNWIND, Long
 from ufo_ide.language.codegen.module import Module
 from ufo_ide.language.codegen.places import Address
 from ufo_ide.language.codegen.routine import RoutineWriter
@@ -42,10 +42,11 @@ class RecordingWriter(RoutineWriter):
     ) -> None:
         super().__init__(module, routine)
         self._activity, self._order = activity, order
-        self._tape = TapeWriter(self, fields)
+        self._tape = TapeWriter(self, fields, order)
         self._follows = False  # whether the value being computed needs its derivatives
         self._loaded: dict[Hashable, str] = {}  # so that X(I) twice in a statement is one entry
         self._target: tree.Reference | None = None
+        self._distances: dict[str, Long] = {}  # of addresses, from their variables' own
         self._temporaries = 0
 
     def _is_active(self, variable: tree.Variable | None) -> bool:
@@ -73,6 +74,17 @@ class RecordingWriter(RoutineWriter):
     def pass_argument(self, argument: tree.Argument, is_start: bool, at: int) -> str:
         with self._following(True):
             return super().pass_argument(argument, is_start, at)
+
+    def invoke(self, pointer: str, operands: list[str]) -> str:
+        self._tape.hand_over()
+        status = super().invoke(pointer, operands)
+        self._tape.take_over()
+        return status
+
+    def _leave(self, status: str) -> None:
+        if self.block != UNWIND:
+            self._tape.hand_over()
+        super()._leave(status)
 
     def function_value(self, call: tree.FunctionCall) -> str:
         self._tape.close_node()  # an operand that is already loaded may be holding it
@@ -124,13 +136,22 @@ class RecordingWriter(RoutineWriter):
         )
         return Address(name, tag)
 
+    def element(self, reference: tree.Reference, is_start: bool = False) -> tuple[Address, Long]:
+        address, distance = super().element(reference, is_start)
+        self._distances[address.pointer] = distance
+        return address, distance
+
     def load_real(self, address: Address) -> str:
         value, variable = super().load_real(address), address.variable
         if not (self._follows and self._is_active(variable)):
             return value
-        if variable and (fixed := self._activity.fixed.get(cell_of(variable))):
-            return Active.loaded(value, self._tape.input_node(address, fixed[0], fixed[1].offset))
-        return Active.loaded(value, self._tape.node_at(address))
+        if not (variable and (fixed := self._activity.fixed.get(cell_of(variable)))):
+            return Active.loaded(value, self._tape.leaf_at(address))
+        number, source = fixed
+        shift = variable.offset - source.variable.offset
+        is_inside = source.is_whole and 0 <= shift <= source.variable.size - variable.size
+        distance = self.add(self._distances[address.pointer], shift)
+        return Active.loaded(value, self._tape.input_leaf(number, distance, is_inside))
 
     def plain_operation(self, operator: str, operands: list[str]) -> str:
         return super().real_operation(operator, operands)
@@ -151,7 +172,7 @@ class RecordingWriter(RoutineWriter):
 
     def _node_of(self, value: Active) -> Leaf:
         if value.leaf:
-            if not value.leaf.is_variable:
+            if value.leaf.shadow:
                 self._tape.close_node()
             return value.leaf
         record = self._tape.append if self._order == 2 else None
