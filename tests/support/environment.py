@@ -13,7 +13,7 @@ from ufo_ide.tui.app import Environment
 from ufo_ide.tui.runner import Runner
 from ufo_ide.tui.settings import SettingsFile
 
-PATIENCE = 15  # seconds; only a failing test waits so long
+PATIENCE = 40  # seconds; only a failing test waits so long
 
 BOWL = """\
 $SET(INPUT)

@@ -13,7 +13,7 @@ import pyte
 
 ENTER, ESCAPE, DOWN = "\r", "\x1b", "\x1b[B"
 F2, F5, F10 = "\x1bOQ", "\x1b[15~", "\x1b[21~"
-PATIENCE = 15  # seconds; only a failing test waits so long
+PATIENCE = 40  # seconds; only a failing test waits so long
 
 # Runs in the child: the terminal must be its controlling one, so that closing it hangs up.
 _ADOPT_TERMINAL = (

@@ -7,6 +7,7 @@ import pytest
 from support.environment import BOWL, environment
 from ufo_ide.engine.protocol import Action, Job
 from ufo_ide.engine.runner import run_job
+from ufo_ide.reports.pages.catalogue import PICTURES
 from ufo_ide.tui.commands import run
 from ufo_ide.tui.files.templates import templates
 
@@ -32,13 +33,14 @@ async def test_from_the_first_screen_to_results_errors_and_the_control_program()
         for item in filter(lambda each: each.enabled(user.ide), run.RESULTS.commands[:-2]):
             letter = item.title.partition("&")[2][0]
             await user.menu("t" + letter)
-            assert user.app.screen.page == letter
+            assert user.ide.runner.session.screen is user.app.screen
+            assert user.app.screen.plot if letter in PICTURES else user.app.screen.page == letter
         await user.menu("tj")
         await user.type("result\n")
         await user.menu("tx")
         await user.type("page\n")
         await user.until(lambda: Path("result.json").exists() and Path("page.csv").exists())
-        await user.press("q")
+        await user.press("q", "q")  # the picture, then the pages
         await user.sees("NIT=", "Converged")
 
         # The text runs as it stands, unsaved.
@@ -94,8 +96,9 @@ async def test_problems_appear_while_typing_and_follow_the_text():
         await user.sees(" 1! ", " 7✗ ", "did you mean $MOUT")
         await user.press("enter", "enter", "alt+n")
         assert user.cursor[0] == 8
-        await user.press("alt+8", "up", "up", "enter")
-        assert user.cursor[0] == problems.diagnostics[0].place.line - 1 or user.cursor[0] == 8
+        warning = [each.severity for each in problems.diagnostics].index("warning")
+        await user.press("alt+8", "up", *["down"] * warning, "enter")
+        assert user.cursor == (0, 0)
         assert user.app.focused is user.ide.buffer
 
         await user.press("ctrl+a")

@@ -69,7 +69,6 @@ class KeyQueue:
 async def _caught_up(node: DOMNode) -> None:
     done = asyncio.get_running_loop().create_future()
     if node.call_later(lambda: done.set_result(None)):
-        # A node that is removed meanwhile never answers, but its task ends.
-        await asyncio.wait(
-            [done, node.task], timeout=_PATIENCE, return_when=asyncio.FIRST_COMPLETED
-        )
+        # A widget that is removed meanwhile never answers, but its task ends.
+        ends = [done] if isinstance(node, App) else [done, node.task]
+        await asyncio.wait(ends, timeout=_PATIENCE, return_when=asyncio.FIRST_COMPLETED)

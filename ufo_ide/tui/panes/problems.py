@@ -44,7 +44,7 @@ class ProblemList(Rows):
         widest, rows = max(map(len, places)), []
         for item, (each, place) in enumerate(zip(self.diagnostics, places, strict=True)):
             message = one_line(each.message[:_LONGEST_MESSAGE])
-            lead = f"{SIGNS[each.severity]} {place:{widest}} "
+            lead = f"{SIGNS[each.severity]} {place:{widest}}" + " " * (widest > 0)
             for line in textwrap.wrap(message, max(self.text_width - len(lead), 10)):
                 rows.append(Row(((lead, COLOURS[each.severity]), (line, "foreground")), item))
                 lead = " " * len(lead)
