@@ -63,7 +63,7 @@ def _types(data: SharedData, name: str, count: int) -> Array:
         element = f"{name}({index + 1})"
         raise OptionError(
             element,
-            f"{element} is {types[index]}: use 0 free, 1 lower bound, 2 upper bound, 3 both, 5 fixed",
+            f"{element} is {types[index]}: use 0 free, 1 lower, 2 upper, 3 both bounds, 5 fixed",
         )
     return types
 

@@ -21,7 +21,7 @@ from ufo_ide.engine.audience import Audience
 from ufo_ide.engine.binding import Binding
 from ufo_ide.engine.shared_data import SharedData
 from ufo_ide.engine.transcript import SolveTranscript, Transcript
-from ufo_ide.language.control.names import MODEL_BLOCKS, OPTION_VARIABLES, SIZES, VARIABLES
+from ufo_ide.language.control.names import OPTION_VARIABLES, SIZES, VARIABLES
 from ufo_ide.language.diagnostics import Diagnostic, InputError, error, suggestion
 from ufo_ide.language.fortran.check import CheckedProgram
 from ufo_ide.language.program import Debugger, Program, ProgramStopped
@@ -40,6 +40,7 @@ class ControlProgram(Program):
     """A program whose blocks can be hidden from one solve."""
 
     hidden: frozenset[str] = frozenset()
+    ignores_derivative_blocks = False  # blocks such as FGMODELF then give only values
 
     def has_routine(self, name: str) -> bool:
         return name not in self.hidden and super().has_routine(name)
@@ -106,14 +107,14 @@ class Execution:
         self._files.close_all()
 
     @contextmanager
-    def unheard(self, hidden: frozenset[str] = frozenset()) -> Iterator[None]:
+    def unheard(self, ignores_derivative_blocks: bool = False) -> Iterator[None]:
         """For evaluations that are not the solve's: they write nothing."""
-        before = self._files.muted, self.program.hidden
-        self._files.muted, self.program.hidden = True, before[1] | hidden
+        program, was_muted = self.program, self._files.muted
+        self._files.muted, program.ignores_derivative_blocks = True, ignores_derivative_blocks
         try:
             yield
         finally:
-            self._files.muted, self.program.hidden = before
+            self._files.muted, program.ignores_derivative_blocks = was_muted, False
 
     def _take_options(self) -> dict[str, Value]:
         """Those of this solve: what UFSET was told, and the variables that hold options."""
@@ -179,12 +180,8 @@ class Execution:
             checking = Options(given | {"EXTREM": "L"}).proposing(
                 {termination.MAX_ITERATIONS: _CHECKING_ITERATIONS}
             )
-            with self.unheard(frozenset(name for name in MODEL_BLOCKS if name[0] != "F")):
-                self.program.ignores_derivative_blocks = True
-                try:
-                    return Binding(self.program, checking).solve(checking, None, start)
-                finally:
-                    self.program.ignores_derivative_blocks = False
+            with self.unheard(ignores_derivative_blocks=True):
+                return Binding(self.program, checking).solve(checking, None, start)
 
         if problem.supplied_gradients:
             compare = partial(derivative_checks.compared, self.program, options, problem)

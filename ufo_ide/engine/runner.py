@@ -64,7 +64,7 @@ class Runner:
 
     def _diagnostics_of(self, failure: InputError | OptionError) -> Iterable[Diagnostic]:
         if isinstance(failure, InputError):
-            return failure.diagnostics
+            return self._source.blaming_caller(failure.diagnostics)
         return [Diagnostic("error", str(failure), self._source.place_of(failure.name))]
 
     @contextmanager

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -140,12 +140,24 @@ class Source:
                 )
         return self.place_of("INPUT") if "(" in name else None
 
+    def blaming_caller(self, diagnostics: Sequence[Diagnostic]) -> Sequence[Diagnostic]:
+        """A fault within a generated routine belongs to the user's call, which a note names."""
+        fault, *calls = diagnostics
+        if fault.place and self.locate(fault.place):
+            return diagnostics
+        for index, call in enumerate(calls):
+            if call.severity == "note" and call.place and self.locate(call.place):
+                return [replace(fault, place=call.place), *calls[index + 1 :]]
+        return diagnostics
+
     def presented(self, diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
         """Each once, at the user's own place, with that line's text."""
         lines: dict[str, list[str]] = {}
         shown = []
         for each in diagnostics:
             place = each.place and self.locate(each.place)
+            if each.place and place is None and each.severity == "note":
+                continue  # such as a call from generated code
             if place is None:
                 where = f" (line {each.place.line} of {self.program_name})" if each.place else ""
                 shown.append(Diagnostic(each.severity, each.message + where))

@@ -14,7 +14,7 @@ INSTRUCTIONS = {
     "DO": "$DO(I=FIRST,LAST,STEP) ... $ENDDO repeats lines, with $I counting.",
     "ENDDO": "Ends $DO.",
     "INCLUDE": "$INCLUDE('FILE') takes in fixed-form Fortran unchanged.",
-    "SUBST": "$SUBST('FILE') takes in a file of the input language. The extension .I may be left out.",
+    "SUBST": "$SUBST('FILE') takes in a file of the input language. An extension .I may go unsaid.",
     "REM": "A comment, to the end of the line.",
     "BATCH": "Ask no questions: take the default for whatever the file leaves open.",
     "DIALOGUE": "Ask for whatever the file leaves open. This holds until $BATCH.",

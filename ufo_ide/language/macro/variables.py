@@ -119,7 +119,7 @@ class Variables:
         return [
             Diagnostic(
                 "warning",
-                f"${name} is not an option here, and nothing reads it{suggestion(name, known, '$')}",
+                f"${name} is no option here, and nothing reads it{suggestion(name, known, '$')}",
                 place,
             )
             for name, place in self._unread.items()
