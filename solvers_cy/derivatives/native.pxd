@@ -66,9 +66,22 @@ cdef class Rehearsal:
     cdef int restore(self) except -1
 
 
+cdef class Carryover:
+    # What a model keeps from one evaluation to the next, as it stood before the present point.
+    cdef object arrays
+    cdef Py_ssize_t n, n_spans
+    cdef Workspace workspace
+    cdef Span* spans
+    cdef double* point
+    cdef double* copies
+
+    cdef void arrive(self, const double* x, bint forgets) noexcept
+
+
 cdef class Native(Function):
     cdef Machine machine
     cdef Code code
+    cdef Carryover carryover
     cdef Span inputs[MOST_SPANS]
     cdef Span outputs[MOST_SPANS]
     cdef object arrays
@@ -77,6 +90,6 @@ cdef class Native(Function):
     cdef long n_kept
     cdef public object on_point
 
-    cdef void load(self, const double* x) noexcept
+    cdef void load(self, const double* x, bint is_recorded) noexcept
     cdef void unload(self, double* out) noexcept
     cdef int keep_point(self, const double* x) except -1  # once its values are known

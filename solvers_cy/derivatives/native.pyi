@@ -23,16 +23,23 @@ class Code:
 
 class Machine:
     def __init__(
-        self, raise_fault: Callable[[], NoReturn], state: _Array, shadow_offset: int, tape_limit: int
+        self,
+        raise_fault: Callable[[], NoReturn],
+        state: _Array,
+        shadow_offset: int,
+        tape_limit: int,
     ) -> None: ...
 
 class Rehearsal:
     def __init__(self, files: _Mutable, arrays: Sequence[memoryview], prints: bool) -> None: ...
 
+class Carryover:
+    def __init__(self, n: int, arrays: Sequence[_Array], store: _Array) -> None: ...
+
 class Native(Function):
     on_point: Callable[[_Array], None] | None
     def __init__(
-        self, machine: Machine, code: Code, inputs: Sequence[_Array], outputs: Sequence[_Array]
+        self, machine: Machine, code: Code, inputs: Sequence[_Array], outputs: Sequence[_Array], carryover: Carryover | None
     ) -> None: ...
 
 class Taped(Native):
@@ -42,6 +49,7 @@ class Taped(Native):
         codes: Sequence[Code],
         inputs: Sequence[_Array],
         outputs: Sequence[_Array],
+        carryover: Carryover | None,
         seeded: Sequence[bool],
         rehearsal: Rehearsal,
         least_order: int,

@@ -1,6 +1,7 @@
 """Compiled routines as Functions: for their values alone, or with a tape."""
 
 from libc.stdint cimport int64_t
+from libc.string cimport memcmp
 from posix.time cimport CLOCK_MONOTONIC, clock_gettime, timespec
 
 from solvers_cy.core.function cimport Function, Tally
@@ -119,17 +120,48 @@ cdef class Rehearsal:
         return 0
 
 
+cdef class Carryover:
+    """A model that skips its work at the point it has just seen would leave an empty tape.
+
+    So before a point is recorded again, `arrays` are put back as they were before that point.
+    `store` has room for a point and for all of them, and begins as NaN.
+    """
+
+    def __init__(self, Py_ssize_t n, arrays, store):
+        self.arrays, self.n, self.n_spans = (arrays, store), n, len(arrays)
+        self.workspace = Workspace()
+        self.spans = <Span*>self.workspace.take(self.n_spans, sizeof(Span))
+        for k, array in enumerate(arrays):
+            self.spans[k] = Span(doubles_of(array, len(array)), len(array))
+        self.point = doubles_of(store, n + sum(map(len, arrays)))
+        self.copies = self.point + n
+
+    cdef void arrive(self, const double* x, bint forgets) noexcept:
+        cdef bint is_new = memcmp(x, self.point, self.n * sizeof(double)) != 0
+        cdef double* copies = self.copies
+        cdef Py_ssize_t k
+        if is_new:
+            move(self.n, x, self.point)
+        for k in range(self.n_spans):
+            if is_new:
+                move(self.spans[k].count, self.spans[k].values, copies)
+            elif forgets:
+                move(self.spans[k].count, copies, self.spans[k].values)
+            copies += self.spans[k].count
+
+
 cdef class Native(Function):
     """A routine that reads its point from `inputs` and leaves its values in `outputs`.
 
     `on_point`, if set, is shown the first, second, fourth, eighth... point that is kept.
     """
 
-    def __init__(self, Machine machine, Code code, inputs, outputs):
+    def __init__(self, Machine machine, Code code, inputs, outputs, Carryover carryover):
         super().__init__(sum(map(len, inputs)), sum(map(len, outputs)))
         if max(len(inputs), len(outputs)) > MOST_SPANS:
             raise ValueError(f"a routine has at most {MOST_SPANS} inputs and outputs")
         self.exact_gradients = self.exact_hessians = False
+        self.carryover = carryover
         self.machine, self.code, self.arrays = machine, code, (inputs, outputs)
         for k, array in enumerate(inputs):
             self.inputs[k] = Span(doubles_of(array, len(array)), len(array))
@@ -138,8 +170,10 @@ cdef class Native(Function):
         self.memory = Workspace()
         self.point = self.memory.doubles(self.n)
 
-    cdef void load(self, const double* x) noexcept:
+    cdef void load(self, const double* x, bint is_recorded) noexcept:
         cdef int k
+        if self.carryover is not None:
+            self.carryover.arrive(x, is_recorded)
         self.machine.turn += 1
         for k in range(MOST_SPANS):
             move(self.inputs[k].count, x, self.inputs[k].values)
@@ -159,7 +193,7 @@ cdef class Native(Function):
         return 0
 
     cdef int evaluate(self, const double* x, double* out, bint keep) except -1:
-        self.load(x)
+        self.load(x, False)
         if faults(self.code):
             self.machine.fail()
         self.unload(out)
@@ -196,9 +230,9 @@ cdef class Taped(Native):
     cdef Rows rows
     cdef Curvature curvature
 
-    def __init__(self, Machine machine, codes, inputs, outputs, seeded, Rehearsal rehearsal,
-                 int least_order, bint is_hidden=False):
-        super().__init__(machine, codes[0], inputs, outputs)
+    def __init__(self, Machine machine, codes, inputs, outputs, Carryover carryover, seeded,
+                 Rehearsal rehearsal, int least_order, bint is_hidden=False):
+        super().__init__(machine, codes[0], inputs, outputs, carryover)
         self.exact_gradients = self.exact_hessians = True
         self.first_order, self.second_order, self.rehearsal = codes[1], codes[2], rehearsal
         self.least_order, self.is_hidden = least_order, is_hidden
@@ -235,7 +269,7 @@ cdef class Taped(Native):
         return 0
 
     cdef int run(self, const double* x, int order) except -1:
-        self.load(x)
+        self.load(x, order > 0)
         if order:
             return self.record(order)
         return self.machine.fail() if faults(self.code) else 0

@@ -155,7 +155,7 @@ cdef class Sweep:
     cdef int evaluate(self, const double* x, double* out) except -1:
         """Values and derivatives together, as the counted evaluation."""
         cdef Family family
-        self.native.load(x)
+        self.native.load(x, False)
         for family in self.families:
             family.run(self.native.machine, True, None, out)
             out += family.count
@@ -168,7 +168,7 @@ cdef class Sweep:
         if not self.harvests:
             return 0
         if repeats or not is_fresh:
-            self.native.load(x)
+            self.native.load(x, False)
         if repeats:
             rehearsal.save()
         try:

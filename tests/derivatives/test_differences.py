@@ -67,7 +67,11 @@ def test_the_three_rules_take_different_forward_steps():
     for rule in range(3):
         heard = []
         function, _, _ = differenced(
-            lambda x: [5 + 40 * x[0] ** 2], 1, 1, rule=rule, on_detail=lambda *d, h=heard: h.append(d)
+            lambda x: [5 + 40 * x[0] ** 2],
+            1,
+            1,
+            rule=rule,
+            on_detail=lambda *d, h=heard: h.append(d),
         )
         for x in (1.0, -2.0):
             function.values_at(np.array([x]))

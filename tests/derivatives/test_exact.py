@@ -132,12 +132,23 @@ def test_a_running_sum_is_not_extended_under_another_holder():
 
 
 def test_what_an_earlier_evaluation_left_is_constant():
-    code = "IF (X(1).GT.0) W=X(1)*X(2)\nFF=W*X(2)+X(3)\nX(1)=X(1)**2\nFF=FF+X(1)"
+    code = "K=K+1\nIF (K.EQ.1) W=X(1)*X(2)\nFF=W*X(2)+X(3)\nX(1)=X(1)**2\nFF=FF+X(1)"
     function = Prepared("$NF=3", INPUT="NF=2; X(3)=7", FMODELF=code).model()
     assert function.values_at(np.array([3.0, 2.0])) == 28
     assert function.weighted_gradient(np.ones(1)).tolist() == [10, 12]
     assert function.values_at(np.array([-1.0, 5.0])) == 38
     assert function.weighted_gradient(np.ones(1)).tolist() == [-2, 6]
+
+
+def test_work_that_a_model_skips_at_the_same_point_is_still_differentiated():
+    code = "K=K+1\nIF (X(1).NE.OLD) W=X(1)**3\nOLD=X(1)\nFF=W"
+    model = Prepared("$NF=1", FMODELF=code)
+    function = model.model()
+    function.values_at(np.full(1, 2.0), keep=False)
+    function.values_at(np.full(1, 2.0))
+    assert function.dense_jacobian() == 12
+    assert function.dense_hessian(np.ones(1)) == 12
+    assert model.variable("K") == 2
 
 
 def test_a_second_order_pass_prints_nothing_and_disturbs_no_counter(tmp_path):

@@ -64,7 +64,11 @@ def test_a_block_is_believed_unless_the_program_says_otherwise():
 def test_each_block_counts_and_prints_once_for_each_use(combined, tmp_path):
     value = "NV=NV+1\nWRITE (7,*) 'F'\nW=KA*X(1)\nFA=W**2"
     gradient = "NG=NG+1\nWRITE (7,*) 'G'\nGA(1)=2*W*KA"
-    code = {"FGMODELA": f"{value}\n{gradient}"} if combined else {"FMODELA": value, "GMODELA": gradient}
+    code = (
+        {"FGMODELA": f"{value}\n{gradient}"}
+        if combined
+        else {"FMODELA": value, "GMODELA": gradient}
+    )
     model = Prepared("$MODEL='AF'; $NF=1; $NA=2", **code)
     function = model.model()
     function.values_at(np.zeros(1))

@@ -94,7 +94,9 @@ class _Comparer:
         declared = patterns.declared_patterns(compiled.data, layout)
         supplies = Supplies(compiled, layout, declared, options)
         supplies.find_awaited(self._truths[0])
-        places = {each: supplies.places[each] for each in layout.supplies if each in supplies.places}
+        places = {
+            each: supplies.places[each] for each in layout.supplies if each in supplies.places
+        }
         harvests = {each: sweeps.harvest_of(compiled, each, places[each]) for each in places}
         plan = sweeps.Plan(compiled, layout, places, is_rehearsal=True)
         plan.sweep(compiled.native(layout), harvests, []).run_at(self._point)
@@ -114,7 +116,9 @@ class _Comparer:
         ]
         largest = np.zeros(supply.rows.size)
         np.maximum.at(largest, rows, _sizes(truths[0]))
-        verdict = _Verdict(np.arange(len(given)), truths[0], _is_wrong(given, truths, largest[rows]))
+        verdict = _Verdict(
+            np.arange(len(given)), truths[0], _is_wrong(given, truths, largest[rows])
+        )
         return [self._rechecked(verdict, rows + supply.rows.first, places.columns, given)]
 
     def _rechecked(

@@ -5,7 +5,18 @@ from __future__ import annotations
 from collections.abc import Iterable
 from functools import partial
 
-from solvers_cy.derivatives.native import RECORDING_BYTES, Code, Machine, Native, Rehearsal, Taped, recording_fields
+import numpy as np
+
+from solvers.result import Array
+from solvers_cy.derivatives.native import (
+    RECORDING_BYTES, Carryover,
+    Code,
+    Machine,
+    Native,
+    Rehearsal,
+    Taped,
+    recording_fields,
+)
 from solvers_cy.derivatives.tape import affordable_entries
 from ufo_ide.engine.derivatives.layout import Layout
 from ufo_ide.engine.shared_data import SCOPE, SharedData
@@ -29,7 +40,7 @@ class Compiled:
         self._machine = Machine(program.raise_fault, state, memory.size, affordable_entries())
         self._fields = {name: start + offset for name, offset in recording_fields().items()}
         self._flows: dict[str, Flow] = {}
-        self._exposed: dict[str, set[Cell]] = {}
+        self._carryovers: dict[tuple[str, int], tuple[Carryover, Array] | None] = {}
         self._activities: dict[_Signature, Activity] = {}
         self._codes: dict[str, Code] = {}
         self._variants: dict[_Signature, list[Code]] = {}
@@ -60,11 +71,6 @@ class Compiled:
     def written(self, routines: Iterable[str]) -> set[Cell]:
         return set().union(*(self.flow(each).written for each in routines))
 
-    def exposed(self, routine: str) -> set[Cell]:
-        if routine not in self._exposed:
-            self._exposed[routine] = self.flow(routine).exposed()
-        return self._exposed[routine]
-
     def can_repeat(self, layout: Layout) -> bool:
         routines = (layout.driver, *(each.block for each in layout.supplies))
         return not any(self.flow(each).reads_input for each in routines)
@@ -74,21 +80,18 @@ class Compiled:
         flows = [self.flow(each) for each in routines]
         if any(each.reads_input for each in flows):  # a flag put back would have it read again
             return Rehearsal(self.program.files, [], False)
-        cells = self.written(routines).difference(sparing)
-        extents = sorted(
-            (each.offset, each.offset + each.size)
-            for cell in cells
-            if isinstance(cell, tree.Region)
-            for each in cell.variables
-        )
-        runs: list[list[int]] = []
-        for start, end in extents:
-            if runs and start <= runs[-1][1]:
-                runs[-1][1] = max(runs[-1][1], end)
-            else:
-                runs.append([start, end])
-        arrays = [self.program.memory.view(start, "u1", end - start).data for start, end in runs]
+        runs = _runs(self.written(routines).difference(sparing))
+        arrays = [self.program.memory.view(start, "u1", size).data for start, size in runs]
+        arrays += [each[1].view("u1").data for each in self._carryovers.values() if each]
         return Rehearsal(self.program.files, arrays, any(each.transfers for each in flows))
+
+    def _carryover(self, layout: Layout) -> Carryover | None:
+        if (key := (layout.driver, layout.n)) not in self._carryovers:
+            cells = self.flow(layout.driver).remembered(self.cell(e.name) for e in layout.columns)
+            arrays = [self.program.memory.view(at, float, size // 8) for at, size in _runs(cells)]
+            store = np.full(layout.n + sum(map(len, arrays)) if arrays else 0, np.nan)
+            self._carryovers[key] = (Carryover(layout.n, arrays, store), store) if arrays else None
+        return known[0] if (known := self._carryovers[key]) else None
 
     def activity(self, layout: Layout) -> Activity:
         driver, inputs, outputs = key = self._signature(layout)
@@ -114,7 +117,7 @@ class Compiled:
 
     def native(self, layout: Layout) -> Native:
         code = self.code(layout.driver)
-        return Native(self._machine, code, layout.inputs(self.data), layout.outputs(self.data))
+        return Native(self._machine, code, layout.inputs(self.data), layout.outputs(self.data), self._carryover(layout))
 
     def taped(self, layout: Layout, least_order: int, is_hidden: bool = False) -> Taped:
         return Taped(
@@ -122,6 +125,7 @@ class Compiled:
             self.variants(layout),
             layout.inputs(self.data),
             layout.outputs(self.data),
+            self._carryover(layout),
             self.activity(layout).seeded,
             self.rehearsal([layout.driver]),
             least_order,
@@ -133,3 +137,15 @@ class Compiled:
         arrays = ((self.variable(each.name), each.size) for each in layout.columns)
         inputs = tuple(Input(array, size == array.count) for array, size in arrays)
         return layout.driver, inputs, tuple(each.output for each in layout.rows)
+
+
+def _runs(cells: Iterable[Cell]) -> list[tuple[int, int]]:
+    """The offset and size of each stretch of storage that the cells cover."""
+    regions = (cell for cell in cells if isinstance(cell, tree.Region))
+    runs: list[list[int]] = []
+    for start, size in sorted((v.offset, v.size) for each in regions for v in each.variables):
+        if runs and start <= runs[-1][1]:
+            runs[-1][1] = max(runs[-1][1], start + size)
+        else:
+            runs.append([start, start + size])
+    return [(start, end - start) for start, end in runs]

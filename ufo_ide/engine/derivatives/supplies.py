@@ -78,7 +78,9 @@ class Supplies:
         is_combined = isinstance(base, Taped) and any(
             each.rows.index and each.block == each.rows.value_block for each in self.of_order(1)
         )
-        is_combined &= all(any(e.rows == rows for e in self.of_order(1)) for rows in self.layout.rows)
+        is_combined &= all(
+            any(e.rows == rows for e in self.of_order(1)) for rows in self.layout.rows
+        )
         overlay = SuppliedGradients(base, self._sweep(1, native), is_combined)
         overlay.exact_gradients |= not self.leaves_gaps
         overlay.on_stray = self._drop_strays

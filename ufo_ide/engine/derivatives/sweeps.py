@@ -100,8 +100,10 @@ class Plan:
     def _needs_repeats(self, layout: Layout) -> tuple[bool, bool]:
         """Straight after an evaluation, and otherwise."""
         compiled = self._compiled
-        needed = set().union(*map(compiled.exposed, self._new))
-        needed |= {compiled.cell(each.array) for each in self._wanted if each.block not in self._new}
+        needed = set().union(*(compiled.flow(each).exposed for each in self._new))
+        needed |= {
+            compiled.cell(each.array) for each in self._wanted if each.block not in self._new
+        }
         others = [each.value_block for each in layout.rows[1:] if each.value_block]
         if needed.isdisjoint(compiled.written(self._repeated)) and all(
             each.block in self._new for each in self._wanted
@@ -114,9 +116,7 @@ class Plan:
         )
         return not is_left_intact, True
 
-    def sweep(
-        self, native: Native, harvests: Mapping[Supply, Harvest], gaps: list[Gap]
-    ) -> Sweep:
+    def sweep(self, native: Native, harvests: Mapping[Supply, Harvest], gaps: list[Gap]) -> Sweep:
         compiled, data = self._compiled, self._compiled.data
         families = [
             Family(

@@ -18,9 +18,7 @@ class Activity:
     needed, and `seeded`, only if it can be reached in another way.
     """
 
-    def __init__(
-        self, flow: Flow, inputs: list[Input], outputs: list[tree.Variable]
-    ) -> None:
+    def __init__(self, flow: Flow, inputs: list[Input], outputs: list[tree.Variable]) -> None:
         self.flow = flow
         sources, results = [cell_of(each.variable) for each in inputs], [*map(cell_of, outputs)]
         self.cells = flow.between(sources, results)

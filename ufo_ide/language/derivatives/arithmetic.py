@@ -13,7 +13,7 @@ class Emitter(Protocol):
     def plain_operation(self, operator: str, operands: list[str]) -> str: ...
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Real:
     emitter: Emitter
     content: str | float  # an operand, or a known number

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from ufo_ide.language.fortran import tree
 from ufo_ide.language.fortran.walk import nodes, reached_routines, successors, within
@@ -42,6 +43,7 @@ class Flow:
         self._sources: defaultdict[Cell, set[Cell]] = defaultdict(set)
         self._targets: defaultdict[Cell, set[Cell]] = defaultdict(set)
         self._actuals: defaultdict[Cell, set[Cell]] = defaultdict(set)
+        self._deciding: set[Cell] = set()  # reals that conditions and integers are made from
         self._procedures = [each for each in self.routines if each.may_recur]
         self.may_nest = bool(self._procedures)  # a routine may be active twice
         for routine in self.routines:
@@ -71,6 +73,18 @@ class Flow:
                 units[each.verb].add(_channel(each))
         return bool(units["WRITE"] & units["READ"] - {None, *_SCREEN_UNITS})
 
+    def remembered(self, inputs: Iterable[Cell]) -> set[Cell]:
+        """What one run keeps of its inputs for the next, if that may choose the next one's way.
+
+        Such code may skip its work at a point that it has just seen.
+        """
+        kept = reach(inputs, self._targets) & self.written
+        deciding = kept & reach(self._deciding, self._sources)
+        if not deciding or deciding.isdisjoint(self.exposed):
+            return set()
+        return kept & self.exposed
+
+    @cached_property
     def exposed(self) -> set[Cell]:
         """What the routine may read before it has set it."""
         found = _read_before_set(self.root.body, self.root.start)
@@ -85,6 +99,8 @@ class Flow:
                 self._connect(self._reals([statement.value]), cell_of(target.variable))
             case tree.LoopStart(loop=loop) if loop.counter.type is tree.REAL:
                 self._connect(self._reals([loop.first, loop.step]), cell_of(loop.counter.variable))
+            case tree.Assign(value=value) | tree.ArithmeticIf(value=value) | tree.Branch(condition=value):
+                self._deciding.update(self._reals([value]))
             case tree.Call():
                 self._take_call(statement)
             case tree.InputOutput():

@@ -148,7 +148,11 @@ class Preaccumulation:
             adjoint = _sum(adjoints.pop(active.serial))
             for operand, partial in active.parts():
                 leaf = self._leaf(operand)
-                paths = entries.setdefault(leaf, []) if leaf else adjoints.setdefault(operand.serial, [])
+                paths = (
+                    entries.setdefault(leaf, [])
+                    if leaf
+                    else adjoints.setdefault(operand.serial, [])
+                )
                 paths.append(self._times(adjoint, active, partial))
             for a, b, partial, is_square in self._bends(active) if self._record else ():
                 weight, is_wild = self._times(adjoint, active, partial)

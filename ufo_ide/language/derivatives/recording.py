@@ -47,6 +47,7 @@ class RecordingWriter(RoutineWriter):
         self._loaded: dict[Hashable, str] = {}  # so that X(I) twice in a statement is one entry
         self._target: tree.Reference | None = None
         self._distances: dict[str, Long] = {}  # of addresses, from their variables' own
+        self._computed: dict[tuple[str, ...], str] = {}
         self._temporaries = 0
 
     def _is_active(self, variable: tree.Variable | None) -> bool:
@@ -154,10 +155,13 @@ class RecordingWriter(RoutineWriter):
         return Active.loaded(value, self._tape.input_leaf(number, distance, is_inside))
 
     def plain_operation(self, operator: str, operands: list[str]) -> str:
-        return super().real_operation(operator, operands)
+        """For the partials of one statement, which have many parts in common."""
+        if (key := (operator, *operands)) not in self._computed:
+            self._computed[key] = super().real_operation(operator, operands)
+        return self._computed[key]
 
     def real_operation(self, operator: str, operands: list[str]) -> str:
-        value = self.plain_operation(operator, operands)
+        value = super().real_operation(operator, operands)
         if any(isinstance(each, Active) for each in operands):
             rule = rule_for(operator, operands)
             if rule and (active := Active.computed(value, rule, operands)).parts():
@@ -175,6 +179,7 @@ class RecordingWriter(RoutineWriter):
             if value.leaf.shadow:
                 self._tape.close_node()
             return value.leaf
+        self._computed = {}
         record = self._tape.append if self._order == 2 else None
         node = Preaccumulation(self, record).linearize(value)
         old = self._loaded.get(self._key(self._target)) if self._target else None

@@ -59,7 +59,9 @@ class TapeWriter:
 
     def input_leaf(self, number: int, distance: Long, is_inside: bool) -> Leaf:
         """What lies so many bytes from the start of an input, which may end before its array."""
-        index = distance >> 3 if isinstance(distance, int) else self._value(f"lshr i64 {distance}, 3")
+        index = (
+            distance >> 3 if isinstance(distance, int) else self._value(f"lshr i64 {distance}, 3")
+        )
         node = self._writer.add(index, self._get(f"first{number}") if number else 0)
         if is_inside:
             return Leaf(node)
@@ -83,7 +85,10 @@ class TapeWriter:
     def unbind(self, address: Address, count: Long) -> None:
         writer = self._writer
         writer.module.declare("declare void @llvm.memset.p0.i64(ptr, i8, i64, i1)")
-        pointer, size = writer.displaced(address.pointer, writer.memory.size), writer.multiply(count, 8)
+        pointer, size = (
+            writer.displaced(address.pointer, writer.memory.size),
+            writer.multiply(count, 8),
+        )
         self._emit(f"call void @llvm.memset.p0.i64(ptr {pointer}, i8 0, i64 {size}, i1 false)")
 
     def close_node(self) -> None:
