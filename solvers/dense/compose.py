@@ -1,6 +1,7 @@
 """Puts a direction, a step rule, a judge and a driver around a model of the curvature."""
 
 import math
+from typing import NamedTuple
 
 from solvers.dense import custom, steps
 from solvers.dense.endings import End, outcome_of
@@ -30,17 +31,25 @@ from solvers_cy.dense.region_driver import (
 from solvers_cy.dense.survey import DenseSurvey, KrylovSurvey
 from solvers_cy.dense.symmetric import Hessian, HessianProducts, NormalEquations
 
-__all__ = ["Scheme", "attempt", "drive"]
+__all__ = ["Attempt", "Scheme", "attempt", "drive"]
 
 _DOG_LEGS = {1: "a dog-leg", 2: "a double dog-leg", 3: "a triple dog-leg", 4: "the optimal dog-leg"}
 _NONMONOTONE = range(-10, 0)
+
+
+class Attempt(NamedTuple):
+    end: End
+    outcome: Outcome
+    f: float
+    first_f: float
+    faded: list[int]  # variables that have no effect on the objective at the end
 
 
 def drive(
     run: Run, start: Array, scheme: Scheme, curvature: Curvature, matrix: str, reason: str
 ) -> Outcome:
     """Run a method on `curvature`, which `matrix` describes in a few words."""
-    return attempt(run, start, scheme, curvature, matrix, reason)[1]
+    return attempt(run, start, scheme, curvature, matrix, reason).outcome
 
 
 def attempt(
@@ -52,8 +61,8 @@ def attempt(
     reason: str,
     patience: int = 0,
     first_f: float = math.nan,
-) -> tuple[End, Outcome, float]:
-    """As `drive`, with how it ended and the objective at the first start, for going on."""
+) -> Attempt:
+    """As `drive`. It ends as slow after `patience` steps; `first_f` is an earlier attempt's."""
     options = run.options
     at = Iterate(run.model, start)
     direction, direction_words = _direction(run, scheme, curvature)
@@ -68,7 +77,8 @@ def attempt(
     end = End(driver.run(first_f))
     normal = curvature.normal if isinstance(curvature, Hybrid) else curvature
     known = normal if isinstance(normal, DenseJacobian) else None
-    return end, outcome_of(run, scheme, end, at, start, known), driver.first_f
+    outcome = outcome_of(run, scheme, end, at, start, known)
+    return Attempt(end, outcome, at.f, driver.first_f, judge.faded)
 
 
 def _direction(run: Run, scheme: Scheme, curvature: Curvature) -> tuple[Direction, str]:
@@ -177,7 +187,8 @@ def _region_driver(
     if options.given(method.ACCEPTANCE) is not None:
         memory_steps = -options.choose(method.ACCEPTANCE, _NONMONOTONE, -1, "a trust region")
     scalings = (1,) if isinstance(curvature, HessianProducts | JacobianProducts) else (1, 2)
-    prefers_scaled = scheme.family in ("GN", "QN") and scheme.form != "E"
+    is_fit = scheme.family in ("GN", "QN") and scheme.form != "E"
+    prefers_scaled = is_fit or (scheme.family == "MN" and scheme.number >= 5)
     scaling = options.choose(
         method.REGION_SCALING, scalings, scalings[-1] if prefers_scaled else 1, scheme.name
     )

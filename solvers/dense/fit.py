@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solvers.problem import Objective
-from solvers.result import EMPTY, Array, Fit
+from solvers.result import Array, Fit
 from solvers.run import Run
 from solvers_cy.dense.covariance import spreads
 
@@ -43,6 +43,10 @@ def fit_statistics(
     tolerance = 1e-12 if problem.function.exact_gradients else 1e-7
     if not math.isfinite(jacobian.sum()):
         return None
+    # A parameter that has faded out of the model would look sound once its column is scaled up.
+    faded = np.abs(jacobian).max(axis=0) * np.maximum(np.abs(x), 1) < 1e-13 * math.sqrt(f)
+    if faded.any():
+        jacobian = np.where(faded, 0.0, jacobian)
     if (normals is None or not len(normals)) and (held is None or not held.any()):
         rank, spread, correlations, undetermined = spreads(jacobian, tolerance)
     else:
@@ -70,7 +74,7 @@ def _restricted(
         basis = vectors[np.count_nonzero(values > 1e-10) :].T
     spread, correlations = np.zeros(n), np.full((n, n), np.nan)
     if not basis.size:
-        return 0, spread, correlations if n else EMPTY, []
+        return 0, spread, correlations, []
     triangle = np.linalg.qr(jacobian[:, free] / lengths @ basis, mode="r")
     _, values, vectors = np.linalg.svd(triangle)
     rank = int(np.count_nonzero(values > tolerance * values[0]))

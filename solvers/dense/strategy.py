@@ -1,71 +1,123 @@
-"""Runs the chosen method and, where the choice was not the user's, others if it stalls."""
+"""Runs the chosen method and, where the choice was not the user's, others if it does badly."""
 
 import math
 from dataclasses import replace
 
-from solvers.dense.compose import attempt
+from solvers.dense.compose import Attempt, attempt
 from solvers.dense.curvatures import curvature_for
 from solvers.dense.endings import End
 from solvers.dense.schemes import Scheme
-from solvers.dense.selection import (
-    DENSE_LIMIT,
-    JACOBIAN_LIMIT,
-    Choice,
-    choose,
-    is_sum_of_powers,
-    record,
-)
+from solvers.dense.selection import DENSE_LIMIT, JACOBIAN_LIMIT, Choice, choose, record
+from solvers.listener import Stopped
 from solvers.options import Option, method
 from solvers.options import problem as described
-from solvers.result import Array
+from solvers.result import Array, Status
 from solvers.run import Outcome, Run
+from solvers_cy.core.gate import LimitReached
 
 # Whoever sets one of these has a particular method in mind.
 _METHOD_OPTIONS = frozenset(
     option.name for option in vars(method).values() if isinstance(option, Option)
 )
+_UNFINISHED = (End.STALLED, End.SLOW)
 
 
 def solve(run: Run, start: Array) -> Outcome:
     choice = choose(run)
-    is_named = not _METHOD_OPTIONS.isdisjoint(run.options.given_names())
-    tried = [choice.scheme]
-    first_f = math.nan
-    while True:
-        scheme = choice.scheme
-        successor = None if is_named else _successor(run, tried)
-        curvature, matrix = curvature_for(run, scheme)
-        patience = _patience(run, scheme) if successor else 0
-        end, outcome, first_f = attempt(
-            run, start, scheme, curvature, matrix, choice.reason, patience, first_f
+    if _METHOD_OPTIONS.isdisjoint(run.options.given_names()):
+        last = _persevere(run, start, choice)
+    else:
+        last = _attempt(run, start, choice)
+    if last.faded and last.outcome.status is Status.CONVERGED and run.wants_fit:
+        names = ", ".join(f"X({i + 1})" for i in last.faded)
+        run.note(
+            f"the objective does not depend on {names} near this point, so the optimum is not "
+            "unique; if that is not meant, bounds or another start may give a better one"
         )
-        if successor is None or end not in (End.STALLED, End.SLOW):
-            return outcome
-        trouble = "was slow" if end is End.SLOW else "stalled"
+    return last.outcome
+
+
+def _attempt(
+    run: Run, start: Array, choice: Choice, patience: int = 0, first_f: float = math.nan
+) -> Attempt:
+    curvature, matrix = curvature_for(run, choice.scheme)
+    return attempt(run, start, choice.scheme, curvature, matrix, choice.reason, patience, first_f)
+
+
+def _persevere(run: Run, start: Array, choice: Choice) -> Attempt:
+    scheme = choice.scheme
+    last = _attempt(run, start, choice, _patience(run, scheme))
+    if scheme.kind == "C" and run.wants_fit and _has_strayed(last, start):
+        last = _second_path(run, start, choice, last)
+    if last.end is End.SLOW and scheme.family == "GN":
+        last = _attempt(run, last.outcome.x, choice, first_f=last.first_f)
+    if last.end not in _UNFINISHED:
+        return last
+    for successor in _successors(run, scheme):
+        trouble = "was slow" if last.end is End.SLOW else "stalled"
         run.note(f"{scheme.name} {trouble}, so {successor.name} went on from its best point")
         choice = Choice(successor, f"it goes on where {scheme.name} {trouble}")
         if successor.form == "A":
             run = replace(run, options=run.options.proposing({described.TERM_JACOBIAN_FORM: "NO"}))
         record(run.options, successor)
-        tried.append(successor)
-        start = outcome.x
+        last, scheme = _attempt(run, last.outcome.x, choice, first_f=last.first_f), successor
+        if last.end not in _UNFINISHED:
+            break
+    return last
 
 
-def _successor(run: Run, tried: list[Scheme]) -> Scheme | None:
+def _has_strayed(last: Attempt, start: Array) -> bool:
+    """Whether a fit seems to follow parameters to infinity, where a model loses a part."""
+    if last.end is End.SLOW or (last.faded and (last.outcome.x != start).any()):
+        return True
+    fit = last.outcome.fit
+    if fit is None or not fit.unidentifiable or last.f <= 1e-18 * last.first_f:
+        return False
+    return bool(abs(last.outcome.x).max() > 1e3 * abs(start).max())
+
+
+def _second_path(run: Run, start: Array, choice: Choice, first: Attempt) -> Attempt:
+    """The better of the first fit and one from the same start in a round trust region."""
+    name, method_told = choice.scheme.name, run.journal.method
+    round_run = replace(run, options=run.options.proposing({method.REGION_SCALING: 1}))
+    second = None
+    try:
+        second = _attempt(round_run, start, choice, _patience(run, choice.scheme))
+    except LimitReached:
+        pass
+    except Stopped:
+        if (reported := run.model.reported_point()) and reported[1] > first.f:
+            run.model.on_iteration = None
+            run.model.report_at(first.outcome.x, first.f, first.outcome.optimality, 0)
+        raise
+    if second and second.f < (1 - 1e-6) * first.f:
+        run.note(f"{name} strayed in a scaled trust region, and did better anew in a round one")
+        return second
+    run.note(f"{name} strayed in a scaled trust region, and did no better anew in a round one")
+    run.journal.method = method_told
+    run.options.effective[method.REGION_SCALING.name] = 2
+    run.model.report_at(first.outcome.x, first.f, first.outcome.optimality, 0)
+    return first
+
+
+def _successors(run: Run, first: Scheme) -> list[Scheme]:
     problem = run.problem
-    if tried[0].family == "BD":
+    if first.family == "BD":
         others = [Scheme("GN", "G", "A", 4)] if problem.function.exact_gradients else []
-    elif tried[0].family == "CD" or tried[0].form == "A" or problem.n > DENSE_LIMIT:
+    elif (
+        first.family == "CD"
+        or first.form == "A"
+        or problem.n > DENSE_LIMIT
+        or problem.n * problem.n_terms > JACOBIAN_LIMIT
+    ):
         others = [Scheme("CD", "G", "M", 3), Scheme("CD", "L", "V", 1)]
-    elif is_sum_of_powers(problem) and problem.n * problem.n_terms > JACOBIAN_LIMIT:
-        others = []
     else:
         others = [Scheme("MN", "G", "M", 5), Scheme("VM", "L", "I", 1)]
-    return next((scheme for scheme in others if scheme not in tried), None)
+    return [scheme for scheme in others if scheme != first]
 
 
 def _patience(run: Run, scheme: Scheme) -> int:
-    """Steps after which Newton's method is likely to do better than a variable metric."""
-    if scheme.family == "VM" and run.problem.function.exact_gradients:
-        return 200 + 10 * run.problem.n
+    """Steps after which another way is likely to do better; 0 for no limit."""
+    if scheme.kind == "C" or (scheme.family == "VM" and run.problem.function.exact_gradients):
+        return 400 + 10 * run.problem.n
     return 0

@@ -5,7 +5,9 @@ from libc.math cimport sqrt
 from solvers_cy.core.memory cimport Workspace
 from solvers_cy.core.vectors cimport axpy, copy, dot
 from solvers_cy.dense.parts cimport Curvature, Iterate, JacobianCurvature
-from solvers_cy.dense.knobs import K
+
+cdef double ALIGNMENT = 0.9  # the least cosine at which one step continues another
+cdef double LONGEST_MENDING = 0.75  # as a share of the step
 
 
 cdef double scaled_dot(Iterate at, const double* first, const double* second) noexcept:
@@ -46,7 +48,7 @@ cdef class Bend:
             return False
         cdef double last = scaled_dot(at, at.step, at.step), square = scaled_dot(at, step, step)
         cdef double along = scaled_dot(at, at.step, step) / last
-        if not along * along * last >= K["cos"] ** 2 * square:
+        if not along * along * last >= ALIGNMENT ** 2 * square:
             return False
         self.jacobian.apply(at, at.step, self.excess)
         for i in range(self.jacobian.m):
@@ -57,7 +59,7 @@ cdef class Bend:
         if not discriminant > -0.5:
             return False
         cdef double weight = (2 * along / (1 + sqrt(max(discriminant, 0)))) ** 2
-        cdef double limit = K["bendin"] if interior else K["bend"]
+        cdef double limit = 1.05 if interior else 0.5  # at a double root, half the way is left
         if not weight * weight * scaled_dot(at, self.correction, self.correction) <= (
                 limit * limit * square):
             return False
@@ -73,11 +75,11 @@ cdef class Bend:
             self.excess[i] = reached[i] - self.jacobian.residuals[i] - self.excess[i]
         counteract(self, at)
         if not scaled_dot(at, self.correction, self.correction) <= (
-                K["fixlen"] ** 2 * scaled_dot(at, step, step)):
+                LONGEST_MENDING ** 2 * scaled_dot(at, step, step)):
             return False
         self.jacobian.apply(at, self.correction, self.image)
         axpy(m, -1, reached, self.image)
-        if not at.f - 0.5 * dot(m, self.image, self.image) >= K["fixgain"] * decrease:
+        if not at.f - 0.5 * dot(m, self.image, self.image) >= 0.25 * decrease:
             return False
         axpy(at.n, -1, self.correction, step)
         return True

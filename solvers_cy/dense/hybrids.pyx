@@ -8,7 +8,6 @@ from solvers_cy.dense.factorizations cimport symmetric_product
 from solvers_cy.dense.parts cimport Curvature, Iterate
 from solvers_cy.dense.symmetric cimport SymmetricMatrix
 from solvers_cy.dense.updates cimport MetricUpdate, Secant
-from solvers_cy.dense.knobs import K
 
 
 cdef class Hybrid(Curvature):
@@ -87,18 +86,19 @@ cdef class NewtonHybrid(Hybrid):
 
     cdef int revise(self, Iterate at, double fall) except -1:
         self.normal.refresh(at)
-        if fall >= K["fall"]:
+        if fall >= 0.2:
             return False
         self.normal.multiply(at, at.step, self.image)
         cdef double kept = dot(self.n, at.step, self.image)
         at.model.weighted_hessian_product(
             at.model.lagrangian_weights(1, NULL), at.step, self.image)
         cdef double neglected = dot(self.n, at.step, self.image)
-        if not (neglected > K["felt"] * kept or -neglected > K["feltneg"] * kept):
+        if not fabs(neglected) > 0.2 * kept:
             return False
         if not self.fuller.refresh(at):
             return False
-        return fall < K["indef"] or self.fuller.factor(at, 0)
+        # Far from a minimum negative curvature leads astray more often than it helps.
+        return fall < 1e-3 or self.fuller.factor(at, 0)
 
 
 cdef class UpdatedHybrid(Hybrid):

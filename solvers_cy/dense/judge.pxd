@@ -25,6 +25,7 @@ cdef class Judge:
     cdef double gradient_tolerance, step_tolerance, decrease_tolerance, target
     cdef bint trusts_roots, doubts_gradient
     cdef double lower_f  # of the point that was found
+    cdef readonly list faded  # the first few variables that have no effect on f at the end
     cdef Workspace memory
     cdef double* direction
     cdef double* image

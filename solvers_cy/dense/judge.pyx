@@ -9,13 +9,16 @@ from libc.math cimport INFINITY, fabs, sqrt
 
 from solvers_cy.core.gate cimport POWERS, SQUARES
 from solvers_cy.core.memory cimport Workspace
-from solvers_cy.core.vectors cimport dot, norm
+from solvers_cy.core.vectors cimport clear, dot, norm
 from solvers_cy.dense.parts cimport Iterate, JacobianCurvature, scatter
 from solvers_cy.dense.survey cimport Survey, size_of
 
 cdef double PRECISION = 1e-6  # the default of $TOLG: no tolerance asks for more at a standstill
 cdef double BOTTOMLESS = -1e60
 cdef double FAR = 1e12  # times the size of the start
+cdef int MOST_FADED = 5
+cdef tuple FADED_FACTORS = (
+    (0.8, 0.5, 0.25, 0.1, 0.03, 1e-2, 1e-3, 1e-4, 1e-6, 1e-9), (1.25, 2, 4, 16))
 
 
 cdef class Judge:
@@ -31,6 +34,7 @@ cdef class Judge:
         self.direction, self.image = self.memory.doubles(n), self.memory.doubles(n)
         self.last_optimality = INFINITY
         self.flat_since = -1
+        self.faded = []
 
     cdef bint is_near(
         self, Iterate at, const double* step, double length, double decrease
@@ -180,7 +184,32 @@ cdef double unit_length(Iterate at, const double* direction) noexcept:
 
 
 cdef int finds_lower(Judge judge, Iterate at) except -1:
-    return tries_suspects(judge, at) or tries_beyond(judge, at)
+    return tries_suspects(judge, at) or tries_beyond(judge, at) or tries_faded(judge, at)
+
+
+cdef int tries_faded(Judge judge, Iterate at) except -1:
+    """A variable that f no longer feels, as in exp(-x) far out, may have run past the minimum."""
+    cdef Py_ssize_t i
+    cdef double factor, size
+    judge.faded = []
+    clear(at.n, judge.direction)
+    for i in range(at.n):
+        size = max(fabs(at.x[i]), 1)
+        if at.n_held and at.held[i] or not size * (
+                fabs(at.reduced[i]) + size * judge.survey.stiffness[i]) <= 1000 * judge.noise:
+            continue
+        judge.direction[i] = at.x[i]
+        for factors in FADED_FACTORS if at.x[i] != 0 else ():
+            for factor in factors:
+                if is_lower(judge, at, judge.direction, factor - 1):
+                    return True
+                if judge.lower_f > at.f + 10 * judge.noise:
+                    break
+        judge.direction[i] = 0
+        judge.faded.append(i)
+        if len(judge.faded) == MOST_FADED:
+            break
+    return False
 
 
 cdef int tries_suspects(Judge judge, Iterate at) except -1:

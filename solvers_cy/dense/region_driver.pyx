@@ -1,7 +1,7 @@
 """The trust-region driver."""
 
 from libc.float cimport DBL_EPSILON
-from libc.math cimport INFINITY, NAN, fabs, isfinite, sqrt
+from libc.math cimport INFINITY, fabs, sqrt
 
 from solvers_cy.core.gate cimport DIRECTION, STEP
 from solvers_cy.core.memory cimport to_vector
@@ -9,8 +9,7 @@ from solvers_cy.core.vectors cimport copy, dot, max_norm, norm, scale
 from solvers_cy.dense.bends cimport Bend, scaled_dot
 from solvers_cy.dense.driver cimport Driver
 from solvers_cy.dense.judge cimport GO_ON, RESTARTED, Judge
-from solvers_cy.dense.parts cimport Curvature, Direction, Iterate
-from solvers_cy.dense.knobs import K
+from solvers_cy.dense.parts cimport Direction, Iterate
 
 cdef enum:
     MOST_TRIALS = 60
@@ -20,16 +19,16 @@ cdef class RadiusRule:
     """The basic rule. `fraction` is where a parabola along the step has its minimum."""
 
     cdef double shrunk(self, double length, double ratio, double fraction) noexcept:
-        return length * (K["shrink"] if ratio > -1 else 0.25)
+        return length * (0.5 if ratio > -1 else 0.25)
 
     cdef double following(self, double radius, double length, double ratio,
                           double fraction) noexcept:
-        if not ratio >= K["poor"]:
+        if not ratio >= 0.25:
             return self.shrunk(min(length, radius), ratio, fraction)
-        if ratio < K["good"]:
+        if ratio < 0.75:
             return radius
         # The model's error grows with the step, so a small one leaves room for much more.
-        return max(radius, length * min(max(K["grow"], <double>K["fast"] / fabs(1 - ratio)), 100))
+        return max(radius, length * min(max(2, 0.05 / fabs(1 - ratio)), 100))
 
 
 cdef class InterpolatingRule(RadiusRule):
@@ -168,7 +167,7 @@ cdef class RegionDriver(Driver):
     cdef RadiusRule rule
     cdef BoxStep box
     cdef Bend bend
-    cdef double radius, first_radius
+    cdef double radius
     cdef double slope, decrease, length  # of the step
     cdef bint is_plain  # the step is the direction's own, and its factors still stand
     cdef double* widths
@@ -254,15 +253,15 @@ cdef class RegionDriver(Driver):
             self.scaled_at = at.n_steps
             self.curvature.diagonal(at, self.step)
             for i in range(at.n):
-                self.widths[i] = max(K["decay"] * self.widths[i], sqrt(fabs(self.step[i])))
-                size = max(fabs(at.x[i]), at.extent[i])
-                at.scale[i] = max(self.widths[i], K["rel"] * level / (max(size, 1e-3*at.largest) or 1))
-                if not 1e-150 < at.scale[i] < 1e150:
-                    at.scale[i] = level / (size or 1)
+                self.widths[i] = max(self.widths[i], sqrt(fabs(self.step[i])))
+                # A variable that f hardly feels would be free to run off, to where f feels it even
+                # less. So a change by its own size weighs as much as all that is left of f.
+                size = max(at.extent[i], 1e-3 * at.largest) or 1
+                at.scale[i] = min(max(self.widths[i], 3 * level / size, 1e-150), 1e150)
         if self.radius == 0:
             copy(at.n, at.x, self.step)
             at.mask(self.step)
-            self.radius = K["r0"] * sqrt(scaled_dot(at, self.step, self.step))
+            self.radius = sqrt(scaled_dot(at, self.step, self.step))
             if at.scale != NULL:
                 self.radius = max(self.radius, 1e-3 * level) if self.radius else level
             self.radius = self.radius or 1
@@ -316,7 +315,7 @@ cdef class RegionDriver(Driver):
             self.bend.anticipate(at, self.step, self.direction.interior)
             self.keep_short()
         cdef double f = at.try_step(self.step, 1, True)
-        if bends and K["fix"] * self.decrease > at.f - f > -INFINITY and not at.clipped and (
+        if bends and 0.25 * self.decrease > at.f - f > -INFINITY and not at.clipped and (
                 self.bend.mend(at, self.step, self.decrease)):
             self.keep_short()
             f = at.try_step(self.step, 1, True)

@@ -1,1 +1,0 @@
-K = dict(fall=0.2, felt=0.2, feltneg=0.2, indef=1e-3, cos=0.9, bend=0.5, bendin=1.05, fix=0.25, fixlen=0.75, fixgain=0.25, r0=1.0, decay=1.0, rel=0.0, grow=2.0, good=0.75, poor=0.25, shrink=0.5, fast=0.05)
