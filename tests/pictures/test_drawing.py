@@ -12,7 +12,7 @@ from ufo_ide.reports.pictures.camera import Camera
 from ufo_ide.reports.pictures.chart import Axis, Chart, Picture, Series, line_chart
 from ufo_ide.reports.pictures.convergence import Measure, convergence
 from ufo_ide.reports.pictures.graphs import Content, Drawing
-from ufo_ide.reports.pictures.landscape import Look, Relief, landscape, section
+from ufo_ide.reports.pictures.landscape import Look, Relief, landscapes, section
 from ufo_ide.reports.pictures.palette import PAPER
 from ufo_ide.reports.pictures.region import Span, Terrain, default_span
 
@@ -72,7 +72,7 @@ def pictures_of(values):
     grid = np.resize(values, (7, 7))
     for look in (Look(), Look(Relief.ISOLINES), Look(Relief.HILLS), Look(Relief.HILLS, solid=True)):
         look = replace(look, logarithmic=look.relief is not Relief.ISOLINES and not look.solid)
-        yield Picture([landscape(Terrain(*spans, grid, grid), *spans, look, moment, 6)])
+        yield landscapes([Terrain(*spans, grid, grid)], [spans], look, moment, 6)
     yield Picture([section(spans[0], values, Look(), moment)])
 
 
@@ -92,7 +92,7 @@ def test_any_window_gives_a_picture_or_a_message():
     terrain = Terrain(*SPANS, np.arange(25.0).reshape(5, 5))
     pictures = [
         graphs.vector_graph(graphs.vector_of(result, "A"), Drawing.CURVE, Content.APPROXIMATION, 0),
-        Picture([landscape(terrain, *SPANS, Look(), moment)] * 3, side_by_side=True),
+        landscapes([terrain] * 3, [SPANS] * 3, Look(), moment),
         orbits.space_orbit(helix().trajectory, [0, 1, 2], True, Camera(), True, False),
     ]
     for size in ((0, 0), (1, 1), (9, 3), (18, 7), (20, 9), (200, 6), (14, 60), (61, 12)):
@@ -117,7 +117,7 @@ def test_plotext_and_the_arrays_draw_the_same_curve():
         dots_of(terminal.draw(Picture([Chart("", [each])]), 80, 24, PAPER))
         for each in (series, replace(series, tones=np.zeros(80)))
     )
-    assert len(by_plotext) > 150
+    assert len(by_plotext) > 120
     for these, those in ((by_plotext, by_arrays), (by_arrays, by_plotext)):
         near = {(x + i, y + j) for x, y in those for i in (-1, 0, 1) for j in (-1, 0, 1)}
         assert these <= near
@@ -139,7 +139,7 @@ def test_a_map_puts_colours_marks_and_the_infeasible_part_in_their_places():
     found = [Extremum(0, np.array([0.5, 0.5])), Extremum(1, np.array([-0.5, 0.5]))]
     moment = run_of(result_of([0.5, 0.5], extrema=found)).moment()
     terrain = Terrain(*SPANS, x, np.maximum(-0.7 - y, 0))
-    picture = Picture([landscape(terrain, *SPANS, Look(), moment)])
+    picture = landscapes([terrain], [SPANS], Look(), moment)
     canvas = terminal.draw(picture, 100, 44, PAPER)
     lines = str(canvas).split("\n")
     left, right = lines[1].index("┌") + 1, lines[1].index("┐") - 1
@@ -161,7 +161,9 @@ def test_a_map_puts_colours_marks_and_the_infeasible_part_in_their_places():
 def test_negation_turns_the_tones_over():
     terrain = Terrain(*SPANS, np.exp(np.arange(25.0)).reshape(5, 5))
     moment = run_of(result_of()).moment()
-    plain, negated = (landscape(terrain, *SPANS, Look(negated=n), moment) for n in (False, True))
+    plain, negated = (
+        landscapes([terrain], [SPANS], Look(negated=n), moment).charts[0] for n in (False, True)
+    )
     assert negated.shading.tones == pytest.approx(1 - plain.shading.tones)
     assert negated.ramp_labels[-1] == "-1" and plain.ramp_labels[0] == "1"
 

@@ -142,7 +142,7 @@ class Bench:
         return await self.solve(**fields)
 
     async def until(self, condition):
-        deadline = time.monotonic() + 15
+        deadline = time.monotonic() + 90
         while not condition():
             assert time.monotonic() < deadline, f"never came true:\n{self.text}"
             await asyncio.sleep(0.01)

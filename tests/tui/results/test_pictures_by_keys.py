@@ -33,6 +33,7 @@ async def test_graph_of_variables():
         last = labelled(await after(ide, "a", "n", "n", "n"))["X"]
         assert (last.x[0], last.y.tolist()) == (401, x[400:].tolist())
         assert "201 to 400" in (await after(ide, "p")).title
+        assert labelled(await after(ide, "e"))["X"].y.tolist() == x.tolist()
         await ide.press("q")
         assert (ide.screen.plot, ide.screen.page) == (None, "V")
 
@@ -57,8 +58,9 @@ async def test_solution_against_time_and_orbit_of_two():
         assert labelled(await after(ide))["Y(1)"].y.tolist() == curve[:, 0].tolist()
         await ide.press("w")
         await ide.answer()
-        chart = await after(ide, "v", "l")
-        assert len(labelled(chart)["Y(2)"].y) == len(result.trajectory.times) and chart.x.log
+        chart = await after(ide, "v", "t", "g")
+        assert len(labelled(chart)["Y(2)"].y) == len(result.trajectory.times)
+        assert chart.x.log and chart.y.log
         await ide.press("q", "f", "g")
         await ide.asked()
         await ide.press(*"3 3", "enter")

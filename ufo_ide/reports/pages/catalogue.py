@@ -19,8 +19,15 @@ def n_equations(result: Result) -> int:
     return result.trajectory.curve_states.shape[1] if result.trajectory else 0
 
 
+def only_integrates(result: Result) -> bool:
+    """It may have variables all the same, as parameters of its equations."""
+    return result.options.get("MODEL") == "NO" or not len(result.start)
+
+
 def _landscape(title: str) -> Entry:
-    return Entry(title, lambda result: len(result.x), "This problem has no variables.")
+    return Entry(
+        title, lambda result: not only_integrates(result), "This problem has no objective."
+    )
 
 
 # A page's key is the first letter of its title.

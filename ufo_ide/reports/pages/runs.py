@@ -47,13 +47,12 @@ class Run:
 
     def size(self) -> int:
         """Roughly, in bytes."""
-        held = [each.x for each in self.history.iterates]
-        if self.result:
-            held += [getattr(self.result, name) for name in Result.__slots__]
-            if self.result.trajectory:
-                held += [self.result.trajectory.states, self.result.trajectory.curve_states]
-        arrays = sum(each.nbytes for each in held if isinstance(each, np.ndarray))
-        return arrays + 400 * len(self.history.iterates)
+        held = [getattr(self.result, name) for name in Result.__slots__] if self.result else []
+        if self.result and self.result.trajectory:
+            held += [self.result.trajectory.states, self.result.trajectory.curve_states]
+        latest = self.history.latest
+        history = len(self.history.iterates) * (400 + latest.x.nbytes) if latest else 0
+        return history + sum(each.nbytes for each in held if isinstance(each, np.ndarray))
 
 
 @dataclass(frozen=True, eq=False)

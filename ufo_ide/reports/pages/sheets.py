@@ -11,6 +11,7 @@ import numpy as np
 from solvers.options import TABLE
 from solvers.options.declaration import Depth, spell
 from solvers.result import Array, Fit, Result
+from ufo_ide.reports.pages.catalogue import only_integrates
 from ufo_ide.reports.pages.listings import partners
 from ufo_ide.reports.pages.runs import Moment
 from ufo_ide.reports.pages.table import counted
@@ -49,7 +50,7 @@ def outcome(result: Result) -> list[Fact]:
 def function(moment: Moment, listed: int = 10) -> Sheet:
     """The F page, with at most `listed` components of the point."""
     result, step = moment.result, moment.integration
-    if step or (result.trajectory and not len(result.x)):
+    if step or (result.trajectory and only_integrates(result)):
         return _sheet({"Integration": _integration(moment, listed), "Work": _work(moment)})
     facts = [
         Fact("F", float(result.f), "maximum" if result.maximize else "objective", 12, True),

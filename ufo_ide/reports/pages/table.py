@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Rows = NDArray[np.intp]
+_MEASURED_ROWS = 2000  # a longer column gets room for any number
 
 
 class Flag(IntEnum):
@@ -45,6 +46,21 @@ class Column:
             return 1.0, 1.0
         return float(sizes.min(where=known, initial=math.inf)), sizes.max(where=known, initial=0)
 
+    @cached_property
+    def _plain_layout(self) -> tuple[str, int]:
+        """Seven digits, without the zeros that all values end in."""
+        least, greatest = self._magnitudes
+        spec, longest = ".7g", 14
+        if least >= 1e-4 and greatest < 1e7:
+            finite = self.values[np.isfinite(self.values)]
+            most = min(6 - math.floor(math.log10(least)), 9 - math.floor(math.log10(greatest)))
+            exact = (d for d in range(most) if np.allclose(finite.round(d), finite, 1e-9, 0))
+            spec = f".{next(exact, most)}f"
+            longest = len(format(-greatest, spec))
+        elif len(self.values) <= _MEASURED_ROWS:
+            longest = max((len(f"{each:.7g}") for each in self.values), default=0)
+        return spec, max(longest, len(self.title))
+
     def layout(self, digits: int) -> tuple[str, int]:
         """A format that lines the values up, and the width of the column."""
         if self.kind is Kind.TEXT:
@@ -52,15 +68,12 @@ class Column:
             return "", max(longest, len(self.title))
         if self.kind is Kind.COUNT:
             return "d", max(len(str(self.values.max(initial=0))), len(self.title))
-        least, greatest = self._magnitudes
         if self.kind is Kind.BOUND:
-            distinct = np.unique(self.values[:2000])
-            longest = max((len(f"{each:.7g}") for each in distinct), default=0)
-            unseen = len(self.values) > 2000 and not np.isin(self.values, distinct).all()
-            return ".7g", max(14 if unseen else longest, len(self.title))
-        if self.kind is Kind.SIZE:
-            digits = 4
-        if least >= max(greatest / 1000, 0.01) and greatest < 10.0 ** min(digits, 7):
+            return self._plain_layout
+        least, greatest = self._magnitudes
+        digits = 4 if self.kind is Kind.SIZE else digits
+        spread = 10.0 ** max(digits - 6, 3)  # of sizes that plain decimals still show well
+        if least >= max(greatest, 1) / spread and greatest < 10.0 ** min(digits, 7):
             spec = f".{max(digits - 1 - math.floor(math.log10(greatest)), 0)}f"
         else:
             spec = f".{digits - 1}e"
@@ -75,7 +88,7 @@ class Column:
             return str(value)
         if math.isnan(value) or (self.kind is not Kind.VALUE and math.isinf(value)):
             return "·" if self.kind is not Kind.VALUE else "NaN"
-        return "0" if value == 0 and self.kind is not Kind.VALUE else format(value + 0.0, spec)
+        return "0" if value == 0 and self.kind is Kind.SIZE else format(value + 0.0, spec)
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,7 +121,7 @@ class Table:
     def layouts(self, width: int, gap: int) -> list[tuple[str, int]]:
         """The columns' formats with the most digits that fit, if any do."""
         fixed = {id(each): each.layout(0) for each in self.columns if each.kind is not Kind.VALUE}
-        for digits in (15, 12, 10, 8):
+        for digits in (12, 10, 8):
             layouts = [fixed.get(id(each)) or each.layout(digits) for each in self.columns]
             if sum(length + gap for _, length in layouts) <= width:
                 break

@@ -43,7 +43,8 @@ def box_axes(
     for name, span, (start, end, out) in zip(names, spans, axes, strict=False):
         if np.hypot(*camera.project(*(end - start))[:2]) < _END_ON:
             continue
-        caption(end + (0, 0, _NUMBER) if end[2] > floor else (start + end) / 2 + _NAME * out, name)
+        above, beside = np.add(end, (0, 0, _NUMBER)), (start + end) / 2 + _NAME * out
+        caption(above if end[2] > floor else beside, name)
         for part, label in Ruler(*span).ticks(5):
             place = start + part * (end - start)
             lines.append((place, place + _TICK * out))

@@ -48,15 +48,15 @@ class Canvas:
 
     def stamp(self, x: Array, y: Array, glyph: str, colours: Colours) -> None:
         """A character at each place of the unit square."""
-        cells = _steps(1 - y, self.height), _steps(x, self.width)
+        cells = steps(1 - y, self.height), steps(x, self.width)
         self._cover(cells, colours)
         self.characters[cells] = ord(glyph)
 
     def stroke(self, pieces: Segments, colours: Colours) -> None:
         """Lines of dots, with a colour for each piece. A later piece wins a cell's colour."""
         columns, rows = self.width * DOTS_ACROSS, self.height * DOTS_UP
-        x0, x1 = _steps(pieces.x0, columns), _steps(pieces.x1, columns)
-        y0, y1 = _steps(1 - pieces.y0, rows), _steps(1 - pieces.y1, rows)
+        x0, x1 = steps(pieces.x0, columns), steps(pieces.x1, columns)
+        y0, y1 = steps(1 - pieces.y0, rows), steps(1 - pieces.y1, rows)
         lengths = np.maximum(abs(x1 - x0), abs(y1 - y0))
         drawn = np.arange(0, len(lengths), 1 + int((lengths + 1).sum()) // _MOST_DOTS)
         counts = lengths[drawn] + 1
@@ -83,9 +83,10 @@ class Canvas:
         self.grounds[cells] = np.where(halved, mixed(grounds, self.inks[cells], 0.5), grounds)
         self.inks[cells] = colours
 
-    def make_legible(self, ground: int) -> None:
+    def make_legible(self, ground: int, sparing: str) -> None:
         """Let marks show where they stand on another ground than the usual one."""
-        marks = ~np.isin(self.characters, (_SPACE, _UPPER_HALF)) & (self.grounds != ground)
+        others = _SPACE, _UPPER_HALF, ord(sparing)
+        marks = ~np.isin(self.characters, others) & (self.grounds != ground)
         self.inks[marks] = legible(self.inks[marks], self.grounds[marks])
 
     def runs(self, row: int) -> Iterator[tuple[str, int, int]]:
@@ -105,7 +106,8 @@ class Canvas:
         return "\n".join(self.line(row) for row in range(self.height))
 
 
-def _steps(places: Array, count: int) -> Indices:
+def steps(places: Array, count: int) -> Indices:
+    """Which of `count` equal parts of the unit interval each place lies in."""
     return np.clip(places * count, 0, count - 1).astype(np.intp)
 
 

@@ -86,7 +86,7 @@ class Chart:
 
 @dataclass(frozen=True)
 class Picture:
-    """Charts one above the other, or side by side."""
+    """Charts one above the other; or side by side, and then with one title, legend and ramp."""
 
     charts: Sequence[Chart]
     side_by_side: bool = False

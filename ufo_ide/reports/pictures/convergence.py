@@ -7,7 +7,8 @@ from enum import Enum
 
 import numpy as np
 
-from solvers.result import Progress
+from solvers.result import Progress, Status
+from ufo_ide.reports.pages.catalogue import only_integrates
 from ufo_ide.reports.pages.history import numbers
 from ufo_ide.reports.pages.runs import Moment, Run
 from ufo_ide.reports.pictures.chart import Array, Axis, Chart, Ink, Mark, Picture, Series, notice
@@ -28,7 +29,7 @@ class Measure(Enum):
 def overview(moment: Moment, earlier: Sequence[Run] = ()) -> Picture:
     """The chart beside the facts of the F page."""
     trajectory = moment.result.trajectory
-    if trajectory and not len(moment.result.x):
+    if trajectory and only_integrates(moment.result):
         shown = range(min(trajectory.curve_states.shape[1], _MOST_STATES))
         return time_graph(trajectory, shown, Drawing.CURVE)
     if moment.integration:
@@ -71,7 +72,7 @@ def convergence(
     if not iterates:
         return notice("No iteration has been reported.")
     work = _work(iterates, by_values)
-    as_gap = not all(_falls_far(run) for run in (moment.run, *earlier))
+    as_gap = not all(_shows_objective(run) for run in (moment.run, *earlier))
     measures = list(Measure)[1:] if measure is Measure.ALL else [measure]
     series = []
     for ink, run in enumerate(earlier, len(Measure) - 1):
@@ -100,11 +101,14 @@ def _work(iterates: list[Progress], by_values: bool) -> Array:
     return numbers(each.counts.values if by_values else each.counts.iterations for each in iterates)
 
 
-def _falls_far(run: Run) -> bool:
-    """Whether the objective itself makes a telling curve on a log scale."""
+def _shows_objective(run: Run) -> bool:
+    """Whether to draw F itself. The distance from a last F that is no optimum would flatter."""
     values = numbers(each.f for each in run.history.iterates)
     values = values[np.isfinite(values)]
-    return len(values) < 2 or bool(values.min() >= 0 and values[-1] <= 1e-6 * values.max())
+    if len(values) < 2:
+        return True
+    converged = run.record and run.result and run.result.status is Status.CONVERGED
+    return bool(values.min() >= 0 and (not converged or values[-1] <= 1e-6 * values.max()))
 
 
 def _measured(iterates: list[Progress], measure: Measure, as_gap: bool) -> Array:

@@ -10,8 +10,11 @@ import numpy as np
 
 from solvers.result import Result, Trajectory
 from ufo_ide.reports.pictures.chart import Array, Axis, Chart, Ink, Mark, Picture, Series, strokes
+from ufo_ide.reports.pictures.rulers import extent
 
 PAGE_LENGTH = 200
+_FEW_POINTS = 60
+_SEPARATE_ORDINATES = 5000
 
 
 class Drawing(Enum):
@@ -56,8 +59,9 @@ def vector_of(result: Result, page: str) -> Vector:
     return Vector(*names, values, {name: each for name, each in sides if np.isfinite(each).any()})
 
 
-def vector_graph(vector: Vector, drawing: Drawing, content: Content, page: int) -> Picture:
-    shown = slice(page * PAGE_LENGTH, (page + 1) * PAGE_LENGTH)
+def vector_graph(vector: Vector, drawing: Drawing, content: Content, page: int | None) -> Picture:
+    """One page of the values; with None, all of them."""
+    shown = slice(0, None) if page is None else slice(page * PAGE_LENGTH, (page + 1) * PAGE_LENGTH)
     values = vector.values[shown]
     if not len(values):
         return Picture([Chart(message="These values are not kept for this iteration.")])
@@ -80,7 +84,9 @@ def vector_graph(vector: Vector, drawing: Drawing, content: Content, page: int) 
         return Picture([Chart(title, drawn(index, values, drawing), across, Axis(vector.name))])
     if vector.is_fit:
         series = [Series(index, references["observed"], "observed", 1, Mark.POINT)]
-        series += drawn(index, values, drawing, "model")
+        model = drawn(index, values, drawing, "model")
+        # A cell shows one of them: many points would bury the curve, a few only interrupt it.
+        series = model + series if len(index) <= _FEW_POINTS else series + model
         residuals = [zero, *drawn(index, differences["observed"], Drawing.ORDINATES, ink=2)]
         charts = [
             Chart(title, series, across, Axis(vector.name)),
@@ -89,6 +95,8 @@ def vector_graph(vector: Vector, drawing: Drawing, content: Content, page: int) 
         return Picture(charts, shares=(2, 1))
     series = [
         Series(strokes(index - 0.4, index + 0.4), strokes(each, each), name, ink)
+        if len(index) <= PAGE_LENGTH
+        else Series(index, each, name, ink)
         for ink, (name, each) in enumerate(references.items(), 1)
     ]
     series += drawn(index, values, drawing, vector.name)
@@ -108,7 +116,10 @@ def drawn(
     if drawing in (Drawing.ORDINATES, Drawing.MIXED):
         stem_ink = ink if drawing is Drawing.ORDINATES else Ink.FAINT
         feet = np.where(np.isfinite(y), 0.0, np.nan)
-        series.append(Series(strokes(x, x), strokes(feet, y), ink=stem_ink))
+        if len(x) <= _SEPARATE_ORDINATES:
+            series.append(Series(strokes(x, x), strokes(feet, y), ink=stem_ink))
+        else:  # they merge into an area, and one zigzag is far quicker to thin
+            series.append(Series(x.repeat(2), np.column_stack((feet, y)).ravel(), ink=stem_ink))
     if drawing in (Drawing.CURVE, Drawing.MIXED) and len(x) > 1:
         return [*series, Series(*(curve or (x, y)), label, ink)]
     return [*series, Series(x, y, label, ink, Mark.POINT)]
@@ -122,12 +133,27 @@ def mesh_of(trajectory: Trajectory) -> tuple[Array, Array]:
     return trajectory.curve_times[::stride], trajectory.curve_states[::stride]
 
 
+def spans_orders(values: Array) -> bool:
+    """Whether only a logarithmic axis would show what these values do."""
+    low, high = extent([values]) or (0, 0)
+    return bool(low > 0 and high / 1000 > low and np.mean(values < high / 50) > 0.5)
+
+
 def time_graph(
-    trajectory: Trajectory, components: Sequence[int], drawing: Drawing, log_time: bool = False
+    trajectory: Trajectory,
+    components: Sequence[int],
+    drawing: Drawing,
+    log_time: bool = False,
+    log_values: bool | None = None,
 ) -> Picture:
+    """With `log_values` left open, the values decide."""
+    if log_values is None:
+        log_values = spans_orders(trajectory.curve_states[:, components])
     times, states = mesh_of(trajectory)
     series = []
     for ink, each in enumerate(components):
         curve = trajectory.curve_times, trajectory.curve_states[:, each]
         series += drawn(times, states[:, each], drawing, f"Y({each + 1})", ink, curve)
-    return Picture([Chart("Solution against time", series, Axis("T", log_time), Axis("Y"))])
+    return Picture(
+        [Chart("Solution against time", series, Axis("T", log_time), Axis("Y", log_values))]
+    )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from enum import Enum
 from typing import NamedTuple
@@ -12,9 +13,20 @@ import numpy as np
 from ufo_ide.reports.pages.runs import Moment
 from ufo_ide.reports.pictures.box import box_axes
 from ufo_ide.reports.pictures.camera import Camera
-from ufo_ide.reports.pictures.chart import Array, Axis, Chart, Ink, Mark, Mask, Series, Shading
+from ufo_ide.reports.pictures.chart import (
+    Array,
+    Axis,
+    Chart,
+    Ink,
+    Mark,
+    Mask,
+    Picture,
+    Series,
+    Shading,
+    notice,
+)
 from ufo_ide.reports.pictures.region import Span, Terrain, path_of
-from ufo_ide.reports.pictures.rulers import between, fraction, is_flat, short_number
+from ufo_ide.reports.pictures.rulers import between, extent, fraction, is_flat, short_number
 from ufo_ide.reports.pictures.surface import Horizon, heights_at, lighting, mesh_lines
 from ufo_ide.reports.pictures.tones import ToneScale
 
@@ -56,39 +68,56 @@ class Look:
     solid: bool = False  # a lit surface in place of its lines
 
 
-def tone_scale(terrain: Terrain, look: Look, maximize: bool) -> ToneScale | None:
-    values = -terrain.objective if look.negated else terrain.objective
-    return ToneScale.fit(values, look.logarithmic, best_is_high=maximize != look.negated)
-
-
-def landscape(
-    terrain: Terrain, across: Span, up: Span, look: Look, moment: Moment, mesh: int = 24
-) -> Chart:
-    """The window `across` by `up`, which may have moved on since `terrain` was evaluated."""
-    scale = tone_scale(terrain, look, moment.result.maximize)
+def landscapes(
+    terrains: Sequence[Terrain],
+    windows: Sequence[tuple[Span, Span]],
+    look: Look,
+    moment: Moment,
+    mesh: int = 24,
+) -> Picture:
+    """Side by side, on one scale. A window may have moved on since its terrain was evaluated."""
+    if look.negated:
+        terrains = [replace(each, objective=-each.objective) for each in terrains]
+    values = np.concatenate([each.objective.ravel() for each in terrains])
+    scale = ToneScale.fit(values, look.logarithmic, moment.result.maximize != look.negated)
     if scale is None:
-        return Chart(message="The objective is not defined anywhere here. W chooses other bounds.")
-    values = -terrain.objective if look.negated else terrain.objective
-    tones, detail = scale.tones(values), DETAILS[look.detail]
+        return notice("The objective is not defined anywhere here. W chooses other bounds.")
     name = "−F" if look.negated else "F"
-    finite = values[np.isfinite(values)]
-    if is_flat(float(finite.min()), float(finite.max())):
-        title = f"{name} is {short_number(finite[0], 7)} everywhere here"
+    low, high = extent([values]) or (0, 0)
+    if is_flat(low, high):
+        title = f"{name} is {short_number(low, 7)} everywhere here"
     else:
         title = f"{name}, {'linear' if scale.knee is None else 'logarithmic'}"
-    marks = _marks(moment, across, up) if look.with_path else []
-    lines = max(round(mesh * detail.lines), 3)
     if look.relief is Relief.HILLS:
-        chart = _hills(terrain, tones, marks, look, lines)
-        return replace(chart, title=f"{title}; {look.camera}", ramp_labels=scale.labels())
-    window = terrain.across.limits, terrain.up.limits
+        title += f"; {look.camera}"
+    lines = max(round(mesh * DETAILS[look.detail].lines), 3)
+    charts = [
+        _landscape(terrain, scale.tones(terrain.objective), window, look, moment, lines)
+        for terrain, window in zip(terrains, windows, strict=True)
+    ]
+    labels = scale.labels()
+    return Picture([replace(each, title=title, ramp_labels=labels) for each in charts], True)
+
+
+def _landscape(
+    terrain: Terrain,
+    tones: Array,
+    window: tuple[Span, Span],
+    look: Look,
+    moment: Moment,
+    lines: int,
+) -> Chart:
+    marks = _marks(moment, *window) if look.with_path else []
+    if look.relief is Relief.HILLS:
+        return _hills(terrain, tones, marks, look, lines)
+    area = terrain.across.limits, terrain.up.limits
     if look.relief is Relief.MAP:
-        shading = Shading(*window, tones, detail.bands, terrain.infeasible())
+        shading = Shading(*area, tones, DETAILS[look.detail].bands, terrain.infeasible())
     else:
-        shading = Shading(*window, None, infeasible=terrain.infeasible())
+        shading = Shading(*area, None, infeasible=terrain.infeasible())
         marks.insert(0, isolines(terrain, tones, max(lines // 2, 2)))
-    x, y = (Axis(span.name, limits=span.limits) for span in (across, up))
-    return Chart(title, marks, x, y, shading, scale.labels())
+    x, y = (Axis(span.name, limits=span.limits) for span in window)
+    return Chart("", marks, x, y, shading)
 
 
 def section(span: Span, objective: Array, look: Look, moment: Moment) -> Chart:

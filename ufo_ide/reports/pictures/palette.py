@@ -41,6 +41,7 @@ def legible(colours: ArrayLike, grounds: ArrayLike) -> Colours:
     own, ground = brightness(colours), brightness(grounds)
     dark = ground < 0.55
     lack = np.where(dark, ground + _LEGIBLE - own, own - ground + _LEGIBLE)
+    lack = np.where(abs(own - ground) < _LEGIBLE, lack, 0)
     room = np.maximum(np.where(dark, 1 - own, own), 1e-9)
     return mixed(colours, np.where(dark, 0xFFFFFF, 0), np.clip(lack / room, 0, 1))
 

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 import plotext
 
-from ufo_ide.reports.pictures.canvas import Canvas
+from ufo_ide.reports.pictures.canvas import DOTS_ACROSS, DOTS_UP, Canvas, steps
 from ufo_ide.reports.pictures.chart import Mark
 from ufo_ide.reports.pictures.polylines import Segments
 from ufo_ide.reports.pictures.rulers import Tick
@@ -40,14 +40,19 @@ def plot(
     for name, ticks in (("x", across), ("y", up)):
         ruler = figure.ruler(name).lim(0, 1).alignment(lim="edge")
         ruler.ticks([tick.place for tick in ticks], [tick.label for tick in ticks])
+    columns = (canvas.width - 2 - max((len(tick.label) for tick in up), default=0)) * DOTS_ACROSS
     for layer in layers:
         if len(layer.pieces.x0):
-            _draw(layer)
+            _draw(layer, columns, (canvas.height - 3) * DOTS_UP)
     _copy(figure.build().string(), canvas, ink)
 
 
-def _draw(layer: Layer) -> None:
-    x0, y0, x1, y1, _ = layer.pieces
+def _draw(layer: Layer, columns: int, rows: int) -> None:
+    # Between the centres of dots, plotext's lines have no gaps.
+    x0, y0, x1, y1 = (
+        (steps(places, count) + 0.5) / count
+        for places, count in zip(layer.pieces[:4], (columns, rows) * 2, strict=True)
+    )
     symbol = "braille" if layer.mark in (Mark.LINE, Mark.DOT) else layer.mark.value
     marker = plotext.marker(symbol, plotext.pixel(foreground=tuple(layer.colour.to_bytes(3))))
     if layer.mark is not Mark.LINE:
@@ -55,12 +60,10 @@ def _draw(layer: Layer) -> None:
         return
     # A piece that begins where the last one ended needs only its end.
     begins = np.ones(len(x0), dtype=bool)
-    begins[1:] = abs(x0[1:] - x1[:-1]) + abs(y0[1:] - y1[:-1]) > 1e-9
+    begins[1:] = (x0[1:] != x1[:-1]) | (y0[1:] != y1[:-1])
     needed = np.column_stack((begins, np.ones_like(begins)))
     x, y = np.column_stack((x0, x1))[needed], np.column_stack((y0, y1))[needed]
-    signal = (
-        plotext.figure.signal(x.tolist(), y.tolist(), marker=marker).lines(True).density("full")
-    )
+    signal = plotext.figure.signal(x.tolist(), y.tolist(), marker=marker).lines(True)
     for index in np.flatnonzero(np.nonzero(needed)[1] == 0).tolist():
         signal.line(index, False)
     plotext.figure.draw(signal)

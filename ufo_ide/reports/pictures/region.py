@@ -51,14 +51,18 @@ class Terrain:
     violation: Array | None = None
 
     def infeasible(self) -> Mask | None:
-        """Points further than about half a step from being feasible, so that an equality shows too."""
+        """No point of a grid meets an equality, so the floor of a V-shaped valley counts as met."""
         if self.violation is None:
             return None
-        around = np.pad(self.violation, 1, mode="edge")
-        neighbours = around[:-2, 1:-1], around[2:, 1:-1], around[1:-1, :-2], around[1:-1, 2:]
+        here, around = self.violation, np.pad(self.violation, 1, constant_values=np.nan)
+        beyond = here > 0
         with np.errstate(all="ignore"):
-            rise = np.fmax.reduce([each - self.violation for each in neighbours])
-            beyond: Mask = self.violation > 0.55 * np.maximum(rise, 0)
+            for before, after in (
+                (around[:-2, 1:-1], around[2:, 1:-1]),
+                (around[1:-1, :-2], around[1:-1, 2:]),
+            ):
+                lowest = here <= np.minimum(before, after)
+                beyond &= ~(lowest & (here <= 0.4 * np.maximum(before, after)))
         return beyond
 
 

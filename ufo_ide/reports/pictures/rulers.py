@@ -152,7 +152,7 @@ def _ruler(axis: Axis, data: list[Array], margin: float) -> Ruler | None:
         return None
     low, high = found
     if (axis.whole or axis.log) and is_flat(low, high):
-        low, high = low - 1, high + 1
+        low, high = (0, 1) if axis.whole and low == 0 else (low - 1, high + 1)
     return Ruler(*widened(low, high, margin), axis.log, axis.whole)
 
 

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import textwrap
+from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
-from ufo_ide.reports.pictures import plotext_adapter
+from ufo_ide.reports.pictures import legends, plotext_adapter
 from ufo_ide.reports.pictures.canvas import DOTS_ACROSS, DOTS_UP, Canvas
-from ufo_ide.reports.pictures.chart import Chart, Ink, Mark, Picture, Series, Shading
+from ufo_ide.reports.pictures.chart import Chart, Mark, Picture, Series, Shading
+from ufo_ide.reports.pictures.legends import HATCHES, INFEASIBLE, LINE_TONES
 from ufo_ide.reports.pictures.palette import Palette, band_of, mixed
 from ufo_ide.reports.pictures.polylines import Segments, segments_of
 from ufo_ide.reports.pictures.rulers import (
@@ -24,25 +27,59 @@ from ufo_ide.reports.pictures.sampling import sample
 
 # plotext takes some 30 microseconds for a point. Longer curves are stroked with arrays.
 _MOST_FOR_PLOTEXT = 900
-_LINE_TONES = 24
-_HATCHES = np.array([ord(each) for each in " ·:░▒▓█"])
-_INFEASIBLE = "╱"
 _SMALLEST_PLOT = 8, 2
 
 
 def draw(picture: Picture, width: int, height: int, palette: Palette) -> Canvas:
     canvas = Canvas.blank(width, height, palette.text, palette.background)
-    shares = np.cumsum([0, *(picture.shares or [1] * len(picture.charts))])
-    edges = (shares * (width if picture.side_by_side else height) // shares[-1]).tolist()
-    for chart, start, end in zip(picture.charts, edges, edges[1:], strict=False):
-        if picture.side_by_side:
-            room = canvas.part(start, 0, end - start, height)
-        else:
-            room = canvas.part(0, start, width, end - start)
-        problem = chart.message or _draw_chart(chart, room, palette)
-        if problem:
+    charts = picture.charts
+    shares = np.cumsum([0, *(picture.shares or [1] * len(charts))])
+    if picture.side_by_side:
+        body = _inside_keys(max(charts, key=lambda each: len(each.series)), canvas, palette)
+        edges = (shares * body.width // shares[-1]).tolist()
+        rooms = [body.part(start, 0, end - start, body.height) for start, end in pairwise(edges)]
+        margin = 0
+    else:
+        edges = (shares * height // shares[-1]).tolist()
+        rooms = [
+            _inside_keys(chart, canvas.part(0, start, width, end - start), palette)
+            for chart, (start, end) in zip(charts, pairwise(edges), strict=True)
+        ]
+        margin = _common_margin(charts, rooms) if len(charts) > 1 else 0
+    for chart, room in zip(charts, rooms, strict=True):
+        if problem := chart.message or _draw_chart(chart, room, margin, palette):
+            if len(charts) == 1 or room.height < 2:  # without a title and legend of nothing
+                canvas = room = Canvas.blank(width, height, palette.text, palette.background)
             _say(problem, room, palette)
     return canvas
+
+
+def _inside_keys(chart: Chart, canvas: Canvas, palette: Palette) -> Canvas:
+    """Draw the title, the legend and the ramp's bar, and give the room that they leave."""
+    heading = legends.heading(chart, canvas.width, palette)
+    top = max((row + 1 for _, row, _, _ in heading), default=0)
+    bar = 5 + max(map(len, chart.ramp_labels)) if chart.ramp_labels else 0
+    body = canvas.part(0, top, max(canvas.width - bar, 0), canvas.height)
+    for item in heading:
+        canvas.write(*item)
+    if bar and body.width and _rows(chart, body) > 0:
+        room = canvas.part(body.width + 1, top + chart.framed, bar - 1, _rows(chart, body))
+        legends.ramp_bar(chart, room, palette)
+    return body
+
+
+def _rows(chart: Chart, body: Canvas) -> int:
+    """Of the plot itself."""
+    return body.height - 3 if chart.framed else body.height
+
+
+def _common_margin(charts: Sequence[Chart], rooms: list[Canvas]) -> int:
+    """The width of labels that keeps charts one above the other in line."""
+    widths = [0]
+    for chart, room in zip(charts, rooms, strict=True):
+        if rulers := rulers_of(chart, 1):
+            widths += [len(tick.label) for tick in _y_ticks(rulers[1], max(_rows(chart, room), 1))]
+    return max(widths)
 
 
 def _say(message: str, canvas: Canvas, palette: Palette) -> None:
@@ -51,13 +88,9 @@ def _say(message: str, canvas: Canvas, palette: Palette) -> None:
         canvas.write((canvas.width - len(line)) // 2, row, line, palette.faint)
 
 
-def _draw_chart(chart: Chart, canvas: Canvas, palette: Palette) -> str:
+def _draw_chart(chart: Chart, body: Canvas, label_width: int, palette: Palette) -> str:
     """Returns why there is no chart, if there is none."""
-    heading = _heading(chart, canvas.width, palette)
-    top = max((row + 1 for _, row, _, _ in heading), default=0)
-    bar = 5 + max(map(len, chart.ramp_labels)) if chart.ramp_labels else 0
-    width, height = canvas.width - bar, canvas.height - top
-    rows = height - 3 if chart.framed else height
+    width, height, rows = body.width, body.height, _rows(chart, body)
     too_small = "The window is too small for this picture."
     if width < _SMALLEST_PLOT[0] or rows < _SMALLEST_PLOT[1]:
         return too_small
@@ -65,8 +98,8 @@ def _draw_chart(chart: Chart, canvas: Canvas, palette: Palette) -> str:
     if rulers is None:
         return NOTHING_FINITE
     across, up = rulers
-    body = plot = canvas.part(0, top, width, height)
-    y_ticks = _one_to_a_row(up.ticks(min(max(rows // 2, 2), 3 + rows // 6)), rows)
+    plot = body
+    y_ticks = [Tick(place, label.rjust(label_width)) for place, label in _y_ticks(up, rows)]
     margin = 1 + max((len(tick.label) for tick in y_ticks), default=0)
     if chart.framed:
         if width - margin - 2 < _SMALLEST_PLOT[0]:
@@ -93,44 +126,13 @@ def _draw_chart(chart: Chart, canvas: Canvas, palette: Palette) -> str:
     if palette.few_colours:
         _number_curves(chart, across, up, plot, palette)
     _write_captions(chart, across, up, plot, palette)
-    plot.make_legible(palette.background)
-    if bar:
-        _ramp_bar(chart, canvas.part(width + 1, top + chart.framed, bar - 1, rows), palette)
-    for item in heading:
-        canvas.write(*item)
+    plot.make_legible(palette.background, sparing=INFEASIBLE)
     return ""
-
-
-def _heading(chart: Chart, width: int, palette: Palette) -> list[tuple[int, int, str, int]]:
-    """The title and the legend, as column, row, text and colour. The legend wraps if it must."""
-    numbers = {id(each): sign for sign, each in _numbered(chart) if palette.few_colours}
-    entries = []
-    for each in chart.series:
-        sign = f"─{numbers.get(id(each), '─')}" if each.mark is Mark.LINE else each.mark.value
-        if each.label:
-            entries.append((sign, each.label, palette.colour(each.ink)))
-    if chart.shading and chart.shading.infeasible is not None and chart.shading.infeasible.any():
-        entries.append((_INFEASIBLE * 2, "infeasible", palette.faint))
-    title = chart.title if len(chart.title) < width else chart.title[: max(width - 2, 0)] + "…"
-    items = [(1, 0, title, palette.text)] if title else []
-    length = sum(len(sign) + len(label) + 3 for sign, label, _ in entries)
-    column, row = (width - length + 1, 0) if len(title) + length + 2 < width else (1, len(items))
-    for sign, label, colour in entries:
-        if column > 1 and column + len(sign) + len(label) + 1 > width:
-            column, row = 1, row + 1
-        items += [(column, row, sign, colour), (column + len(sign) + 1, row, label, palette.text)]
-        column += len(sign) + len(label) + 3
-    return items
-
-
-def _numbered(chart: Chart) -> list[tuple[str, Series]]:
-    curves = [each for each in chart.series if each.label and each.mark is Mark.LINE]
-    return list(zip("123456789", curves, strict=False)) if len(curves) > 1 else []
 
 
 def _number_curves(chart: Chart, across: Ruler, up: Ruler, plot: Canvas, palette: Palette) -> None:
     """Where colour may not tell curves apart, each bears its number from the legend."""
-    for sign, series in _numbered(chart):
+    for sign, series in legends.numbered(chart):
         x, y, *_ = segments_of(series, across, up, plot.width, plot.height)
         chosen = ((np.arange(3) + int(sign) / 5) / 3 % 1 * len(x)).astype(int)[: len(x)]
         plot.stamp(x[chosen], y[chosen], sign, np.full(len(chosen), palette.colour(series.ink)))
@@ -148,7 +150,9 @@ def _write_captions(chart: Chart, across: Ruler, up: Ruler, plot: Canvas, palett
             plot.write(column, row, text, palette.text)
 
 
-def _one_to_a_row(ticks: list[Tick], rows: int) -> list[Tick]:
+def _y_ticks(ruler: Ruler, rows: int) -> list[Tick]:
+    """At most one to a row."""
+    ticks = ruler.ticks(min(max(rows // 2, 2), 3 + rows // 6))
     return list({min(int(tick.place * rows), rows - 1): tick for tick in ticks}.values())
 
 
@@ -187,7 +191,7 @@ def _stroke(series: Series, pieces: Segments, plot: Canvas, palette: Palette) ->
     if pieces.tones is None:
         colours = np.full(len(pieces.x0), palette.colour(series.ink))
     else:
-        colours = palette.line_colours(_LINE_TONES)[band_of(pieces.tones, _LINE_TONES)]
+        colours = palette.line_colours(LINE_TONES)[band_of(pieces.tones, LINE_TONES)]
     if series.mark in (Mark.LINE, Mark.DOT):
         plot.stroke(pieces, colours)
     else:
@@ -206,7 +210,7 @@ def _shade(shading: Shading, plot: Canvas, across: Ruler, up: Ruler, palette: Pa
         tones = sample(shading.tones, x, y)
         if palette.few_colours:
             shown = tones if shading.light is None else 0.15 + 0.85 * sample(shading.light, x, y)
-            plot.characters[:] = _HATCHES[band_of(shown[::2], len(_HATCHES))]
+            plot.characters[:] = HATCHES[band_of(shown[::2], len(HATCHES))]
             plot.inks[:] = palette.faint
         else:
             light = None if shading.light is None else sample(shading.light, x, y)
@@ -215,22 +219,5 @@ def _shade(shading: Shading, plot: Canvas, across: Ruler, up: Ruler, palette: Pa
             plot.fill(np.where(np.isnan(tones), palette.background, pixels))
     row, column = np.nonzero(infeasible[::2] & infeasible[1::2])
     row, column = (each[(row + column) % 4 == 0] for each in (row, column))
-    hatch = np.full(len(row), palette.colour(Ink.FAINT))
-    plot.stamp((column + 0.5) / plot.width, 1 - (row + 0.5) / plot.height, _INFEASIBLE, hatch)
-
-
-def _ramp_bar(chart: Chart, canvas: Canvas, palette: Palette) -> None:
-    rows, bar = canvas.height, canvas.part(0, 0, 2, canvas.height)
-    tones = np.linspace(1, 0, 2 * rows)[:, None].repeat(2, axis=1)
-    if chart.shading is None or chart.shading.tones is None:
-        bar.fill(palette.line_colours(_LINE_TONES)[band_of(tones, _LINE_TONES)])
-    elif palette.few_colours:
-        bar.characters[:] = _HATCHES[band_of(tones[::2], len(_HATCHES))]
-        bar.inks[:] = palette.faint
-    else:
-        light = None if chart.shading.light is None else np.ones_like(tones)
-        bar.fill(palette.shades(chart.shading, tones, light))
-    last = len(chart.ramp_labels) - 1
-    for index in range(0, last + 1, 1 if rows > 2 * last else max(last, 1)):
-        row = round((rows - 1) * (1 - index / max(last, 1)))
-        canvas.write(3, row, chart.ramp_labels[index], palette.faint)
+    hatch = mixed(plot.grounds[row, column], palette.text, 0.4)
+    plot.stamp((column + 0.5) / plot.width, 1 - (row + 0.5) / plot.height, INFEASIBLE, hatch)

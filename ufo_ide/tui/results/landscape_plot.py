@@ -13,7 +13,7 @@ import numpy as np
 
 from ufo_ide.engine.protocol import GridRequest
 from ufo_ide.reports.pictures import landscape
-from ufo_ide.reports.pictures.chart import Array, Chart, Picture, notice
+from ufo_ide.reports.pictures.chart import Array, Picture, notice
 from ufo_ide.reports.pictures.landscape import DETAILS, Look, Relief
 from ufo_ide.reports.pictures.region import Span, Terrain, default_span, default_variables
 from ufo_ide.tui.results.keys import Keys, key
@@ -81,11 +81,7 @@ class LandscapePlot(Plot):
             )
         width, height = self.stage.size
         mesh = min(width // len(self.terrains), 3 * height) // 6
-        charts: list[Chart] = [
-            landscape.landscape(terrain, *pair, self.look, moment, mesh)
-            for terrain, pair in zip(self.terrains, self._pairs(), strict=True)
-        ]
-        return Picture(charts, side_by_side=True)
+        return landscape.landscapes(self.terrains, self._pairs(), self.look, moment, mesh)
 
     def keys(self) -> list[Keys]:
         look = self.look

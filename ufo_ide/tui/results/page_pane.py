@@ -13,7 +13,7 @@ from textual.widgets import Static
 from ufo_ide.reports.pages import sheets
 from ufo_ide.reports.pages.contents import page_of
 from ufo_ide.reports.pages.runs import Moment, Run
-from ufo_ide.reports.pages.table import Flag, Kind, Table
+from ufo_ide.reports.pages.table import Flag, Kind, Table, counted
 from ufo_ide.reports.pictures.convergence import earlier_runs, overview
 from ufo_ide.tui.plain_text import plain
 from ufo_ide.tui.results import questions, status
@@ -64,13 +64,13 @@ class PagePane(Vertical):
         self.set_class(state in (State.PAUSED, State.STEPPING), "scanning")
         self.set_class(height >= 36, "roomy")
         if page == "F":
-            self.heading.update(status.banner(moment, state))
+            self.heading.update(status.banner(moment, state, width - 4))
             facts = sheets.function(moment, listed=max(height - 20, 4))
             used = self.sheet_view.show(facts, width - 2, height - 6)
             # Digits come and go while a run works; the chart's edge must not move with them.
             self._facts_width = used = max(used, self._facts_width if page == self._page else 0)
             beside = width - used >= _NARROWEST_CHART
-            self.sheet_view.styles.width = used + (2 if width > 100 else 0) if beside else "1fr"
+            self.sheet_view.styles.width = used + (3 if width > 100 else 1) if beside else "1fr"
             self._arrange(heading=True, table=False, chart=beside)
         elif isinstance(content := self._content(page, moment, runs), Table):
             self._show_table(page, content, moment, runs)
@@ -105,9 +105,9 @@ class PagePane(Vertical):
             view.place_cursor(cursor)
         else:
             view.show(table, only if table.flags is not None else Flag.NONE, cursor)
-        count = f"{len(table):,}" if len(table) else ""
+        count = counted(len(table), "row") if len(table) else ""
         if view.only:
-            count = f"{_FILTERS[view.only].lower()}: {view.count:,} of {count}"
+            count = f"{_FILTERS[view.only].lower()}: {view.count:,} of {len(table):,}"
         parts = [
             Content.styled(table.title, "bold $primary"),
             Content.styled(count, "bold $accent" if view.only else ""),

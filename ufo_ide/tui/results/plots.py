@@ -117,7 +117,7 @@ class VectorPlot(Plot):
         if vector.references and not vector.is_fit:
             self.drawing = Drawing.VALUES
         self.content = Content.APPROXIMATION
-        self.page = row // graphs.PAGE_LENGTH
+        self.page: int | None = row // graphs.PAGE_LENGTH
 
     def _vector(self) -> graphs.Vector:
         return graphs.vector_of(self.stage.moment.result, self._of_page)
@@ -134,8 +134,10 @@ class VectorPlot(Plot):
                 for each, label in zip(Content, labels, strict=True)
             ]
         if vector.n_pages > 1:
-            keys.append(self.setting("p", "Previous", "page", max(self.page - 1, 0)))
-            keys.append(self.setting("n", "Next", "page", min(self.page + 1, vector.n_pages - 1)))
+            before, after = (0, 0) if self.page is None else (self.page - 1, self.page + 1)
+            keys.append(self.setting("p", "Previous", "page", max(before, 0)))
+            keys.append(self.setting("n", "Next", "page", min(after, vector.n_pages - 1)))
+            keys.append(self.setting("e", "Everything", "page", None))
         return keys
 
 
@@ -205,14 +207,23 @@ class _SolutionPlot(Plot):
 class TimePlot(_SolutionPlot):
     title, count = "Solution against time", 1
     log_time = False
+    log_values: bool | None = None
 
     def _picture(self, trajectory: Trajectory) -> Picture:
-        return graphs.time_graph(trajectory, self.components, self.drawing, self.log_time)
+        return graphs.time_graph(
+            trajectory, self.components, self.drawing, self.log_time, self.log_values
+        )
 
     def keys(self) -> list[Keys]:
-        label = "Linear time" if self.log_time else "Log time"
-        scale = self.setting("l", label, "log_time", not self.log_time)
-        return [*self.drawing_keys(), scale, self.new_key()]
+        return [
+            *self.drawing_keys(),
+            self.setting("l", "Linear", "log_values", False),
+            self.setting("g", "Log", "log_values", True),
+            self.setting(
+                "t", "Linear T" if self.log_time else "Log T", "log_time", not self.log_time
+            ),
+            self.new_key(),
+        ]
 
 
 class PlaneOrbit(_SolutionPlot):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import inspect
-from collections.abc import Awaitable, Callable, Iterable
+from collections.abc import Awaitable, Callable, Mapping
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -13,7 +13,7 @@ from textual.content import Content
 from textual.screen import Screen
 
 from ufo_ide.engine.protocol import Grid, GridRequest
-from ufo_ide.reports.pages.catalogue import PAGES, PICTURES, n_equations
+from ufo_ide.reports.pages.catalogue import PAGES, PICTURES, Entry, n_equations, only_integrates
 from ufo_ide.reports.pages.runs import Moment, Run
 from ufo_ide.reports.pictures.convergence import earlier_runs
 from ufo_ide.reports.pictures.landscape import Relief
@@ -83,7 +83,7 @@ class ResultsScreen(Screen[None]):
         return self.session.running and not self.control.is_scanning
 
     def follow(self, run: Run) -> None:
-        """Show a run as it stands: it has begun, paused or ended."""
+        """Show a run as it stands: it has paused or ended."""
         if run is not self.run or not self.session.running:
             self._go_to_live_page()
         self._select(run, None)
@@ -136,8 +136,9 @@ class ResultsScreen(Screen[None]):
             self._redraw_due = True
             self.set_timer(_FRAME_TIME, redraw)
 
-    def _offered(self, catalogue: Iterable[str]) -> list[str]:
-        return [page for page in catalogue if self.session.can_show(page)]
+    def _offered(self, catalogue: Mapping[str, Entry]) -> list[str]:
+        result = self.run.result
+        return [page for page, entry in catalogue.items() if result and entry.exists(result)]
 
     def _select(self, run: Run, iterate: int | None) -> None:
         self.run = self.session.selected = run
@@ -175,7 +176,7 @@ class ResultsScreen(Screen[None]):
             return plots.VectorPlot(self, self.page, self.pane.row)
         if self.page == "F" and equations > 1:
             return plots.PlaneOrbit(self)
-        if self.page == "A" or (equations and not len(self.run.result.x)):
+        if self.page == "A" or (equations and only_integrates(self.run.result)):
             return plots.TimePlot(self)
         return plots.ConvergencePlot(self)
 
@@ -288,7 +289,8 @@ class ResultsScreen(Screen[None]):
 
     def _turn_page(self, step: int) -> None:
         pages = self._offered(PAGES)
-        self.show(pages[(pages.index(self.page) + step) % len(pages)])
+        if self.page in pages:
+            self.show(pages[(pages.index(self.page) + step) % len(pages)])
 
     def _quit(self) -> None:
         self._ready = False

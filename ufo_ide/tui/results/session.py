@@ -20,7 +20,7 @@ from ufo_ide.engine.protocol import (
     MethodStarted,
     Paused,
 )
-from ufo_ide.reports.pages.catalogue import PAGES, PICTURES
+from ufo_ide.reports.pages.catalogue import PAGES, PICTURES, only_integrates
 from ufo_ide.reports.record import Record
 from ufo_ide.tui.results.control import Control, State
 
@@ -142,30 +142,23 @@ class RunSession:
             screen.redraw_soon()
 
     def _start(self, event: MethodStarted, job: Job) -> None:
-        from ufo_ide.reports.pages.runs import Run
+        from ufo_ide.reports.pages.runs import Run, forget_oldest
 
         if self._current and self._current[-1].solve == event.solve:
             self._current[-1].method = event.method  # another method takes over
             return
-        run = self._add(Run(self._job_number(), event.solve, job.path, event.method))
-        if screen := self.screen:
-            screen.follow(run)
-        elif not job.debug and self._live_timer is None:
+        run = Run(self._job_number(), event.solve, job.path, event.method)
+        self.runs.append(run)
+        forget_oldest(self.runs)
+        self._current = [each for each in self.runs if each.job == run.job]
+        self.selected = self.modelled = run
+        if not job.debug and self._live_timer is None:
             self._live_timer = self.app.set_timer(_LIVE_AFTER, self._open_live_screen)
 
     def _job_number(self) -> int:
         if self._current:
             return self._current[0].job
         return self.runs[-1].job + 1 if self.runs else 1
-
-    def _add(self, run: Run) -> Run:
-        from ufo_ide.reports.pages.runs import forget_oldest
-
-        self.runs.append(run)
-        forget_oldest(self.runs)
-        self._current = [each for each in self.runs if each.job == run.job]
-        self.selected = self.modelled = run
-        return run
 
     def _finish(self, record: Record) -> None:
         self.control.ended()
@@ -196,7 +189,8 @@ class RunSession:
             last = self.modelled = kept[-1]
         else:
             self.modelled = None
-        point = last.moment().result.x.tolist()
+        result = last.moment().result
+        point = [] if last.result and only_integrates(result) else result.x.tolist()
         self._last_point = tuple(point) if point and all(map(math.isfinite, point)) else None
 
     def _open(self) -> ResultsScreen:

@@ -29,7 +29,7 @@ class SheetView(VerticalScroll, can_focus=False):
         yield self._text
 
     def show(self, sheet: Sheet, width: int, height: int | None = None) -> int:
-        """Remarks wrap within `width`; blank lines go if `height` is short. Gives the width used."""
+        """Remarks wrap within `width`; blank lines go if `height` is short. Gives its width."""
         self.sheet = sheet
         facts = [fact for section in sheet.sections.values() for fact in section]
         labels = max((len(fact.label) for fact in facts), default=0)
@@ -41,7 +41,7 @@ class SheetView(VerticalScroll, can_focus=False):
                 lines.append(Content())
             lines.append(Content.styled(title, "bold $primary"))
             for fact in section:
-                lines += _lines(fact, labels, values, width - 2)
+                lines += _lines(fact, labels, values, width - 3)
         self._text.update(Content("\n").join(lines))
         return max((line.cell_length for line in lines), default=0) + 2
 
@@ -64,7 +64,8 @@ def _lines(fact: Fact, labels: int, values: int, width: int) -> list[Content]:
     )
     indent = labels + 3 + (values + 2 if text else 0)
     room = max(width - indent, 12)
-    remarks = Content.styled(one_line(fact.remark), "$muted").wrap(room) if fact.remark else []
+    remark = Content.styled(one_line(fact.remark), "$muted" if text else "$foreground")
+    remarks = remark.wrap(room) if fact.remark else []
     lines = [Content(" " * indent) + each for each in remarks]
     if remarks and head.cell_length <= indent:
         return [head.pad_right(indent - head.cell_length) + remarks[0], *lines[1:]]

@@ -56,22 +56,20 @@ def badge(moment: Moment, state: State) -> Content:
     return Content.styled(f" {word} ", f"bold $background on {colour}")
 
 
-def banner(moment: Moment, state: State) -> Content:
+def banner(moment: Moment, state: State, width: int) -> Content:
     """The first lines of the F page."""
     result, run = moment.result, moment.run
     word, colour = _word(moment, state)
     head = Content.styled(word.title(), f"bold {colour}")
+    method = plain(run.method.description, "$muted")
     if position := _position(moment):
         return Content.assemble((f"Iteration {position}", "bold $accent"), "  L goes to the last.")
     if run.record is None:
         if moment.integration and moment.integration.interval:
             return Content.assemble(head, "  ", _time_bar(moment.integration))
-        return Content.assemble(head, "  ", plain(run.method.description, "$muted"))
-    lines = [
-        Content.assemble(
-            head, "  ", plain(result.termination), "  ", plain(run.method.description, "$muted")
-        )
-    ]
+        return Content("  ").join((head, method)).truncate(width, ellipsis=True)
+    head = Content("  ").join((head, plain(result.termination), method))
+    lines = [head.truncate(width, ellipsis=True)]
     if result.message:
         lines.append(plain(result.message[0].upper() + result.message[1:]))
     notes = sorted(result.notes, key=lambda note: note.severity != "warning")

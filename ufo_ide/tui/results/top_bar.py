@@ -10,6 +10,15 @@ from textual.message import Message
 from textual.widget import Widget
 
 _CHOSEN = "$choice-foreground on $choice-background"
+_SHORT = {
+    "Function": "Func",
+    "Variables": "Vars",
+    "Approximation": "Approx",
+    "Constraints": "Constr",
+    "Options": "Opts",
+    "Statistics": "Stats",
+    "Extrema": "Extr",
+}
 
 
 class TopBar(Widget):
@@ -54,14 +63,13 @@ class TopBar(Widget):
                 return
 
     def _tabs(self) -> list[str]:
-        """The longest titles are cut short until all fit."""
-        for most in range(16, 0, -1):
-            tabs = [
-                f" {title} "
-                if len(title) <= most or title[0] == self._page
-                else f" {title[: max(most - 1, 1)]}. "
-                for title in self.titles
-            ]
-            if sum(map(len, tabs)) + self.badge.cell_length <= self.size.width:
+        """With the longest names that all fit."""
+        for names in (
+            self.titles,
+            [title if len(title) < 10 else _SHORT[title] for title in self.titles],
+            [_SHORT.get(title, title) for title in self.titles],
+            [title[0] for title in self.titles],
+        ):
+            if sum(len(name) + 2 for name in names) + self.badge.cell_length <= self.size.width:
                 break
-        return tabs
+        return [f" {name} " for name in names]

@@ -1,0 +1,66 @@
+"""Makes docs/images by solving samples in the environment: python docs/make_images.py [NAME...]"""
+
+from __future__ import annotations
+
+import asyncio
+import os
+import sys
+import tempfile
+from contextlib import chdir
+from pathlib import Path
+from typing import NamedTuple
+
+from screenshots import screenshot
+
+from ufo_ide.resources import data_folder
+from ufo_ide.tui.app import Environment
+from ufo_ide.tui.themes import shipped_palette
+
+IMAGES = Path(__file__).resolve().with_name("images")
+
+
+class Scene(NamedTuple):
+    sample: str
+    keys: str  # pressed after the run
+    theme: str = "dark"
+    size: tuple[int, int] = (120, 36)
+
+
+SCENES = {
+    "editor": Scene("rosenbrock", "q", "classic", (100, 32)),
+    "result": Scene("rosenbrock", "", "classic", (100, 28)),
+    "map": Scene("rosenbrock", "m"),
+    "lorenz": Scene("lorenz", "p", size=(140, 42)),
+    "surface": Scene("four_wells", "h n s", size=(140, 42)),
+    "fit": Scene("cooling", "a g", "light", (100, 32)),
+}
+
+
+async def make(name: str, scene: Scene) -> None:
+    app = Environment([(data_folder("samples") / f"{scene.sample}.ufo", False)])
+    async with app.run_test(size=scene.size) as pilot:
+        app.use_palette(shipped_palette(scene.theme))
+        runner = app.ide.runner
+        await pilot.press("alt+1")
+        while runner.record is None or runner.busy:
+            await pilot.pause(0.1)
+        screen = runner.session.screen
+        if screen is None:
+            sys.exit(f"{scene.sample} gave no result: {runner.record.diagnostics}")
+        await pilot.press(*scene.keys.split())
+        while screen.plot and screen.plot.activity:
+            await pilot.pause(0.1)
+        await pilot.pause(0.3)
+        screenshot(app).quantize(256, method=2).save(IMAGES / f"{name}.png", optimize=True)
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as folder, chdir(folder):
+        os.environ.pop("NO_COLOR", None)
+        os.environ.update(COLORTERM="truecolor", XDG_CONFIG_HOME=folder, XDG_STATE_HOME=folder)
+        for name in sys.argv[1:] or SCENES:
+            asyncio.run(make(name, SCENES[name]))
+
+
+if __name__ == "__main__":
+    main()
