@@ -11,7 +11,8 @@ from ufo_ide.language.fortran.walk import nodes, reached_routines
 
 # In characters of text. The optimizer's time grows faster than a routine does.
 _LARGEST_OPTIMIZED_ROUTINE = 30_000
-_LARGEST_OPTIMIZED_MODULE = 150_000
+_ROOM_FOR_A_CASE = 150  # more for each way of a jump table: they do not burden one another
+_LARGEST_OPTIMIZED_MODULE = 300_000
 _WORTH_OPTIMIZING = 2e7  # statements that code which runs once is thought to execute
 _FEWEST_PASSES, _MOST_PASSES = 30, 5_000  # the guess for a loop of unknown length
 
@@ -60,7 +61,7 @@ class Build:
 def _optimized(
     routines: list[tree.Routine], runs_once: bool, checked: tree.CheckedProgram
 ) -> list[tree.Routine]:
-    small = [each for each in routines if each.weight <= _LARGEST_OPTIMIZED_ROUTINE]
+    small = [each for each in routines if _is_small(each)]
     if runs_once:
         guess = min(max(checked.storage_size // 64, _FEWEST_PASSES), _MOST_PASSES)
         work: dict[tree.Routine, float] = {}
@@ -78,6 +79,11 @@ def _optimized(
         if total <= _LARGEST_OPTIMIZED_MODULE:
             chosen.append(routine)
     return chosen
+
+
+def _is_small(routine: tree.Routine) -> bool:
+    cases = sum(len(each.cases) for each in routine.body if isinstance(each, tree.Select))
+    return routine.weight <= _LARGEST_OPTIMIZED_ROUTINE + cases * _ROOM_FOR_A_CASE
 
 
 def _has_loop(routine: tree.Routine) -> bool:

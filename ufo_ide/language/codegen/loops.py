@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from ufo_ide.language.codegen.expressions import ExpressionWriter
 from ufo_ide.language.codegen.function import Long
+from ufo_ide.language.codegen.hoisting import hoistable
 from ufo_ide.language.codegen.module import UNLIKELY, Module
 from ufo_ide.language.codegen.places import Address
 from ufo_ide.language.fortran import tree
@@ -22,6 +23,8 @@ class LoopWriter(ExpressionWriter):
     def __init__(self, module: Module, routine: tree.Routine) -> None:
         super().__init__(module, routine)
         self._states: dict[tree.Loop, _State] = {}
+        mixes_types = self.services.checked.mixes_types
+        self._hoisted = hoistable(routine.body, mixes_types) if module.optimize else {}
 
     def start_loop(self, loop: tree.Loop, body: str, after: str) -> None:
         """Ends the block."""
@@ -41,6 +44,12 @@ class LoopWriter(ExpressionWriter):
         self.branch(self.value(f"icmp sle i64 {passes}, 0"), after)
         if not (loop.is_innermost and _most_passes(loop) <= _FEW_PASSES):
             self.charge(passes)
+        if hoisted := self._hoisted.get(loop):
+            start = self.long(first)
+            end = self.add(start, self.multiply(self.subtract(passes, 1), self.long(step)))
+            for source, reference in hoisted:
+                self.locate = source.place
+                self.check_ahead(reference, loop.counter.variable, start, end)
         self.subscripted.discard(loop.counter.variable)
         self.emit(f"br label %{body}")
 

@@ -31,6 +31,7 @@ class PlaceWriter(FunctionWriter, ABC):
         super().__init__(module, routine)
         self.layouts: dict[tree.Variable, Layout] = {}
         self.subscripted: set[tree.Variable] = set()  # variables that have served as subscripts
+        self._checked_ahead: set[tree.Reference] = set()
 
     @abstractmethod
     def evaluate(self, expression: tree.Expression) -> str:
@@ -119,36 +120,67 @@ class PlaceWriter(FunctionWriter, ABC):
         layout = self.layout(variable, reference.at)
         distance: Long = 0
         if reference.subscripts:
-            distance = self.multiply(self._index(reference, layout, is_start), layout.size)
+            distance = self.multiply(self._index(reference, layout, is_start, {}), layout.size)
         if isinstance(distance, int) and not variable.is_dummy and 0 <= distance <= variable.size:
             pointer = self.module.static(variable.offset + distance)
         else:
             pointer = self.displaced(layout.pointer, distance)
         return Address(pointer, self.module.variable_tag(variable), variable), distance
 
-    def _index(self, reference: tree.Reference, layout: Layout, is_start: bool) -> Long:
+    def check_ahead(self, reference: tree.Reference, counter: tree.Variable, *ends: Long) -> None:
+        """Checks linear subscripts for these values of the counter, and never again."""
+        for end in ends:
+            self._index(
+                reference, self.layout(reference.variable, reference.at), False, {counter: end}
+            )
+        self._checked_ahead.add(reference)
+
+    def _index(
+        self,
+        reference: tree.Reference,
+        layout: Layout,
+        is_start: bool,
+        assumed: dict[tree.Variable, Long],
+    ) -> Long:
         variable, at, rank = reference.variable, reference.at, len(reference.subscripts)
+        is_checked = reference in self._checked_ahead
         checks_whole = variable.is_dummy or is_start
         index: Long = 0
         stride: Long = 1
         for number, (lower, extent) in enumerate(layout.dimensions, 1):
-            subscript = self._subscript(reference.subscripts[number - 1])
+            expression = reference.subscripts[number - 1]
+            is_linear = is_checked or bool(assumed)
+            subscript = (
+                self._linear(expression, assumed) if is_linear else self._subscript(expression)
+            )
             offset = self.subtract(subscript, lower)
             # A dummy's last extent, and an extent of 1, are often mere form in old programs.
-            if not (is_start or (checks_whole and (number == rank or extent == 1))):
+            if not (is_checked or is_start or (checks_whole and (number == rank or extent == 1))):
                 which = "the subscript" if rank == 1 else f"subscript {number}"
                 message = f"{which} of {variable.name} is {{0}}, outside its bounds {{1}}:{{2}}"
                 upper = self.add(extent, self.subtract(lower, 1))
                 self.require_below(offset, extent, at, message, subscript, lower, upper)
             index = self.add(index, self.multiply(offset, stride))
             stride = self.multiply(stride, extent) if number < rank else 0
-        if checks_whole:
+        if checks_whole and not is_checked:
             which = "the subscript" if rank == 1 else "the last subscript"
             whose = "the array that was passed" if variable.is_dummy else "the array"
             message = f"{which} of {variable.name} is {{0}}, outside {whose}, of {{1}} element(s)"
             limit = self.add(layout.capacity, int(is_start))
             self.require_below(index, limit, at, message, subscript, layout.capacity)
         return index
+
+    def _linear(self, subscript: tree.Expression, assumed: dict[tree.Variable, Long]) -> Long:
+        """In 64 bits, where it cannot wrap around between the two ends that were checked."""
+        if isinstance(subscript, tree.Chain):
+            value = self._linear(subscript.operands[0], assumed)
+            for operator, operand in zip(subscript.operators, subscript.operands[1:], strict=True):
+                combine = {"+": self.add, "-": self.subtract, "*": self.multiply}[operator]
+                value = combine(value, self._linear(operand, assumed))
+            return value
+        if isinstance(subscript, tree.Reference) and subscript.variable in assumed:
+            return assumed[subscript.variable]
+        return self._subscript(subscript)
 
     def _subscript(self, subscript: tree.Expression) -> Long:
         for term in subscript.operands if isinstance(subscript, tree.Chain) else (subscript,):

@@ -66,8 +66,9 @@ def _parts(statement: Plain) -> list[tree.Argument]:
 def _describe(node: tree.Argument, key: list[Hashable], table: list[Any]) -> None:
     """Numbers go to the table, and all else to the key. `_general` visits in the same order."""
     if isinstance(node, tree.Reference):
-        key.append(node.variable)
-        below = node.subscripts
+        key.append(node.variable if node.subscripts else (node.variable,))
+        if not (below := node.subscripts):
+            return
     elif isinstance(node, tree.Constant) and (node.type is REAL or node.type is INTEGER):
         key.append(node.type is REAL)
         table.append(node.value)

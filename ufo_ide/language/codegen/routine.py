@@ -228,6 +228,6 @@ def _backward_targets(body: list[tree.Statement]) -> set[int]:
     for statement in body:
         if isinstance(statement, tree.Label):
             passed.add(statement.number)
-        elif not isinstance(statement, tree.Assign | tree.LoopEnd):
+        elif not isinstance(statement, (tree.Assign, tree.LoopEnd)):
             heads |= passed.intersection(successors(statement)[0])
     return heads

@@ -46,6 +46,8 @@ def squeezed_kind(text: str) -> Kind:
 
 def is_assignment(text: str) -> bool:
     """Tells `DO1I=1.5` from `DO1I=1,5`, and `IF(I)=1` from `IF(L)I=1`."""
+    if "=" not in text:
+        return False
     if _PLAIN_ASSIGNMENT.match(text):
         return True
     name = _NAME.match(text)

@@ -78,9 +78,9 @@ def _whole(parser: Parser, name: str, at: int) -> _Run:
 
 # item: designator | ( item {, item} , control )
 def _item(parser: Parser, depth: int = 1) -> tree.Item:
-    if not parser.accept("("):
+    if parser.token != "(":
         return parser.target(whole=True)
-    parser.reach(depth)
+    parser.enter_implied_loop(depth)
     items = [_item(parser, depth + 1)]
     parser.expect(",")
     while parser.peek() != "=":

@@ -5,8 +5,13 @@ from typing import TypeVar
 
 from ufo_ide.language.diagnostics import suggestion
 from ufo_ide.language.fortran import tree
-from ufo_ide.language.fortran.intrinsics import COMPLEX_INTRINSICS, intrinsic_call, is_inquiry
-from ufo_ide.language.fortran.limits import MAX_INTEGER, MAX_NESTING, MAX_STATEMENT
+from ufo_ide.language.fortran.intrinsics import LEFT_OUT, intrinsic_call, is_inquiry
+from ufo_ide.language.fortran.limits import (
+    MAX_INTEGER,
+    MAX_LOOP_NESTING,
+    MAX_NESTING,
+    MAX_STATEMENT,
+)
 from ufo_ide.language.fortran.operators import (
     COMPARISONS,
     NUMERIC,
@@ -24,7 +29,6 @@ _NOT, _PRODUCT = 4, 8
 _LEVELS = {".EQV.": 1, ".NEQV.": 1, ".XOR.": 1, ".OR.": 2, ".AND.": 3}
 _LEVELS |= dict.fromkeys(COMPARISONS, 5) | {"//": 6, "+": 7, "-": 7, "*": 8, "/": 8, "**": 9}
 _TRUTHS = {".TRUE.": True, ".FALSE.": False}
-_EXPONENTS = str.maketrans("DQ", "EE")
 _FOREIGN = {"^": "write ** for a power", "[": "subscripts stand in round parentheses"}
 _ONE = Constant(INTEGER, 1)
 
@@ -65,6 +69,11 @@ class Parser(Tokens):
             raise self.error(f"the expression nests beyond the limit of {MAX_NESTING:,} levels")
         self.deepest = max(self.deepest, depth)
 
+    def enter_implied_loop(self, depth: int) -> None:
+        if depth > MAX_LOOP_NESTING:
+            raise self.error(f"loops nest beyond the limit of {MAX_LOOP_NESTING}")
+        self.expect("(")
+
     def typed(self, type: tree.Type, what: str) -> Expression:
         at = self.at
         return converted(self.expression(), type, what, self.source, at)
@@ -99,14 +108,17 @@ class Parser(Tokens):
         raise self.expected("a value")
 
     def _number(self) -> Constant:
-        at, digits = self.at, self.take().partition("_")[0]
+        at, token = self.at, self.take()
+        if self.token[:1] == "H" and token.isdigit():
+            raise self.source.error("a Hollerith constant is supported only in FORMAT", at)
+        if len(token) < 10 and token.isdigit():
+            return Constant(INTEGER, int(token))
+        digits = token.partition("_")[0]
         if not digits.isdigit():
-            value = float(digits.translate(_EXPONENTS))
+            value = float(digits.replace("D", "E").replace("Q", "E"))
             if math.isinf(value):
                 raise self.source.error("the number is beyond the largest REAL, 1.8D308", at)
             return Constant(REAL, value)
-        if self.token[:1] == "H":
-            raise self.source.error("a Hollerith constant is supported only in FORMAT", at)
         if float(digits) > MAX_INTEGER:
             message = f"the number is beyond the largest INTEGER, {MAX_INTEGER}; add D0 for a REAL"
             raise self.source.error(message, at)
@@ -191,8 +203,8 @@ class Parser(Tokens):
             arguments = self._inquired() if is_inquiry(name) else self._values()
             return intrinsic_call(name, arguments, source, at)
         procedure = scope.procedure(name, source, at)
-        if name in COMPLEX_INTRINSICS and not scope.is_defined(name):
-            raise source.error(f"{name} is for COMPLEX, which is not supported", at)
+        if name in LEFT_OUT and not (procedure.is_dummy or scope.is_defined(name)):
+            raise source.error(f"{name} is {LEFT_OUT[name]}, which is not supported", at)
         type, length = scope.type_of(name, source, at)
         call = tree.FunctionCall(type, procedure, [], at, length)
         self.expect("(")
@@ -248,14 +260,20 @@ class Parser(Tokens):
         return self.expression()
 
     def argument(self) -> tree.Argument:
-        name, at, scope = self.token, self.at, self.scope
-        if is_name(name):
-            if self.peek() == "=":
-                raise self.error("keyword arguments are not supported")
-            if self.peek() in (",", ")") and scope.is_procedure(name):
+        name, at, scope, following = self.token, self.at, self.scope, self.peek()
+        if following in (",", ")"):  # one token, as in most arguments of generated calls
+            if "0" <= name[0] <= "9":
+                return self._number()
+            variable = scope.meanings.get(name)
+            if isinstance(variable, tree.Variable) and variable.is_passed:
+                self.take()
+                return tree.Reference(variable.type, variable, (), at)
+            if scope.is_procedure(name):
                 procedure = scope.procedure_argument(self.take(), self.source, at)
                 scope.passed.append((self.source, at, procedure))
                 return procedure
+        elif following == "=" and is_name(name):
+            raise self.error("keyword arguments are not supported")
         value = self.whole_or_expression()
         base = value.base if isinstance(value, tree.Substring) else value
         if isinstance(base, tree.Reference):

@@ -5,6 +5,7 @@ from typing import Literal
 
 from ufo_ide.language.fortran import tree
 from ufo_ide.language.fortran.findings import Findings
+from ufo_ide.language.fortran.limits import MAX_LOOP_NESTING
 from ufo_ide.language.fortran.source import Source
 
 LAST_USER_LABEL = 99_999
@@ -69,6 +70,10 @@ class Flow:
             if self.loops and self.loops[-1].loop:
                 self.loops[-1].loop.is_innermost = False
             self.loops.append(construct)
+            if len(self.loops) == MAX_LOOP_NESTING + 1:
+                self._findings.add(
+                    source.error(f"loops nest beyond the limit of {MAX_LOOP_NESTING}")
+                )
         return construct
 
     def innermost(self, kind: str, statement: str, source: Source) -> Construct:

@@ -159,8 +159,7 @@ def _format(parser: Parser, statement: tree.InputOutput, flow: Flow) -> None:
 def _item(parser: Parser, is_input: bool, depth: int) -> tree.Item:
     if parser.token != "(" or not parser.group_holds("="):
         return _value(parser, is_input)
-    parser.reach(depth)
-    parser.take()
+    parser.enter_implied_loop(depth)
     items: list[tree.Item] = []
     while not items or parser.peek() != "=":
         items.append(_item(parser, is_input, depth + 1))

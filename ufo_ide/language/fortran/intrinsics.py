@@ -85,8 +85,14 @@ _LATER = {
     "ISNAN": Intrinsic("ISNAN", (REAL,), 1, LOGICAL),
 }
 INTRINSICS = STANDARD | _LATER
-COMPLEX_INTRINSICS = frozenset(
-    ("CMPLX", "DCMPLX", "AIMAG", "DIMAG", "CONJG", "CABS", "CSQRT", "CEXP", "CLOG", "CSIN", "CCOS")
+_OF_COMPLEX = "CMPLX DCMPLX AIMAG DIMAG DREAL CONJG DCONJG CABS CDABS CSQRT CEXP CLOG CSIN CCOS"
+_OF_LATER_FORTRAN = (
+    "SUM PRODUCT DOT_PRODUCT MATMUL TRANSPOSE MAXVAL MINVAL MAXLOC MINLOC NORM2 SIZE ANY ALL COUNT "
+    "MERGE RESHAPE MODULO HYPOT GAMMA LOG_GAMMA ADJUSTL ADJUSTR REPEAT BTEST IBSET IBCLR "
+    "SELECTED_REAL_KIND SELECTED_INT_KIND"
+)
+LEFT_OUT = dict.fromkeys(_OF_COMPLEX.split(), "an intrinsic function for COMPLEX") | dict.fromkeys(
+    _OF_LATER_FORTRAN.split(), "no declared array but an intrinsic function of later Fortran"
 )
 _INQUIRIES: dict[tuple[str, Type], Constant] = {
     ("EPSILON", REAL): Constant(REAL, sys.float_info.epsilon),

@@ -11,6 +11,7 @@ MAX_LINES = 2_000_000
 MAX_CHARACTERS = 100_000_000
 MAX_STATEMENT = 5_000_000  # characters, with statement functions expanded
 MAX_NESTING = 1_000  # operators and parentheses within one another
+MAX_LOOP_NESTING = 100
 MAX_DEFINITIONS = 100  # named constants that wait for later ones
 MAX_RANK = 15
 MAX_LENGTH = 1_000_000  # of a CHARACTER

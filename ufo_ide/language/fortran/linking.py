@@ -116,7 +116,7 @@ class Linker:
                 raise source.error(message, at)
             if not (dummy.first_read or dummy.is_assigned):
                 continue  # old callers pass anything for an argument that is not used
-            if not (dummy.bounds and isinstance(argument, tree.Reference)):
+            if not dummy.bounds:
                 raise source.error(message, at)
             self.mixes_types = True
             self.findings.warn(message + "; its bytes are taken as they are", source.place(at))

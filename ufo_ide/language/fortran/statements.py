@@ -218,7 +218,8 @@ class Statements:
     # CALL name [( argument | * label {, ...} )]
     def _call(self, source: Source, at: int) -> None:
         parser = Parser(self.scope, source, at)
-        procedure = self.scope.procedure(parser.name("a subroutine's name"), source, at)
+        name = parser.name("a subroutine's name")
+        procedure = self.scope.procedure(name, source, at)
         arguments, returns = [], []
         if parser.accept("(") and not parser.accept(")"):
             while True:
@@ -231,6 +232,10 @@ class Statements:
                     break
             parser.expect(")")
         parser.finish()
+        if name in ("EXIT", "FLUSH") and not (procedure.is_dummy or self.scope.is_defined(name)):
+            flush = tree.InputOutput(source, "FLUSH", {}, {}, {}, [])
+            self.add(flush if name == "FLUSH" else tree.Stop(source, ""))
+            return
         call = tree.Call(source, procedure, arguments, tuple(returns), at)
         self.scope.calls.append((source, call))
         self.add(call)

@@ -30,13 +30,13 @@ INTEGER, REAL, LOGICAL, CHARACTER = Type.INTEGER, Type.REAL, Type.LOGICAL, Type.
 # What names stand for.
 
 
-@dataclass(eq=False, slots=True)
+@dataclass(eq=False, repr=False, slots=True)
 class Bound:
     lower: Expression
     upper: Expression | None  # None for *; only a dummy's bounds may be other than constants
 
 
-@dataclass(eq=False, slots=True)
+@dataclass(eq=False, repr=False, slots=True)
 class Region:
     """Variables that share bytes through COMMON or EQUIVALENCE. Two regions never overlap."""
 
@@ -44,7 +44,7 @@ class Region:
     variables: list[Variable]
 
 
-@dataclass(eq=False, slots=True)
+@dataclass(eq=False, repr=False, slots=True)
 class Variable:
     name: str
     type: Type
@@ -71,7 +71,7 @@ class Variable:
         return self.count * self.element_size
 
 
-@dataclass(eq=False, slots=True)
+@dataclass(eq=False, repr=False, slots=True)
 class Procedure:
     """A subroutine or function as one unit knows it."""
 
@@ -81,7 +81,7 @@ class Procedure:
     routine: Routine | None = None  # None for a dummy, and for a routine of the host
 
 
-@dataclass(eq=False, slots=True)
+@dataclass(eq=False, repr=False, slots=True)
 class StatementFunction:
     name: str
     formals: list[Formal]
@@ -94,13 +94,13 @@ class StatementFunction:
 # Expressions.
 
 
-@dataclass(eq=False, slots=True)
+@dataclass(eq=False, repr=False, slots=True)
 class Constant:
     type: Type
     value: Value
 
 
-@dataclass(eq=False, slots=True)
+@dataclass(eq=False, repr=False, slots=True)
 class Reference:
     """A scalar, an element, or a whole array (only as an argument or an item of a list)."""
 
@@ -110,7 +110,7 @@ class Reference:
     at: int
 
 
-@dataclass(eq=False, slots=True)
+@dataclass(eq=False, repr=False, slots=True)
 class Substring:
     type: Type
     base: Reference | Constant
@@ -119,7 +119,7 @@ class Substring:
     at: int
 
 
-@dataclass(eq=False, slots=True)
+@dataclass(eq=False, repr=False, slots=True)
 class Chain:
     """`+ - * /` from left to right, all in one type. Flat, so that a long sum is not deep."""
 
@@ -129,7 +129,7 @@ class Chain:
     at: int
 
 
-@dataclass(eq=False, slots=True)
+@dataclass(eq=False, repr=False, slots=True)
 class Operation:
     """Any other operator or intrinsic, by its generic name.
 
@@ -144,7 +144,7 @@ class Operation:
     at: int
 
 
-@dataclass(eq=False, slots=True)
+@dataclass(eq=False, repr=False, slots=True)
 class FunctionCall:
     type: Type
     procedure: Procedure
@@ -153,7 +153,7 @@ class FunctionCall:
     length: int | None = None  # of a CHARACTER result
 
 
-@dataclass(eq=False, slots=True)
+@dataclass(eq=False, repr=False, slots=True)
 class Expansion:
     """A use of a statement function: its body, with the arguments' values for the formals."""
 
@@ -163,7 +163,7 @@ class Expansion:
     at: int
 
 
-@dataclass(eq=False, slots=True)
+@dataclass(eq=False, repr=False, slots=True)
 class Formal:
     type: Type
     name: str
@@ -182,31 +182,31 @@ def is_whole_array(value: Argument) -> bool:
 # Statements. Labels above 99999 are the compiler's own.
 
 
-@dataclass(eq=False, slots=True)
+@dataclass(eq=False, repr=False, slots=True)
 class Label:
     source: Source
     number: int
 
 
-@dataclass(eq=False, slots=True)
+@dataclass(eq=False, repr=False, slots=True)
 class Assign:
     source: Source
     target: Reference | Substring
     value: Expression
 
 
-@dataclass(eq=False, slots=True)
+@dataclass(eq=False, repr=False, slots=True)
 class Continue:
     source: Source
 
 
-@dataclass(eq=False, slots=True)
+@dataclass(eq=False, repr=False, slots=True)
 class Jump:
     source: Source
     target: int
 
 
-@dataclass(eq=False, slots=True)
+@dataclass(eq=False, repr=False, slots=True)
 class Branch:
     """Goes on if the condition holds."""
 
@@ -215,7 +215,7 @@ class Branch:
     otherwise: int
 
 
-@dataclass(eq=False, slots=True)
+@dataclass(eq=False, repr=False, slots=True)
 class Select:
     """Jumps by an integer's value. With no `otherwise`, any other value is a fault."""
 
@@ -225,7 +225,7 @@ class Select:
     otherwise: int | None
 
 
-@dataclass(eq=False, slots=True)
+@dataclass(eq=False, repr=False, slots=True)
 class Loop:
     """The control of a DO loop or an implied one. All four have the same type."""
 
@@ -238,26 +238,26 @@ class Loop:
     is_innermost: bool = True
 
 
-@dataclass(eq=False, slots=True)
+@dataclass(eq=False, repr=False, slots=True)
 class LoopStart:
     source: Source
     loop: Loop
 
 
-@dataclass(eq=False, slots=True)
+@dataclass(eq=False, repr=False, slots=True)
 class LoopEnd:
     source: Source
     loop: Loop
 
 
-@dataclass(eq=False, slots=True)
+@dataclass(eq=False, repr=False, slots=True)
 class ArithmeticIf:
     source: Source
     value: Expression
     targets: tuple[int, int, int]
 
 
-@dataclass(eq=False, slots=True)
+@dataclass(eq=False, repr=False, slots=True)
 class Call:
     source: Source
     procedure: Procedure
@@ -266,20 +266,20 @@ class Call:
     at: int
 
 
-@dataclass(eq=False, slots=True)
+@dataclass(eq=False, repr=False, slots=True)
 class Return:
     source: Source
     alternate: Expression | None = None
 
 
-@dataclass(eq=False, slots=True)
+@dataclass(eq=False, repr=False, slots=True)
 class Stop:
     source: Source
     text: str
     is_pause: bool = False
 
 
-@dataclass(eq=False, slots=True)
+@dataclass(eq=False, repr=False, slots=True)
 class ImpliedLoop:
     loop: Loop
     items: list[Item]
@@ -288,7 +288,7 @@ class ImpliedLoop:
 Item = Expression | ImpliedLoop
 
 
-@dataclass(eq=False, slots=True)
+@dataclass(eq=False, repr=False, slots=True)
 class InputOutput:
     """READ, WRITE (PRINT too), OPEN, CLOSE, INQUIRE, REWIND, BACKSPACE, ENDFILE or FLUSH."""
 
@@ -321,7 +321,7 @@ Statement = (
 # Programs.
 
 
-@dataclass(eq=False, slots=True)
+@dataclass(eq=False, repr=False, slots=True)
 class Unit:
     name: str
     kind: str  # PROGRAM, SUBROUTINE, FUNCTION or BLOCK DATA
@@ -331,7 +331,7 @@ class Unit:
     formats: dict[int, str] = field(default_factory=dict)
 
 
-@dataclass(eq=False, slots=True)
+@dataclass(eq=False, repr=False, slots=True)
 class Routine:
     """One way into a unit: its heading, or an ENTRY. Each becomes a native function."""
 
@@ -348,7 +348,7 @@ class Routine:
     weight: int = 0  # characters of text in `body`
 
 
-@dataclass(eq=False, slots=True)
+@dataclass(eq=False, repr=False, slots=True)
 class Initial:
     """What DATA gives to `count` consecutive elements."""
 
@@ -358,7 +358,7 @@ class Initial:
     value: Value  # a text has its full length
 
 
-@dataclass(eq=False, slots=True)
+@dataclass(eq=False, repr=False, slots=True)
 class CheckedProgram:
     units: dict[str, Unit]
     routines: dict[str, Routine]
