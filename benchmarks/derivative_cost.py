@@ -66,7 +66,14 @@ def gate_to(kind: str, block: str, n: int) -> Model:
         code.optimize()
     nothing = problem.constraint_lower
     return Model(
-        problem.function, Tally(), problem.objective, 2, problem.lower, problem.upper, nothing, nothing
+        problem.function,
+        Tally(),
+        problem.objective,
+        2,
+        problem.lower,
+        problem.upper,
+        nothing,
+        nothing,
     )
 
 

@@ -39,7 +39,12 @@ class Carryover:
 class Native(Function):
     on_point: Callable[[_Array], None] | None
     def __init__(
-        self, machine: Machine, code: Code, inputs: Sequence[_Array], outputs: Sequence[_Array], carryover: Carryover | None
+        self,
+        machine: Machine,
+        code: Code,
+        inputs: Sequence[_Array],
+        outputs: Sequence[_Array],
+        carryover: Carryover | None,
     ) -> None: ...
 
 class Taped(Native):

@@ -187,8 +187,11 @@ def test_the_pattern_keeps_zeros_and_leaves_out_what_no_function_uses():
     function.values_at(np.zeros(3))
     jacobian = matrix_of(function.sparse_jacobian(), 2, 3)
     hessian = matrix_of(function.sparse_hessian(np.zeros(2)), 3, 3)
-    assert [*zip(jacobian.row_indices(), jacobian.column_array)] == [(0, 0), (0, 1), (1, 2)]
-    assert [*zip(hessian.row_indices(), hessian.column_array)] == [(1, 0), (2, 2)]
+    assert (jacobian.row_indices().tolist(), jacobian.column_array.tolist()) == (
+        [0, 0, 1],
+        [0, 1, 2],
+    )
+    assert (hessian.row_indices().tolist(), hessian.column_array.tolist()) == ([1, 2], [0, 2])
 
 
 def random_expression(rng, depth):
@@ -199,15 +202,26 @@ def random_expression(rng, depth):
     return rng.choice([*forms, "MIX({},{})"]).format(a, b)
 
 
+def work_variable(rng):
+    """Statements that build up T and W."""
+    first, second, third = (random_expression(rng, 1) for _ in range(3))
+    update = rng.choice([f"W=W-{third}", f"W=SIN(W)*{third}", f"W={third}", "W=1", "U=U+X(3)"])
+    guard = rng.choice(["{}", "IF (J.GT.1) {}", "IF (J.EQ.KA) THEN\n{}\nELSE\nW=W/2\nENDIF"])
+    return [f"T={first}", f"W={second}", guard.format(update)]
+
+
 @pytest.mark.parametrize("seed", range(6))
 def test_random_programs(seed):
     rng = random.Random(seed)
     lines = ["IF (KA.EQ.1) THEN", "U=X(1); V=X(2); FA=X(3); A(1)=1; A(2)=U; A(3)=0", "ENDIF"]
     lines.append("DO J=1,3")
-    for _ in range(10):
+    for _ in range(6):
         target = rng.choice(["U", "V", "A(J)", "A(2)", "FA"])
         value = random_expression(rng, rng.randrange(3))
         value = rng.choice([value, f"SIN({value})", f"{target}+{value}/4", f"{target}-{value}"])
+        if rng.random() < 0.5:
+            lines += work_variable(rng)
+            value += rng.choice(["+SIN(W)", "*COS(W)", "+ATAN(W*T)"])
         lines.append(rng.choice(["", "", "IF (J.NE.KA) "]) + f"{target}={value}")
     lines.append("U=SIN(U); V=TANH(V); FA=ATAN(FA); A(J)=SIN(A(J))")
     model = Prepared(

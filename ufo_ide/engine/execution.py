@@ -40,7 +40,6 @@ class ControlProgram(Program):
     """A program whose blocks can be hidden from one solve."""
 
     hidden: frozenset[str] = frozenset()
-    ignores_derivative_blocks = False  # blocks such as FGMODELF then give only values
 
     def has_routine(self, name: str) -> bool:
         return name not in self.hidden and super().has_routine(name)

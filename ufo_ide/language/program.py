@@ -36,6 +36,7 @@ class Program:
     ) -> None:
         self.checked = checked
         self.files = files
+        self.ignores_derivative_blocks = False  # blocks such as FGMODELF then give only values
         self.derivatives: object = None  # kept here by whoever differentiates the program
         self._services = Services(checked, host, files, poll, debugger)
         self.memory = self._services.memory

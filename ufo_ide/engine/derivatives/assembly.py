@@ -76,7 +76,7 @@ def _differenced(
 
 
 class _Finder:
-    """Patterns for differences. They come from the tape, which covers what a declared one misses."""
+    """Patterns for differences. The tape gives them, since a declared one may miss entries."""
 
     def __init__(self, compiled: Compiled, supplies: Supplies) -> None:
         self._supplies = supplies

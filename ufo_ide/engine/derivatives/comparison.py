@@ -183,7 +183,7 @@ def _listed(
         yield Comparison(
             f"{supply.array}({places.places[position] + 1})",
             supply.block,
-            index if supply.rows.index else None,
+            index if supply.rows.counter else None,
             float(given[position]),
             float(verdict.true[k]),
             bool(verdict.wrong[k]),

@@ -9,7 +9,8 @@ import numpy as np
 
 from solvers.result import Array
 from solvers_cy.derivatives.native import (
-    RECORDING_BYTES, Carryover,
+    RECORDING_BYTES,
+    Carryover,
     Code,
     Machine,
     Native,
@@ -20,9 +21,10 @@ from solvers_cy.derivatives.native import (
 from solvers_cy.derivatives.tape import affordable_entries
 from ufo_ide.engine.derivatives.layout import Layout
 from ufo_ide.engine.shared_data import SCOPE, SharedData
-from ufo_ide.language.derivatives.activity import Activity, Input
-from ufo_ide.language.derivatives.flow import Cell, Flow, cell_of
 from ufo_ide.language.codegen.routine import RoutineWriter
+from ufo_ide.language.derivatives.activity import Activity, Input
+from ufo_ide.language.derivatives.flow import Flow
+from ufo_ide.language.derivatives.liveness import Cell, cell_of
 from ufo_ide.language.derivatives.recording import recording_writer
 from ufo_ide.language.fortran import tree
 from ufo_ide.language.program import Program
@@ -117,7 +119,13 @@ class Compiled:
 
     def native(self, layout: Layout) -> Native:
         code = self.code(layout.driver)
-        return Native(self._machine, code, layout.inputs(self.data), layout.outputs(self.data), self._carryover(layout))
+        return Native(
+            self._machine,
+            code,
+            layout.inputs(self.data),
+            layout.outputs(self.data),
+            self._carryover(layout),
+        )
 
     def taped(self, layout: Layout, least_order: int, is_hidden: bool = False) -> Taped:
         return Taped(

@@ -39,7 +39,8 @@ class Rows(NamedTuple):
         return self.family.replace("Y", "E")
 
     @property
-    def index(self) -> str | None:
+    def counter(self) -> str | None:
+        """The variable that tells a block which function to compute."""
         return f"K{self.letter}" if self.output in ("AF", "CF", "EF") else None
 
 
@@ -81,7 +82,7 @@ class Layout:
 
 
 def block_giving(program: Program, part: str, family: str) -> str | None:
-    if not family or (part != "F" and getattr(program, "ignores_derivative_blocks", False)):
+    if not family or (part != "F" and program.ignores_derivative_blocks):
         return None
     return next(filter(program.has_routine, blocks_giving(part, family)), None)
 

@@ -95,7 +95,7 @@ def describe_missed(declared: Declared, layout: Layout, truth: Function) -> str 
         names, example = "IH and JH", f"the second derivative by X({column + 1}) and X({row + 1})"
     else:
         names = f"I{rows.family}G and J{rows.family}G"
-        example = f"that of {rows.index}={rows.skipped + row + 1} by X({column + 1})"
+        example = f"that of {rows.counter}={rows.skipped + row + 1} by X({column + 1})"
     count = "an entry," if len(missed) == 1 else f"{len(missed)} entries, such as"
     return (
         f"the sparsity pattern in {names} misses {count} {example}; "

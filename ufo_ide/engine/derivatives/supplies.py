@@ -76,7 +76,7 @@ class Supplies:
         if not (self.of_order(1) or self._awaiting):
             return base
         is_combined = isinstance(base, Taped) and any(
-            each.rows.index and each.block == each.rows.value_block for each in self.of_order(1)
+            each.rows.counter and each.block == each.rows.value_block for each in self.of_order(1)
         )
         is_combined &= all(
             any(e.rows == rows for e in self.of_order(1)) for rows in self.layout.rows

@@ -39,11 +39,12 @@ def gradient_places(supply: Supply, pattern: Pattern | None, is_sparse: bool) ->
     """Sparse or not, a gradient is indexed by variable."""
     n_rows, width = supply.rows.size, supply.columns.size
     if pattern is None:
-        starts, places = np.arange(n_rows + 1) * width, np.tile(np.arange(width), n_rows)
+        starts = _whole(np.arange(n_rows + 1) * width)
+        places = _whole(np.tile(np.arange(width), n_rows))
     else:
         starts, places = _starts(pattern, n_rows), pattern.columns
     columns = _whole(places + supply.columns.first)
-    return Places(_whole(starts), _whole(places), columns, None, is_sparse)
+    return Places(starts, _whole(places), columns, None, is_sparse)
 
 
 def hessian_size(supply: Supply, pattern: Pattern | None) -> int:
@@ -111,7 +112,7 @@ class Plan:
             return False, False
         is_left_intact = (
             len(self._repeated) == 1
-            and layout.rows[0].index is None
+            and layout.rows[0].counter is None
             and needed.isdisjoint(compiled.written(others))
         )
         return not is_left_intact, True
@@ -120,7 +121,7 @@ class Plan:
         compiled, data = self._compiled, self._compiled.data
         families = [
             Family(
-                data.array(rows.index, 1) if rows.index else None,
+                data.array(rows.counter, 1) if rows.counter else None,
                 rows.skipped + 1,
                 rows.size,
                 data.array(f"F{rows.letter}", 1),

@@ -1,8 +1,10 @@
 """Which variables carry derivatives from a routine's inputs to its outputs."""
 
+from functools import cached_property
 from typing import NamedTuple
 
-from ufo_ide.language.derivatives.flow import Cell, Flow, cell_of
+from ufo_ide.language.derivatives.flow import Flow
+from ufo_ide.language.derivatives.liveness import Cell, cell_of, is_scalar
 from ufo_ide.language.fortran import tree
 
 
@@ -21,6 +23,7 @@ class Activity:
     def __init__(self, flow: Flow, inputs: list[Input], outputs: list[tree.Variable]) -> None:
         self.flow = flow
         sources, results = [cell_of(each.variable) for each in inputs], [*map(cell_of, outputs)]
+        self._ends = {*sources, *results}
         self.cells = flow.between(sources, results)
         self.passes_through_text = flow.passes_through_text(sources, results)
         self.fixed: dict[Cell, tuple[int, Input]] = {
@@ -31,3 +34,11 @@ class Activity:
         self.seeded = [
             cell not in self.fixed or cell in flow.passed or cell in results for cell in sources
         ]
+
+    @cached_property
+    def work_variables(self) -> set[Cell]:
+        """Active scalars whose values never pass from one routine to another."""
+        flow = self.flow
+        shared = self._ends | flow.passed | flow.exposed
+        shared = shared.union(*(each.across_calls() for each in flow.liveness.values()))
+        return {cell for cell in self.cells - shared if is_scalar(cell)}

@@ -7,16 +7,12 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from ufo_ide.language.derivatives.liveness import Cell, Liveness, cell_of, is_internal, targets_of
 from ufo_ide.language.fortran import tree
-from ufo_ide.language.fortran.walk import nodes, reached_routines, successors, within
+from ufo_ide.language.fortran.walk import nodes, reached_routines, within
 
-Cell = tree.Region | tree.Variable  # storage of its own, or a dummy argument
 AnyCall = tree.Call | tree.FunctionCall
 _SCREEN_UNITS = (0, 6)
-
-
-def cell_of(variable: tree.Variable) -> Cell:
-    return variable.region or variable
 
 
 def reach(starts: Iterable[Cell], edges: Mapping[Cell, set[Cell]]) -> set[Cell]:
@@ -57,7 +53,7 @@ class Flow:
     @property
     def reads_input(self) -> bool:
         """Then the code cannot be run a second time to the same effect."""
-        return any(each.verb == "READ" and not _is_internal(each) for each in self.transfers)
+        return any(each.verb == "READ" and not is_internal(each) for each in self.transfers)
 
     def between(self, inputs: Iterable[Cell], outputs: Iterable[Cell]) -> set[Cell]:
         """What depends on an input and bears on an output."""
@@ -87,19 +83,24 @@ class Flow:
     @cached_property
     def exposed(self) -> set[Cell]:
         """What the routine may read before it has set it."""
-        found = _read_before_set(self.root.body, self.root.start)
-        for routine in self.routines[1:]:
-            found |= _read_before_set(routine.body, routine.start)
-        return found
+        return set().union(*(each.on_entry() for each in self.liveness.values()))
+
+    @cached_property
+    def liveness(self) -> dict[tree.Routine, Liveness]:
+        return {routine: Liveness(routine) for routine in self.routines}
 
     def _take(self, statement: tree.Statement) -> None:
-        self.written.update(cell_of(each.variable) for each in _targets_of(statement))
+        self.written.update(cell_of(each.variable) for each in targets_of(statement))
         match statement:
             case tree.Assign(target=tree.Reference(type=tree.REAL) as target):
                 self._connect(self._reals([statement.value]), cell_of(target.variable))
             case tree.LoopStart(loop=loop) if loop.counter.type is tree.REAL:
                 self._connect(self._reals([loop.first, loop.step]), cell_of(loop.counter.variable))
-            case tree.Assign(value=value) | tree.ArithmeticIf(value=value) | tree.Branch(condition=value):
+            case (
+                tree.Assign(value=value)
+                | tree.ArithmeticIf(value=value)
+                | tree.Branch(condition=value)
+            ):
                 self._deciding.update(self._reals([value]))
             case tree.Call():
                 self._take_call(statement)
@@ -140,10 +141,6 @@ class Flow:
             self._targets[source].add(target)
 
 
-def _is_internal(transfer: tree.InputOutput) -> bool:
-    return "UNIT" in transfer.inputs and transfer.inputs["UNIT"].type is tree.CHARACTER
-
-
 def _channel(transfer: tree.InputOutput) -> object:
     """Equal for two statements that name the same unit; None for the screen and the keyboard."""
     unit = transfer.inputs.get("UNIT")
@@ -151,68 +148,3 @@ def _channel(transfer: tree.InputOutput) -> object:
     if isinstance(unit, tree.Reference):
         return cell_of(unit.variable)
     return unit.value if isinstance(unit, tree.Constant) else None
-
-
-def _targets_of(statement: tree.Statement) -> Iterator[tree.Reference]:
-    """What a statement itself stores into."""
-    targets: list[tree.Item] = []
-    match statement:
-        case tree.Assign():
-            targets = [statement.target]
-        case tree.LoopStart():
-            targets = [statement.loop.counter]
-        case tree.InputOutput():
-            targets = [*statement.outputs.values()]
-            if statement.verb == "WRITE" and _is_internal(statement):
-                targets.append(statement.inputs["UNIT"])
-            items = list(statement.items)
-            for item in items:
-                if isinstance(item, tree.ImpliedLoop):
-                    targets.append(item.loop.counter)
-                    items += item.items
-                elif statement.verb == "READ":
-                    targets.append(item)
-    for target in targets:
-        base = target.base if isinstance(target, tree.Substring) else target
-        if isinstance(base, tree.Reference):
-            yield base
-
-
-def _surely_set(statement: tree.Statement) -> tree.Reference | None:
-    """The reference, if the statement gives a new value to a whole cell."""
-    match statement:
-        case tree.Assign(target=tree.Reference() as target):
-            pass
-        case tree.LoopStart():
-            target = statement.loop.counter
-        case _:
-            return None
-    region = target.variable.region
-    size = target.variable.element_size
-    return target if region and all(each.size == size for each in region.variables) else None
-
-
-def _read_before_set(body: list[tree.Statement], start: int) -> set[Cell]:
-    labels = {each.number: at for at, each in enumerate(body) if isinstance(each, tree.Label)}
-    bits: defaultdict[Cell, int] = defaultdict(lambda: 1 << len(bits))
-    set_before = {labels[start]: 0}  # the cells that are set on every way to each statement
-    pending = [labels[start]]
-    while pending:
-        at = pending.pop()
-        target = _surely_set(body[at])
-        after = set_before[at] | (bits[cell_of(target.variable)] if target else 0)
-        jumps, goes_on = successors(body[at])
-        for following in (*(labels[each] for each in jumps), *[at + 1] * goes_on):
-            merged = set_before.get(following, after) & after
-            if following < len(body) and set_before.get(following) != merged:
-                set_before[following] = merged
-                pending.append(following)
-    found = set()
-    for at, known in set_before.items():
-        stored = set(_targets_of(body[at]))
-        for node in nodes(body[at]):
-            if isinstance(node, tree.Reference) and node not in stored:
-                cell = cell_of(node.variable)
-                if not known & bits.get(cell, 0):
-                    found.add(cell)
-    return found

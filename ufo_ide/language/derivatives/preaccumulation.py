@@ -9,6 +9,7 @@ from itertools import count
 from ufo_ide.language.derivatives.arithmetic import Emitter, Real
 from ufo_ide.language.derivatives.partials import At, Partial, Rule
 
+CONSTANT = -1  # the node of whatever depends on no variable
 _serials = count()
 
 
@@ -17,7 +18,7 @@ class Leaf:
     """A node that is on the tape already."""
 
     node: int | str | None  # None: it follows from the shadow
-    shadow: str | None = None  # None for a variable of the problem
+    shadow: str | None = None  # None if it cannot be the open node
 
 
 class Active(str):
@@ -51,6 +52,7 @@ class Linearization:
 
     entries: dict[Leaf, Real]
     curves: dict[tuple[Leaf, Leaf], Real]
+    is_wild: bool = False  # a partial may be infinite, or zero for an operand that is dropped
 
 
 _Product = tuple[Real, bool]  # of partials along a path, and whether it may be 0 times infinity
@@ -71,6 +73,8 @@ class Preaccumulation:
         self._partials: dict[tuple[int, Partial], Real] = {}
 
     def linearize(self, root: Active) -> Linearization:
+        if root.leaf:
+            return Linearization({root.leaf: Real(self._emitter, 1.0)}, {})
         if self._record:
             for each in self._operations(root):
                 self._isolate_operands(each, self._record)
@@ -165,6 +169,7 @@ class Preaccumulation:
         return Linearization(
             {leaf: _total(paths) for leaf, paths in reversed(entries.items())},
             {pair: _total(paths) for pair, paths in curves.items()},
+            any(is_wild for paths in entries.values() for _, is_wild in paths),
         )
 
 

@@ -8,13 +8,23 @@ from ufo_ide.language.codegen.module import Module
 from ufo_ide.language.codegen.places import Address
 from ufo_ide.language.codegen.routine import RoutineWriter
 from ufo_ide.language.derivatives.activity import Activity
-from ufo_ide.language.derivatives.flow import cell_of
+from ufo_ide.language.derivatives.arithmetic import Real
+from ufo_ide.language.derivatives.fusion import Pending, assigned_cell, fused_spans
+from ufo_ide.language.derivatives.liveness import Cell, cell_of
 from ufo_ide.language.derivatives.partials import rule_for
-from ufo_ide.language.derivatives.preaccumulation import Active, Leaf, Preaccumulation
+from ufo_ide.language.derivatives.preaccumulation import (
+    CONSTANT,
+    Active,
+    Leaf,
+    Linearization,
+    Preaccumulation,
+)
 from ufo_ide.language.derivatives.tape_writer import TapeWriter
 from ufo_ide.language.fortran import tree
 from ufo_ide.language.fortran.limits import MAX_CALL_DEPTH
 from ufo_ide.language.fortran.tree import LOGICAL, REAL, Type
+
+_MOST_PENDING = 8  # partials that one statement leaves waiting; more go to the tape
 
 
 def recording_writer(
@@ -49,6 +59,11 @@ class RecordingWriter(RoutineWriter):
         self._distances: dict[str, Long] = {}  # of addresses, from their variables' own
         self._computed: dict[tuple[str, ...], str] = {}
         self._temporaries = 0
+        self._pending: dict[Cell, Pending] = {}
+        self._spans: dict[tree.Statement, tree.Statement] = {}
+        if order == 1:  # curvature is between nodes, so there each variable needs its own
+            liveness = activity.flow.liveness[routine]
+            self._spans = fused_spans(liveness, activity.work_variables, activity.cells)
 
     def _is_active(self, variable: tree.Variable | None) -> bool:
         return variable is None or cell_of(variable) in self._activity.cells
@@ -69,8 +84,11 @@ class RecordingWriter(RoutineWriter):
                 following = self._following(True)
             case _:
                 following = self._following(False)
+        if statement in self._spans and (cell := assigned_cell(statement)):
+            self._pending[cell] = Pending(self, self, self._spans[statement])
         with following:
             super().write_statement(statement)
+        self._pending = {cell: e for cell, e in self._pending.items() if e.last is not statement}
 
     def pass_argument(self, argument: tree.Argument, is_start: bool, at: int) -> str:
         with self._following(True):
@@ -146,6 +164,8 @@ class RecordingWriter(RoutineWriter):
         value, variable = super().load_real(address), address.variable
         if not (self._follows and self._is_active(variable)):
             return value
+        if variable and (pending := self._pending.get(cell_of(variable))) and pending.is_set:
+            return Active.loaded(value, pending.leaf)
         if not (variable and (fixed := self._activity.fixed.get(cell_of(variable)))):
             return Active.loaded(value, self._tape.leaf_at(address))
         number, source = fixed
@@ -170,20 +190,46 @@ class RecordingWriter(RoutineWriter):
 
     def store_real(self, address: Address, value: str) -> None:
         super().store_real(address, value)
-        if self._is_active(address.variable):
+        self._computed = {}
+        if address.variable and (pending := self._pending.get(cell_of(address.variable))):
+            self._defer(pending, value)
+        elif self._is_active(address.variable):
             self._tape.bind(address, self._node_of(value) if isinstance(value, Active) else None)
         self._loaded = {}
 
     def _node_of(self, value: Active) -> Leaf:
-        if value.leaf:
+        if value.leaf and all(value.leaf is not each.leaf for each in self._pending.values()):
             if value.leaf.shadow:
                 self._tape.close_node()
             return value.leaf
-        self._computed = {}
-        record = self._tape.append if self._order == 2 else None
-        node = Preaccumulation(self, record).linearize(value)
         old = self._loaded.get(self._key(self._target)) if self._target else None
-        return self._tape.append(node, old.leaf if isinstance(old, Active) else None)
+        node = self._linearized(value)
+        replaced = old.leaf if isinstance(old, Active) else None
+        return self._tape.append(node, replaced) if node.entries else Leaf(CONSTANT)
+
+    def _linearized(self, value: Active, assigned: Pending | None = None) -> Linearization:
+        """With the partials of waiting variables in their places, but for the one assigned."""
+        node = Preaccumulation(self, self._tape.append if self._order == 2 else None).linearize(
+            value
+        )
+        for pending in self._pending.values():
+            if pending is not assigned and (factor := node.entries.pop(pending.leaf, None)):
+                node.is_wild |= pending.is_wild
+                for leaf, partial in pending.entries():
+                    product = partial * factor
+                    node.entries[leaf] = product.defined() if node.is_wild else product
+        return node
+
+    def _defer(self, pending: Pending, value: str) -> None:
+        if not isinstance(value, Active):
+            pending.assign(None, [])
+            return
+        node = self._linearized(value, pending)
+        pending.is_wild |= node.is_wild
+        factor, entries = node.entries.pop(pending.leaf, None), node.entries
+        if len(entries) > _MOST_PENDING:
+            entries = {self._tape.append(node): Real(self, 1.0)}
+        pending.assign(factor, [(self._tape.hold(leaf), by) for leaf, by in entries.items()])
 
     def overwritten(self, address: Address, count: Long) -> None:
         if self._is_active(address.variable):

@@ -5,9 +5,8 @@ from collections.abc import Mapping
 from ufo_ide.language.codegen.function import FunctionWriter, Long
 from ufo_ide.language.codegen.places import Address
 from ufo_ide.language.derivatives.arithmetic import Real
-from ufo_ide.language.derivatives.preaccumulation import Leaf, Linearization
+from ufo_ide.language.derivatives.preaccumulation import CONSTANT, Leaf, Linearization
 
-_CONSTANT = -1  # the node of whatever depends on no variable
 _NO_NODE = -2
 _CURVE_BYTES = 24
 
@@ -66,14 +65,14 @@ class TapeWriter:
         if is_inside:
             return Leaf(node)
         is_input = self._value(f"icmp ult i64 {index}, {self._get(f'count{number}')}")
-        return Leaf(self._value(f"select i1 {is_input}, i64 {node}, i64 {_CONSTANT}"))
+        return Leaf(self._value(f"select i1 {is_input}, i64 {node}, i64 {CONSTANT}"))
 
     def _node(self, leaf: Leaf) -> Long:
         if leaf.node is not None:
             return leaf.node
         node = self._value(f"sub nsw i64 {leaf.shadow}, {self._get('stamp')}")
-        is_current = self._value(f"icmp sgt i64 {node}, {_CONSTANT}")
-        return self._value(f"select i1 {is_current}, i64 {node}, i64 {_CONSTANT}")
+        is_current = self._value(f"icmp sgt i64 {node}, {CONSTANT}")
+        return self._value(f"select i1 {is_current}, i64 {node}, i64 {CONSTANT}")
 
     def _stamped(self, node: Long) -> str:
         return self._value(f"add nsw i64 {self._get('stamp')}, {node}")
@@ -94,6 +93,16 @@ class TapeWriter:
     def close_node(self) -> None:
         """The last node may now have a second holder, so it must stay as it is."""
         self._set("open_node", _NO_NODE)
+
+    def hold(self, leaf: Leaf) -> Long:
+        """The node, which from now on is not extended."""
+        if leaf.shadow:
+            open_node = self._get("open_node")
+            is_open = self._value(f"icmp eq i64 {leaf.shadow}, {open_node}")
+            self._set(
+                "open_node", self._value(f"select i1 {is_open}, i64 {_NO_NODE}, i64 {open_node}")
+            )
+        return self._node(leaf)
 
     def append(self, node: Linearization, replaced: Leaf | None = None) -> Leaf:
         """`replaced` is the node that the variable being assigned has held so far.

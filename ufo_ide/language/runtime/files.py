@@ -54,7 +54,7 @@ class Files:
         stdin: TextIO | None = None,
     ) -> None:
         self._folders = folders
-        self._warn = warn
+        self.warn = warn
         self._screen = Sink("the screen", screen)
         self._preconnected: dict[int, Unit] = dict.fromkeys(_SCREENS, self._screen)
         self._preconnected[_REPORT] = Sink("unit 2, the report,", report)
@@ -87,7 +87,7 @@ class Files:
     ) -> Reader:
         """`format` is "*", a specification in parentheses, or None for an unformatted record."""
         if isinstance(unit, InternalFile):
-            unit.commas = CommaWatch(self._warn)
+            unit.commas = CommaWatch(self.warn)
         source = self._ready(unit, format, record, is_reading=True)
         if format is None:
             return UnformattedReader(source)
@@ -149,7 +149,7 @@ class Files:
                 return
             connection = self._connection(f"fort.{unit}" if name is None else name, status, action)
             if access == "DIRECT":
-                opened = DirectFile(connection, recl or 0, is_formatted, self._warn)
+                opened = DirectFile(connection, recl or 0, is_formatted, self.warn)
             else:
                 opened = self._sequential(connection, is_formatted)
             self._units[unit] = opened
@@ -218,7 +218,7 @@ class Files:
             try:
                 self.close(number)
             except FileFault as fault:
-                self._warn(str(fault))
+                self.warn(str(fault))
 
     def _ready(
         self, unit: int | InternalFile, format: str | None, record: int | None, is_reading: bool
@@ -260,7 +260,7 @@ class Files:
         return self._units[unit]
 
     def _sequential(self, connection: Connection, is_formatted: bool) -> DiskFile:
-        return TextFile(connection, self._warn) if is_formatted else RecordFile(connection)
+        return TextFile(connection, self.warn) if is_formatted else RecordFile(connection)
 
     def _unit_of(self, name: str, path: Path | None) -> int | None:
         for number, unit in self._units.items():
