@@ -40,7 +40,8 @@ async def test_from_the_first_screen_to_results_errors_and_the_control_program()
         await user.menu("tx")
         await user.type("page\n")
         await user.until(lambda: Path("result.json").exists() and Path("page.csv").exists())
-        await user.press("q", "q")  # the picture, then the pages
+        await user.press("q", "q", "enter")  # the picture, the pages, and the habit of 1994
+        assert not user.ide.buffer.modified
         await user.sees("NIT=", "Converged")
 
         # The text runs as it stands, unsaved.
@@ -147,6 +148,6 @@ async def test_the_debugger():
         await user.paste(BOWL.replace("W**2", "SQRT(W)"))
         assert (await halts("f8"))[0] == 2
         assert (await halts("f5"))[0] == 6
-        assert "NaN" in user.ide.dock.output.text
+        await user.sees("NaN")
         assert (await user.runs("escape")).status == "stopped"
         await user.until(lambda: not user.ide.buffer.read_only)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import asyncio
+import gc
 import signal
 from collections.abc import Sequence
 from pathlib import Path
@@ -40,6 +41,11 @@ class Environment(ThemedApp, inherit_bindings=False):
             loop.add_signal_handler(signal.SIGHUP, self._hang_up)
             for number in (signal.SIGTERM, signal.SIGINT):
                 loop.add_signal_handler(number, self._end_on_signal, number)
+
+    def on_workbench_shown(self) -> None:
+        if not gc.isenabled():
+            gc.freeze()  # what start-up made lives to the end; looking through it would delay keys
+            gc.enable()
 
     async def on_event(self, event: events.Event) -> None:
         if isinstance(event, events.Key | events.Paste) and not event.is_forwarded:

@@ -62,11 +62,12 @@ class Debugger:
             statement = buffer.current_line
             buffer.refresh()
         self.halted = halted
-        ide.dock.variables.show(halted, statement)
+        alarm = "" if halted.reason in _ORDINARY_REASONS else halted.reason
+        ide.dock.variables.show(halted, statement, alarm)
         ide.menu_bar.show_state(f"Halted at line {place.line}")
-        if halted.reason not in _ORDINARY_REASONS:
-            ide.dock.output.remark(f"Halted at line {place.line}: {halted.reason}", "warning")
-            ide.notify(halted.reason, title=f"Halted at line {place.line}", severity="warning")
+        if alarm:
+            ide.dock.output.remark(f"Halted at line {place.line}: {alarm}", "warning")
+            ide.dock.bring_forward(ide.dock.variables)
         ide.update_hints()
 
     def proceed(self, command: Command) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import TYPE_CHECKING
 
 from textual import events
@@ -17,6 +18,7 @@ from ufo_ide.tui.panes.rows import Rows
 if TYPE_CHECKING:
     from ufo_ide.tui.workbench import Workbench
 
+_HABIT_SECONDS = 3
 _CHORD_HELP = {
     "ctrl+k": "B K mark  C copy  V move  Y delete  H hide  R read  W write  S save",
     "ctrl+q": "F find  A replace  G line  S D R C edges  B K block  Y delete to end",
@@ -32,6 +34,7 @@ class Keyboard:
     def __init__(self, ide: Workbench) -> None:
         self._ide = ide
         self._first_stroke = ""
+        self._quit_at = -math.inf
 
     def command_for(self, key: str, *scopes: Scope) -> Command | None:
         """By default among the commands that need no editor."""
@@ -42,6 +45,12 @@ class Keyboard:
     def take(self, event: events.Key) -> bool:
         """False leaves the key to the widget that has the focus."""
         ide, screen = self._ide, self._ide.app.screen
+        # In 1994 each key of the pages needed Enter. After Q, that habit must not edit the text.
+        quit_at, self._quit_at = self._quit_at, -math.inf
+        if screen is ide and event.key == "enter" and event.time < quit_at + _HABIT_SECONDS:
+            return True
+        if event.key.lower() == "q" and not (screen is ide or screen.is_modal):
+            self._quit_at = event.time
         if screen is ide and ide.focused is None:
             ide.desk.take_focus()
         editor = screen.focused if isinstance(screen.focused, CodeEditor) else None

@@ -27,15 +27,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if not (sys.stdin and sys.stdin.isatty()):
         parser.error("the environment needs a terminal; `ufo run FILE` works without one")
 
-    # What start-up makes lives to the end: collecting among it would only delay keys.
-    gc.disable()
+    gc.disable()  # until the first screen stands
     from ufo_ide.tui.app import Environment  # --help should not wait for Textual
     from ufo_ide.tui.terminal_keys import understand_alt_keys
 
     understand_alt_keys()
     app = Environment(files)
-    gc.freeze()
-    gc.enable()
     app.run()
     return app.return_code or 0
 

@@ -173,6 +173,9 @@ class Runner:
             ide.dock.output.remark("", "muted")
         ide.dock.output.remark(f"► {_VERBS[job.action]} {buffer.source.name}", "primary")
         ide.dock.bring_forward(ide.dock.output)
+        if job.text != buffer.diagnosed_text:  # they are of an older text
+            buffer.set_diagnostics([], job.text)
+            ide.show_problems()
         if job.debug:
             ide.debugger.set_active(True)
         record = self.record = await self.session.run(job, self._hear)
@@ -201,7 +204,8 @@ class Runner:
             output.remark(f"{SIGNS[each.severity]} {place}{each.message}", COLOURS[each.severity])
         summary = f"■ {record.status.capitalize()}"
         if (result := record.result) and record.status != "error":
-            summary += f": {result.termination}, by {result.method.name}"
+            said = result.termination.lower() == record.status
+            summary += f"{'' if said else ': ' + result.termination}, by {result.method.name}"
         summary += f" ({sum(record.seconds.values()):.2f} s)"
         output.remark(summary, _STATUS_COLOURS.get(record.status, "warning"))
 

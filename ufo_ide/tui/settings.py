@@ -45,6 +45,8 @@ class SettingsFile:
     def remember_file(self, path: Path) -> None:
         stored = self._read().get("recent_files")
         known = stored if stored and _has_type_of(stored, []) else self.values.recent_files
+        if known[:1] == [str(path)] == self.values.recent_files[:1]:
+            return
         with suppress(OSError):  # not worth a message at every opening
             self.change("recent_files", list(dict.fromkeys([str(path), *known]))[:RECENT_FILES])
 

@@ -1,7 +1,6 @@
 """Where the environment keeps its own files, and how any file is written."""
 
 import os
-import secrets
 import stat
 from contextlib import suppress
 from pathlib import Path
@@ -28,7 +27,7 @@ def write_atomically(path: Path, data: bytes) -> None:
         old = None
     if old and not stat.S_ISREG(old.st_mode):
         raise OSError("it is not an ordinary file")
-    draft = target.with_name(f".ufo-{secrets.token_hex(6)}.tmp")
+    draft = target.with_name(f".ufo-{os.urandom(6).hex()}.tmp")
     try:
         with open(draft, "xb") as stream:
             if old:

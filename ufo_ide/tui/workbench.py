@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 from textual import events
 from textual.app import ComposeResult
+from textual.message import Message
 from textual.screen import Screen
 
 from ufo_ide.tui.checker import Checker
@@ -53,6 +54,9 @@ class Workbench(Screen[None]):
     Workbench.wide { layout: horizontal; }
     """
 
+    class Shown(Message):
+        """The first screen stands."""
+
     app: ThemedApp
     command_groups = (*MENUS, *KEY_GROUPS)
 
@@ -73,10 +77,10 @@ class Workbench(Screen[None]):
         self.debugger: Debugger = Debugger(self)
 
     def compose(self) -> ComposeResult:
+        self._fit_width()
         yield from (self.menu_bar, self.desk, self.dock, self.completion, self.key_bar)
 
     async def on_mount(self) -> None:
-        self._fit_width()
         opened = [await self.open(*each, may_be_new=True) for each in self._first_files]
         self.desk.show(next(filter(None, opened), None))
         await self.desk.greet(self.settings.recent_files)
@@ -84,6 +88,8 @@ class Workbench(Screen[None]):
         self.call_after_refresh(self._begin_background_work)
 
     def _begin_background_work(self) -> None:
+        self.post_message(self.Shown())
+        self._follow_cursor()
         self.perform(self.keeper.offer_recovery())
         self.perform(self.checker.serve())
         self.perform(self.runner.warm_up())
@@ -196,7 +202,6 @@ class Workbench(Screen[None]):
         for each in (self, self.dock):
             each.set_class(self.app.size.width >= WIDE, "wide")
         self.dock.show_panes()
-        self._follow_cursor()
 
     def _follow_cursor(self) -> None:
         if (buffer := self.desk.current) and self.dock.word_help.display:

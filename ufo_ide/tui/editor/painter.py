@@ -141,7 +141,7 @@ def _text(view: _View, row: _Row) -> list[Segment]:
     end = view.scroll + width
     # Twice the width leaves room for combining characters, which take no cell.
     pieces = segments(row.text[: end + width] + " ", base, [*spans, *row.overlays])
-    if row.problem and row.problem.severity != "note":
+    if row.problem and row.problem.severity != "note" and not row.halted:
         colour = ground + palette.style(COLOURS[row.problem.severity]) + Style(italic=True)
         pieces.append(Segment(f" ◂ {one_line(row.problem.message)[:width]}", colour))
     is_cut = Segment.get_line_length(pieces) > end + 1

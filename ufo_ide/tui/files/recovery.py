@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import fcntl
 import json
-import secrets
+import os
 from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
@@ -32,7 +32,7 @@ class Journal:
     """One sitting's unsaved texts. Its lock tells other windows that the sitting lives."""
 
     def __init__(self) -> None:
-        self._path = recovery_folder() / f"{secrets.token_hex(8)}.json"
+        self._path = recovery_folder() / f"{os.urandom(8).hex()}.json"
         self._lock: IO[bytes] | None = None
         self._writer = ThreadPoolExecutor(1)  # in order, and never in the way of a key
 

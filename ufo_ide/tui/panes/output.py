@@ -52,7 +52,13 @@ class OutputPane(Rows):
 
     def show_rows(self, rows: list[Row]) -> None:
         super().show_rows(rows)
-        self.call_after_refresh(self.scroll_end, animate=False, immediate=True)
+        self._show_end()
+
+    def on_resize(self) -> None:
+        self.call_next(self._show_end)
+
+    def _show_end(self) -> None:
+        self.scroll_to(y=len(self.rows), animate=False, force=True)
 
     def lay_out(self) -> list[Row]:
         if not self.text:
