@@ -28,7 +28,7 @@ from solvers_cy.dense.region_driver import (
     RegionDriver,
     SimpleRule,
 )
-from solvers_cy.dense.survey import DenseSurvey, KrylovSurvey
+from solvers_cy.dense.survey import DenseSurvey, KrylovSurvey, Survey
 from solvers_cy.dense.symmetric import Hessian, HessianProducts, NormalEquations
 
 __all__ = ["Attempt", "Scheme", "attempt", "drive"]
@@ -61,12 +61,13 @@ def attempt(
     reason: str,
     patience: int = 0,
     first_f: float = math.nan,
+    survey: Survey | None = None,
 ) -> Attempt:
     """As `drive`. It ends as slow after `patience` steps; `first_f` is an earlier attempt's."""
     options = run.options
     at = Iterate(run.model, start)
     direction, direction_words = _direction(run, scheme, curvature)
-    judge = _judge(run, scheme, curvature)
+    judge = _judge(run, scheme, curvature, survey)
     max_step = 0.0
     if options.given(termination.MAX_STEP) is not None:
         max_step = options.get(termination.MAX_STEP, 0.0)
@@ -107,14 +108,13 @@ def _direction(run: Run, scheme: Scheme, curvature: Curvature) -> tuple[Directio
     return DogLeg(curvature, variant), _DOG_LEGS[variant]
 
 
-def _judge(run: Run, scheme: Scheme, curvature: Curvature) -> Judge:
+def _judge(run: Run, scheme: Scheme, curvature: Curvature, survey: Survey | None) -> Judge:
     options, problem = run.options, run.problem
     n = problem.n
     has_matrix = isinstance(curvature, Hessian | NormalEquations | DenseJacobian | Hybrid)
-    survey: DenseSurvey | KrylovSurvey | None = None
     if n <= (DENSE_LIMIT if has_matrix else FACTOR_LIMIT) and n * problem.n_terms <= JACOBIAN_LIMIT:
         survey = DenseSurvey(n)
-    elif scheme.family != "BD":
+    elif survey is None and scheme.family != "BD":
         survey = KrylovSurvey(n)
     is_gradient_free = scheme.family == "BD"
     return Judge(

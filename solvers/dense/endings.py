@@ -27,6 +27,7 @@ class End(IntEnum):
     WRONG_GRADIENT = 9
     UNDEFINED_START = 10
     SLOW = 11
+    DRIFTING = 12
 
 
 _SUCCESSES = {
@@ -62,10 +63,16 @@ def outcome_of(
         outcome.message = "the objective fell to $TOLB before an optimum was found: lower $TOLB"
     elif end is End.UNBOUNDED:
         outcome.status, outcome.termination = Status.UNBOUNDED, "UNBOUNDED"
-        outcome.message = _runaway(x, start)
+        outcome.message = _runaway(x, start, gradient)
+    elif end is End.DRIFTING:
+        outcome.status, outcome.termination = Status.FAILED, "NO MINIMUM"
+        outcome.message = (
+            f"the objective levels off with no optimum as {_runners(x, start)} without limit: "
+            "try another start, add bounds, or simplify the model"
+        )
     elif end not in _SUCCESSES:
         outcome.status = Status.FAILED
-        outcome.termination = "BAD GRADIENT" if end is End.WRONG_GRADIENT else "NO PROGRESS"
+        outcome.termination = "BAD GRAD" if end is End.WRONG_GRADIENT else "NO PROGRESS"
         outcome.message = _standstill(run, scheme, end, at)
     elif run.wants_fit and run.problem.objective is Objective.SQUARES:
         held = None if bound_multipliers is None else bound_multipliers != 0
@@ -78,21 +85,26 @@ def _has_floor(run: Run) -> bool:
     return is_sum_of_powers(run.problem) or run.options.given(termination.LOWEST_VALUE) is not None
 
 
-def _runaway(x: Array, start: Array) -> str:
-    moves = np.abs(x - start)
-    largest = moves.max()
-    if largest <= np.abs(start).max():
+def _runaway(x: Array, start: Array, gradient: Array | None) -> str:
+    if np.abs(x - start).max() <= np.abs(start).max():
         return (
             "the objective improves without limit near this point: look for a pole in the model, "
             "such as a division by zero, and keep away from it by bounds"
         )
-    runners = np.flatnonzero(moves >= 1e-3 * largest)
-    named = [f"X({i + 1}) {'rises' if x[i] > start[i] else 'falls'}" for i in runners[:5]]
-    others = f" and {len(runners) - 5} more run away" if len(runners) > 5 else ""
+    if gradient is not None:  # a long last step also carries variables that play no part
+        pull = np.abs(gradient) / np.abs(gradient).max()
+        x = np.where(pull * np.abs(x - start) < 1e-20, start, x)
     return (
-        f"the objective improves without limit as {', '.join(named)}{others}: "
+        f"the objective improves without limit as {_runners(x, start)}: "
         "add bounds, or check the objective's sign and $IEXT"
     )
+
+
+def _runners(x: Array, start: Array) -> str:
+    moves = np.abs(x - start)
+    runners = np.flatnonzero(moves >= 1e-3 * moves.max())
+    named = [f"X({i + 1}) {'rises' if x[i] > start[i] else 'falls'}" for i in runners[:5]]
+    return ", ".join(named) + (f" and {len(runners) - 5} more run" if len(runners) > 5 else "")
 
 
 def _standstill(run: Run, scheme: Scheme, end: End, at: Iterate) -> str:

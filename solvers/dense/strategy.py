@@ -68,12 +68,8 @@ def _persevere(run: Run, start: Array, choice: Choice) -> Attempt:
 
 def _has_strayed(last: Attempt, start: Array) -> bool:
     """Whether a fit seems to follow parameters to infinity, where a model loses a part."""
-    if last.end is End.SLOW or (last.faded and (last.outcome.x != start).any()):
-        return True
-    fit = last.outcome.fit
-    if fit is None or not fit.unidentifiable or last.f <= 1e-18 * last.first_f:
-        return False
-    return bool(abs(last.outcome.x).max() > 1e3 * abs(start).max())
+    moved = any(last.outcome.x[i] != start[i] for i in last.faded)
+    return moved or last.end in (End.SLOW, End.DRIFTING)
 
 
 def _second_path(run: Run, start: Array, choice: Choice, first: Attempt) -> Attempt:

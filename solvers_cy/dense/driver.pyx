@@ -91,7 +91,8 @@ cdef class Driver:
             return verdict
         self.restart_f = at.f  # a second restart must be earned by progress
         self.forget()
-        return RESTARTED if self.restart() else STALLED
+        self.restart()
+        return RESTARTED
 
     cdef double longest_step(self) noexcept:
         return self.max_step or 1000 * max(self.at.largest, 1) * sqrt(self.at.n)

@@ -16,6 +16,7 @@ cdef enum Verdict:
     WRONG_GRADIENT
     UNDEFINED_START
     SLOW
+    DRIFTING
 
 
 cdef class Judge:
@@ -32,6 +33,8 @@ cdef class Judge:
     cdef double noise, horizon, last_optimality
     cdef long flat_steps, flat_since, next_hearing
     cdef bint noise_is_measured
+    cdef double milestone  # the next tenfold size of the variables, and f at the last three
+    cdef double passed_f[3]
 
     # Before each step, with the method's own step (times `length`) and predicted decrease.
     cdef bint is_near(self, Iterate at, const double* step, double length, double decrease) noexcept

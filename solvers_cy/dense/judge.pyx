@@ -35,6 +35,7 @@ cdef class Judge:
         self.last_optimality = INFINITY
         self.flat_since = -1
         self.faded = []
+        self.passed_f = [INFINITY, INFINITY, INFINITY]
 
     cdef bint is_near(
         self, Iterate at, const double* step, double length, double decrease
@@ -62,7 +63,7 @@ cdef class Judge:
         verdict = passed_test(self, at, self.survey.step, 1, self.survey.decrease)
         if verdict == GO_ON:
             return GO_ON
-        return MOVED if finds_lower(self, at) else checked(self, at, verdict)
+        return conclude(self, at, verdict)
 
     cdef int at_standstill(self, Iterate at) except -1:
         if self.survey is None:
@@ -76,7 +77,7 @@ cdef class Judge:
             verdict = DECREASE_SMALL
         if verdict == GO_ON:
             return MOVED if self.survey.curves_down and tries_suspects(self, at) else STALLED
-        return MOVED if finds_lower(self, at) else checked(self, at, verdict)
+        return conclude(self, at, verdict)
 
     cdef int watch_bounds(self, Iterate at) except -1:
         cdef bint nonnegative = at.model.objective in (SQUARES, POWERS)
@@ -84,16 +85,23 @@ cdef class Judge:
             return LOW_ENOUGH
         if self.horizon == 0:
             self.horizon = FAR * max(at.largest, 1)
+            self.milestone = max(at.largest, 1)
+        if at.largest >= self.milestone:
+            self.passed_f = [self.passed_f[1], self.passed_f[2], at.f]
+            self.milestone = 10 * at.largest
         if at.f <= self.target and self.target > BOTTOMLESS and at.f != 0:
             return LOW_ENOUGH
         if at.f == 0 and self.target >= 0 and not nonnegative:
             return LOW_ENOUGH
         if at.f <= min(self.target, BOTTOMLESS) and at.f < FAR * -fabs(at.first_f):
             return UNBOUNDED
-        if at.largest < self.horizon or nonnegative:
+        if nonnegative:
             return GO_ON
-        self.horizon = 1e3 * at.largest
-        return UNBOUNDED if runs_away(self, at) else GO_ON
+        if at.largest >= self.horizon:
+            self.horizon = 1e3 * at.largest
+        elif at.n_steps % 256 or self.passed_f[1] == INFINITY:  # short steps take long to get far
+            return GO_ON
+        return UNBOUNDED if runs_away(self, at, 0.1) or runs_away(self, at, 1e-4) else GO_ON
 
 
 cdef bint is_within(Iterate at, const double* step, double tolerance, bint floored) noexcept:
@@ -183,8 +191,14 @@ cdef double unit_length(Iterate at, const double* direction) noexcept:
     return 1 / largest
 
 
-cdef int finds_lower(Judge judge, Iterate at) except -1:
-    return tries_suspects(judge, at) or tries_beyond(judge, at) or tries_faded(judge, at)
+cdef int conclude(Judge judge, Iterate at, int verdict) except -1:
+    """For a point that has passed a test by its derivatives: what the values say."""
+    if tries_suspects(judge, at) or tries_beyond(judge, at) or tries_faded(judge, at):
+        return MOVED
+    if verdict == DECREASE_SMALL and judge.survey.n_suspects and not judge.faded and (
+            judge.passed_f[0] - at.f <= 0.01 * min(fabs(at.f), at.first_f - at.f)):
+        return DRIFTING  # along a valley that levels off, the variables grew a hundredfold
+    return checked(judge, at, verdict)
 
 
 cdef int tries_faded(Judge judge, Iterate at) except -1:
@@ -261,9 +275,11 @@ cdef int is_limit_of_precision(Judge judge, Iterate at) except -1:
     cdef bint settled = decrease <= 0.01 * PRECISION * fabs(at.f)
     if is_within(at, step, PRECISION, settled) and (settled or gain < 0.1 * decrease):
         return True
-    if gain < 0.1 * decrease and (
-            settled and is_within(at, step, 1e-3, True)
-            or not at.model.function.exact_gradients and is_within(at, step, 1e-4, True)):
+    if gain < 0.1 * decrease and settled and is_within(at, step, 1e-3, True):
+        return True
+    if gain < 0.1 * decrease and not at.model.function.exact_gradients and (
+            decrease <= PRECISION * (at.first_f - at.f)
+            and is_within(at, step, 1e-4, at.optimality <= 1e3 * PRECISION)):
         return True
     measure_noise(judge, at)
     return decrease <= 10 * judge.noise
@@ -308,16 +324,16 @@ cdef int checked(Judge judge, Iterate at, int verdict) except -1:
     return verdict
 
 
-cdef int runs_away(Judge judge, Iterate at) except -1:
-    """Far from the start: does f keep falling outwards, or has the Hessian no hold on the point?"""
+cdef int runs_away(Judge judge, Iterate at, double share) except -1:
+    """Whether f keeps falling as the larger variables grow, or fell far in a valley with no end."""
     cdef Py_ssize_t i
     cdef double length = 1, last = at.f, f, fall = 0
     for i in range(at.n):
-        judge.direction[i] = at.x[i] if fabs(at.x[i]) > 1e-4 * at.largest else 0
+        judge.direction[i] = at.x[i] if fabs(at.x[i]) > share * at.largest else 0
     while length * at.largest < 1e150:
         f = at.try_step(judge.direction, length, False)
         if not last - f > 0.5 * fall:  # a fall that fades ends at a finite value
-            if f > last and f < INFINITY and at.f < 1e-3 * FAR * -max(fabs(at.first_f), 1e-300):
+            if last < f < INFINITY and at.largest > FAR and at.f < -1e9 * fabs(at.first_f):
                 examine(judge, at)
                 return judge.survey.n_suspects > 0 and not judge.survey.curves_down
             return False

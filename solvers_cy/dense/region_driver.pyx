@@ -248,9 +248,10 @@ cdef class RegionDriver(Driver):
     cdef int set_region(self) except -1:
         cdef Iterate at = self.at
         cdef Py_ssize_t i
-        cdef double size, level = sqrt(2 * fabs(at.f)) or 1
+        cdef double size, last_length, level = sqrt(2 * fabs(at.f)) or 1
         if at.scale != NULL and self.scaled_at != at.n_steps:
             self.scaled_at = at.n_steps
+            last_length = scaled_dot(at, at.step, at.step)
             self.curvature.diagonal(at, self.step)
             for i in range(at.n):
                 self.widths[i] = max(self.widths[i], sqrt(fabs(self.step[i])))
@@ -258,6 +259,8 @@ cdef class RegionDriver(Driver):
                 # less. So a change by its own size weighs as much as all that is left of f.
                 size = max(at.extent[i], 1e-3 * at.largest) or 1
                 at.scale[i] = min(max(self.widths[i], 3 * level / size, 1e-150), 1e150)
+            if fabs(at.f) > fabs(at.previous_f) and last_length > 0:  # the unit itself has grown
+                self.radius *= sqrt(max(scaled_dot(at, at.step, at.step) / last_length, 1))
         if self.radius == 0:
             copy(at.n, at.x, self.step)
             at.mask(self.step)
