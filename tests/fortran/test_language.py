@@ -194,7 +194,7 @@ PROGRAMS = {
         CHARACTER*(*) T, U(2)
         PRINT *, LEN(T), T//'+'//U(2)
         END
-        CHARACTER*8 FUNCTION GREET(T)
+        CHARACTER FUNCTION GREET*8(T)
         CHARACTER T*(*)
         GREET = 'hi-'//T
         END""",

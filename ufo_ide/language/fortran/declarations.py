@@ -145,12 +145,12 @@ class Declarations:
         at, name = parser.at, parser.name()
         facts = self.scope.facts_of(name, parser.source, at)
         assert shared.type
-        length = self._own_length(parser, shared.type) or shared.length
+        length = self.own_length(parser, shared.type) or shared.length
         if parser.token == "(":
             self._dimension(parser, name, facts)
         facts.bounds = facts.bounds or shared.bounds
         facts.is_external |= shared.is_external
-        length = self._own_length(parser, shared.type) or length
+        length = self.own_length(parser, shared.type) or length
         if facts.type not in (None, shared.type):
             was = facts.type.value if facts.type else ""
             self.scope.findings.add(parser.source.error(f"{name} is already declared {was}", at))
@@ -169,7 +169,7 @@ class Declarations:
                 parser.take()
             parser.expect("/")
 
-    def _own_length(self, parser: Parser, type: Type) -> Length | None:
+    def own_length(self, parser: Parser, type: Type) -> Length | None:
         if not parser.accept("*"):
             return None
         if is_digits(parser.token) and len(parser.token) < 10:

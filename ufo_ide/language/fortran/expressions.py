@@ -30,6 +30,7 @@ _LEVELS = {".EQV.": 1, ".NEQV.": 1, ".XOR.": 1, ".OR.": 2, ".AND.": 3}
 _LEVELS |= dict.fromkeys(COMPARISONS, 5) | {"//": 6, "+": 7, "-": 7, "*": 8, "/": 8, "**": 9}
 _TRUTHS = {".TRUE.": True, ".FALSE.": False}
 _FOREIGN = {"^": "write ** for a power", "[": "subscripts stand in round parentheses"}
+_AFTER_AN_ITEM = (",", ")", END)
 _ONE = Constant(INTEGER, 1)
 
 Base = TypeVar("Base", tree.Reference, Constant)
@@ -39,13 +40,15 @@ class Parser(Tokens):
     __slots__ = ("deepest", "depth", "scope", "weight")
 
     def __init__(self, scope: Scope, source: Source, start: int = 0) -> None:
-        super().__init__(source, start)
+        Tokens.__init__(self, source, start)
         self.scope = scope
         self.depth = self.deepest = 0
         self.weight = len(source.text)
 
     def expression(self, floor: int = 1) -> Expression:
         """Operands joined by the operators that bind at least as tightly as `floor`."""
+        if "0" <= self.token[:1] <= "9" and self.peek() in _AFTER_AN_ITEM:
+            return self._number()  # the bulk of a generated file
         self.depth += 1
         if self.depth > self.deepest:
             self.reach(self.depth)
@@ -75,8 +78,8 @@ class Parser(Tokens):
         self.expect("(")
 
     def typed(self, type: tree.Type, what: str) -> Expression:
-        at = self.at
-        return converted(self.expression(), type, what, self.source, at)
+        at, value = self.at, self.expression()
+        return value if value.type is type else converted(value, type, what, self.source, at)
 
     def integer_constant(self, what: str) -> int:
         at, value = self.at, self.typed(INTEGER, what)
@@ -148,7 +151,9 @@ class Parser(Tokens):
     def target(self, whole: bool = False) -> tree.Reference | tree.Substring:
         """A variable, element or substring that gets a value; with `whole`, an array too."""
         at, name = self.at, self.name("a variable")
-        variable = self.scope.variable(name, self.source, at)
+        variable = self.scope.meanings.get(name)
+        if not isinstance(variable, tree.Variable):
+            variable = self.scope.variable(name, self.source, at)
         variable.is_assigned = True
         return self._designator(variable, at, whole)
 
@@ -251,7 +256,7 @@ class Parser(Tokens):
     def whole_or_expression(self) -> Expression:
         """An item of a list, where an array may stand without subscripts."""
         name, at = self.token, self.at
-        if is_name(name) and self.peek() in (",", ")", END):
+        if is_name(name) and self.peek() in _AFTER_AN_ITEM:
             meaning = self.scope.meaning(name, self.source, at)
             if isinstance(meaning, tree.Variable):
                 self.take()

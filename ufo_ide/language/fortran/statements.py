@@ -112,7 +112,7 @@ class Statements:
         if value.type is not target.type:
             what = f"the value for {source.text[at : start - 1]}"
             value = converted(value, target.type, what, source, start)
-        if isinstance(target, tree.Reference):
+        if self.flow.counters and isinstance(target, tree.Reference):
             self._refuse_counter(target, source)
         self.add(tree.Assign(source, target, value))
 

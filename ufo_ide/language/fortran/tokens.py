@@ -64,7 +64,7 @@ class Tokens:
         self.take()
 
     def name(self, what: str = "a name") -> str:
-        if not is_name(self.token):
+        if not "A" <= self.token[:1] <= "Z":
             raise self.expected(what)
         return self.take()
 

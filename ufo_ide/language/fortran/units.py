@@ -4,10 +4,12 @@ import re
 from collections.abc import Container
 from dataclasses import dataclass, field
 
+from ufo_ide.language.diagnostics import InputError
 from ufo_ide.language.fortran import tree
 from ufo_ide.language.fortran.classify import Kind, is_assignment, squeezed_kind
 from ufo_ide.language.fortran.data import data_statement
 from ufo_ide.language.fortran.declarations import TYPE_NAME, Declarations
+from ufo_ide.language.fortran.expressions import Parser
 from ufo_ide.language.fortran.findings import Findings
 from ufo_ide.language.fortran.flow import Flow
 from ufo_ide.language.fortran.input_output import format_text
@@ -32,6 +34,7 @@ class Heading:
     dummies: list[tuple[str, int]] = field(default_factory=list)  # name and offset
     alternate_returns: int = 0
     result: str = ""
+    length_at: int | None = None  # of the *8 in FUNCTION F*8(X)
 
 
 @dataclass(slots=True)
@@ -90,7 +93,9 @@ def _parse_heading(heading: Heading) -> None:
     heading.name = heading.result = (
         tokens.name() if tokens.token or heading.kind not in _UNNAMED else _UNNAMED[heading.kind]
     )
-    if heading.kind == "FUNCTION" and tokens.accept("*"):
+    if heading.kind == "FUNCTION" and tokens.token == "*":
+        heading.length_at = tokens.at
+        tokens.take()
         tokens.take()
     if heading.kind not in _UNNAMED and tokens.accept("(") and not tokens.accept(")"):
         while True:
@@ -145,6 +150,9 @@ class UnitParser:
             with self.findings:
                 facts = scope.facts[first.result]
                 facts.type, facts.length, _ = declarations.type_specification(first.source, 0)
+                if first.length_at:
+                    parser = Parser(scope, first.source, first.length_at)
+                    facts.length = declarations.own_length(parser, facts.type)
         for kind, source in self.text.statements:
             if kind == "executable":
                 continue
@@ -164,7 +172,7 @@ class UnitParser:
         for kind, source in self.text.statements:
             if source.label is not None:
                 flow.define(source.label, source)
-            with self.findings:
+            try:
                 if source in self.text.entries:
                     self._enter(self.text.entries[source])
                 elif kind == "executable":
@@ -173,6 +181,8 @@ class UnitParser:
                     data_statement(self.scope, source)
                 elif kind == "end":
                     flow.body.append(tree.Return(source))
+            except InputError as failure:
+                self.findings.add(failure)
             if source.label is not None:
                 flow.end_loops_at(source.label, source)
         statements.finish()

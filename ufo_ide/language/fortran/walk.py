@@ -63,9 +63,9 @@ def _roots(statement: tree.Statement) -> Iterable[tree.Argument | tree.ImpliedLo
 
 def successors(statement: tree.Statement) -> tuple[Iterable[int], bool]:
     """The labels that a statement may jump to, and whether it may go on to the next."""
+    if isinstance(statement, tree.Assign):  # sooner than `match`, for the commonest by far
+        return (), True
     match statement:
-        case tree.Assign() | tree.Label():
-            return (), True
         case tree.Call():
             return statement.returns, True
         case tree.Jump():
