@@ -23,6 +23,7 @@ cdef enum:
 
 cdef double ROOT_EPSILON = sqrt(DBL_EPSILON)
 cdef double SHORT_MOVE = 1e-3  # relative; iterates so near each other are near a solution
+cdef double JUMP = 1e4  # a change so many times the expected one has crossed a discontinuity
 cdef double TOLERABLE_ERROR = 1e-3  # of a gradient by forward differences, relative
 
 
@@ -31,7 +32,7 @@ cdef struct Column:
     double low, high  # what is known of the model's domain
     double last_x, step
     double slope, curvature  # of the first function, as last seen
-    double total_curvature  # the sum of the moduli, over all functions
+    double steepest, total_curvature  # over all functions: the largest modulus, and their sum
 
 
 cdef class Slopes(Probing):
@@ -126,6 +127,10 @@ cdef class Slopes(Probing):
             near_fails |= not isfinite(change)
             far_fails |= self.is_central and not isfinite(self.far_values[rows[k]])
             is_felt |= change > 1e7 * DBL_EPSILON * fabs(value)
+        if not (near_fails or far_fails) and self.has_both_sides(j):
+            near_fails = self.jumps(j, rows, count, self.near_values, self.far_values)
+            far_fails = self.is_central and not near_fails and self.jumps(
+                j, rows, count, self.far_values, self.near_values)
         if far_fails:
             self.withdraw(j, column.far)
         if near_fails:
@@ -135,6 +140,25 @@ cdef class Slopes(Probing):
         if not (self.has_history or is_felt) and count > 0 and self.size_of(j) < 1:
             self.typical[j] = min(100 * self.size_of(j), 1.0)
             return True
+        return False
+
+    cdef bint has_both_sides(self, Py_ssize_t j) noexcept:
+        cdef Column* column = self.columns + j
+        cdef double reach = 2 * fabs(column.near - self.point[j])
+        return column.low < self.point[j] - reach and self.point[j] + reach < column.high
+
+    cdef bint jumps(self, Py_ssize_t j, const int* rows, Py_ssize_t count, const double* probed,
+                    const double* opposite) noexcept:
+        """A false alarm only costs a difference on the other side."""
+        cdef Column* column = self.columns + j
+        cdef double value, expected = column.steepest * fabs(column.near - self.point[j])
+        cdef Py_ssize_t k
+        for k in range(count if self.is_central or expected > 0 else 0):
+            value = self.values[rows[k]]
+            if self.is_central:
+                expected = fabs(opposite[rows[k]] - value)
+            if fabs(probed[rows[k]] - value) > JUMP * expected + 1e-4 * fabs(value):
+                return True
         return False
 
     cdef void withdraw(self, Py_ssize_t j, double undefined) noexcept:
@@ -147,7 +171,7 @@ cdef class Slopes(Probing):
     cdef int accept(self, Py_ssize_t j, const int* rows, Py_ssize_t count) except -1:
         cdef Column* column = self.columns + j
         cdef double near = column.near - self.point[j], far = column.far - self.point[j]
-        cdef double slope = 0, bend = 0, total = 0
+        cdef double slope = 0, bend = 0, total = 0, steepest = 0
         cdef bint is_stuck = self.is_stuck(j), is_flat = True
         cdef bint keeps_zeros = self.groups.by_column is not None or self.m * self.n <= MOST_ZEROS
         cdef Py_ssize_t k, row
@@ -161,6 +185,7 @@ cdef class Slopes(Probing):
                     total += 2 * fabs(bend)
             if slope != 0 or keeps_zeros:
                 add_entry(self.found, row, j, slope)
+            steepest = max(steepest, fabs(slope))
             is_flat &= slope == 0 and bend == 0
             if row == 0:
                 column.slope = slope
@@ -170,6 +195,7 @@ cdef class Slopes(Probing):
             self.typical[j] = min(fabs(self.point[j]), 1.0)
         if self.is_central:
             column.total_curvature = total
+        column.steepest = steepest
         column.step, column.last_x = 0 if is_stuck else near, self.point[j]
         return 0
 

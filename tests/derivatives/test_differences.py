@@ -100,6 +100,13 @@ def test_a_probe_outside_the_domain_is_taken_on_the_other_side():
     assert function.weighted_gradient(np.ones(1))[0] == pytest.approx(2, rel=1e-8)
 
 
+def test_a_difference_does_not_reach_across_a_jump():
+    function, _, _ = differenced(lambda x: [x[0] ** 2 + np.floor(x[0])], 1, 1)
+    for x in (1.0, 5.0):
+        function.values_at(np.array([x - 1e-9]))
+        assert function.weighted_gradient(np.ones(1))[0] == pytest.approx(2 * x, rel=1e-6)
+
+
 @pytest.mark.parametrize(
     ("formula", "start", "slope"),
     [(lambda x: np.exp(1e7 * x), 1e-7, 1e7 * np.e), (lambda x: (x - 1) ** 2, 1e-12, -2)],
