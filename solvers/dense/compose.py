@@ -31,9 +31,11 @@ from solvers_cy.dense.region_driver import (
 from solvers_cy.dense.survey import DenseSurvey, KrylovSurvey, Survey
 from solvers_cy.dense.symmetric import Hessian, HessianProducts, NormalEquations
 
-__all__ = ["Attempt", "Scheme", "attempt", "drive"]
+__all__ = ["Attempt", "Scheme", "attempt"]
 
 _DOG_LEGS = {1: "a dog-leg", 2: "a double dog-leg", 3: "a triple dog-leg", 4: "the optimal dog-leg"}
+_WITH_MATRIX = (Hessian, NormalEquations, DenseJacobian, Hybrid)
+_WITHOUT_DIAGONAL = (HessianProducts, JacobianProducts)
 _NONMONOTONE = range(-10, 0)
 
 
@@ -43,13 +45,6 @@ class Attempt(NamedTuple):
     f: float
     first_f: float
     faded: list[int]  # variables that have no effect on the objective at the end
-
-
-def drive(
-    run: Run, start: Array, scheme: Scheme, curvature: Curvature, matrix: str, reason: str
-) -> Outcome:
-    """Run a method on `curvature`, which `matrix` describes in a few words."""
-    return attempt(run, start, scheme, curvature, matrix, reason).outcome
 
 
 def attempt(
@@ -63,7 +58,11 @@ def attempt(
     first_f: float = math.nan,
     survey: Survey | None = None,
 ) -> Attempt:
-    """As `drive`. It ends as slow after `patience` steps; `first_f` is an earlier attempt's."""
+    """Run a method on `curvature`, which `matrix` describes in a few words.
+
+    It ends as slow after `patience` steps. `first_f` is that of an earlier attempt, and `survey`
+    one for the test of optimality, in case the problem is too large for a dense Hessian.
+    """
     options = run.options
     at = Iterate(run.model, start)
     direction, direction_words = _direction(run, scheme, curvature)
@@ -110,16 +109,18 @@ def _direction(run: Run, scheme: Scheme, curvature: Curvature) -> tuple[Directio
 
 def _judge(run: Run, scheme: Scheme, curvature: Curvature, survey: Survey | None) -> Judge:
     options, problem = run.options, run.problem
-    n = problem.n
-    has_matrix = isinstance(curvature, Hessian | NormalEquations | DenseJacobian | Hybrid)
-    if n <= (DENSE_LIMIT if has_matrix else FACTOR_LIMIT) and n * problem.n_terms <= JACOBIAN_LIMIT:
-        survey = DenseSurvey(n)
-    elif survey is None and scheme.family != "BD":
-        survey = KrylovSurvey(n)
+    n = run.model.n
     is_gradient_free = scheme.family == "BD"
+    limit = DENSE_LIMIT if isinstance(curvature, _WITH_MATRIX) else FACTOR_LIMIT
+    if is_gradient_free:
+        survey = None
+    elif n <= limit and n * run.model.n_terms <= JACOBIAN_LIMIT:
+        survey = DenseSurvey(n)
+    elif survey is None:
+        survey = KrylovSurvey(n)
     return Judge(
         n,
-        None if is_gradient_free else survey,
+        survey,
         options[termination.GRADIENT_TOLERANCE],
         options[termination.STEP_TOLERANCE],
         options[termination.DECREASE_TOLERANCE],
@@ -186,7 +187,7 @@ def _region_driver(
     memory_steps = 0
     if options.given(method.ACCEPTANCE) is not None:
         memory_steps = -options.choose(method.ACCEPTANCE, _NONMONOTONE, -1, "a trust region")
-    scalings = (1,) if isinstance(curvature, HessianProducts | JacobianProducts) else (1, 2)
+    scalings = (1,) if isinstance(curvature, _WITHOUT_DIAGONAL) else (1, 2)
     is_fit = scheme.family in ("GN", "QN") and scheme.form != "E"
     prefers_scaled = is_fit or (scheme.family == "MN" and scheme.number >= 5)
     scaling = options.choose(

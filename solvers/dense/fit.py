@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from solvers.problem import Objective
 from solvers.result import Array, Fit
 from solvers.run import Run
-from solvers_cy.dense.covariance import spreads
+from solvers_cy.dense.covariance import screen, spreads
 
 _MOST_WORK = 5e9  # terms times variables squared
 _MOST_ENTRIES = 5e7
@@ -24,7 +24,8 @@ def fit_statistics(
     """None unless the objective is a sum of squares whose dense Jacobian is affordable.
 
     `held` marks variables at active bounds, and `normals` has the gradients of other active
-    constraints as rows: the estimate varies only along them. `jacobian` is the terms', if known.
+    constraints as rows: the estimate varies only along them. `jacobian` is the terms', if known,
+    and may be changed.
     """
     problem, model = run.problem, run.model
     n, m = problem.n, problem.n_terms
@@ -41,18 +42,13 @@ def fit_statistics(
         fixed = problem.lower == problem.upper
         held = fixed if held is None else held | fixed
     tolerance = 1e-12 if problem.function.exact_gradients else 1e-7
-    if not math.isfinite(jacobian.sum()):
+    observed = screen(jacobian, x, terms)
+    if observed < 0:
         return None
-    # A parameter that has faded out of the model would look sound once its column is scaled up.
-    faded = np.abs(jacobian).max(axis=0) * np.maximum(np.abs(x), 1) < 1e-13 * math.sqrt(f)
-    if faded.any():
-        jacobian = np.where(faded, 0.0, jacobian)
     if (normals is None or not len(normals)) and (held is None or not held.any()):
         rank, spread, correlations, undetermined = spreads(jacobian, tolerance)
     else:
         rank, spread, correlations, undetermined = _restricted(jacobian, held, normals, tolerance)
-    # A term that is zero, and stays so, has a zero weight: it is no observation.
-    observed = m if terms.all() else int(np.count_nonzero((terms != 0) | jacobian.any(axis=1)))
     freedom = max(observed - rank, 0)
     deviation = math.sqrt(2 * f / freedom) if freedom else math.nan
     return Fit(deviation * spread, correlations, deviation, freedom, tuple(undetermined))

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from solvers.dense.schemes import COMBINATIONS, Scheme, first_match, listing
-from solvers.options import OptionError, Options, method
+from solvers.options import Option, OptionError, Options, method
 from solvers.options import problem as described
 from solvers.problem import Objective, Problem
 from solvers.run import Run
@@ -13,6 +13,9 @@ FACTOR_LIMIT = 200  # variables up to which QR for every shift costs little
 DENSE_LIMIT = 1000  # variables up to which a matrix pays
 JACOBIAN_LIMIT = 5e7  # entries
 
+_METHOD_OPTIONS = frozenset(
+    option.name for option in vars(method).values() if isinstance(option, Option)
+)
 _OWN_PARTS = (method.OWN_DIRECTION, method.OWN_METRIC)
 _CLASSES_BY_UPDATE = {"S": ("GN",), "F": ("GN",), "N": ("GN",), "D": ("VM",), "NO": ("GN", "QN")}
 
@@ -20,6 +23,11 @@ _CLASSES_BY_UPDATE = {"S": ("GN",), "F": ("GN",), "N": ("GN",), "D": ("VM",), "N
 class Choice(NamedTuple):
     scheme: Scheme
     reason: str
+
+
+def is_named(options: Options) -> bool:
+    """Whoever sets an option of a method has a particular one in mind."""
+    return not _METHOD_OPTIONS.isdisjoint(options.given_names())
 
 
 def is_sum_of_powers(problem: Problem) -> bool:
@@ -38,7 +46,7 @@ def choose(run: Run) -> Choice:
         choice = _in_class(run, family, parts)
     else:
         choice = _automatic(run)
-        if options.given_names():
+        if is_named(options):
             choice = _adapted(run, choice, parts)
     _check_model(run, choice.scheme)
     record(options, choice.scheme)
@@ -174,7 +182,9 @@ def _check_model(run: Run, scheme: Scheme) -> None:
     squares = problem.objective is Objective.SQUARES
     if family == "GN" and not is_sum_of_powers(problem):
         if not problem.function.has_normal_matrix:
-            message = "class GN needs a sum of squares or powers ($MODEL='AQ' or 'AP'): use VM or MN"
+            message = (
+                "class GN needs a sum of squares or powers ($MODEL='AQ' or 'AP'): use VM or MN"
+            )
             raise OptionError(method.CLASS.name, message)
         if scheme.form not in "MGSB":
             message = "an integral of squares has no Jacobian: use $DECOMP='M', 'G', 'S' or 'B'"

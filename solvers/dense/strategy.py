@@ -3,31 +3,34 @@
 import math
 from dataclasses import replace
 
+import numpy as np
+
 from solvers.dense.compose import Attempt, attempt
 from solvers.dense.curvatures import curvature_for
 from solvers.dense.endings import End
 from solvers.dense.schemes import Scheme
-from solvers.dense.selection import DENSE_LIMIT, JACOBIAN_LIMIT, Choice, choose, record
+from solvers.dense.selection import (
+    DENSE_LIMIT,
+    FACTOR_LIMIT,
+    JACOBIAN_LIMIT,
+    Choice,
+    choose,
+    is_named,
+    record,
+)
 from solvers.listener import Stopped
-from solvers.options import Option, method
+from solvers.options import method
 from solvers.options import problem as described
 from solvers.result import Array, Status
 from solvers.run import Outcome, Run
 from solvers_cy.core.gate import LimitReached
 
-# Whoever sets one of these has a particular method in mind.
-_METHOD_OPTIONS = frozenset(
-    option.name for option in vars(method).values() if isinstance(option, Option)
-)
 _UNFINISHED = (End.STALLED, End.SLOW)
 
 
 def solve(run: Run, start: Array) -> Outcome:
     choice = choose(run)
-    if _METHOD_OPTIONS.isdisjoint(run.options.given_names()):
-        last = _persevere(run, start, choice)
-    else:
-        last = _attempt(run, start, choice)
+    last = (_attempt if is_named(run.options) else _persevere)(run, start, choice)
     if last.faded and last.outcome.status is Status.CONVERGED and run.wants_fit:
         names = ", ".join(f"X({i + 1})" for i in last.faded)
         run.note(
@@ -62,8 +65,30 @@ def _persevere(run: Run, start: Array, choice: Choice) -> Attempt:
         record(run.options, successor)
         last, scheme = _attempt(run, last.outcome.x, choice, first_f=last.first_f), successor
         if last.end not in _UNFINISHED:
-            break
-    return last
+            return last
+    return _past_kink(run, last)
+
+
+def _past_kink(run: Run, last: Attempt) -> Attempt:
+    """Where the gradient jumps, a bundle method can tell whether the point is a minimum."""
+    x, gradient = last.outcome.x, last.outcome.gradient
+    if gradient is None or run.problem.supplied_gradients or run.problem.n > FACTOR_LIMIT:
+        return last
+    downhill = -np.sign(gradient) * np.maximum(np.abs(x), 1e-3)
+    near, far = (
+        np.abs(run.model.gradient_at(x + share * downhill) - gradient).max()
+        for share in (1e-7, 1e-5)
+    )
+    if not (near > 0.1 * last.outcome.optimality and far < 3 * near):  # NaN where undefined
+        return last
+    from solvers.constrained import bundle
+
+    run.note(
+        "the objective has a kink, so a bundle method went on from it; $KSF=3 chooses one at once"
+    )
+    outcome = bundle.solve(run, x)
+    run.announce(*run.journal.method[:2], "smooth methods stalled at a kink")
+    return last._replace(outcome=outcome, faded=[])
 
 
 def _has_strayed(last: Attempt, start: Array) -> bool:

@@ -1,10 +1,33 @@
 """The covariance of fitted parameters, by the singular values of the equilibrated Jacobian."""
 
-from libc.math cimport NAN
+from libc.math cimport NAN, fabs
 from scipy.linalg.cython_lapack cimport dgesvd
 
 from solvers_cy.core.memory cimport Workspace, doubles_of, to_matrix, to_vector
-from solvers_cy.core.vectors cimport dot, norm, scale
+from solvers_cy.core.vectors cimport all_finite, dot, max_norm, norm, scale
+
+
+def screen(jacobian, x, terms):
+    """Zero the columns of parameters that have faded out of the model, which would look sound once
+    they are scaled up. Returns the number of observations, or -1 if an entry is not finite.
+    """
+    cdef Py_ssize_t i, j, m = len(jacobian), n = len(x), observed = 0
+    cdef double* entries = doubles_of(jacobian, m * n)
+    cdef const double* point = doubles_of(x, n)
+    cdef const double* residuals = doubles_of(terms, m)
+    cdef double largest, least = 1e-13 * norm(m, residuals)
+    if not all_finite(m * n, entries):
+        return -1
+    for i in range(m):  # a term that is zero, and stays so, has a zero weight
+        observed += residuals[i] != 0 or max_norm(n, entries + i * n) != 0
+    for j in range(n):
+        largest = 0
+        for i in range(m):
+            largest = max(largest, fabs(entries[i * n + j]))
+        if largest * max(fabs(point[j]), 1) < least:
+            for i in range(m):
+                entries[i * n + j] = 0
+    return observed
 
 
 def spreads(jacobian, double tolerance):

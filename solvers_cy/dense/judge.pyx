@@ -122,7 +122,8 @@ cdef int passed_test(Judge judge, Iterate at, const double* step, double length,
         if at.optimality <= judge.gradient_tolerance and is_within(
                 at, step, judge.gradient_tolerance / length, True):
             return GRADIENT_SMALL
-        if is_within(at, step, judge.step_tolerance / length, settled):
+        if (settled or decrease <= loosest ** 4 * gained) and is_within(
+                at, step, judge.step_tolerance / length, settled):
             return STEP_SMALL
     if is_within(at, step, 2 * DBL_EPSILON / length, decrease <= DBL_EPSILON ** 2 * gained):
         return STEP_SMALL
@@ -336,7 +337,7 @@ cdef int runs_away(Judge judge, Iterate at, double share) except -1:
             if last < f < INFINITY and at.largest > FAR and at.f < -1e9 * fabs(at.first_f):
                 examine(judge, at)
                 return judge.survey.n_suspects > 0 and not judge.survey.curves_down
-            return False
+            return f == INFINITY and last < -1e200  # it fell until it overflowed
         fall, last = last - f, f
         length *= 1e6
     return True

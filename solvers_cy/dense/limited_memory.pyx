@@ -4,7 +4,7 @@ The two-loop recursion runs on inner products, so an iteration reads the stored 
 a block at a time: once for those products and once to add up the direction.
 """
 
-from libc.math cimport INFINITY
+from libc.math cimport INFINITY, fabs
 from scipy.linalg.cython_blas cimport daxpy, ddot
 
 from solvers_cy.core.gate cimport DIRECTION
@@ -88,17 +88,17 @@ cdef class LimitedMemory(Curvature):
         if at.n_held:  # what held variables feel is no part of the reduced problem
             for i in range(n):
                 at.change[i] = 0 if at.held[i] & (at.step[i] == 0) else at.change[i]
-        cdef double curvature = dot(n, at.step, at.change)
-        if not 1e-10 * -at.previous_slope < curvature < INFINITY:
-            self.gamma *= 2
-            self.multiply_history(at, -1)
-            return True
         if self.diagonal_inverse != NULL:
-            self.update_diagonal(at, curvature)
+            self.update_diagonal(at, dot(n, at.step, at.change))
         cdef int newest = self.make_room()
         self.steps[newest], at.step = at.step, self.steps[newest]
         self.changes[newest], at.change = at.change, self.changes[newest]
         self.multiply_history(at, newest)
+        cdef double curvature = self.step_change[newest * (self.capacity + 1)]
+        if not 1e-10 * fabs(at.previous_slope) < curvature < INFINITY:
+            self.count -= 1
+            self.gamma *= 2  # all that such a step teaches is that longer ones are safe
+            return True
         if self.scaling in (2, 4) and (not self.extended or self.cycle <= self.capacity):
             self.gamma = curvature / self.change_change[newest * (self.capacity + 1)]
         self.sized = True
@@ -122,6 +122,8 @@ cdef class LimitedMemory(Curvature):
         cdef double* inverse = self.diagonal_inverse
         cdef double bend = 0, weight = 0, factor = 1, entry
         cdef Py_ssize_t i
+        if not curvature > 1e-10 * fabs(at.previous_slope):
+            return
         for i in range(self.n):
             bend += at.step[i] * at.step[i] / inverse[i]
             weight += at.change[i] * at.change[i] * inverse[i]
@@ -140,11 +142,10 @@ cdef class LimitedMemory(Curvature):
         for age in range(self.count):
             k = self.slot(age)
             self.step_gradient[k] = self.change_gradient[k] = 0
-            if newest >= 0:
-                self.step_change[k * m + newest] = 0
-                for j in range(m):
-                    if j == newest or self.diagonal_inverse != NULL:
-                        self.change_change[k * m + j] = 0
+            self.step_change[k * m + newest] = 0
+            for j in range(m):
+                if j == newest or self.diagonal_inverse != NULL:
+                    self.change_change[k * m + j] = 0
         while start < self.n:
             size = min(BLOCK, self.n - start)
             for age in range(self.count):
@@ -152,8 +153,6 @@ cdef class LimitedMemory(Curvature):
                 self.step_gradient[k] += block_dot(size, self.steps[k] + start, at.reduced + start)
                 weighted = self.weighted(self.changes[k] + start, start, size)
                 self.change_gradient[k] += block_dot(size, weighted, at.reduced + start)
-                if newest < 0:
-                    continue
                 self.step_change[k * m + newest] += block_dot(
                     size, self.steps[k] + start, self.changes[newest] + start)
                 for other in range(age if self.diagonal_inverse != NULL else self.count - 1,

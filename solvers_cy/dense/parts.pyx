@@ -90,34 +90,36 @@ cdef class Iterate:
         return f
 
     cdef void accept(self, double f) noexcept:
-        cdef double* old_x = self.x
-        cdef double* old_gradient = self.gradient
+        # The differences take the place of the old point and gradient: one pass, and no copy.
+        cdef double* step = self.x
+        cdef double* change = self.gradient
         cdef double* x = self.trial
         cdef double* gradient = self.trial_gradient
-        cdef double* step = self.step
-        cdef double* change = self.change
         cdef double* extent = self.extent
-        cdef double slope = 0, largest = 0, size
+        cdef double slope = 0, largest = 0, steepest = 0, size, move
         cdef Py_ssize_t i
         for i in range(self.n):
-            step[i] = x[i] - old_x[i]
-            change[i] = gradient[i] - old_gradient[i]
-            slope += old_gradient[i] * step[i]
+            step[i] = move = x[i] - step[i]
+            slope += change[i] * move
+            change[i] = gradient[i] - change[i]
+            steepest = max(steepest, fabs(gradient[i]))
             size = fabs(x[i])
             largest = max(largest, size)
             if size > extent[i]:
                 extent[i] = size
-        if self.held != NULL:
-            for i in range(self.n):
-                if fabs(change[i]) > 0.5 * WALL:
-                    change[i] = 0
-        self.x, self.trial = x, old_x
-        self.gradient, self.trial_gradient = gradient, old_gradient
+        self.trial, self.trial_gradient = self.step, self.change
+        self.x, self.gradient, self.step, self.change = x, gradient, step, change
         self.previous_f, self.f = self.f, f
         self.previous_slope, self.largest = slope, largest
         self.step_length = 0
         self.n_steps += 1
         self.away = False
+        if self.held == NULL:
+            self.reduced, self.optimality = gradient, steepest
+            return
+        if steepest >= WALL or fabs(slope) > 1e-50 * WALL:
+            for i in range(self.n):
+                change[i] = 0 if fabs(change[i]) > 0.5 * WALL else change[i]
         self.classify()
 
     def point(self):

@@ -1,0 +1,7 @@
+import numpy as np
+from numpy.typing import NDArray
+
+_Array = NDArray[np.float64]
+
+def screen(jacobian: _Array, x: _Array, terms: _Array) -> int: ...
+def spreads(jacobian: _Array, tolerance: float) -> tuple[int, _Array, _Array, list[int]]: ...

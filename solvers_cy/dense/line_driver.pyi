@@ -1,0 +1,17 @@
+from solvers_cy.dense.driver import Driver
+from solvers_cy.dense.judge import Judge
+from solvers_cy.dense.line_search import LineSearch
+from solvers_cy.dense.parts import Direction, Iterate
+
+class LineDriver(Driver):
+    def __init__(
+        self,
+        at: Iterate,
+        direction: Direction,
+        judge: Judge,
+        max_step: float,
+        search: LineSearch,
+        first_rule: int = ...,
+        least_cosine: float = ...,
+        mixed: bool = ...,
+    ) -> None: ...
