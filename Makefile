@@ -1,7 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
+export PATH := $(PATH):$(CURDIR)/$(BIN)
+SOLVER_TESTS := core derivatives dense constrained sparse dynamics search api test_samples.py
 
-.PHONY: run test build lint clean
+.PHONY: run test build lint test-checked test-install benchmarks clean
 
 run: build
 	$(BIN)/ufo-ide --sample rosenbrock
@@ -26,6 +28,22 @@ lint: .venv/installed
 	$(BIN)/cython-lint solvers_cy
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# A copy of the tree is built with bounds checks and AddressSanitizer, beside the ordinary build.
+test-checked: .venv/installed
+	rm -rf build/checked && mkdir -p build/checked
+	git ls-files | tar -cf - -T - | tar -xf - -C build/checked
+	cd build/checked && UFO_CHECKED=1 ../../$(BIN)/python setup.py --quiet build_ext --inplace
+	cd build/checked && PYTHONPATH=$$PWD ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 \
+		LD_PRELOAD="$$($(CC) -print-file-name=libasan.so) $$($(CC) -print-file-name=libstdc++.so.6)" \
+		../../$(BIN)/pytest -q -n auto $(addprefix tests/,$(SOLVER_TESTS))
+
+test-install: .venv/installed
+	.ci/test-install
+
+benchmarks: build
+	$(BIN)/pip install --quiet --group benchmarks
+	$(BIN)/python benchmarks/run.py --write
 
 clean:
 	rm -rf build dist

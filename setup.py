@@ -1,5 +1,6 @@
 """The part of the build that pyproject.toml cannot state: the Cython modules and the data."""
 
+import multiprocessing
 import os
 from pathlib import Path
 
@@ -54,13 +55,14 @@ def extensions() -> list[Extension]:
             "binding": False,
         },
         quiet=True,
+        nthreads=os.cpu_count() if multiprocessing.get_start_method() == "fork" else 0,
     )
 
 
 setup(
     packages=[*find_packages(include=["ufo_ide*", "solvers*"]), *DATA_FOLDERS],
     package_dir=DATA_FOLDERS,
-    package_data={"": ["*.for", "*.pyi", "*.tcss", "py.typed"]}
+    package_data={"": ["*.for", "*.pyi", "*.tcss", "*.toml", "*.ufo", "py.typed"]}
     | {package: ["**/*"] for package in DATA_FOLDERS},
     include_package_data=False,
     ext_modules=extensions(),
