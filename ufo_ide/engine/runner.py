@@ -16,6 +16,7 @@ from ufo_ide.engine.source import Source
 from ufo_ide.language.control.names import HOST_ROUTINES
 from ufo_ide.language.diagnostics import Diagnostic, InputError, error
 from ufo_ide.language.fortran.check import CheckedProgram, check
+from ufo_ide.language.fortran.limits import compiling
 from ufo_ide.reports.record import Record
 
 if TYPE_CHECKING:
@@ -77,7 +78,7 @@ class Runner:
 
     def _checked(self) -> CheckedProgram:
         source = self._source
-        with self._timed("generate"):
+        with self._timed("generate"), compiling():
             source.prepare()
             if source.is_generated and self._job.action is not Action.CHECK:
                 self._write_program()

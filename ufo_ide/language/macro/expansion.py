@@ -124,9 +124,10 @@ class Expander:
             raise _too_long(place)
 
     def _emit(self, *lines: Text) -> None:
-        if lines:
-            self._count(lines[0].origins[0][1], len(lines), sum(len(x.string) for x in lines))
-            (self._result.items if self._block is None else self._block).extend(lines)
+        target = self._result.items if self._block is None else self._block
+        for line in lines:
+            self._count(line.origins[0][1], 1, len(line.string))
+            target.append(line)
 
     def _fortran(self, line: Text) -> None:
         if "$" not in line.string:

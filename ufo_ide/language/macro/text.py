@@ -5,6 +5,7 @@ from __future__ import annotations
 from bisect import bisect_right
 from collections.abc import Iterable
 from dataclasses import dataclass
+from operator import itemgetter
 from pathlib import Path
 
 from ufo_ide.language.decoding import decode
@@ -35,8 +36,9 @@ class Text:
         return cls(string, tuple(origins))
 
     def place(self, offset: int = 0) -> Place:
-        index = max(bisect_right(self.origins, offset, key=lambda origin: origin[0]) - 1, 0)
-        start, place, advancing = self.origins[index]
+        origins = self.origins
+        after = bisect_right(origins, offset, 1, key=itemgetter(0)) if len(origins) > 1 else 1
+        start, place, advancing = origins[after - 1]
         if not advancing or offset == start:
             return place
         return Place(place.file, place.line, place.column + offset - start)
@@ -46,7 +48,7 @@ class Text:
         if start == 0:
             return Text(string, tuple(o for o in self.origins if o[0] <= len(string)))
         if len(self.origins) == 1:
-            return Text.at(string, self.place(start), self.origins[0][2])
+            return Text(string, ((0, self.place(start), self.origins[0][2]),))
         advancing = [origin for origin in self.origins if origin[0] <= start][-1][2]
         later = [(s - start, p, a) for s, p, a in self.origins if start < s < start + len(string)]
         return Text(string, ((0, self.place(start), advancing), *later))
