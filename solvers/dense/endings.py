@@ -76,7 +76,7 @@ def outcome_of(
         outcome.message = _standstill(run, scheme, end, at)
     elif run.wants_fit and run.problem.objective is Objective.SQUARES:
         held = None if bound_multipliers is None else bound_multipliers != 0
-        outcome.fit = fit_statistics(run, x, held, jacobian=known and known.jacobian())
+        outcome.fit = fit_statistics(run, x, held, jacobian=known.jacobian() if known else None)
     return outcome
 
 

@@ -150,7 +150,7 @@ def _in_class(run: Run, family: str, parts: tuple[str, str, int]) -> Choice:
         if given(own) and family != home:
             raise OptionError(own.name, f"${own.name} belongs to $CLASS='{home}', not '{family}'")
     kind, form, number = parts
-    if not form and family == "CD" and given(method.MEMORY_STEPS):
+    if not form and family == "CD" and "MF" in options.given_names():
         form = "V"
     if not form and family == "GN" and given(described.HESSIAN_FORM) == "NO":
         is_square = problem.n == problem.n_terms and not run.model.bounded
@@ -165,13 +165,8 @@ def _in_class(run: Run, family: str, parts: tuple[str, str, int]) -> Choice:
 
 
 def _refusal(family: str, parts: tuple[str, str, int]) -> OptionError:
-    named = [
-        (option.name, value)
-        for option, value in zip(
-            (method.TYPE, method.DECOMPOSITION, method.NUMBER), parts, strict=True
-        )
-        if value
-    ]
+    names = ("TYPE", "DECOMP", "NUMBER")
+    named = [(name, value) for name, value in zip(names, parts, strict=True) if value]
     spelt = ", ".join(f"${name}={value!r}" for name, value in named)
     message = f"class {family} has no method with {spelt}: its TYPE-DECOMP-NUMBER are "
     return OptionError(named[-1][0], message + listing(family))

@@ -156,6 +156,11 @@ cdef class StructuredHybrid(Hybrid):
             return False
         self.normal.multiply(at, at.step, self.error)
         symmetric_product(self.neglected, n, at.step, self.image)
+        cdef double seen = dot(n, at.step, at.change) - dot(n, at.step, self.error)
+        cdef double size = fabs(seen / dot(n, at.step, self.image))
+        if size < 1:  # Dennis, Gay and Welsch's sizing
+            scale(n * n, size, self.neglected)
+            scale(n, size, self.image)
         for i in range(n):
             self.image[i] += self.error[i]
             self.error[i] = at.change[i] - self.image[i]
@@ -170,6 +175,7 @@ cdef class StructuredHybrid(Hybrid):
         cdef double b = dot(n, at.step, at.change), c = dot(n, at.step, self.image)
         copy(n, self.error if self.formula == 4 else at.change, self.weights)
         if self.formula != 4 and not (b > 0 and c > 0):
+            clear(n * n, self.neglected)
             return
         if self.formula in (1, 3):
             axpy(n, (b / c) ** 0.5 if self.formula == 1 else 1, self.image, self.weights)

@@ -17,6 +17,7 @@ cdef class JacobianEstimate:
     cdef Workspace memory
     cdef double* new_residuals
     cdef bint strays  # it evaluates the model elsewhere
+    cdef double checked_f  # when progress was last looked at
 
-    # Make the matrix one for at.trial. The Jacobian's residuals and factors are still those of at.x.
+    # Make the matrix one for at.trial. Its residuals and factors are still those of at.x.
     cdef int revise(self, DenseJacobian jacobian, Iterate at) except -1

@@ -1,7 +1,7 @@
 """Curvature from the Jacobian of a sum of squares or powers, with no normal equations."""
 
 from libc.float cimport DBL_EPSILON
-from libc.math cimport fabs, isfinite, sqrt
+from libc.math cimport INFINITY, fabs, isfinite, sqrt
 from scipy.linalg.cython_lapack cimport dgeqp3, dgeqr2, dgeqrf, dgetrf, dgetrs
 
 from solvers_cy.core.memory cimport to_matrix
@@ -83,6 +83,7 @@ cdef class DenseJacobian(JacobianCurvature):
     def estimate_by(self, JacobianEstimate estimate not None):
         """Make this a quasi-Newton method."""
         self.estimate = estimate
+        estimate.checked_f = INFINITY
         self.estimates_gradient = True
 
     def jacobian(self):
@@ -110,15 +111,19 @@ cdef class DenseJacobian(JacobianCurvature):
         self.is_estimate = True
         copy(self.m, self.estimate.new_residuals, self.residuals)
         self.apply_transposed(at, self.residuals, out)
-        if all_finite(self.n, out):
-            return True
-        clear(self.n, out)  # which makes the driver restart
+        if not all_finite(self.n, out):
+            clear(self.n, out)  # which makes the driver restart
         return True
 
     cdef int update(self, Iterate at) except -1:
         if self.estimate is None:
             return self.refresh(at)
         at.away = self.estimate.strays
+        if not at.away and at.n_steps % (self.n + 3) == 0:
+            is_slow = at.f > 0.5 * self.estimate.checked_f
+            self.estimate.checked_f = at.f
+            if is_slow:  # by now a new Jacobian costs no more than the steps did
+                return self.restart(at)
         return self.decompose(at)
 
     cdef int restart(self, Iterate at) except -1:

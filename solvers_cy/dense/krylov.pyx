@@ -3,7 +3,8 @@
 from libc.math cimport INFINITY, fabs, hypot, isfinite, pow, sqrt
 
 from solvers_cy.core.vectors cimport axpy, clear, dot, norm, scale
-from solvers_cy.dense.parts cimport Curvature, Direction, Iterate, JacobianCurvature, to_boundary
+from solvers_cy.dense.parts cimport (
+    Curvature, Direction, Iterate, JacobianCurvature, scatter, to_boundary)
 
 cdef enum:
     LANCZOS_STEPS = 8
@@ -266,6 +267,7 @@ cdef class SmoothedCGS(OnJacobian):
     cdef double* rest
     cdef double* image
     cdef double* second_image
+    cdef double* shadow
 
     def __init__(self, JacobianCurvature curvature, int strategy=1):
         OnJacobian.__init__(self, curvature, strategy)
@@ -274,20 +276,27 @@ cdef class SmoothedCGS(OnJacobian):
         self.residual, self.leg = self.memory.doubles(n), self.memory.doubles(n)
         self.half, self.rest = self.memory.doubles(n), self.memory.doubles(n)
         self.image, self.second_image = self.memory.doubles(n), self.memory.doubles(n)
+        self.shadow = self.memory.doubles(n)
 
     cdef int compute(
         self, Iterate at, const double* gradient, double radius, double* out
     ) except -1:
+        if self.iterate(at, self.jacobian.residuals, radius, out):
+            return True
+        scatter(self.n, 0, self.shadow)  # the usual shadow residual led to a breakdown
+        return self.iterate(at, self.shadow, radius, out)
+
+    cdef int iterate(self, Iterate at, const double* shadow, double radius, double* out) except -1:
         cdef Py_ssize_t i, n = self.n
         cdef const double* first = self.jacobian.residuals
-        cdef double square = dot(n, first, first), overlap = -square, left = square
+        cdef double square = dot(n, first, first), overlap = -dot(n, shadow, first), left = square
         cdef double goal = square * self.precision(at, sqrt(square)) ** 2, step, turn
         for i in range(n):
             out[i] = self.raw[i] = 0
             self.raw_residual[i] = self.residual[i] = self.leg[i] = self.half[i] = -first[i]
         for self.inner_steps in range(1, self.most_steps + 1):
             self.forward(at, self.leg, self.image)
-            step = overlap / dot(n, first, self.image)
+            step = overlap / dot(n, shadow, self.image)
             if not isfinite(step):
                 break
             for i in range(n):
@@ -298,7 +307,7 @@ cdef class SmoothedCGS(OnJacobian):
             for i in range(n):
                 self.raw[i] += step * self.half[i]
                 self.raw_residual[i] -= step * self.second_image[i]
-                overlap += first[i] * self.raw_residual[i]
+                overlap += shadow[i] * self.raw_residual[i]
             if not isfinite(overlap):
                 break
             left = self.smooth(radius, out)
@@ -313,7 +322,8 @@ cdef class SmoothedCGS(OnJacobian):
             step = -first[i] - self.residual[i]  # J p
             self.slope += first[i] * step
             self.decrease -= step * (first[i] + 0.5 * step)
-        return self.decrease > 0
+        return self.decrease > 0 and (left < 0.999 * square or not self.interior
+                                      or shadow == self.shadow)
 
     cdef double smooth(self, double radius, double* out) noexcept:
         """The least residual along the way to the raw iterate and along the search direction."""

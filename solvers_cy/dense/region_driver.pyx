@@ -33,7 +33,7 @@ cdef class RadiusRule:
 
 cdef class InterpolatingRule(RadiusRule):
     cdef double shrunk(self, double length, double ratio, double fraction) noexcept:
-        return length * min(max(fraction, 0.05), 0.75)
+        return length * min(max(fraction, 0.1), 0.75)
 
 
 cdef class SimpleRule(RadiusRule):
