@@ -7,6 +7,7 @@ from functools import partial
 
 from solvers.dynamics.settings import End, Integrand, Settings, failure, trajectory_of
 from solvers.options import Options, method, special
+from solvers.options.problem import DIFFERENCE_RULE
 from solvers.result import Array, Note, Result, Status
 from solvers.run import require_memory
 from solvers_cy.core.function import Function
@@ -40,11 +41,13 @@ class DynamicalFunction:
         n_states = len(model.state)
         self._equations = settings.equations(model.rates, n_states, model.integrand)
         self._recorder = settings.recorder(n_states, model.interval)
-        by_adjoint = options[special.SENSITIVITY] == "B"
+        # Differences of the whole objective need no derivative of the equations, and so follow
+        # a switch whose time depends on the variables.
+        system = options[special.SENSITIVITY] if model.rates.exact_gradients else None
         is_squares = model.integrand is Integrand.SQUARES or model.end_weights is not None
-        # The Gauss-Newton matrix needs the sensitivities, which the adjoint is chosen to avoid.
-        with_matrix = is_squares and (not by_adjoint or options.given(method.CLASS) == "GN")
-        if with_matrix or not by_adjoint:
+        # The Gauss-Newton matrix needs the sensitivities, which the other ways are chosen to avoid.
+        with_matrix = is_squares and (system == "F" or options.given(method.CLASS) == "GN")
+        if with_matrix or system == "F":
             n_variables = self._equations.n_variables
             require_memory(
                 n_variables * (50.0 * n_states + n_variables * is_squares),
@@ -56,10 +59,12 @@ class DynamicalFunction:
             self._equations,
             model,
             partial(settings.integrator, max_steps=MAX_STEPS),
-            by_adjoint,
+            system == "B",
+            system == "F",
             with_matrix,
         )
-        self.function: Function = Differenced(self._criterion)
+        rule = 0 if system else options[DIFFERENCE_RULE]
+        self.function: Function = Differenced(self._criterion, rule)
 
     def complete(self, result: Result) -> None:
         """Adds the trajectory at the result's point, and what the integrations have to say."""

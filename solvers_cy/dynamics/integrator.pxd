@@ -25,12 +25,17 @@ cdef class Integrator:
     cdef Workspace memory
     cdef double* y  # the caller puts the start here, and finds the end here
     cdef int stiffness
+    cdef double goal, beyond_goal  # the end twice, or the two sides of a jump of the rates in time
+    cdef double* probe
     cdef double next_report_time, last_report_clock
 
     # The observer may be None. Returns an End.
     cdef int run(self, double start, double end, Observer observer) except -1
     cdef int march(self, double start, double end, Observer observer) except -1
     cdef double first_length(self, double span) except -1
+    cdef int find_jump(self) except -1
+    cdef double distance(self, const double* one, const double* other) noexcept
+    cdef int pass_jump(self, double end) except -1
     cdef int watch_stiffness(self, double end) except -1
     cdef int report(self, double span, bint at_once) except -1
 

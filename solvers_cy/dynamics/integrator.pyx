@@ -2,12 +2,12 @@
 
 from libc.float cimport DBL_EPSILON
 from libc.limits cimport LONG_MAX
-from libc.math cimport NAN, copysign, fabs, isfinite, isnan, pow, sqrt
+from libc.math cimport INFINITY, NAN, copysign, fabs, isfinite, isnan, pow, sqrt
 from libc.stdlib cimport free, realloc
 from posix.time cimport CLOCK_MONOTONIC, clock_gettime, timespec
 
 from solvers_cy.core.memory cimport Workspace, doubles_of, to_matrix, to_vector
-from solvers_cy.core.vectors cimport all_finite, axpy, copy
+from solvers_cy.core.vectors cimport all_finite, axpy, clear, copy
 from solvers_cy.dynamics.parts cimport Observer, Step, Stepper, clamp, interpolate, scaled_norm
 
 cdef enum:
@@ -33,6 +33,7 @@ cdef class Integrator:
         self.step.slope = self.memory.doubles(n)
         self.step.y_new = self.memory.doubles(n)
         self.step.slope_new = self.memory.doubles(n)
+        self.probe = self.memory.doubles(3 * n)
 
     cdef int run(self, double start, double end, Observer observer) except -1:
         self.stepper, self.stiffness = self.first_stepper, 0
@@ -58,33 +59,87 @@ cdef class Integrator:
             return REACHED
         self.stepper.begin(step)
         length = self.first_length(span)
+        self.goal = self.beyond_goal = end
         while step.t != end:
             if n_steps >= self.max_steps:
                 return STEP_LIMIT
             if self.system.tally.values >= self.max_values:
                 return VALUE_LIMIT
             self.watch.pulse()
+            if step.t == self.goal:
+                n_steps += 1
+                self.pass_jump(end)
+                continue
             shortest = 8 * DBL_EPSILON * fabs(step.t) + 1e-150
             length = max(min(length, fabs(span) / FEWEST_STEPS), shortest)
-            step.t_new = (end if 1.01 * length >= fabs(end - step.t)
+            step.t_new = (self.goal if 1.01 * length >= fabs(self.goal - step.t)
                           else step.t + copysign(length, span))
             step.h = step.t_new - step.t
             if not self.stepper.attempt(step):
                 if length <= shortest:
                     return STALLED if isfinite(step.error) else UNDEFINED
-                length, step.is_retry = min(length, fabs(step.h)) * min(step.growth, 0.9), True
+                step.is_retry = True
+                if not (fabs(step.h) > 1000 * shortest and self.find_jump()):
+                    length = min(length, fabs(step.h)) * min(step.growth, 0.9)
                 continue
+            if step.t_new != self.goal:
+                length = fabs(step.h) * (min(step.growth, 1) if step.is_retry else step.growth)
+            elif self.beyond_goal == end:
+                step.t_new = end
             if observer is not None:
                 observer.advance(step, self.stepper)
             n_steps += 1
             self.system.tally.iterations += 1
-            length = fabs(step.h) * (min(step.growth, 1) if step.is_retry else step.growth)
             step.t, step.is_retry = step.t_new, False
             step.slope, step.slope_new = step.slope_new, step.slope
             copy(n, step.y_new, step.y)
             self.watch_stiffness(end)
             self.report(span, step.t == end)
         return REACHED
+
+    cdef int find_jump(self) except -1:
+        """Whether a rejected step spans a switch in time, such as a control that is set in pieces.
+
+        Short steps would cross it with an error that varies wildly with the data. Bisection finds
+        it for less: in a half of the interval a jump keeps its size, while a slope loses half.
+        """
+        cdef Step* step = &self.step
+        cdef Py_ssize_t n = self.system.size
+        cdef double* early = self.probe  # changes of the rates, from the start of the step
+        cdef double* middle = early + n
+        cdef double* late = middle + n
+        cdef double before = step.t, after = step.t_new
+        cdef double t, first, second, size, whole
+        clear(n, early)
+        self.system.rate(after, step.y, late)
+        axpy(n, -1, step.slope, late)
+        size = whole = scaled_norm(self.system, late, step.y, step.y)
+        if not 0 < whole < INFINITY:
+            return False
+        while fabs(after - before) > 2 * DBL_EPSILON * max(fabs(step.t), fabs(step.t_new)):
+            t = 0.5 * (before + after)
+            self.system.rate(t, step.y, middle)
+            axpy(n, -1, step.slope, middle)
+            first, second = self.distance(early, middle), self.distance(middle, late)
+            if not 0.7 * size < max(first, second) < 4 * whole:  # a pole would grow
+                return False
+            if first > second:
+                after, size, late, middle = t, first, middle, late
+            else:
+                before, size, early, middle = t, second, middle, early
+        self.goal, self.beyond_goal = before, after
+        return True
+
+    cdef double distance(self, const double* one, const double* other) noexcept:
+        copy(self.system.size, one, self.step.y_new)
+        axpy(self.system.size, -1, other, self.step.y_new)
+        return scaled_norm(self.system, self.step.y_new, self.y, self.y)
+
+    cdef int pass_jump(self, double end) except -1:
+        self.step.t, self.step.is_retry = self.beyond_goal, True
+        self.goal = self.beyond_goal = end
+        self.system.rate(self.step.t, self.y, self.step.slope)
+        return self.stepper.begin(&self.step)
 
     cdef double first_length(self, double span) except -1:
         """From the sizes of the first two derivatives, as Hairer, Nørsett and Wanner advise."""

@@ -17,6 +17,7 @@ class Criterion(Function):
         model: object,
         make_integrator: Callable[[System], Integrator],
         by_adjoint: bool,
+        by_sensitivities: bool,
         with_matrix: bool,
     ) -> None: ...
     def initial_state(self, x: NDArray[np.float64]) -> NDArray[np.float64]: ...

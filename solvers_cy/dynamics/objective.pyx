@@ -5,12 +5,14 @@ from libc.math cimport NAN, fabs
 from solvers_cy.core.function cimport Function, Tally
 from solvers_cy.core.matrices cimport Entries, add_entry
 from solvers_cy.core.memory cimport Workspace, doubles_of, to_vector
-from solvers_cy.core.vectors cimport axpy, clear, copy, dot
+from solvers_cy.core.vectors cimport axpy, clear, copy, dot, max_norm
 from solvers_cy.dynamics.equations cimport GIVEN, SQUARES, Adjoint, Equations, Sensitivities
 from solvers_cy.dynamics.integrator cimport REACHED, Integrator
 from solvers_cy.dynamics.parts cimport Observer, Step, Stepper, interpolate, stage_time
 
 import numpy as np
+
+cdef double NEARBY = 0.01
 
 
 cdef class Squares(Observer):
@@ -121,13 +123,13 @@ cdef class Criterion(Function):
     """The integral plus the terminal part, as a function of the variables; NaN if the run fails.
 
     `model` is a `solvers.dynamics.objective.DynamicalModel`. `make_integrator(system)` gives the
-    integrator of a system.
+    integrator of a system. With neither way to a gradient, it gives values only.
     """
 
     cdef Equations equations
     cdef Function initial, terminal
     cdef double start, end
-    cdef bint by_adjoint, has_gradient, has_matrix, has_history
+    cdef bint by_adjoint, by_sensitivities, has_gradient, has_matrix, has_history
     cdef Tally tally
     cdef Integrator plain, forward, backward
     cdef Sensitivities sensitivities
@@ -141,22 +143,24 @@ cdef class Criterion(Function):
     cdef double* end_weights  # null if there are no squares at the end
     cdef double* end_targets
     cdef double* slope
+    cdef double* matrix
     cdef double* by_z
 
     def __init__(self, Equations equations, model, make_integrator, bint by_adjoint,
-                 bint with_matrix):
+                 bint by_sensitivities, bint with_matrix):
         cdef Py_ssize_t order = equations.order
         super().__init__(equations.n_variables, 1)
         self.exact_hessians, self.has_normal_matrix = False, with_matrix
         self.equations, self.initial, self.terminal = equations, model.initial, model.terminal
         self.start, self.end = model.interval
-        self.by_adjoint = by_adjoint
+        self.by_adjoint, self.by_sensitivities = by_adjoint, by_sensitivities
+        self.exact_gradients = by_adjoint or by_sensitivities
         self.tally, self.memory = Tally(), Workspace()
         self.plain = make_integrator(equations)
         if by_adjoint:
             self.adjoint = Adjoint(equations)
             self.backward = make_integrator(self.adjoint)
-        if with_matrix or not by_adjoint:
+        if with_matrix or by_sensitivities:
             self.sensitivities = Sensitivities(equations)
             self.forward = make_integrator(self.sensitivities)
         if equations.integrand == SQUARES or model.end_weights is not None:
@@ -168,6 +172,7 @@ cdef class Criterion(Function):
         self.final_state = self.memory.doubles(order)
         self.kept_x = self.memory.doubles(self.n)
         self.slope = self.memory.doubles(self.n)
+        self.matrix = self.memory.doubles(self.n * self.n * with_matrix)
         self.by_z = self.memory.doubles(order + self.n + 1)
 
     cpdef int attach(self, Tally tally, object lower, object upper) except -1:
@@ -187,13 +192,22 @@ cdef class Criterion(Function):
         if keep:
             copy(self.n, x, self.kept_x)
             self.has_gradient = self.has_matrix = self.has_history = False
-        if keep and not self.by_adjoint:
-            # Value and gradient from the same steps agree far better than the tolerance.
-            out[0] = self.run_forward()
+        # Value and gradient from the same steps agree far better than the tolerance, and a value
+        # that may be compared with theirs to the last digits must come the same way.
+        if self.by_sensitivities and (keep or (self.has_gradient and self.is_near_kept(x))):
+            out[0] = self.run_forward(keep)
             if self.forward.end == REACHED:
                 return 0
         out[0] = self.run_plain(keep and self.by_adjoint)
         return 0
+
+    cdef bint is_near_kept(self, const double* x) noexcept:
+        cdef Py_ssize_t j
+        cdef double reach = NEARBY * max(max_norm(self.n, x), NEARBY)
+        for j in range(self.n):
+            if fabs(x[j] - self.kept_x[j]) > reach:
+                return False
+        return True
 
     cdef int load_start(self, double* y, bint keep) except -1:
         clear(self.equations.width, y)
@@ -242,8 +256,8 @@ cdef class Criterion(Function):
             copy(self.equations.order, self.plain.y, self.final_state)
         return self.total(self.plain.y, False)
 
-    cdef double run_forward(self) except? -1:
-        cdef Py_ssize_t j, k, order = self.equations.order, width = self.equations.width
+    cdef double run_forward(self, bint keep) except? -1:
+        cdef Py_ssize_t j, k, width = self.equations.width
         cdef double* y = self.forward.y
         cdef double* units = self.sensitivities.units
         cdef double value
@@ -261,16 +275,22 @@ cdef class Criterion(Function):
         if not self.run(
                 self.forward, self.start, self.end, self.observer(self.sensitivities, None)):
             return NAN
-        value = self.total(y, True)
+        value = self.total(y, keep)
+        if keep:
+            self.keep_derivatives(y)
+        return value
+
+    cdef void keep_derivatives(self, const double* y) noexcept:
+        cdef Py_ssize_t j, order = self.equations.order, width = self.equations.width
         for j in range(self.n):
             y += width
             self.slope[j] = self.by_z[order + j] + (
                 dot(order, self.by_z, y) + (y[order] if self.equations.integrand == GIVEN else 0)
-            ) / units[j]
+            ) / self.sensitivities.units[j]
         if self.squares is not None:
             axpy(self.n, 1, self.squares.gradient, self.slope)
+            copy(self.n * self.n, self.squares.matrix, self.matrix)
         self.has_gradient = self.has_matrix = True
-        return value
 
     cdef int run_backward(self) except -1:
         cdef Py_ssize_t i, order = self.equations.order
@@ -312,13 +332,12 @@ cdef class Criterion(Function):
 
     cdef int normal_matrix(self, double* out) except -1:
         cdef Py_ssize_t i, j, n = self.n
-        if self.by_adjoint and not self.has_matrix:
+        if not (self.by_sensitivities or self.has_matrix):
             copy(n, self.kept_x, self.equations.x)
-            self.run_forward()
+            self.run_forward(True)
         for i in range(n):
             for j in range(i + 1):
-                out[i * n + j] = out[j * n + i] = (
-                    self.squares.matrix[i * n + j] if self.has_matrix else NAN)
+                out[i * n + j] = out[j * n + i] = self.matrix[i * n + j] if self.has_matrix else NAN
         return 0
 
     def initial_state(self, x):

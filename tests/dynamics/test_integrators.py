@@ -92,6 +92,24 @@ def test_what_is_stored():
         integrated(spiral, [0.5, 0], (0, 3), MED=2)
 
 
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("interval", [(0, 3), (3, 0)])
+def test_switches_in_time_are_met_exactly(method, interval):
+    def stairs(z):
+        return [math.floor(1.7 * getattr(z[1], "value", z[1])) + 0 * z[0]]
+
+    result = integrated(stairs, [0], interval, SOLVER=method, TOLR=1e-5, TOLA=1e-5)
+    assert abs(result.x[0]) == pytest.approx((10 + 5 * 0.1) / 1.7, abs=1e-9)
+    assert result.counts.iterations < 60
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_pole_in_time_is_not_taken_for_a_switch(method):
+    result = integrated(lambda z: [1 / (0.77 - z[1])], [0], (0, 1), SOLVER=method, TOLR=1e-5)
+    assert result.status is Status.FAILED
+    assert result.trajectory.times[-1] == pytest.approx(0.77)
+
+
 def relaxation(z):
     return [-1e6 * (z[0] - np.sin(z[1])) + np.cos(z[1])]
 
