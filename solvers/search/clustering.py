@@ -1,0 +1,53 @@
+"""Class 3: one local search for each cluster of low points."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solvers.result import Array
+from solvers.search.region import distances
+from solvers.search.sample import MAX_ROUNDS, ReducedSample
+from solvers.search.survey import Survey
+
+Mask = NDArray[np.bool_]
+
+
+def density_clustering(survey: Survey) -> None:
+    _cluster(survey, _take_shells)
+
+
+def single_linkage(survey: Survey) -> None:
+    _cluster(survey, _take_chains)
+
+
+def _cluster(survey: Survey, take: Callable[[ReducedSample, Array, Mask], None]) -> None:
+    """Clusters grow from the known minima, then from those that the lowest free points lead to."""
+    sample = ReducedSample(survey, linkage=2.0)
+    for _ in sample.rounds(survey.uniform_sample, 2, MAX_ROUNDS):
+        is_free = np.ones(len(sample.places), bool)
+        for seed in survey.minima.places():
+            take(sample, seed, is_free)
+        for index, place in enumerate(sample.places):
+            if is_free[index]:
+                survey.run.model.tally.pulse()
+                found = sample.descend(index)
+                take(sample, found.place if found and found.visits == 1 else place, is_free)
+
+
+def _take_shells(sample: ReducedSample, seed: Array, is_free: Mask) -> None:
+    """Shells of equal volume join the cluster until one has no free point."""
+    apart = distances(sample.places, seed)
+    shell = 1
+    while (inside := is_free & (apart <= sample.critical_distance(shell))).any():
+        is_free &= ~inside
+        shell += 1
+
+
+def _take_chains(sample: ReducedSample, seed: Array, is_free: Mask) -> None:
+    """A point joins if a member lies within the critical distance."""
+    reach, members = sample.critical_distance(), [seed]
+    while members:
+        linked = is_free & (distances(sample.places, members.pop()) <= reach)
+        is_free &= ~linked
+        members.extend(sample.places[linked])

@@ -1,0 +1,71 @@
+"""A sample that grows by rounds, of which only the lowest points are looked at."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solvers.options import special
+from solvers.result import Array
+from solvers.search.minima import Minimum
+from solvers.search.survey import Survey
+
+MAX_ROUNDS = 12
+
+
+def kept_share(survey: Survey, default: float) -> float:
+    return survey.run.options.get(special.SAMPLE_FRACTION, default)
+
+
+def lowest(merits: Array, share: float) -> NDArray[np.intp]:
+    """Their indices, lowest first, without undefined points."""
+    order = np.argsort(merits, kind="stable")[: math.ceil(share * len(merits))]
+    return order[np.isfinite(merits[order])]
+
+
+class ReducedSample:
+    """`places` and `merits` are the kept points of the present round, lowest first."""
+
+    def __init__(self, survey: Survey, linkage: float) -> None:
+        self._survey = survey
+        self._share = kept_share(survey, 0.2)
+        self._linkage = survey.run.options.get(special.LINKAGE_FACTOR, linkage)
+        self.places = self._all_places = np.empty((0, survey.n))
+        self.merits = self._all_merits = np.empty(0)
+        self._kept = np.empty(0, np.intp)
+        self._used: set[int] = set()
+
+    def rounds(self, draw: Callable[[], Array], fewest: int, most: int) -> Iterator[None]:
+        for done in range(most):
+            if done >= fewest and self._survey.is_complete(len(self.places)):
+                return
+            places = draw()
+            self._all_places = np.concatenate([self._all_places, places])
+            self._all_merits = np.concatenate([self._all_merits, self._survey.merits(places)])
+            self._kept = lowest(self._all_merits, self._share)
+            self.places, self.merits = self._all_places[self._kept], self._all_merits[self._kept]
+            yield
+
+    @property
+    def size(self) -> int:
+        return len(self._all_merits)
+
+    @property
+    def critical_count(self) -> float:
+        """The points to be expected within the critical distance of one."""
+        return self._linkage * math.log(self.size + 1)
+
+    def critical_distance(self, multiple: int = 1) -> float:
+        """The radius of a ball with `multiple` times the critical count."""
+        return self._survey.region.radius(multiple * self.critical_count / self.size)
+
+    def descend(self, index: int) -> Minimum | None:
+        """From a kept point, unless that was done in an earlier round or enough is known."""
+        survey, point = self._survey, int(self._kept[index])
+        if point in self._used or len(survey.minima) >= survey.max_minima:
+            return None
+        self._used.add(point)
+        return survey.descend(self.places[index])
