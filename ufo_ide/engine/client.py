@@ -30,6 +30,7 @@ from ufo_ide.language.diagnostics import Diagnostic
 from ufo_ide.reports.record import Record
 
 STOP_SECONDS = 2.0
+_STOP_TICKS = 20
 _QUEUED_EVENTS = 64  # a worker that outruns the screen waits for it
 
 
@@ -96,7 +97,7 @@ class Worker:
             return
         self._post(command)
         if command is Command.STOP and self._deadline is None:
-            self._deadline = asyncio.get_running_loop().call_later(STOP_SECONDS, self._kill)
+            self._count_down(_STOP_TICKS)
 
     async def grid(self, request: GridRequest) -> Grid | None:
         answer = await self._ask(request)
@@ -137,6 +138,16 @@ class Worker:
         events, self._events, self._job, self._deadline = self._events, None, None, None
         while events and not events.empty():  # frees the reader if it waits for room
             events.get_nowait()
+
+    def _count_down(self, ticks: int) -> None:
+        """In ticks, so that time in which the screen was too busy to listen does not count."""
+        if ticks:
+            loop = asyncio.get_running_loop()
+            self._deadline = loop.call_later(
+                STOP_SECONDS / _STOP_TICKS, self._count_down, ticks - 1
+            )
+        else:
+            self._kill()
 
     def _kill(self) -> None:
         self._killed = True
