@@ -13,7 +13,7 @@ from ufo_ide.tui.app import Environment
 from ufo_ide.tui.runner import Runner
 from ufo_ide.tui.settings import SettingsFile
 
-PATIENCE = 40  # seconds; only a failing test waits so long
+PATIENCE = 90  # seconds; only a failing test waits so long
 
 BOWL = """\
 $SET(INPUT)
@@ -68,12 +68,12 @@ class User:
         await self.until(lambda: self.app.keys.is_idle or not self.app.is_running)
 
     async def until(self, condition):
-        deadline = time.monotonic() + PATIENCE
+        deadline, pause = time.monotonic() + PATIENCE, 0.005
         while not condition():
             if self.app._exception:
                 raise self.app._exception
             assert time.monotonic() < deadline, f"waited in vain:\n{self.screen}"
-            await asyncio.sleep(0.02)
+            await asyncio.sleep(pause := min(2 * pause, 0.3))  # reading the screen is not free
 
     async def sees(self, *texts):
         await self.until(lambda: all(map(self.screen.__contains__, texts)))

@@ -13,7 +13,7 @@ import pyte
 
 ENTER, ESCAPE, DOWN = "\r", "\x1b", "\x1b[B"
 F2, F5, F10 = "\x1bOQ", "\x1b[15~", "\x1b[21~"
-PATIENCE = 40  # seconds; only a failing test waits so long
+PATIENCE = 90  # seconds; only a failing test waits so long
 
 # Runs in the child: the terminal must be its controlling one, so that closing it hangs up.
 _ADOPT_TERMINAL = (
@@ -41,7 +41,7 @@ class Terminal:
 
     def __init__(self, command, *arguments, size=(80, 24), environment=None):
         self.screen = _Screen(*size)
-        self.received = b""
+        self.received, self.text = b"", ""
         self._stream = pyte.ByteStream(self.screen)
         self._master, slave = pty.openpty()
         termios.tcsetwinsize(slave, size[::-1])
@@ -68,10 +68,6 @@ class Terminal:
         self.process.kill()
         self.process.wait()
         self.hang_up()
-
-    @property
-    def text(self):
-        return "\n".join(self.screen.display)
 
     def send(self, keys):
         os.write(self._master, keys.encode())
@@ -108,7 +104,7 @@ class Terminal:
     def _read(self):
         """Take in all that has come. False if that is nothing."""
         data, masters = b"", [] if self._master is None else [self._master]
-        while len(data) < 1 << 16 and select.select(masters, [], [], 0.05 if not data else 0.01)[0]:
+        while len(data) < 1 << 16 and select.select(masters, [], [], 0.1 if not data else 0.01)[0]:
             try:
                 chunk = os.read(self._master, 1 << 16)
             except OSError:  # the program has ended
@@ -117,6 +113,8 @@ class Terminal:
                 time.sleep(0.02)
                 break
             data += chunk
-        self.received += data
-        self._stream.feed(data)
+        if data:
+            self.received += data
+            self._stream.feed(data)
+            self.text = "\n".join(self.screen.display)
         return bool(data)

@@ -47,7 +47,9 @@ async def test_find_replace_and_go_to_line():
         await user.sees("1 of 1")
         await user.press("alt+c", "alt+w", "escape", "ctrl+l", "ctrl+l")
         assert user.ide.buffer.selection == ((0, 0), (0, 4))
-        await user.press("ctrl+r", "enter")
+        await user.press("alt+l")
+        assert user.ide.buffer.selection == ((2, 10), (2, 14))
+        await user.press("ctrl+l", "ctrl+r", "enter")
         await user.type("\\1\n")
         assert user.text == "\\1=1\nIX(1)=2\nW=x(1)*(2+X(1))\n"
         await user.press("alt+a", "escape")
@@ -81,6 +83,12 @@ async def test_wordstar_keys():
         assert Path("model.ufo").read_text() == "  alpha\ndelta\n"
     async with environment() as user:
         assert user.ide.key_set == "wordstar"
+        await user.menu("os")
+        await user.menu("om")
+        await user.press(*"$NF", "ctrl+d")
+        assert user.text == "$NF\n$NF"
+        await user.press("=", "backspace", "backspace", "backspace", "M")
+        assert not user.ide.completion.display
 
 
 async def test_completion_and_help_come_from_the_tables():

@@ -181,6 +181,16 @@ async def test_unsaved_text_is_offered_again_but_not_to_a_second_window():
     assert [each.name for each in recovery_folder().glob("*.json")] == ["b.json"]
 
 
+async def test_a_fault_of_the_environment_itself_keeps_the_text():
+    with pytest.raises(ZeroDivisionError):
+        async with environment(text="") as user:
+            user.ide.buffer.put("precious", (0, 0), (0, 0))
+            user.app.call_later(lambda: 1 / 0)
+            await user.until(lambda: False)
+    (journal,) = recovery_folder().glob("*.json")
+    assert json.loads(journal.read_text())["texts"][0]["text"] == "precious"
+
+
 def test_a_pipe_is_refused_without_waiting_for_it():
     os.mkfifo("pipe")
     with pytest.raises(OSError, match="not an ordinary file"):

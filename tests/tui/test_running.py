@@ -42,7 +42,7 @@ async def test_from_the_first_screen_to_results_errors_and_the_control_program()
         await user.until(lambda: Path("result.json").exists() and Path("page.csv").exists())
         await user.press("q", "q", "enter")  # the picture, the pages, and the habit of 1994
         assert not user.ide.buffer.modified
-        await user.sees("NIT=", "Converged")
+        await user.sees("FF = ", "Converged")
 
         # The text runs as it stands, unsaved.
         await user.press("ctrl+a")
@@ -57,8 +57,12 @@ async def test_from_the_first_screen_to_results_errors_and_the_control_program()
         assert user.ide.buffer.source.name == "P.FOR"
         await user.press("ctrl+r", *"-3.0D0", "enter", *"-4.0D0", "alt+a", "escape")
         assert (await user.runs("alt+3")).result.x[0] == pytest.approx(4)
+        await user.press("alt+4")
+        await user.until(lambda: user.ide.debugger.halted)
+        assert user.ide.debugger.halted.place.line == user.ide.buffer.marks.halted_row + 1
+        await user.runs("escape")
 
-        await user.press("q", "f2", "ctrl+pagedown", "alt+1")
+        await user.press("f2", "ctrl+pagedown", "alt+1")
         await user.sees("P.FOR was edited")
         await user.press("escape")
         assert "-4.0D0" in Path("P.FOR").read_text()
@@ -86,6 +90,14 @@ async def test_continuing_and_a_crash():
         await user.sees("crashed")
         assert "1 GO TO 1" in user.text
 
+        user.ide.dock.output.write("".join(f"line {k}\n" for k in range(6000)))
+        await user.press("alt+u")
+        await user.sees("line 5999")
+        await user.press("home")
+        await user.sees("line 100")
+        await user.menu("eo")
+        assert user.app.clipboard.count("\n") in (4999, 5000)
+
 
 async def test_problems_appear_while_typing_and_follow_the_text():
     Path("part.i").write_text("\nW=(1\n")
@@ -97,6 +109,9 @@ async def test_problems_appear_while_typing_and_follow_the_text():
         await user.sees(" 1! ", " 7✗ ", "did you mean $MOUT")
         await user.press("enter", "enter", "alt+n")
         assert user.cursor[0] == 8
+        await user.press("alt+p")
+        assert user.cursor[0] == 0
+        await user.press("alt+n")
         warning = [each.severity for each in problems.diagnostics].index("warning")
         await user.press("alt+8", "up", *["down"] * warning, "enter")
         assert user.cursor == (0, 0)
@@ -108,7 +123,12 @@ async def test_problems_appear_while_typing_and_follow_the_text():
         await user.press("alt+n")
         assert (user.ide.buffer.source.name, user.cursor[0]) == ("part.i", 1)
 
-        await user.press("ctrl+w", "ctrl+a")
+        await user.press("ctrl+a")
+        await user.paste("W=X(1)-5")
+        await user.press("f2")
+        assert (await user.runs("alt+1")).result.x[0] == pytest.approx(5)  # the whole, not the part
+
+        await user.press("q", "ctrl+a")
         await user.paste(BOWL.replace("$NF=2\n$BATCH\n", ""))
         await user.until(lambda: [each.severity for each in problems.diagnostics] == ["note"])
         assert problems.diagnostics[0].message.endswith("asks for NF")

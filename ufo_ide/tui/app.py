@@ -11,7 +11,8 @@ from typing import Protocol, runtime_checkable
 
 from textual import events
 
-from ufo_ide.tui.terminal_keys import KeyQueue
+from ufo_ide.tui.editor.code_editor import CodeEditor
+from ufo_ide.tui.terminal_keys import SAME_KEYS, KeyQueue
 from ufo_ide.tui.themed_app import ThemedApp
 from ufo_ide.tui.workbench import Workbench
 
@@ -53,17 +54,20 @@ class Environment(ThemedApp, inherit_bindings=False):
         else:
             await super().on_event(event)
 
-    async def _deliver(self, event: events.Event) -> None:
+    async def _deliver(self, event: events.Event) -> bool:
         if not self.screen_stack:
-            return
+            return True
         if isinstance(event, events.Key):
             self.app_focus = True
-            screen = self.screen
-            if (isinstance(screen, TakesKeys) and screen.take_key(event)) or (
-                self.ide.keyboard.take(event)
-            ):
-                return
+            event.key = SAME_KEYS.get(event.key, event.key)
+            screen, focused, n_workers = self.screen, self.focused, len(self.workers)
+            if isinstance(screen, TakesKeys) and screen.take_key(event):
+                return False
+            if self.ide.keyboard.take(event):  # plain editing leaves nothing to wait for
+                unchanged = (self.focused, len(self.workers)) == (focused, n_workers)
+                return unchanged and isinstance(focused, CodeEditor)
         await super().on_event(event)
+        return False
 
     def _hang_up(self) -> None:
         """The terminal is gone, and Textual would wait for it. Workers end with their pipes."""

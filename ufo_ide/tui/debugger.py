@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from ufo_ide.engine.protocol import Action, Command, Halted, SetBreakpoints, Variable
 from ufo_ide.tui.dialogs import Item, pick
+from ufo_ide.tui.files.buffer import Buffer
 from ufo_ide.tui.navigation import buffer_of
 from ufo_ide.tui.panes.variables import element_count, element_name, spelled
 
@@ -48,10 +49,10 @@ class Debugger:
         self._ide.dock.set_debugging(active)
         self._ide.apply_settings()
 
-    async def halt(self, halted: Halted) -> None:
+    async def halt(self, halted: Halted, origin: Buffer) -> None:
         ide, place = self._ide, halted.place
         ide.come_to_front()
-        buffer = await buffer_of(ide, place)
+        buffer = await buffer_of(ide, place, origin)
         if not self.active:
             return
         statement = ""

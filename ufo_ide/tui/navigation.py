@@ -38,20 +38,22 @@ async def go_to_line(ide: Workbench) -> None:
         buffer.go_to((int(found[1]) - 1, int(found[2] or 1) - 1))
 
 
-async def buffer_of(ide: Workbench, place: Place) -> Buffer | None:
-    """Brings the file to the front, and opens it if need be."""
+async def buffer_of(ide: Workbench, place: Place, origin: Buffer | None) -> Buffer | None:
+    """Brings the file to the front, and opens it if need be. The place is one of `origin`'s."""
     if buffer := ide.desk.buffer_at(place.file):
         ide.desk.show(buffer)
-        return buffer
-    return await ide.open(Path(place.file)) if Path(place.file).is_file() else None
+    elif Path(place.file).is_file():
+        buffer = await ide.open(Path(place.file))
+    if buffer and origin and buffer not in (origin, origin.owner):
+        buffer.owner = origin.owner or origin
+    return buffer
 
 
 async def go_to_problem(ide: Workbench, diagnostic: Diagnostic) -> None:
     origin, place = ide.desk.current, diagnostic.place
-    if not (origin and place and (buffer := await buffer_of(ide, place))):
+    if not (origin and place and (buffer := await buffer_of(ide, place, origin))):
         return
     if buffer is not origin:  # a file that the other takes in
-        buffer.included = True
         buffer.set_diagnostics(origin.diagnostics, buffer.text)
         ide.show_problems()
     buffer.go_to(buffer.marks.location_of(diagnostic) or (place.line - 1, place.column - 1))

@@ -7,7 +7,7 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -132,10 +132,11 @@ class Runner:
         desk = self._ide.desk
         if desk.welcome and (marked := desk.welcome.marked):
             await self._ide.open(*marked)
-        if desk.current and desk.current.included and self._last_solved:
-            owner = self._last_solved[0]
-            if owner in desk.buffers and not desk.current.modified:
-                desk.show(owner)
+        if desk.current and desk.current.owner in desk.buffers:
+            desk.show(desk.current.owner)
+        for part in desk.buffers:
+            if part.owner is desk.current and part.modified:
+                self._ide.warn(f"{part.source.name} is read from the disk, without your changes.")
         return desk.current
 
     async def _control_program(self) -> Buffer | None:
@@ -154,6 +155,7 @@ class Runner:
         if job.start is None:
             survey = await self.worker.survey(job)
             if not (survey.batch or self._stopped):
+                self._ide.menu_bar.show_state("")
                 answers = await hold_dialogue(self._ide.app, survey, buffer.answers or {})
                 if answers is None:
                     return None
@@ -173,15 +175,16 @@ class Runner:
             ide.dock.output.remark("", "muted")
         ide.dock.output.remark(f"► {_VERBS[job.action]} {buffer.source.name}", "primary")
         ide.dock.bring_forward(ide.dock.output)
+        ide.menu_bar.show_state("Running…")
         if job.text != buffer.diagnosed_text:  # they are of an older text
             buffer.set_diagnostics([], job.text)
             ide.show_problems()
         if job.debug:
             ide.debugger.set_active(True)
-        record = self.record = await self.session.run(job, self._hear)
+        record = self.record = await self.session.run(job, partial(self._hear, buffer))
         if job.debug:
             ide.debugger.set_active(False)
-        if record.result or not self._last_solved:
+        if record.result:
             self._last_solved = (buffer, job)
         self._report(record)
         ide.keeper.watch_disk(quietly=True)
@@ -191,11 +194,11 @@ class Runner:
         if job.action is Action.GENERATE and record.status != "error" and record.control_program:
             await ide.open(Path(record.control_program))
 
-    def _hear(self, event: Event) -> None:
+    def _hear(self, buffer: Buffer, event: Event) -> None:
         if isinstance(event, Printed):
             self._ide.dock.output.write(event.text)
         elif isinstance(event, Halted):
-            self._ide.perform(self._ide.debugger.halt(event))
+            self._ide.perform(self._ide.debugger.halt(event, buffer))
 
     def _report(self, record: Record) -> None:
         output = self._ide.dock.output

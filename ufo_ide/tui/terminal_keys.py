@@ -13,6 +13,8 @@ from textual.app import App
 from textual.dom import DOMNode
 from textual.events import Event
 
+# Only newer terminals tell these apart, and whoever types in capitals holds Shift for them.
+SAME_KEYS = {"shift+enter": "enter", "shift+backspace": "backspace"}
 _PATIENCE = 1.0  # seconds for a widget to deal with a key, after which the next goes anyway
 
 
@@ -36,7 +38,8 @@ class KeyQueue:
     Here each key waits until the one before has had its effect, so one may type ahead.
     """
 
-    def __init__(self, app: App[Any], deliver: Callable[[Event], Awaitable[None]]) -> None:
+    def __init__(self, app: App[Any], deliver: Callable[[Event], Awaitable[bool]]) -> None:
+        """`deliver` says whether the key has had all its effect already."""
         self._app, self._deliver = app, deliver
         self._waiting: asyncio.Queue[Event] = asyncio.Queue()
         self.is_idle = True
@@ -48,8 +51,8 @@ class KeyQueue:
     async def serve(self) -> None:
         while True:
             event = await self._waiting.get()
-            await self._deliver(event)
-            await self._settle()
+            if not await self._deliver(event):
+                await self._settle()
             self.is_idle = self._waiting.empty()
 
     async def _settle(self) -> None:

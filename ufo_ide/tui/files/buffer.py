@@ -18,7 +18,7 @@ class Buffer(CodeEditor):
         self.diagnostics: list[Diagnostic] = []
         self.diagnosed_text: str | None = None
         self.answers: dict[str, str] | None = None  # of its last dialogue
-        self.included = False  # it was opened as a part of another file
+        self.owner: Buffer | None = None  # the file that takes this one in, if known
 
     @property
     def modified(self) -> bool:
@@ -29,7 +29,7 @@ class Buffer(CodeEditor):
         """Whether it makes sense to check it by itself, which data or a fragment does not."""
         if self.fixed_form:
             return _MAIN_PROGRAM.search(self.text) is not None
-        return self.source.path.suffix.lower() in (".ufo", "") and not self.included
+        return self.source.path.suffix.lower() in (".ufo", "") and self.owner is None
 
     def set_diagnostics(self, diagnostics: list[Diagnostic], text: str | None) -> None:
         """They may name other files too, such as those that this one takes in."""
