@@ -75,6 +75,12 @@ def test_every_other_end_gives_json_and_says_why(command, text, arguments, statu
     assert document["diagnostics"][0]["message"]
 
 
+def test_an_empty_file_is_an_error(command):
+    Path("case.ufo").write_text("$REM nothing yet\n")
+    status, _, err = command("run", "case")
+    assert (status, "states no problem" in err) == (2, True)
+
+
 def test_an_error_is_shown_with_a_caret(command):
     Path("case.ufo").write_text(BOWL.replace("(X(2)+1)", "SQR(X(2))") + ENDING)
     status, _, err = command("run", "case.ufo")

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 from ufo_ide.cli.main import INTERRUPTED
 from ufo_ide.engine.audience import Audience
 from ufo_ide.engine.protocol import Action, Command, Halted, Job
-from ufo_ide.engine.runner import run_job
+from ufo_ide.engine.runner import internal_error, run_job
 from ufo_ide.engine.source import survey
 from ufo_ide.reports.json_report import record_as_json
 from ufo_ide.reports.messages import diagnostic_line, printable, with_caret
@@ -88,6 +88,10 @@ def execute(arguments: argparse.Namespace) -> int:
         previous = signal.signal(signal.SIGINT, terminal.interrupt)
         try:
             record = run_job(job, terminal)
+        except BrokenPipeError:
+            raise
+        except Exception as failure:
+            record = internal_error(job, failure)
         finally:
             signal.signal(signal.SIGINT, previous)
     if arguments.json:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import time
+import traceback
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -26,6 +27,13 @@ if TYPE_CHECKING:
 
 def run_job(job: Job, audience: Audience | None = None) -> Record:
     return Runner(job, audience or Audience()).run()
+
+
+def internal_error(job: Job, failure: Exception) -> Record:
+    """The record of a job that met a fault of ours, for callers that must go on."""
+    frame = traceback.extract_tb(failure.__traceback__)[-1]
+    message = f"internal error in {Path(frame.filename).name}, line {frame.lineno}: {failure!r}"
+    return Record(job.path, "error", diagnostics=[Diagnostic("error", message)])
 
 
 class Runner:

@@ -62,6 +62,9 @@ class Source:
             return
         expansion = self.expand()
         self.macros = expansion.macros
+        is_new = self._job.action is Action.CHECK and self._job.text is not None  # being typed
+        if expansion.is_empty and not is_new:
+            raise error("the input states no problem; `ufo samples` lists some to start from")
         listing = Listing()
         listing.comment()  # gives way to the header
         listing.comment(f"Generated from {Path(self.path).name}. `ufo compile` runs it, edits too.")

@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 import sys
 import time
-import traceback
 from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
@@ -15,6 +14,7 @@ from ufo_ide.engine import channel
 from ufo_ide.engine.audience import Audience
 from ufo_ide.engine.processes import die_with_parent
 from ufo_ide.engine.protocol import (
+    Action,
     Answer,
     Command,
     Finished,
@@ -30,10 +30,8 @@ from ufo_ide.engine.protocol import (
     Start,
     WarmUp,
 )
-from ufo_ide.engine.runner import Runner, run_job
+from ufo_ide.engine.runner import Runner, internal_error, run_job
 from ufo_ide.engine.source import survey
-from ufo_ide.language.diagnostics import Diagnostic
-from ufo_ide.reports.record import Record
 
 if TYPE_CHECKING:
     from solvers.result import Method, Progress, Result
@@ -81,9 +79,8 @@ class Server(Audience):
             record = self._runner.run()
         except (EOFError, BrokenPipeError):
             raise
-        except Exception as failure:  # a fault of ours must not cost the user the session
-            message = f"internal error: {''.join(traceback.format_exception_only(failure)).strip()}"
-            record = Record(start.job.path, "error", diagnostics=[Diagnostic("error", message)])
+        except Exception as failure:
+            record = internal_error(start.job, failure)
         self._flush()
         channel.send(self._events, Finished(record))
 
@@ -185,8 +182,6 @@ class Server(Audience):
 
 def _warm_up() -> None:
     """Load and exercise what a first run needs, while the user is still typing."""
-    from ufo_ide.engine.protocol import Action
-
     run_job(Job(Action.RUN, "warm-up", _WARM_UP, writes_files=False))
     for module in ("solvers.constrained", "ufo_ide.engine.dynamics", "ufo_ide.engine.grid"):
         __import__(module)
@@ -194,10 +189,7 @@ def _warm_up() -> None:
 
 def main() -> None:
     die_with_parent()
-    # The pipes move aside, so that nothing printed by a library can get into them.
-    commands, events = os.dup(0), os.dup(1)
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    os.dup2(2, 1)
+    commands, events = channel.take_standard_streams()
     try:
         Server(commands, events).serve()
     except (EOFError, BrokenPipeError):

@@ -41,6 +41,14 @@ class Expansion:
     standard: bool = False
     warnings: list[Diagnostic] = field(default_factory=list)
 
+    @property
+    def is_empty(self) -> bool:
+        """Nothing but comments and values: no block, no step and no Fortran."""
+        return not any(macro.is_block for macro in self.macros.values()) and all(
+            isinstance(item, Text) and (not item.string.strip() or is_comment(item.string))
+            for item in self.items
+        )
+
 
 class _Ended(Exception):
     """$END was met."""
