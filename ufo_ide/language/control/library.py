@@ -2,20 +2,27 @@
 
 import re
 from collections.abc import Collection, Iterator
-from pathlib import Path
+from functools import cache
 
-COLLECTIONS = Path(__file__).resolve().parents[2] / "collections"
+from ufo_ide.collections import FOLDER
 
-_ROUTINE = re.compile(r"E[A-Z]{3}(\d\d)")
-_UNIT = re.compile(r".*?^ +(?:[\w*]+ +)*?(?:SUBROUTINE|FUNCTION) +(\w+).*?^ +END *$", re.M | re.S)
+# The collections' own helpers begin with UF. Every name ends in the number of its files.
+_ROUTINE = re.compile(r"\b(?:E[A-Z]{3}|UF[A-Z]{2})\d\d\b")
+_UNIT = re.compile(r"^ +(?:SUBROUTINE|[\w*]+ FUNCTION) (\w+).*?^ +END$", re.M | re.S)
 
 
 def library_lines(called: Collection[str], defined: Collection[str]) -> Iterator[str]:
-    """Fixed-form lines of each collection that is called, less what the user defines."""
-    wanted = [_ROUTINE.fullmatch(name) for name in called if name not in defined]
-    for number in sorted({found[1] for found in wanted if found}):
-        path = COLLECTIONS / f"test{number}.for"
-        if path.is_file():
-            for unit in _UNIT.finditer(path.read_text(encoding="utf-8")):
-                if unit[1] not in defined:
-                    yield from unit[0].strip("\n").split("\n")
+    """Fixed-form lines of what is called and of all that it calls, less what the user defines."""
+    wanted = sorted(filter(_ROUTINE.fullmatch, called))
+    seen = set(defined)
+    for name in wanted:
+        if name not in seen and (unit := _units(name[-2:]).get(name)):
+            seen.add(name)
+            wanted += _ROUTINE.findall(unit)
+            yield from ("*", *unit.split("\n"))
+
+
+@cache
+def _units(number: str) -> dict[str, str]:
+    texts = (path.read_text("utf-8") for path in FOLDER.glob(f"*{number}*.for"))
+    return {unit[1]: unit[0] for text in texts for unit in _UNIT.finditer(text)}

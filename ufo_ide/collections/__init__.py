@@ -1,0 +1,41 @@
+"""The collections of test problems that ship with the product."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+FOLDER = Path(__file__).resolve().parent
+
+
+class KnownProblem(NamedTuple):
+    name: str
+    size: int  # the optima are those of so many variables
+    optima: Sequence[float]  # the global one first
+    credit: str = ""
+
+
+class Collection(NamedTuple):
+    name: str  # such as TEST02
+    title: str
+    credit: str
+    problems: tuple[KnownProblem, ...]
+    path: Path  # of its input file
+    gap: float | None  # from an optimum of 0, for a problem to count as solved; None: the usual one
+
+
+@cache
+def catalogue() -> dict[str, Collection]:
+    import tomllib
+
+    collections = {}
+    for name, entry in tomllib.loads((FOLDER / "catalogue.toml").read_text("utf-8")).items():
+        path = FOLDER / f"{name.lower()}.ufo"
+        title = path.read_text("utf-8").partition("\n")[0].removeprefix("$REM ")
+        problems = tuple(KnownProblem(*row) for row in entry["problems"])
+        collections[name] = Collection(
+            name, title, entry["credit"], problems, path, entry.get("gap")
+        )
+    return collections
