@@ -7,11 +7,21 @@ import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from ufo_ide._version import VERSION
 
 INTERRUPTED = 130
+_COMPARE_FLAGS: tuple[tuple[str, str, dict[str, Any], str], ...] = (
+    ("--method", "SETTINGS", {"action": "append", "default": []},
+     "such as CLASS=VM,TYPE=L, or auto; may be repeated. Default: those that suit the problems"),
+    ("--by", "COST", {"choices": ("evaluations", "iterations", "time"), "default": "evaluations"},
+     "what the table and the profiles measure: evaluations (default), iterations or time"),
+    ("--csv", "FILE", {}, "write a row for each job"),
+    ("--timeout", "SECONDS", {"type": float}, "time limit of one job; default: 60"),
+    ("--jobs", "N", {"type": int}, "jobs at a time; default: one for each core"),
+    ("--scheduler", "ADDRESS", {}, "run on the Dask cluster at this address"),
+)  # fmt: skip
 
 
 class _Parser(argparse.ArgumentParser):
@@ -67,6 +77,13 @@ def _parser() -> argparse.ArgumentParser:
         sub.add_argument("--debug", action="store_true", help="run in the debugger")
     check = command("check", "jobs", "List errors and warnings. Nothing is run or written.")
     check.add_argument("file", metavar="FILE", help=file_help)
+    compare = command("compare", "compare", "Run several methods on a set of problems.")
+    compare.add_argument(
+        "target", nargs="?", metavar="TARGET",
+        help="a collection such as TEST02, an input file, or a folder; with none, list collections",
+    )  # fmt: skip
+    for flag, metavar, keywords, text in _COMPARE_FLAGS:
+        compare.add_argument(flag, metavar=metavar, help=text, **keywords)
     samples = command("samples", "samples", "List the samples, or copy one to this folder.")
     samples.add_argument("name", nargs="?", metavar="NAME")
     return parser

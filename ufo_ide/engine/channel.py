@@ -8,6 +8,14 @@ import struct
 HEADER = struct.Struct("<Q")
 
 
+def take_standard_streams() -> tuple[int, int]:
+    """Moves the pipes of input and output aside, so that nothing printed can get into them."""
+    commands, events = os.dup(0), os.dup(1)
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    return commands, events
+
+
 def framed(message: object) -> bytes:
     data = pickle.dumps(message, pickle.HIGHEST_PROTOCOL)
     return HEADER.pack(len(data)) + data

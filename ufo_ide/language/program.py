@@ -1,6 +1,7 @@
 """A checked program with its storage, compiled piece by piece as it is needed."""
 
 import ctypes
+import time
 from collections.abc import Callable, Mapping
 from typing import Any, NoReturn
 
@@ -41,6 +42,7 @@ class Program:
         self._services = Services(checked, host, files, poll, debugger)
         self.memory = self._services.memory
         self._builds: dict[tuple[str, type[RoutineWriter], bool], Build] = {}
+        self.build_times: list[tuple[float, float]] = []  # when each began and ended
         self._main = Build(self._services, checked.main, RoutineWriter, runs_once=True)
 
     def run(self) -> None:
@@ -62,7 +64,9 @@ class Program:
             routine = self.checked.routines[name]
             if routine.dummies or routine.result:
                 raise routine.source.error(f"{name} must be a subroutine without arguments")
+            began = time.perf_counter()
             self._builds[key] = Build(self._services, routine, writer, False, optimize)
+            self.build_times.append((began, time.perf_counter()))
         return self._builds[key].address
 
     def call(self, name: str) -> None:

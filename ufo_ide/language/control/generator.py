@@ -21,6 +21,7 @@ from ufo_ide.language.macro.text import Text
 from ufo_ide.language.macro.variables import Macro
 
 REPORT_UNIT = 2
+_SKIP = "IF(IUFSKP.NE.0) CYCLE"  # a comparison sets it, to pass over a problem of a collection
 _PRESETS = {"IC": "3", "AW": "1.0D0", "EW": "1.0D0", "XN": "1.0D0"}
 
 
@@ -119,7 +120,7 @@ class _Writer:
         listing.code(*self.storage.declarations())
         if self._loops or len(self._calls) < sum(self._calls.values()):
             listing.code("INTEGER IUFNXT,IUFRET")
-        listing.code("INTEGER IUFI")
+        listing.code("INTEGER IUFI", *["INTEGER IUFSKP", "COMMON /UFSKIP/ IUFSKP"] * self._loops)
         listing.user_code(scope.declarations)
         if not any(each.masked.replace(" ", "").startswith("SAVE") for each in scope.declarations):
             listing.code("SAVE")
@@ -181,7 +182,7 @@ class _Writer:
         values |= {name: shape.number(name) for name in ("M", "MA", "MC", "NEXT")}
         values |= {"IERR": 0, "IWR": REPORT_UNIT}
         if in_loop:
-            listing.code(f"DO IUFNXT=1,{shape.options.get('NEXT', 1)}", "CALL UFZERO")
+            listing.code(f"DO IUFNXT=1,{shape.options.get('NEXT', 1)}", "CALL UFZERO", _SKIP)
             values["NEXT"] = "IUFNXT"
         values |= {name: value for name, value in CONSTANTS.items() if name in storage}
         self._assign(values)
@@ -213,7 +214,7 @@ class _Writer:
         for name in self._entries:
             if name not in shape.blocks:
                 listing.code(f"CALL UFOMIT('{name}')")
-        listing.code("CALL UFSOLV")
+        listing.code("CALL UFSOLV", *[_SKIP] * self._loops)
 
     def _new_label(self) -> int:
         self._label -= 1

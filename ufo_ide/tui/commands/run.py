@@ -25,6 +25,12 @@ def _can_step(ide: Workbench) -> bool:
     return _halted(ide) or (_idle(ide) and has_file(ide))
 
 
+async def _compare_methods(ide: Workbench) -> None:
+    from ufo_ide.tui.comparison.screen import compare_methods  # it needs NumPy
+
+    await compare_methods(ide)
+
+
 def _job(title: str, help: str, keys: str, action: Action, debug: bool = False) -> Command:
     return Command(
         title,
@@ -92,6 +98,10 @@ RUN = Menu("&Run!", (
     Command(
         "&Full dialogue…", "Describe a new problem by answering questions.",
         lambda ide: ide.runner.start_dialogue(), enabled=_idle,
+    ),
+    Command(
+        "Compare &methods…", "Run several methods on this file, a collection or a folder.",
+        _compare_methods, enabled=_idle,
     ),
     STOP,
     None,

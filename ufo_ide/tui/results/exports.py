@@ -38,7 +38,7 @@ async def save_page(
 ) -> None:
     content = page_of(page, moment, runs)
     name = f"{PurePath(moment.run.path).stem}-{PAGES[page].title.lower()}.csv"
-    await _save(
+    await save_as(
         app, "Export the page", name, lambda _: as_csv(content, only).encode(errors="replace")
     )
 
@@ -52,7 +52,7 @@ async def save_result(app: App[Any], run: Run) -> None:
     if run.record is None or result is not record.result:
         record = replace(record, solves=record.solves[: run.solve], status=result.status.value)
     name = f"{PurePath(run.path).stem}.json"
-    await _save(app, "Export the result", name, lambda _: f"{record_as_json(record)}\n".encode())
+    await save_as(app, "Export the result", name, lambda _: f"{record_as_json(record)}\n".encode())
 
 
 async def save_picture(app: App[Any], run: Run, kind: str, picture: Picture) -> None:
@@ -63,12 +63,12 @@ async def save_picture(app: App[Any], run: Run, kind: str, picture: Picture) -> 
         return paper.render(picture, file_format)
 
     if paper.is_available():
-        await _save(app, "Save as PNG or SVG", f"{PurePath(run.path).stem}-{kind}.png", content)
+        await save_as(app, "Save as PNG or SVG", f"{PurePath(run.path).stem}-{kind}.png", content)
     else:
         await tell(app, "Export", paper.NEEDS_MATPLOTLIB)
 
 
-async def _save(app: App[Any], title: str, name: str, content: Callable[[Path], bytes]) -> None:
+async def save_as(app: App[Any], title: str, name: str, content: Callable[[Path], bytes]) -> None:
     path = await ask_path(app, title, name, saving=True, suffix=PurePath(name).suffix)
     if path is None:
         return

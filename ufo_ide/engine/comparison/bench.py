@@ -1,0 +1,222 @@
+"""Does a batch's tasks with one compiled program. This is where the user's code runs."""
+
+from __future__ import annotations
+
+import os
+import time
+from collections.abc import Callable, Iterable
+from pathlib import Path
+
+import numpy as np
+
+from solvers.options import TABLE, OptionError, Options, Value
+from solvers.problem import Problem
+from solvers.result import Note, Result
+from ufo_ide.engine.audience import Audience
+from ufo_ide.engine.comparison.agenda import Agenda, Position
+from ufo_ide.engine.comparison.plan import METHOD_OPTIONS
+from ufo_ide.engine.comparison.request import Task
+from ufo_ide.engine.comparison.travel import Workplace
+from ufo_ide.engine.execution import Execution
+from ufo_ide.engine.protocol import Action, Job
+from ufo_ide.engine.source import Source
+from ufo_ide.engine.transcript import Transcript
+from ufo_ide.language.control.names import HOST_ROUTINES
+from ufo_ide.language.diagnostics import Diagnostic, InputError
+from ufo_ide.language.fortran.check import check
+from ufo_ide.reports.comparison import SKIPPED, Row
+
+Report = Callable[[Position | Row], None]
+
+_FAILURES = (InputError, OptionError, MemoryError)
+# A method that is named by one of these does not inherit the parts of the file's own method.
+_PARTS = {
+    ("CLASS", "FORM"): METHOD_OPTIONS
+    - {"SOLVER", "SYSTEM", "GCLASS", "GTYPE", "MNRND", "MNLMIN", "GAMA", "SIGMA", "SEED"},
+    ("GCLASS",): frozenset({"GTYPE"}),
+}
+
+
+def work_off(agenda: Agenda, scratch: Path, report: Report) -> None:
+    batch = agenda.batch
+    place = Workplace(batch, scratch)
+    os.chdir(place.fresh_folder())
+    source = _Source(Job(Action.RUN, place.path, batch.text, batch.settings), place.folders)
+    try:
+        source.prepare()
+        bench = _Bench(source, agenda, report)
+    except _FAILURES as failure:
+        for row in agenda.cut_short("error", source.explain(failure)):
+            report(row)
+        return
+    while agenda.pending:
+        os.chdir(place.fresh_folder(source.program))
+        bench.run_method(next(iter(agenda.pending)).method)
+
+
+class _Source(Source):
+    def __init__(self, job: Job, folders: tuple[Path, ...]) -> None:
+        super().__init__(job)
+        self._folders = folders
+
+    @property
+    def folders(self) -> tuple[Path, ...]:
+        return self._folders
+
+    def explain(self, failure: Exception) -> str:
+        if isinstance(failure, InputError):
+            return self.lines(self.blaming_caller(failure.diagnostics))[0]
+        return "out of memory" if isinstance(failure, MemoryError) else str(failure)
+
+    def lines(self, diagnostics: Iterable[Diagnostic]) -> list[str]:
+        return [
+            f"{Path(each.place.file).name}:{each.place.line}: {each.message}"
+            if each.place
+            else each.message
+            for each in self.presented(diagnostics)
+        ]
+
+
+class _Done(Exception):
+    """Leaves the program when the method has no task left."""
+
+
+class _Bench(Execution):
+    """Runs the whole program for each method, and solves only the problems on the agenda.
+
+    The others' INPUT still runs, since it may read on in a file that a later problem needs.
+    """
+
+    def __init__(self, source: _Source, agenda: Agenda, report: Report) -> None:
+        checked = check(source.program, source.program_name, HOST_ROUTINES)
+        self._source, self._agenda, self._report = source, agenda, report
+        self._warnings = source.lines(
+            each for each in (*source.warnings, *checked.warnings) if each.severity == "warning"
+        )
+        transcript = Transcript(Audience(), Path("P.OUT"), False, self._warn)
+        super().__init__(checked, source.folders, transcript, [])
+        self._storage = self.program.memory.view(0, np.uint8, checked.storage_size)
+        places = np.flatnonzero(self._storage)  # a copy would touch arrays that are never used
+        self._initial = places, self._storage[places]
+        self._method = 0
+        self._row: Row | None = None  # is reported once the problem's OUTPUT has run too
+        self._solve_ended: float | None = None
+
+    def run_method(self, method: int) -> None:
+        """Settles a task at least, or finds a problem that must be passed over."""
+        self._storage[np.flatnonzero(self._storage)] = 0
+        self._storage[self._initial[0]] = self._initial[1]
+        self._method, self._row, self._given, self._omitted = method, None, {}, set()
+        self._go_to(0 if Task(method, 0) in self._agenda.pending else None)
+        try:
+            self.run()
+            if self._conclude_problem():
+                return
+            message = "the program ended, and had solved nothing"
+        except _Done:
+            return
+        except _FAILURES as failure:
+            message = self._source.explain(failure)
+        for row in self._agenda.cut_short("error", message):
+            self._report(row)
+
+    @property
+    def _task(self) -> Task:
+        return Task(self._method, self._agenda.position.number or 0)
+
+    def _go_to(self, number: int | None, is_solving: bool = False) -> None:
+        """A file that is one problem counts as solving throughout."""
+        position = Position(self._method, number, number == 0 or is_solving)
+        if position != self._agenda.position:
+            self._agenda.position = position
+            self._report(position)
+
+    def _pass_over(self, is_passed: bool) -> None:
+        self._data.put("IUFSKP", int(is_passed))
+
+    def _conclude_problem(self) -> bool:
+        row, self._row = self._row, None
+        task, code = self._task, self._data.whole("IERR")
+        if row is None and code and task.number and task in self._agenda.pending:
+            row = self._bare_row(SKIPPED, f"skipped: INPUT set IERR={code}")
+        if row:
+            self._agenda.settle(row)
+            self._report(row)
+        return row is not None
+
+    def _bare_row(self, status: str, message: str) -> Row:
+        return Row(*self._agenda.batch.place_of(self._task), status, message)
+
+    def _clear_arrays(self) -> None:
+        """In a collection, this begins the next problem."""
+        agenda, number = self._agenda, self._agenda.position.number
+        if number != 0:
+            if not self._conclude_problem() and self._task in agenda.pending:
+                self._row = self._bare_row(SKIPPED, "skipped: the program did not solve it")
+                self._conclude_problem()
+            if not any(task.method == self._method for task in agenda.pending):
+                raise _Done
+        super()._clear_arrays()
+        if number != 0:
+            self._go_to(number := (number or 0) + 1)
+            self._pass_over(number in agenda.impassable)
+
+    def _take_options(self) -> dict[str, Value]:
+        given, settings = super()._take_options(), self._agenda.batch.methods[self._method]
+        for names, parts in _PARTS.items():
+            if settings.keys() & names:
+                given = {n: v for n, v in given.items() if n not in parts or n in settings}
+        shaping = self._agenda.batch.settings
+        late = {name: value for name, value in settings.items() if shaping.get(name) != value}
+        return given | {name: TABLE[name].parse(value) for name, value in late.items()}
+
+    def solve(self) -> None:
+        task = self._task
+        if task not in self._agenda.pending:
+            self._take_options()
+            self._pass_over(True)
+            return
+        self._go_to(task.number, is_solving=True)
+        self._solve_ended = None
+        self.solves.clear()
+        self._collection.clear()
+        try:
+            super().solve()
+        except _FAILURES as failure:
+            if not task.number:
+                raise
+            self._row = self._bare_row("error", self._source.explain(failure))
+            self._pass_over(True)
+        else:
+            self._row = self._row_of(self.solves[-1]) if self.solves else self._row
+        self._notes.clear()
+
+    def audit(self, result: Result, problem: Problem, options: Options) -> None:
+        self._solve_ended = time.perf_counter()
+        if not self._agenda.batch.is_shipped:  # whose derivatives are known to be right
+            super().audit(result, problem, options)
+
+    def _row_of(self, result: Result) -> Row:
+        ended = self._solve_ended or time.perf_counter()
+        compiling = sum(
+            end - begin
+            for begin, end in self.program.build_times
+            if ended - result.seconds <= (begin + end) / 2 <= ended
+        )
+        notes: list[Note] = [*self._notes, *result.notes]
+        warnings = [*self._warnings, *(n.message for n in notes if n.severity == "warning")]
+        return Row(
+            *self._agenda.batch.place_of(self._task),
+            str(result.status),
+            result.message,
+            result.termination,
+            result.method.name,
+            float(result.f),
+            float(result.optimality),
+            float(result.violation),
+            bool(result.maximize),
+            len(result.x),
+            *result.counts[:4],
+            seconds=max(result.seconds - compiling, 0.0),
+            warnings=tuple(dict.fromkeys(warnings)),
+        )
