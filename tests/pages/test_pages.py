@@ -113,8 +113,8 @@ def test_what_a_run_has():
         return "".join(key for key, entry in (PAGES | PICTURES).items() if entry.exists(result))
 
     assert offered(result_of()) == "FVDOTRGMIH"
-    assert offered(helix()) == "FADOTRGP"
-    assert offered(helix(2)) == "FADOTRG"
+    assert offered(helix()) == "FVADOTRGP"
+    assert offered(helix(2)) == "FVADOTRG"
 
 
 def test_an_earlier_iterate_shows_nothing_of_the_last_one():

@@ -6,6 +6,8 @@ from contextlib import asynccontextmanager
 from dataclasses import replace
 
 import numpy as np
+from textual import events
+from textual.keys import _character_to_key
 
 from solvers.result import Counts, Method, Progress, Result, Status, Trajectory
 from ufo_ide.engine.protocol import (
@@ -58,7 +60,8 @@ def helix(equations=3, points=400):
     times = np.linspace(0, 20, points)
     states = np.column_stack([np.cos(times), np.sin(times), times, -times][:equations])
     trajectory = Trajectory(times[::19], states[::19], times, states)
-    return result_of((), status=Status.FINISHED, f=np.nan, trajectory=trajectory)
+    ends = {"x": states[-1], "start": states[0], "trajectory": trajectory}
+    return Result(Status.FINISHED, "END TIME", Method("DP8", "", ""), Counts(40, 500), **ends)
 
 
 def run_of(result, iterates=None, job=1, path="model.ufo"):
@@ -67,16 +70,11 @@ def run_of(result, iterates=None, job=1, path="model.ufo"):
     return run
 
 
-def bowl(x):
-    return sum((each - 1) ** 2 for each in x)
-
-
 class PlayedWorker:
     """Plays a solve, and obeys commands between its iterates as the real one does."""
 
     def __init__(self):
-        self.objective, self.violation = bowl, None
-        self.requests, self.commands = [], []
+        self.requests, self.commands, self.closed = [], [], False
         self.may_answer, self.may_end = asyncio.Event(), asyncio.Event()
         self.may_answer.set()
         self.may_end.set()
@@ -114,7 +112,10 @@ class PlayedWorker:
         first, second = request.variables
         x[second][:] = request.up[:, None]
         x[first][:] = request.across
-        return Grid(self.objective(x), self.violation and self.violation(x))
+        return Grid(sum((each - 1) ** 2 for each in x), None)
+
+    async def close(self):
+        self.closed = True
 
 
 class Bench:
@@ -156,12 +157,9 @@ class Bench:
 
     async def press(self, *keys):
         """As `pilot.press`, which would also wait for an idle processor."""
-        from textual import events
-        from textual import keys as names
-
         for key in keys:
             character = key if len(key) == 1 else None
-            name = names._character_to_key(key) if character else key
+            name = _character_to_key(key) if character else key
             self.app.post_message(events.Key(name, character))
             await self.settle()
 

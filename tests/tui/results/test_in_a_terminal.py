@@ -42,6 +42,8 @@ def test_scanning_and_then_the_wished_map():
         terminal.wait_for("PAUSED NIT 0", "24.2")
         terminal.send("v" + ENTER + ENTER)
         terminal.wait_for("PAUSED NIT 2", "X(I)")
+        terminal.send(3 * ENTER + "m" + ENTER)
+        terminal.wait_for("PAUSED NIT 6", "★ iterate 6")
         terminal.send("!")
         terminal.wait_for("CONVERGED", "★ solution")
         written = Path("calls.txt").read_text()

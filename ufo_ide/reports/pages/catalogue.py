@@ -20,8 +20,8 @@ def n_equations(result: Result) -> int:
 
 
 def only_integrates(result: Result) -> bool:
-    """It may have variables all the same, as parameters of its equations."""
-    return result.options.get("MODEL") == "NO" or not len(result.start)
+    """Then `x` is the state that the solution has reached."""
+    return result.options.get("MODEL") == "NO" or not len(result.lower)
 
 
 def _landscape(title: str) -> Entry:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 
 import numpy as np
@@ -46,11 +45,6 @@ class History:
     @property
     def integrates(self) -> bool:
         return bool(self.iterates) and self.iterates[-1].time is not None
-
-    def index_of(self, iteration: int) -> int:
-        """Of the first iterate kept from that iteration on, or else of the last."""
-        found = bisect_left(self.iterates, iteration, key=lambda each: each.counts.iterations)
-        return min(found, len(self.iterates) - 1)
 
 
 def numbers(values: Iterable[float | None]) -> Array:

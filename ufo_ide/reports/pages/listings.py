@@ -8,6 +8,7 @@ import numpy as np
 
 from solvers.result import Array, Fit, Result, Trajectory
 from ufo_ide.reports.pages import activity
+from ufo_ide.reports.pages.catalogue import only_integrates
 from ufo_ide.reports.pages.history import numbers
 from ufo_ide.reports.pages.runs import Moment, Run
 from ufo_ide.reports.pages.table import Column, Flag, Kind, Table, counted, numbering
@@ -19,7 +20,10 @@ def variables(moment: Moment) -> Table:
     result, title = moment.result, "Variables"
     if not len(result.x):
         return Table(title, remark="The points of so large a problem are not kept. L goes back.")
-    columns = [numbering("I", len(result.x)), Column("X(I)", result.x)]
+    name = "X"
+    if only_integrates(result):
+        title, name = "The state reached", "Y"
+    columns = [numbering("I", len(result.x)), Column(f"{name}(I)", result.x)]
     remarks, flags = [], None
     if result.fit:
         columns += _fit_columns(result.fit)
@@ -115,7 +119,9 @@ def approximation(moment: Moment) -> Table:
     sense = int(result.options.get("IEXT", 0))
     sizes = -sense * residuals if sense else abs(residuals)
     top = np.nanmax(sizes)
-    reach = activity.tolerance_of(result) * np.nanmax(abs(residuals))
+    reach = activity.tolerance_of(result) * np.max(
+        abs(residuals), where=np.isfinite(residuals), initial=0
+    )
     flags = (sizes >= top - reach).astype(np.int8)
     columns.append(Column("active", flags, Kind.TEXT, ("", "largest")))
     return Table(title, columns, flags, f"{flags.sum():,} active")

@@ -94,7 +94,7 @@ def _result_at(iterate: Progress | None, run: Run) -> Result:
         f=iterate.f,
         optimality=iterate.optimality,
         violation=iterate.violation,
-        x=iterate.x if iterate.time is None else known.x,
+        x=iterate.x,
         trajectory=trajectory,
         gradient=None,
         bound_multipliers=None,

@@ -133,7 +133,7 @@ def _work(moment: Moment) -> list[Fact]:
 def data(moment: Moment) -> Sheet:
     result, run = moment.run.result or moment.result, moment.run
     sizes = []
-    if len(result.x):
+    if not only_integrates(result):
         sizes.append(Fact("Variables", len(result.x), _sides(result.lower, result.upper, "fixed")))
     if len(result.terms):
         fitted = "" if result.observations is None else "fitted to observations"

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import unicodedata
-from collections.abc import Iterator
+from itertools import pairwise
 
 import numpy as np
 
@@ -21,7 +21,8 @@ _MOST_DOTS = 400_000  # several times what a plot holds; more would only take ti
 class Canvas:
     def __init__(self, characters: Colours, inks: Colours, grounds: Colours) -> None:
         self.characters, self.inks, self.grounds = characters, inks, grounds
-        self.height, self.width = characters.shape
+        self.height: int = characters.shape[0]
+        self.width: int = characters.shape[1]
 
     @classmethod
     def blank(cls, width: int, height: int, ink: int, ground: int) -> Canvas:
@@ -89,15 +90,19 @@ class Canvas:
         marks = ~np.isin(self.characters, others) & (self.grounds != ground)
         self.inks[marks] = legible(self.inks[marks], self.grounds[marks])
 
-    def runs(self, row: int) -> Iterator[tuple[str, int, int]]:
-        """A row as pieces of text, each with its ink and ground."""
-        text = self.line(row)
-        inks, grounds = self.inks[row], self.grounds[row]
-        changed = (np.diff(inks, prepend=-1) != 0) | (np.diff(grounds, prepend=-1) != 0)
-        starts = np.flatnonzero(changed)
-        edges = [*starts.tolist(), self.width]
-        pieces = map(text.__getitem__, map(slice, edges, edges[1:]))
-        return zip(pieces, inks[starts].tolist(), grounds[starts].tolist(), strict=True)
+    def runs(self) -> list[list[tuple[str, int, int]]]:
+        """Each row as few pieces of text, with their inks and grounds."""
+        # A space shows no ink, so it takes that of the mark before it.
+        marks = np.where(self.characters == _SPACE, 0, np.arange(self.width))
+        inks = np.take_along_axis(self.inks, np.maximum.accumulate(marks, axis=1), axis=1)
+        begins = np.diff(inks << 24 | self.grounds, axis=1, prepend=-1) != 0
+        rows = []
+        for row, starts in enumerate(map(np.flatnonzero, begins)):
+            text, edges = self.line(row), [*starts.tolist(), self.width]
+            pieces = [text[start:end] for start, end in pairwise(edges)]
+            colours = inks[row, starts].tolist(), self.grounds[row, starts].tolist()
+            rows.append(list(zip(pieces, *colours, strict=True)))
+        return rows
 
     def line(self, row: int) -> str:
         return str(self.characters[row].astype("<u4").tobytes(), "utf-32-le")

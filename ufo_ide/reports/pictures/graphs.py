@@ -9,6 +9,7 @@ from enum import Enum
 import numpy as np
 
 from solvers.result import Result, Trajectory
+from ufo_ide.reports.pages.catalogue import only_integrates
 from ufo_ide.reports.pictures.chart import Array, Axis, Chart, Ink, Mark, Picture, Series, strokes
 from ufo_ide.reports.pictures.rulers import extent
 
@@ -51,7 +52,10 @@ def vector_of(result: Result, page: str) -> Vector:
         observed = {} if result.observations is None else {"observed": result.observations}
         return Vector("Approximating functions", "AF", "KA", result.terms, observed, bool(observed))
     if page == "V":
-        names, values, bounds = ("Variables", "X", "I"), result.x, (result.lower, result.upper)
+        names = (
+            ("The state reached", "Y", "I") if only_integrates(result) else ("Variables", "X", "I")
+        )
+        values, bounds = result.x, (result.lower, result.upper)
     else:
         names, values = ("Constraints", "CF", "KC"), result.constraints
         bounds = result.constraint_lower, result.constraint_upper

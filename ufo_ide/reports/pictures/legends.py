@@ -15,7 +15,7 @@ INFEASIBLE = "╱"
 
 def heading(chart: Chart, width: int, palette: Palette) -> list[tuple[int, int, str, int]]:
     """The title and the legend, as column, row, text and colour. The legend wraps if it must."""
-    numbers = {id(each): sign for sign, each in numbered(chart) if palette.few_colours}
+    numbers = {id(each): sign for sign, each in numbered(chart) if not palette.tells_curves_apart}
     entries = []
     for each in chart.series:
         sign = f"─{numbers.get(id(each), '─')}" if each.mark is Mark.LINE else each.mark.value

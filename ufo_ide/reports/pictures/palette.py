@@ -58,6 +58,10 @@ class Palette:
     ramp: tuple[int, ...]  # from low values to high
     few_colours: bool = False  # the terminal cannot show a ramp, so areas are hatched
 
+    @property
+    def tells_curves_apart(self) -> bool:
+        return not self.few_colours and bool(np.ptp(channels(self.series), axis=1).any())
+
     def colour(self, ink: int) -> int:
         if ink >= 0:
             return self.series[ink % len(self.series)]

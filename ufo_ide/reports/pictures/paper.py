@@ -41,7 +41,7 @@ def render(picture: Picture, file_format: str) -> bytes:
 
     count = len(picture.charts)
     shares = list(picture.shares or [1] * count)
-    if picture.side_by_side:
+    if picture.side_by_side and count > 1:
         figure = Figure((_INCHES[1] * count, _INCHES[1]), layout="constrained")
         plots = figure.subplots(1, count, squeeze=False, width_ratios=shares)
     else:
@@ -117,7 +117,9 @@ def _shade(shading: Shading, plot: Axes, across: Ruler, up: Ruler) -> None:
     if shading.infeasible is not None and shading.infeasible.any():
         grid = *places(shading.infeasible.shape), shading.infeasible.astype(float)
         plot.contourf(*grid, [0.5, 1.5], colors="white", alpha=0.55, hatches=["//"])
-        plot.fill([], [], color="white", ec="grey", hatch="////", label="infeasible")
+        if not shading.infeasible.all():
+            plot.contour(*grid, [0.5], colors="grey", linewidths=0.8)
+        plot.fill([], [], facecolor="white", edgecolor="grey", hatch="////", label="infeasible")
 
 
 def _stroke(series: Series, plot: Axes, across: Ruler, up: Ruler) -> None:

@@ -57,7 +57,8 @@ class Horizon:
 
     def ground_in_view(self, rows: int) -> tuple[Array, Array, Window]:
         """For a grid over the screen, the place on the ground whose surface is seen there."""
-        span = widened(*(extent([self._lowest[-1], self._highest[-1]]) or (0, 1)), margin=0.001)
+        low, high = extent([self._lowest[-1], self._highest[-1]]) or (0, 1)
+        span = widened(low, high, margin=0.001)
         up, ahead = np.linspace(*span, rows), np.full((rows, _CUTS), np.nan)
         for cut, first in enumerate(np.isnan(self._highest).sum(axis=0).tolist()):
             if first < _STEPS:

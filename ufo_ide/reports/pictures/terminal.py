@@ -25,8 +25,8 @@ from ufo_ide.reports.pictures.rulers import (
 )
 from ufo_ide.reports.pictures.sampling import sample
 
-# plotext takes some 30 microseconds for a point. Longer curves are stroked with arrays.
-_MOST_FOR_PLOTEXT = 900
+# plotext takes some 6 microseconds for a dot. What would take it long is stroked with arrays.
+_MOST_FOR_PLOTEXT, _POINT_IN_DOTS = 6000, 6
 _SMALLEST_PLOT = 8, 2
 
 
@@ -110,7 +110,7 @@ def _draw_chart(chart: Chart, body: Canvas, label_width: int, palette: Palette) 
     layers = [(_fitted(each, plot), segments_of(each, across, up, *dots)) for each in chart.series]
     if chart.framed:
         plain = []
-        if _suits_plotext(chart, layers):
+        if _suits_plotext(chart, layers, dots):
             plain = [
                 plotext_adapter.Layer(pieces, series.mark, palette.colour(series.ink))
                 for series, pieces in layers
@@ -123,7 +123,7 @@ def _draw_chart(chart: Chart, body: Canvas, label_width: int, palette: Palette) 
         _shade(chart.shading, plot, across, up, palette)
     for series, pieces in layers:
         _stroke(series, pieces, plot, palette)
-    if palette.few_colours:
+    if not palette.tells_curves_apart:
         _number_curves(chart, across, up, plot, palette)
     _write_captions(chart, across, up, plot, palette)
     plot.make_legible(palette.background, sparing=INFEASIBLE)
@@ -179,12 +179,15 @@ def _fitted(series: Series, plot: Canvas) -> Series:
     return replace(series, mark=Mark.DOT) if crowded else series
 
 
-def _suits_plotext(chart: Chart, layers: list[tuple[Series, Segments]]) -> bool:
-    return (
-        chart.shading is None
-        and all(series.tones is None for series, _ in layers)
-        and sum(len(pieces.x0) for _, pieces in layers) <= _MOST_FOR_PLOTEXT
-    )
+def _suits_plotext(
+    chart: Chart, layers: list[tuple[Series, Segments]], dots: tuple[int, int]
+) -> bool:
+    if chart.shading or any(series.tones is not None for series, _ in layers):
+        return False
+    work = 0.0
+    for _, (x0, y0, x1, y1, _) in layers:
+        work += (_POINT_IN_DOTS + np.maximum(abs(x1 - x0) * dots[0], abs(y1 - y0) * dots[1])).sum()
+    return work <= _MOST_FOR_PLOTEXT
 
 
 def _stroke(series: Series, pieces: Segments, plot: Canvas, palette: Palette) -> None:

@@ -21,6 +21,7 @@ class Control:
     def __init__(self, send: Callable[[Command], None]) -> None:
         self._send = send
         self.state = State.IDLE
+        self.commands_sent = 0
         self._steps_owed = 0  # asked for while the last one was under way
 
     @property
@@ -66,4 +67,5 @@ class Control:
 
     def _command(self, command: Command, state: State) -> None:
         self.state = state
+        self.commands_sent += 1
         self._send(command)

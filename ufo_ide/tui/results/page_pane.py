@@ -48,7 +48,8 @@ class PagePane(Vertical):
         self.table_view = TableView(on_move)
         self._page = ""
         self._facts_width = 0
-        self._shown: tuple[str, Moment] | None = None
+        self._caption = self._heading = Content()
+        self._made: tuple[object, Table | sheets.Sheet] | None = None  # and from what
         self._places: dict[str, tuple[Flag, int]] = {}  # each table's filter and cursor
 
     def compose(self) -> ComposeResult:
@@ -60,11 +61,12 @@ class PagePane(Vertical):
         if page != self._page:
             self._places[self._page] = self.table_view.only, self.table_view.cursor
             self.sheet_view.scroll_home(animate=False, immediate=True)
-        self.border_title = status.caption(moment)
+        if (caption := status.caption(moment)) != self._caption:  # a new one repaints the frame
+            self.border_title = self._caption = caption
         self.set_class(state in (State.PAUSED, State.STEPPING), "scanning")
         self.set_class(height >= 36, "roomy")
         if page == "F":
-            self.heading.update(status.banner(moment, state, width - 4))
+            self._head(status.banner(moment, state, width - 4))
             facts = sheets.function(moment, listed=max(height - 20, 4))
             used = self.sheet_view.show(facts, width - 2, height - 6)
             # Digits come and go while a run works; the chart's edge must not move with them.
@@ -81,12 +83,20 @@ class PagePane(Vertical):
             self._arrange(heading=False, table=False, chart=False)
         if self.chart.display:
             self.chart.show(partial(overview, moment, earlier_runs(moment.run, runs)))
-        self._page, self._shown = page, (page, moment)
+        self._page = page
+
+    def _head(self, heading: Content) -> None:
+        if not heading.is_same(self._heading):
+            self._heading = heading
+            self.heading.update(heading)
 
     def _content(self, page: str, moment: Moment, runs: Sequence[Run]) -> Table | sheets.Sheet:
-        if self.table_view.display and self._shown == (page, moment):
-            return self.table_view.table  # a million rows are not worked out at every key
-        return page_of(page, moment, runs)
+        """A million rows are not worked out at every key."""
+        # The trace is the same whichever of its iterates is shown.
+        source = (page, moment.run, id(moment.run.history.latest) if page == "T" else moment)
+        if self._made is None or self._made[0] != source:
+            self._made = source, page_of(page, moment, runs)
+        return self._made[1]
 
     def _arrange(self, heading: bool, table: bool, chart: bool) -> None:
         self.heading.display, self.chart.display = heading, chart
@@ -113,7 +123,7 @@ class PagePane(Vertical):
             Content.styled(count, "bold $accent" if view.only else ""),
             plain(table.remark, "$muted"),
         ]
-        self.heading.update(Content("  ").join(part for part in parts if part))
+        self._head(Content("  ").join(part for part in parts if part))
 
     @property
     def row(self) -> int:

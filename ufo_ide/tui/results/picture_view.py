@@ -8,11 +8,11 @@ from functools import lru_cache
 from rich.color import Color
 from rich.segment import Segment
 from rich.style import Style
+from textual.geometry import Region
 from textual.strip import Strip
 from textual.widget import Widget
 
 from ufo_ide.reports.pictures import terminal
-from ufo_ide.reports.pictures.canvas import Canvas
 from ufo_ide.reports.pictures.chart import Picture, notice
 from ufo_ide.reports.pictures.palette import Palette, legible
 from ufo_ide.tui.themed_app import palette_of
@@ -27,31 +27,24 @@ class PictureView(Widget):
     def __init__(self) -> None:
         super().__init__()
         self._source: Callable[[], Picture] = lambda: notice("")
-        self._canvas: Canvas | None = None
-        self._palette: object = None  # that the canvas was drawn in
+        self._strips: list[Strip] = []
+        self._drawn_for: object = None  # the size and the theme of the strips
 
     def show(self, source: Callable[[], Picture]) -> None:
-        self._source, self._canvas = source, None
+        self._source, self._drawn_for = source, None
         self.refresh()
 
-    @property
-    def picture(self) -> Picture:
-        return self._source()
-
-    @property
-    def canvas(self) -> Canvas:
-        canvas, theme = self._canvas, palette_of(self)
-        if not canvas or (canvas.width, canvas.height) != self.size or theme is not self._palette:
-            self._palette = theme
-            canvas = self._canvas = terminal.draw(self.picture, *self.size, self._colours())
-        return canvas
+    def render_lines(self, crop: Region) -> list[Strip]:
+        if (wanted := (self.size, palette_of(self))) != self._drawn_for:
+            self._drawn_for = wanted
+            self._strips = [
+                Strip([Segment(text, _style(ink, ground)) for text, ink, ground in runs])
+                for runs in terminal.draw(self._source(), *self.size, self._colours()).runs()
+            ]
+        return super().render_lines(crop)
 
     def render_line(self, y: int) -> Strip:
-        canvas = self.canvas
-        if y >= canvas.height:
-            return Strip.blank(canvas.width)
-        runs = [Segment(text, _style(ink, ground)) for text, ink, ground in canvas.runs(y)]
-        return Strip(runs, canvas.width)
+        return self._strips[y] if y < len(self._strips) else Strip.blank(self.size.width)
 
     def _colours(self) -> Palette:
         def number(colour: str) -> int:

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from textual import events
 from textual.app import ComposeResult
 from textual.content import Content
+from textual.geometry import Size
 from textual.screen import Screen
 
 from ufo_ide.engine.protocol import Grid, GridRequest
@@ -49,6 +50,7 @@ class ResultsScreen(Screen[None]):
         self._iterate: int | None = None  # in the history; None for the run as it stands
         self._moment: Moment | None = None
         self._ready = self._redraw_due = False
+        self._drawn_size = Size()
 
     def compose(self) -> ComposeResult:
         yield from (self.top_bar, self.pane, self.picture_view, self.key_rows)
@@ -58,7 +60,8 @@ class ResultsScreen(Screen[None]):
         self.redraw()
 
     def on_resize(self) -> None:
-        self.redraw()
+        if self.app.size != self._drawn_size:
+            self.redraw()
 
     def on_unmount(self) -> None:
         self._ready = False
@@ -75,8 +78,13 @@ class ResultsScreen(Screen[None]):
     def earlier(self) -> list[Run]:
         return earlier_runs(self.run, self.session.runs)
 
-    def grid(self, request: GridRequest) -> Awaitable[Grid | None]:
-        return self.session.worker.grid(request)
+    async def grid(self, request: GridRequest) -> Grid | None:
+        """A command to the run, such as a step, ends the worker's evaluation: then ask again."""
+        while True:
+            sent = self.control.commands_sent
+            grid = await self.session.worker.grid(request)
+            if grid or self.control.commands_sent == sent:
+                return grid
 
     @property
     def _is_at_work(self) -> bool:
@@ -110,6 +118,7 @@ class ResultsScreen(Screen[None]):
             return
         if self._is_at_work:
             self._go_to_live_page()
+        self._drawn_size = self.app.size
         moment, state, plot = self.moment, self.control.state, self.plot
         self.pane.display, self.picture_view.display = plot is None, plot is not None
         caption, titles = status.caption(moment), []

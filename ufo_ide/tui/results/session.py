@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import asyncio
+import gc
 import importlib
 import math
 from collections.abc import Callable
+from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from textual.app import App
@@ -20,7 +22,7 @@ from ufo_ide.engine.protocol import (
     MethodStarted,
     Paused,
 )
-from ufo_ide.reports.pages.catalogue import PAGES, PICTURES, only_integrates
+from ufo_ide.reports.pages.catalogue import PAGES, PICTURES
 from ufo_ide.reports.record import Record
 from ufo_ide.tui.results.control import Control, State
 
@@ -36,7 +38,13 @@ _LIVE_AFTER = 0.12  # seconds; a shorter solve goes straight to its result
 
 async def warm_up() -> None:
     """Load NumPy, plotext and the screens while nobody waits for them."""
-    await asyncio.to_thread(importlib.import_module, "ufo_ide.tui.results.screen")
+    await asyncio.to_thread(_load)
+
+
+@cache
+def _load() -> None:
+    importlib.import_module("ufo_ide.tui.results.screen")
+    gc.freeze()  # or each full collection walks all that is loaded, and holds up a redraw
 
 
 class RunSession:
@@ -108,7 +116,7 @@ class RunSession:
         from ufo_ide.tui.results import exports
 
         if self.selected:
-            page = "V" if self.can_show("V") else "A" if self.can_show("A") else "F"
+            page = "A" if self.selected.history.integrates else "V"
             page = self.screen.page if self.screen else page
             await exports.save_page(self.app, self.selected.moment(), self.runs, page)
 
@@ -189,8 +197,7 @@ class RunSession:
             last = self.modelled = kept[-1]
         else:
             self.modelled = None
-        result = last.moment().result
-        point = [] if last.result and only_integrates(result) else result.x.tolist()
+        point = [] if last.history.integrates else last.moment().result.x.tolist()
         self._last_point = tuple(point) if point and all(map(math.isfinite, point)) else None
 
     def _open(self) -> ResultsScreen:

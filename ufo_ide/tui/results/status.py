@@ -68,7 +68,8 @@ def banner(moment: Moment, state: State, width: int) -> Content:
         if moment.integration and moment.integration.interval:
             return Content.assemble(head, "  ", _time_bar(moment.integration))
         return Content("  ").join((head, method)).truncate(width, ellipsis=True)
-    head = Content("  ").join((head, plain(result.termination), method))
+    termination = [] if result.termination == word else [plain(result.termination)]
+    head = Content("  ").join((head, *termination, method))
     lines = [head.truncate(width, ellipsis=True)]
     if result.message:
         lines.append(plain(result.message[0].upper() + result.message[1:]))

@@ -22,7 +22,7 @@ _PICTURE_OPTIONS = {"MAP": "M", "HIL": "H", "ISO": "I"}
 
 def view(job: Job, wishes: Mapping[str, str]) -> Record:
     """Run the job and show it until the user quits. `wishes` are such as {"MAP": "YES"}."""
-    app = Viewer(job, wishes)
+    app = Viewer(job, wishes, Worker())
     app.run()
     return app.record
 
@@ -31,12 +31,12 @@ class Viewer(ThemedApp):
     BINDINGS: ClassVar[list[BindingType]] = [Binding("escape,exclamation_mark,ctrl+c", "stop")]
     CSS = ThemedApp.CSS + "#waiting { height: 1fr; content-align: center middle; color: $muted; }"
 
-    def __init__(self, job: Job, wishes: Mapping[str, str]) -> None:
+    def __init__(self, job: Job, wishes: Mapping[str, str], worker: Worker) -> None:
         super().__init__()
         self._job = job
         self._wished = {name for name, value in wishes.items() if value.upper() != "NO"}
         self.record = Record(job.path, "stopped")
-        self.session = RunSession(self, Worker())
+        self.session = RunSession(self, worker)
         self._leaving = False
 
     def compose(self) -> ComposeResult:
