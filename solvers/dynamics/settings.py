@@ -59,6 +59,9 @@ class Settings:
         if self._stored == 2 and n_points < 2:
             raise OptionError("NA", "$MED=2 needs the number of mesh points in $NA, at least 2")
 
+    def tolerance(self, value: float) -> float:
+        return self._absolute + self._relative * abs(value)
+
     def equations(self, function: Function, n_states: int, integrand: Integrand) -> Equations:
         relative = max(self._relative, FINEST_TOLERANCE)
         return Equations(function, n_states, integrand, relative, self._absolute)

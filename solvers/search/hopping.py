@@ -94,4 +94,5 @@ def _averaged(survey: Survey, elite: Array) -> Array:
 def _crossed(survey: Survey, elite: Array) -> Array:
     """Some coordinates of one minimum, and the others of another."""
     one, other = _pick(survey, elite, 2)
-    return np.where(survey.random.random(survey.n) < 0.5, one, other)
+    mixed: Array = np.where(survey.random.random(survey.n) < 0.5, one, other)
+    return mixed

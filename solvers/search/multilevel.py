@@ -18,7 +18,7 @@ def multilevel_linkage(survey: Survey) -> None:
 
 
 def modified_linkage(survey: Survey) -> None:
-    """Evenly spread samples find the basins; where they are too many, hops lead on to the lowest."""
+    """Evenly spread samples find the basins; among too many, hops lead on to the lowest."""
     sample = ReducedSample(survey, linkage=1.0)
     for _ in sample.rounds(lambda: _latin_hypercube(survey), 2, 4):
         _descend_from_unlinked(survey, sample)

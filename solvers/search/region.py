@@ -62,4 +62,5 @@ class Region:
 
 def distances(places: Array, place: Array) -> Array:
     apart = places - place
-    return np.sqrt(np.einsum("ij,ij->i", apart, apart))
+    squares: Array = np.einsum("ij,ij->i", apart, apart)
+    return np.sqrt(squares)

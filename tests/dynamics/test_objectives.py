@@ -8,6 +8,7 @@ from solvers.dynamics.settings import Integrand
 from solvers.problem import Problem
 from solvers.result import Status
 from solvers.solve import solve
+from solvers_cy.core.python_function import PythonFunction
 from support.problems import function_of, options_of
 
 METHODS = ["DP5", "DP8", "EX1", "RD5", "RS4"]
@@ -81,29 +82,29 @@ def test_the_value_of_squares():
     assert function.values_at(ONE)[0] == pytest.approx(1.5 / 30 + 2 * 0.25)
 
 
-def fitted(rows, start, interval, **given):
-    """One state that starts at 1; `rows` gives its rate, weight and target."""
-    start = np.array(start, float)
-    model = DynamicalModel(
-        function_of(rows, np.r_[1, start, 0]), Integrand.SQUARES, np.ones(1), interval
+def fitted(start, **given):
+    """y' = x y**2 from y = 1, which should follow the solution for x = 0.9."""
+    rates = PythonFunction(
+        3,
+        3,
+        lambda z: [z[1] * z[0] ** 2, 1, 1 / (1 - 0.9 * z[2])],
+        lambda z: [[2 * z[1] * z[0], z[0] ** 2, 0], [0, 0, 0], [0, 0, 0.9 / (1 - 0.9 * z[2]) ** 2]],
     )
     options = options_of(**given)
-    objective = DynamicalFunction(model, options)
-    free = np.full(len(start), np.inf)
-    result = solve(Problem(objective.function, start, -free, free), options)
-    objective.complete(result)
+    objective = DynamicalFunction(DynamicalModel(rates, Integrand.SQUARES, ONE, (0, 1)), options)
+    with np.errstate(all="ignore"):
+        result = solve(
+            Problem(objective.function, start * ONE, -np.inf * ONE, np.inf * ONE), options
+        )
+        objective.complete(result)
     return result
-
-
-def growth(z):
-    return [z[1] * z[0] ** 2, 1 + 0 * z[0], 1 / (1 - 0.9 * z[2])]
 
 
 @pytest.mark.parametrize(
     "given", [{}, {"SYSTEM": "B"}, {"SYSTEM": "B", "CLASS": "GN"}, {"CLASS": "MN"}]
 )
 def test_a_fit_whose_trial_points_blow_up(given):
-    result = fitted(growth, [0], (0, 1), TOLR=1e-7, **given)
+    result = fitted(0, TOLR=1e-7, **given)
     assert result.status is Status.CONVERGED
     assert result.x == pytest.approx([0.9], abs=1e-6)
     assert 0 <= result.f < 1e-9
@@ -111,7 +112,7 @@ def test_a_fit_whose_trial_points_blow_up(given):
 
 
 def test_a_start_that_cannot_be_integrated_says_why():
-    result = fitted(growth, [2], (0, 1), TOLR=1e-4)
+    result = fitted(2, TOLR=1e-4)
     assert result.status is Status.FAILED
     assert "blows up near TA=0.5" in result.notes[-1].message.replace("0.49999", "0.5")
 

@@ -74,6 +74,22 @@ def test_a_constraint_on_the_variables():
     assert result.f == pytest.approx((2 * math.exp(-0.8) - 1) ** 2 / 2, rel=1e-4)
 
 
+def test_the_time_of_a_switch_can_be_a_variable():
+    record = ran("""
+        $SET(INPUT)
+          X(1)=0.5; X(2)=0.3; TAMAX=2; EY(1)=1
+        $ENDSET
+        $SET(FMODELE)
+          FE=YA(2)
+          IF (KE.EQ.2) FE=SIGN(X(2),X(1)-TA)
+        $ENDSET
+        $MODEL='DQ'; $MODELF='YES'; $NF=2; $NE=2
+    """)
+    assert record.status == "converged"
+    assert record.result.x == pytest.approx([1, 1], abs=1e-5)
+    assert "by differences" in said(record, "note")[0][2]
+
+
 def test_squares_need_a_part():
     assert "$MODELA='YES'" in said(ran(DECAY + "$MODEL='DQ'"), "error")[0][2]
 

@@ -61,16 +61,17 @@ def schwefel(x):
 
 def shekel5(x):
     centres = np.array([[4] * 4, [1] * 4, [8] * 4, [6] * 4, [3, 7, 3, 7]])
-    return -(1 / (((x[..., None, :] - centres) ** 2).sum(-1) + [0.1, 0.2, 0.2, 0.4, 0.4])).sum(-1)
+    widths = np.array([0.1, 0.2, 0.2, 0.4, 0.4])
+    return -(1 / (((x[..., None, :] - centres) ** 2).sum(-1) + widths)).sum(-1)
 
 
 # name: formula, variables, lower and upper bound, lowest value. No box is centred on its answer.
 FUNCTIONS = {
-    "ackley": (ackley, 5, -25, 35, 0),
+    "ackley": (ackley, 3, -25, 35, 0),
     "camel": (camel, 2, -3, 3, -1.0316284535),
     "easom": (easom, 2, -100, 100, -1),
     "griewank": (griewank, 2, -500, 700, 0),
-    "levy": (levy, 8, -10, 10, 0),
+    "levy": (levy, 5, -10, 10, 0),
     "michalewicz": (michalewicz, 5, 0, pi, -4.687658179),
     "rastrigin": (rastrigin, 6, -4, 6, 0),
     "turned_rastrigin": (turned_rastrigin, 3, -4, 6, 0),

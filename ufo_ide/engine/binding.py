@@ -124,7 +124,7 @@ class Binding:
         elif self._model != "FF":
             from ufo_ide.engine.dynamics import dynamical_objective
 
-            self._dynamical = dynamical_objective(self._program, self._options)
+            self._dynamical = dynamical_objective(self._program, self._options, problem)
             parts.append((0, self._dynamical.function))
         coefficients.hessian_pattern(data, n)
 

@@ -10,9 +10,15 @@ from solvers.dynamics.settings import Integrand
 from solvers.listener import Listener
 from solvers.options import OptionError, Options
 from solvers.options import problem as described
+from solvers.problem import Problem
 from solvers.result import Array, Note, Result, Trajectory
 from solvers_cy.core.function import Function
-from ufo_ide.engine.functions import initial_function, state_function, terminal_function
+from ufo_ide.engine.functions import (
+    has_supplied_gradients,
+    initial_function,
+    state_function,
+    terminal_function,
+)
 from ufo_ide.engine.shared_data import SharedData
 from ufo_ide.language.program import Program
 
@@ -39,22 +45,22 @@ def integrate_program(program: Program, options: Options, listener: Listener | N
 class DynamicalObjective:
     """The objective of $MODEL='DF' or 'DQ'."""
 
-    def __init__(self, data: SharedData, options: Options, model: DynamicalModel) -> None:
-        self._data, self._options, self._model = data, options, model
-        self._objective = DynamicalFunction(model, options)
-        self.function: Function = self._objective.function
+    def __init__(self, data: SharedData, options: Options, objective: DynamicalFunction) -> None:
+        self._data, self._options, self._objective = data, options, objective
+        self.function: Function = objective.function
 
     def finish(self, result: Result) -> None:
         """Adds the trajectory, and puts the start back in TA and YA for the next solve."""
         self._objective.complete(result)
-        result.notes += _interval_notes(self._model.interval)
+        result.notes += _interval_notes(self._objective.model.interval)
         if result.trajectory:
             self._data.put("YA", result.trajectory.states[0])
             self._data.put("TA", result.trajectory.times[0])
             _store_mesh(self._data, self._options, result.trajectory)
 
 
-def dynamical_objective(program: Program, options: Options) -> DynamicalObjective:
+def dynamical_objective(program: Program, options: Options, problem: Problem) -> DynamicalObjective:
+    """Of the problem it needs only the start and the bounds."""
     data = SharedData(program)
     model = DynamicalModel(
         state_function(program, options),
@@ -68,7 +74,17 @@ def dynamical_objective(program: Program, options: Options) -> DynamicalObjectiv
         model.terminal = terminal_function(program, options)
     else:
         _add_squares(model, data, options)
-    return DynamicalObjective(data, options, model)
+    objective = DynamicalFunction(model, options)
+    if not has_supplied_gradients(program):  # else a wrong one is to be named, not worked around
+        was_muted, program.files.muted = program.files.muted, True
+        try:
+            objective.check_gradient(problem.start, problem.lower, problem.upper)
+        finally:
+            program.files.muted = was_muted
+            data.put("X", problem.start)
+            data.put("YA", model.state)
+            data.put("TA", model.interval[0])
+    return DynamicalObjective(data, options, objective)
 
 
 def _add_squares(model: DynamicalModel, data: SharedData, options: Options) -> None:
