@@ -11,7 +11,13 @@ from solvers.result import Array, Status
 from solvers.run import Outcome, Run
 from solvers.sparse.endings import max_step_of, outcome_of, tolerances_of
 from solvers.sparse.interior import Curvature
-from solvers.sparse.structure import hessian_pattern, is_minimax, is_sum_of_powers, term_jacobian
+from solvers.sparse.structure import (
+    can_afford_hessian,
+    hessian_pattern,
+    is_minimax,
+    is_sum_of_powers,
+    term_jacobian,
+)
 from solvers_cy.sparse.equalities import Equalities
 from solvers_cy.sparse.krylov import KktIteration, MinimalResiduals, RangeSpace, SmoothedGradients
 from solvers_cy.sparse.secant import Marwill, Partitioned, Secant
@@ -46,7 +52,9 @@ def solve(run: Run, start: Array) -> Outcome:
     numbers = [number for each, number in _EQUATIONS if each == space]
     number = options.choose(method.NUMBER, numbers, 3, f"{_NAME} with $DECOMP='{space}'")
     secant, matrix = _secant(run, start) if family == "VM" else (None, "second derivatives")
-    form = StandardForm(run.model, Curvature.HYBRID if secant is None else Curvature.EXACT, secant)
+    curvature = Curvature.HYBRID if secant is None else Curvature.EXACT
+    checked = secant is not None and can_afford_hessian(run, start)
+    form = StandardForm(run.model, curvature, secant, checked)
     rules = _rules(options, kind == "G")
     iteration = Equalities(
         form,

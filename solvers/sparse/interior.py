@@ -6,13 +6,12 @@ from solvers.options import method, problem
 from solvers.result import Array, Status
 from solvers.run import Outcome, Run
 from solvers.sparse.endings import max_step_of, outcome_of, tolerances_of
-from solvers.sparse.structure import column_length, is_minimax, is_sum_of_powers, is_too_full
+from solvers.sparse.structure import FEW_VARIABLES, can_afford_hessian, is_minimax, is_sum_of_powers
 from solvers_cy.sparse.interior import Interior
 from solvers_cy.sparse.secant import LimitedMemory
 from solvers_cy.sparse.standard_form import StandardForm
 
 _NAME = "the interior-point method"
-_FEW_VARIABLES = 200
 
 
 class Curvature(IntEnum):
@@ -43,13 +42,14 @@ def solve(run: Run, start: Array, reason: str = "$FORM='SI' asks for it") -> Out
         reason,
     )
     n = run.problem.n
-    remembered = 30 if n <= _FEW_VARIABLES else 12 if n <= 20_000 else 6
+    remembered = 30 if n <= FEW_VARIABLES else 12 if n <= 20_000 else 6
     if learns:
         remembered = options.get(method.MEMORY_STEPS, remembered)
+    checked = learns and can_afford_hessian(run, start)
 
     def attempt(x: Array, adaptive: bool) -> Outcome:
         secant = LimitedMemory(n, n + is_minimax(run), remembered) if learns else None
-        form = StandardForm(run.model, curvature, secant)
+        form = StandardForm(run.model, curvature, secant, checked)
         return outcome_of(
             run, Interior(form, tolerances_of(options), max_step_of(options), adaptive), x
         )
@@ -95,14 +95,8 @@ def _best_family(run: Run, start: Array) -> str:
     posed = run.problem
     if posed.degree is not None and posed.n_constraints == posed.n_linear_constraints:
         return "LP" if posed.degree == 1 else "QP"
-    # Differences pay only where colouring makes them few, and not on top of differences.
-    unaffordable = not posed.function.exact_hessians and (
-        posed.n <= _FEW_VARIABLES or not posed.function.exact_gradients
-    )
-    if (
-        unaffordable
-        or run.options.given(problem.HESSIAN_FORM) == "NO"
-        or (posed.n > _FEW_VARIABLES and is_too_full(run, column_length(run, start, True)))
-    ):
+    # Differences pay only where colouring makes them few.
+    if not posed.function.exact_hessians and posed.n <= FEW_VARIABLES:
         return "VM"
-    return "MN"
+    unwanted = run.options.given(problem.HESSIAN_FORM) == "NO"
+    return "MN" if not unwanted and can_afford_hessian(run, start) else "VM"

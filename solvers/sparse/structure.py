@@ -9,6 +9,7 @@ from solvers.result import Array
 from solvers.run import Run, require_memory
 from solvers_cy.core.matrices import SparseMatrix
 
+FEW_VARIABLES = 200
 _N_SAMPLES = 3
 _MOST_ENTRIES = 1e7  # that a sparse matrix may be expected to have
 
@@ -59,6 +60,15 @@ def column_length(run: Run, x: Array, of_hessian: bool) -> int:
 
 def is_too_full(run: Run, length: int) -> bool:
     return length * run.problem.n > _MOST_ENTRIES and length > 100
+
+
+def can_afford_hessian(run: Run, x: Array) -> bool:
+    """Whether a few Hessians are within reach."""
+    if run.problem.n <= FEW_VARIABLES:
+        return True
+    return run.problem.function.exact_gradients and not is_too_full(
+        run, column_length(run, x, of_hessian=True)
+    )
 
 
 def hessian_pattern(run: Run, x: Array) -> SparseMatrix:

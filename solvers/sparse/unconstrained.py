@@ -1,6 +1,6 @@
 """Sparse and partitioned methods for problems with bounds at most: a matrix for a driver."""
 
-from solvers.dense.compose import Scheme, drive
+from solvers.dense.compose import Scheme, attempt
 from solvers.options import OptionError, method, problem
 from solvers.problem import Objective
 from solvers.result import Array
@@ -50,7 +50,10 @@ def solve(run: Run, start: Array, reason: str) -> Outcome:
     else:
         curvature, matrix = _newton(run, form == "G")
     scheme = Scheme(family=family, kind=kind, form=form, number=number)
-    return drive(run, start, scheme, curvature, matrix=matrix, reason=reason)
+    survey = None
+    if family == "MN" or (form not in "AE" and run.problem.function.exact_hessians):
+        survey = hessians.FactoredSurvey(run.model, curvature)
+    return attempt(run, start, scheme, curvature, matrix, reason, survey=survey).outcome
 
 
 def _best_family(run: Run) -> str:

@@ -5,7 +5,7 @@ from libc.string cimport memcpy
 
 from solvers_cy.core.matrices cimport SparseMatrix
 from solvers_cy.core.memory cimport Workspace
-from solvers_cy.sparse.ordering cimport Growing, minimum_degree
+from solvers_cy.sparse.ordering cimport Growing, minimum_degree, reserve
 
 
 cdef class Analysis:
@@ -110,7 +110,7 @@ cdef class Analysis:
         cdef int* rows
         self.first_below = first
         for front in range(self.n_fronts):
-            self.below = <int*>self.below_memory.reserve((first[front] + self.n) * sizeof(int))
+            self.below = <int*>reserve(self.below_memory, (first[front] + self.n) * sizeof(int))
             rows, end = self.below + first[front], self.first_pivot[front + 1]
             count = collect(self.entry_rows, self.entry_starts[self.first_pivot[front]],
                             self.entry_starts[end], end, seen, rows)

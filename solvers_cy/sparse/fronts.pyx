@@ -7,7 +7,8 @@ pivot costs nothing to undo and the rest of the front is updated by matrix produ
 from libc.math cimport fabs
 from scipy.linalg.cython_blas cimport dgemm, dgemv
 
-cdef double NEGLIGIBLE = 1e-20  # the matrix is equilibrated
+cdef double NEGLIGIBLE = 1e-40  # the matrix is equilibrated
+cdef double ROUNDING = 2e-15
 cdef int BLAS_WORK = 400  # below so many products a plain loop is faster than a call
 
 
@@ -118,6 +119,26 @@ cdef void take_pair(Front* front, int k, const double* left, const double* right
     front.n_negative += 1 if determinant < 0 else 2 if left[k] < 0 else 0
 
 
+cdef inline void add_masses(Front* front, int column, int first, double largest) noexcept nogil:
+    cdef double* multipliers = front.matrix + column * <Py_ssize_t>front.size
+    cdef int i
+    for i in range(first, front.size):
+        front.masses[front.rows[i]] += fabs(multipliers[i]) * largest
+
+
+cdef void mend(Front* front, int done, int candidate, double* column) noexcept nogil:
+    """Make the pivot dominate its primal column, so that no chain of them can grow a solution."""
+    cdef double raised, other = 0
+    cdef int i
+    for i in range(done, front.size):
+        if i != candidate and front.order[front.rows[i]] < front.n_primal:
+            other += fabs(column[i])
+    raised = max(fabs(column[candidate]), other) - column[candidate]
+    column[candidate] += raised
+    front.matrix[candidate * (<Py_ssize_t>front.size + 1)] += raised
+    front.shifts[front.rows[candidate]] += raised
+
+
 cdef inline int try_pivot(Front* front, int first, int done, int candidate) noexcept nogil:
     """Eliminate the candidate alone or with a partner, if that is stable. Returns how many."""
     cdef int i, partner = -1, size = front.size, used = done - first
@@ -125,9 +146,12 @@ cdef inline int try_pivot(Front* front, int first, int done, int candidate) noex
     cdef double* right = left + size
     cdef double coupling = 0
     load_column(front, first, done, candidate, left)
+    if front.order[front.rows[candidate]] < front.n_primal:
+        mend(front, done, candidate, left)
     cdef double other = largest_other(left, done, size, candidate, candidate)
     cdef double a = left[candidate]
-    if not (fabs(a) > NEGLIGIBLE or other > NEGLIGIBLE):
+    cdef double noise = NEGLIGIBLE + ROUNDING * front.masses[front.rows[candidate]]
+    if not (fabs(a) > noise or other > noise):
         swap(front, used + 1, done, candidate)
         take_single(front, done, left, 0)
         front.n_zero += 1
@@ -136,6 +160,7 @@ cdef inline int try_pivot(Front* front, int first, int done, int candidate) noex
         if candidate != done:
             swap(front, used + 1, done, candidate)
         take_single(front, done, left, 1 / a)
+        add_masses(front, done, done + 1, other)
         return 1
     for i in range(done, front.n_candidates):
         if i != candidate and fabs(left[i]) > coupling:
@@ -146,12 +171,16 @@ cdef inline int try_pivot(Front* front, int first, int done, int candidate) noex
     cdef double c = right[partner], determinant = fabs(a * c - coupling * coupling)
     cdef double beside = largest_other(right, done, size, candidate, partner)
     other = largest_other(left, done, size, candidate, partner)
+    if coupling <= max(noise, ROUNDING * front.masses[front.rows[partner]]):
+        return 0
     if determinant <= 0.1 * coupling * coupling or determinant <= front.threshold * max(
             fabs(c) * other + coupling * beside, coupling * other + fabs(a) * beside):
         return 0
     swap(front, used + 2, done, candidate)
     swap(front, used + 2, done + 1, candidate if partner == done else partner)
     take_pair(front, done, left, right)
+    add_masses(front, done, done + 2, other)
+    add_masses(front, done + 1, done + 2, beside)
     return 2
 
 
@@ -165,7 +194,7 @@ cdef inline bint take_in_order(Front* front, int first, int done) noexcept nogil
         other = largest_other(column, done + 1, front.size, -1, -1)
         pivot = max(fabs(pivot), other * other / (1 + 1e-8), front.threshold)
         front.n_negative += column[done] < -front.threshold
-        front.shifts[done] = pivot - column[done]
+        front.shifts[front.rows[done]] = pivot - column[done]
     elif not pivot > 0:
         return False
     take_single(front, done, column, 1 / pivot)

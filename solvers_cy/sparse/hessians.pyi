@@ -1,6 +1,10 @@
 from solvers_cy.core.gate import Model
 from solvers_cy.core.matrices import SparseMatrix
 from solvers_cy.dense.parts import Curvature
+from solvers_cy.dense.survey import Survey
+
+class FactoredSurvey(Survey):
+    def __init__(self, model: Model, used: Curvature) -> None: ...
 
 class Newton(Curvature):
     def __init__(

@@ -14,10 +14,12 @@ cdef class Interior:
     cdef Barrier barrier
     cdef Judge judge
     cdef FilterSearch search
-    cdef double max_step, least_shift, largest_mu
+    cdef double max_step, least_shift, first_mu, largest_mu
     cdef double errors[REFERENCES]
     cdef bint adaptive, free, factored, solved_barrier
     cdef int n_errors, n_idle, n_short, n_rescues, n_escapes
+    cdef int n_shifted, mending_delay, n_held, n_raises, n_stuck
+    cdef double usual_gain, stuck_at
 
     # A subclass may make its steps otherwise, and keep the start, the final test and the rescue.
     cdef int iterate(self) except -1  # these three give a Verdict
@@ -28,8 +30,12 @@ cdef class Interior:
     cdef int begin(self, const double* start) except -1
     cdef void keep_scale(self) noexcept
     cdef int factor(self) except -1
+    cdef int test_second_order(self) except -1
     cdef int leave_saddle(self) except -1
     cdef bint barrier_is_solved(self) noexcept
     cdef void choose_mode(self) noexcept
+    cdef double boundary_fraction(self) noexcept
+    cdef bint is_stuck(self) noexcept
     cdef int predict(self) except -1
+    cdef void choose_correction(self, double gain) noexcept
     cdef int meet_bounds(self) except -1

@@ -15,6 +15,7 @@ from solvers_cy.sparse.barrier cimport Barrier
 from solvers_cy.sparse.filter cimport FilterSearch
 from solvers_cy.sparse.judge cimport (
     GO_ON, OPTIMAL, SETTLED, STALLED, UNDEFINED_START, Judge)
+from solvers_cy.sparse.kkt cimport KktSystem
 from solvers_cy.sparse.restoration cimport restore
 from solvers_cy.sparse.standard_form cimport Bound, StandardForm
 
@@ -24,13 +25,13 @@ cdef int PATIENCE = 12  # steps that change nothing, or are tiny, before somethi
 cdef class Interior:
     def __init__(self, StandardForm form, tolerances, double max_step, bint adaptive):
         self.form, self.model, self.max_step, self.adaptive = form, form.model, max_step, adaptive
+        self.mending_delay = 10
         self.barrier = Barrier(self.form)
         self.judge = Judge(self.barrier, *tolerances)
         self.search = FilterSearch(self.barrier)
 
     def run(self, start):
         cdef int verdict
-        cdef bint creeping
         if not self.begin(doubles_of(start, self.model.n)):
             return UNDEFINED_START
         while True:
@@ -41,8 +42,7 @@ cdef class Interior:
             if verdict == GO_ON and self.n_idle > PATIENCE:
                 verdict = STALLED
             elif verdict == GO_ON:
-                creeping = self.n_short > PATIENCE and not self.judge.feasible
-                verdict = self.rescue() if creeping else self.iterate()
+                verdict = self.rescue() if self.is_stuck() else self.iterate()
             if verdict == OPTIMAL or verdict == SETTLED:
                 self.meet_bounds()
             if verdict != GO_ON:
@@ -84,8 +84,8 @@ cdef class Interior:
             barrier.refresh_residual()
         else:
             barrier.estimate_multipliers()
-        barrier.mu = 0.1 / max(n_rows, 1)
-        self.largest_mu = max(1e3 * barrier.mean_complementarity(), barrier.mu)
+        barrier.mu = self.first_mu = 0.1 / max(n_rows, 1)
+        self.largest_mu = max(10 * barrier.mean_complementarity(), barrier.mu)
         self.free = self.adaptive
         self.search.begin()
         return True
@@ -107,12 +107,25 @@ cdef class Interior:
 
     cdef int conclude(self) except -1:
         cdef Judge judge = self.judge
+        cdef int verdict
         cdef bint idle = self.n_idle >= 3
         if not (judge.feasible and judge.complementary and (judge.stationary or idle)):
             return GO_ON
+        if self.form.spare is None:
+            return self.test_second_order()
+        self.form.exchange_curvatures()  # what a secant has learnt is no evidence
+        self.factored = False
+        verdict = self.test_second_order()
+        self.form.exchange_curvatures()
+        return verdict
+
+    cdef int test_second_order(self) except -1:
+        cdef Judge judge = self.judge
         if (not self.factored or self.form.system.shift > 0 or not judge.stationary
                 or self.form.has_outer_products and self.form.falling_fast):
-            self.form.falling_fast, self.least_shift = False, 0
+            self.form.falling_fast = self.form.system.mends = False
+            self.least_shift = 0
+            self.form.system.last_shift = 1e-12 * self.form.system.largest_entry()
             if not self.factor():
                 return STALLED
         if not judge.little_to_gain():
@@ -121,7 +134,10 @@ cdef class Interior:
             judge.examine()
             judge.report()
             return GO_ON
-        return OPTIMAL if judge.stationary else SETTLED
+        if judge.stationary:
+            return OPTIMAL
+        # A shift shortens Newton's step, which then cannot speak for the gradient.
+        return GO_ON if self.form.system.shift > 1e-9 * self.form.system.largest_entry() else SETTLED
 
     cdef int leave_saddle(self) except -1:
         cdef Barrier barrier = self.barrier
@@ -165,6 +181,7 @@ cdef class Interior:
         cdef Barrier barrier = self.barrier
         cdef bint progress = self.n_errors < REFERENCES
         cdef int k
+        cdef double wanted
         for k in range(min(self.n_errors, REFERENCES)):
             progress |= self.judge.error <= 0.99 * self.errors[k]
         if self.free and not progress:
@@ -173,15 +190,35 @@ cdef class Interior:
                 max(0.8 * barrier.mean_complementarity(), self.judge.least_mu), self.largest_mu)
             self.search.forget()
         elif not self.free and self.barrier_is_solved():
-            self.free = self.adaptive and progress
+            self.free, self.n_held = self.adaptive and progress, 0
             while barrier.mu > self.judge.least_mu and self.barrier_is_solved():
                 barrier.mu = max(min(0.2 * barrier.mu, pow(barrier.mu, 1.5)), self.judge.least_mu)
                 self.solved_barrier = False
+                self.search.forget()
+        elif not self.free:
+            self.n_held += 1
+            # A long way along curved constraints is slow when the point hugs them.
+            wanted = min(0.1 * sqrt(self.judge.error), self.first_mu)
+            if self.n_held > 20 and wanted > 30 * barrier.mu and self.n_raises < 5:
+                barrier.mu, self.n_held = wanted, 0
+                self.n_raises += 1
                 self.search.forget()
         self.solved_barrier = False
         if self.free:
             self.errors[self.n_errors % REFERENCES] = self.judge.error
             self.n_errors += 1
+
+    cdef double boundary_fraction(self) noexcept:
+        """How much of its way to a bound a step may go: nearly all only near the solution."""
+        return 1 - min(max(self.barrier.mu, self.judge.error, 1e-12), 0.01)
+
+    cdef bint is_stuck(self) noexcept:
+        """Whether the steps, though they are accepted, bring the constraints no nearer."""
+        cdef double infeasibility = self.barrier.point.infeasibility
+        if self.judge.feasible or not 0.95 <= infeasibility / self.stuck_at <= 1.05:
+            self.stuck_at, self.n_stuck = infeasibility, 0
+        self.n_stuck += 1
+        return self.n_stuck > PATIENCE or (self.n_short > PATIENCE and not self.judge.feasible)
 
     cdef int predict(self) except -1:
         """Choose mu by how far a step with none would get, and correct for its curvature."""
@@ -218,11 +255,11 @@ cdef class Interior:
         self.model.advance()
         form.remember_slopes()
         if self.free and form.n_bounds and self.predict():
-            fraction = max(0.99, 1 - min(barrier.mu, sqrt(self.judge.error)))
+            fraction = self.boundary_fraction()
             dual_length = barrier.dual_length(fraction)
             moved = self.search.search(fraction, self.max_step, False)
         if not moved:
-            fraction = max(0.99, 1 - barrier.mu)
+            fraction = self.boundary_fraction()
             barrier.aim_at(barrier.mu)
             if not barrier.direction(barrier.point.c):
                 return self.rescue()
@@ -240,7 +277,26 @@ cdef class Interior:
         barrier.refresh_residual()
         form.update_secant(barrier.trial.v, barrier.point.v, barrier.y)
         self.learn(f, tiny, dual_length)
+        self.choose_correction(self.search.merit(&barrier.trial) - self.search.merit(&barrier.point))
         return GO_ON
+
+    cdef void choose_correction(self, double gain) noexcept:
+        """One shift for all lets only the steepest of many negative curvatures act at a time.
+
+        Raising single pivots lets all act, but may give wild steps. So it gets a trial when
+        shifts persist, and is kept for as long as it gains more than they did.
+        """
+        cdef KktSystem system = self.form.system
+        self.n_shifted = self.n_shifted + 1 if system.shift > 0 else 0
+        if not system.mends:
+            self.usual_gain = 0.7 * self.usual_gain + 0.3 * gain
+            system.mends = self.n_shifted >= self.mending_delay and self.judge.primal_error < 1e-6
+        elif system.shift > 0 and gain > self.usual_gain > 0:
+            self.usual_gain *= 0.7
+            self.mending_delay = 2
+        else:
+            system.mends, self.n_shifted = False, 0
+            self.mending_delay *= 2
 
     cdef int learn(self, double previous_f, bint tiny, double dual_length) except -1:
         cdef Barrier barrier = self.barrier
@@ -256,6 +312,10 @@ cdef class Interior:
         self.n_short = self.n_short + 1 if length < 1e-3 else 0
         form.falling_fast = barrier.point.f < 0.8 * previous_f
         self.least_shift = 0.01 * self.least_shift if self.least_shift > 1e-10 else 0
+        if self.search.n_trials > 1:  # a shift that is barely enough gives steps that are too long
+            form.system.last_shift *= 3 * self.search.n_trials
+        elif form.system.mends and length == 1:
+            form.system.last_shift /= 3
         if self.model.topics & DIRECTION:
             self.model.detail(DIRECTION, "Newton's step", {
                 "barrier": barrier.mu / form.objective_scale, "shift": form.system.shift,
@@ -269,7 +329,10 @@ cdef class Interior:
         """No step was found: restore feasibility, or else damp the steps."""
         cdef Barrier barrier = self.barrier
         barrier.return_to_point()
-        self.n_short, self.factored = 0, False
+        self.n_short, self.n_stuck, self.factored = 0, 0, False
+        if self.form.system.mends:
+            self.choose_correction(0)
+            return GO_ON
         if self.form.secant is not None:
             self.form.secant.reset()
         if self.free and self.form.n_bounds:

@@ -1,93 +1,22 @@
-"""Sparse Jacobians for the drivers: Gauss-Newton with no normal equations, and Schubert's update."""
+"""Sparse Jacobians for the drivers: computed, corrected, or updated by Schubert's formula."""
 
-from libc.math cimport fabs, sqrt
+from libc.math cimport sqrt
 
 from solvers_cy.core.gate cimport Model
 from solvers_cy.core.matrices cimport Entries, SparseMatrix
-from solvers_cy.core.memory cimport Workspace
 from solvers_cy.core.vectors cimport all_finite, axpy, clear, copy, dot, max_norm, norm, scale
 from solvers_cy.dense.parts cimport Iterate, JacobianCurvature
+from solvers_cy.sparse.envelope cimport Band
 from solvers_cy.sparse.kkt cimport RIGHT, KktSystem
 from solvers_cy.sparse.switches cimport Rule, Switch, wants_correction
 
 
-cdef class Band:
-    """Gaussian elimination with row exchanges, for a square matrix that is a narrow band."""
-
-    cdef Workspace memory
-    cdef SparseMatrix matrix
-    cdef int version, below, above
-    cdef double* upper  # the rows of U, each from its diagonal on
-    cdef double* window  # the rows that a step works on, from its pivot's column on
-
-    def __init__(self, SparseMatrix matrix):
-        self.matrix = matrix
-
-    cdef int is_narrow(self) except -1:
-        cdef SparseMatrix matrix = self.matrix
-        cdef int row
-        cdef Py_ssize_t width
-        if self.version != matrix.version:
-            self.version, self.memory, self.upper = matrix.version, Workspace(), NULL
-            for row in range(matrix.n_rows):
-                if matrix.starts[row] < matrix.starts[row + 1]:
-                    self.below = max(self.below, row - matrix.columns[matrix.starts[row]])
-                    self.above = max(self.above, matrix.columns[matrix.starts[row + 1] - 1] - row)
-            width = self.below + self.above + 1
-            if width * matrix.n_rows <= 10 * <Py_ssize_t>matrix.n_entries:
-                self.upper = self.memory.doubles(width * matrix.n_rows)
-                self.window = self.memory.doubles(width * (self.below + 1))
-        return self.upper != NULL
-
-    cdef inline void load_row(self, int row, int first_column, double* out) noexcept:
-        cdef int k
-        for k in range(self.below + self.above + 1):
-            out[k] = 0
-        for k in range(self.matrix.starts[row], self.matrix.starts[row + 1]):
-            out[self.matrix.columns[k] - first_column] = self.matrix.values[k]
-
-    cdef bint solve(self, double* x) noexcept:
-        """False if the matrix is singular."""
-        cdef int i, j, k, best, count, n = self.matrix.n_rows
-        cdef Py_ssize_t width = self.below + self.above + 1
-        cdef double* window = self.window
-        cdef double* pivot_row
-        cdef double* source
-        cdef double factor
-        for i in range(min(self.below, n)):
-            self.load_row(i, 0, window + i * width)
-        for k in range(n):
-            count, best = min(self.below + 1, n - k), 0
-            if k + self.below < n:
-                self.load_row(k + self.below, k, window + self.below * width)
-            for i in range(1, count):
-                if fabs(window[i * width]) > fabs(window[best * width]):
-                    best = i
-            if window[best * width] == 0:
-                return False
-            pivot_row = self.upper + k * width
-            for j in range(width):
-                pivot_row[j] = window[best * width + j]
-                window[best * width + j] = window[j]
-            pivot_row[0] = 1 / pivot_row[0]
-            x[k], x[k + best] = x[k + best], x[k]
-            for i in range(1, count):  # each row moves up and left as it is reduced
-                source = window + i * width
-                factor = source[0] * pivot_row[0]
-                for j in range(1, width):
-                    source[j - 1 - width] = source[j] - factor * pivot_row[j]
-                window[i * width - 1] = 0
-                x[k + i] -= factor * x[k]
-        for k in range(n - 1, -1, -1):
-            pivot_row, factor = self.upper + k * width, x[k]
-            for j in range(min(width, n - k) - 1, 0, -1):
-                factor -= pivot_row[j] * x[k + j]
-            x[k] = factor * pivot_row[0]
-        return all_finite(n, x)
-
-
 cdef class SparseJacobian(JacobianCurvature):
-    """Direct steps come from [shift / w, J'; J, -w], which does not square J's condition."""
+    """Direct steps come from a band's LU factors, or else from the normal equations.
+
+    Once those prove inaccurate, [shift / w, J'; J, -w] takes over: it costs more, but does not
+    square the condition of J.
+    """
 
     cdef Model model
     cdef Entries entries
@@ -95,7 +24,8 @@ cdef class SparseJacobian(JacobianCurvature):
     cdef KktSystem system
     cdef Band band
     cdef double* solution
-    cdef double weight
+    cdef double weight, shift
+    cdef bint augmented
     cdef bint by_band  # `solution` holds Newton's step, and `system` has no factors
 
     def __init__(self, Model model):
@@ -136,42 +66,68 @@ cdef class SparseJacobian(JacobianCurvature):
         return True
 
     cdef int factor(self, Iterate at, double shift) except -1:
-        self.by_band = False
+        self.shift, self.by_band = shift, False
         if shift == 0 and at.n_held == 0 and self.band is not None and self.band.is_narrow():
             self.model.tally.decompositions += 1
             copy(self.n, self.residuals, self.solution)
             self.by_band = self.band.solve(self.solution)
             return self.by_band
-        return self.factor_augmented(at, shift)
+        return self.factor_system(at)
 
-    cdef int factor_augmented(self, Iterate at, double shift) except -1:
+    cdef int factor_system(self, Iterate at) except -1:
         cdef Py_ssize_t i
         if self.system is None:
-            self.system = KktSystem(self.n, None, None, self.jacobian, self.model.tally)
+            terms, rows = (None, self.jacobian) if self.augmented else (self.jacobian, None)
+            self.system = KktSystem(self.n, None, terms, rows, self.model.tally)
+        self.weight = 1
+        if self.augmented:
+            self.weight = 1e-5 * max_norm(self.jacobian.n_entries, self.jacobian.values) or 1
+        for i in range(self.m):
+            (self.system.row_diagonal if self.augmented else self.system.weights)[i] = self.weight
+        for i in range(self.n):
+            self.system.diagonal[i] = self.shift / self.weight * (
+                1 if at.scale == NULL else at.scale[i] * at.scale[i])
         self.system.held = at.held if at.n_held else NULL
         self.system.load()
-        self.weight = 1e-5 * max_norm(self.jacobian.n_entries, self.jacobian.values) or 1
-        for i in range(self.n):
-            self.system.diagonal[i] = shift / self.weight * (
-                1 if at.scale == NULL else at.scale[i] * at.scale[i])
-        for i in range(self.m):
-            self.system.row_diagonal[i] = self.weight
-        return self.system.factor(0, 0) == RIGHT
+        if self.system.factor(0, 0) == RIGHT:
+            return True
+        return not self.augmented and self.augment(at)
+
+    cdef int augment(self, Iterate at) except -1:
+        self.augmented, self.system = True, None
+        return self.factor_system(at)
 
     cdef int solve(self, Iterate at, const double* vector, double* out) except -1:
         cdef Py_ssize_t i
         if self.by_band:
             self.by_band = False
-            self.factor_augmented(at, 0)
+            self.factor_system(at)
         for i in range(self.n):
             self.solution[i] = vector[i] / self.weight
-        clear(self.m, self.solution + self.n)
+        clear(self.system.m, self.solution + self.n)
         self.system.solve(self.solution)
         copy(self.n, self.solution, out)
         return 0
 
+    cdef int is_refined(self, Iterate at, double* step) except -1:
+        """Correct a step of the normal equations by J itself. False if it was far off."""
+        cdef Py_ssize_t i
+        self.jacobian.multiply(step, self.row_work)
+        axpy(self.m, 1, self.residuals, self.row_work)
+        self.jacobian.multiply_transposed(self.row_work, self.solution)
+        for i in range(self.n):
+            self.solution[i] += self.system.diagonal[i] * step[i]
+        at.mask(self.solution)
+        self.system.solve(self.solution)
+        axpy(self.n, -1, self.solution, step)
+        return norm(self.n, self.solution) <= 1e-3 * norm(self.n, step)
+
     cdef int newton_step(self, Iterate at, double* out) except -1:
         cdef Py_ssize_t i
+        if not (self.by_band or self.augmented):
+            JacobianCurvature.newton_step(self, at, out)
+            if self.is_refined(at, out) or not self.augment(at):
+                return 0
         if not self.by_band:
             clear(self.n, self.solution)
             copy(self.m, self.residuals, self.solution + self.n)

@@ -49,8 +49,11 @@ cdef class Judge:
             worth += fabs(y[row]) * max(fabs(self.barrier.point.c[row]) - noise, 0)
             if form.source_of(row) >= form.model.n_terms:
                 excess = max(form.lower[row] - value, value - form.upper[row])
+                # Rounding is an excuse in large data, but not for a point that has run away.
+                noise = min(noise / scale, 1e3 * self.violation_tolerance
+                            + 1e-13 * (fabs(value) + self.first_size))
                 if excess > allowed_violation(
-                        self.violation_tolerance, max(reach, min(1, 1 / scale)), noise / scale):
+                        self.violation_tolerance, max(reach, min(1, 1 / scale)), noise):
                     self.feasible = False
         return worth
 

@@ -22,6 +22,7 @@ cdef class KktSystem:
     cdef int n, m, n_long
     cdef readonly Ldl factors
     cdef readonly double shift, row_shift  # what the factors have beyond the two diagonals
+    cdef bint mends  # factor_corrected first tries a low shift with single pivots raised
 
     cdef int load(self) except -1  # after the matrices or the weights have changed
     cdef int factor(self, double shift, double row_shift) except -1  # gives the Inertia
@@ -48,6 +49,7 @@ cdef class KktSystem:
     cdef int* column_starts  # the short rows of T by columns: row, and index into its values
     cdef int* column_rows
     cdef int* column_entries
+    cdef int factor_mended(self, double shift, double row_shift) except -1
     cdef int index_terms(self) except -1
     cdef int top_row(self, int row, int* out) noexcept
     cdef int lay_out(self) except -1

@@ -177,7 +177,10 @@ cdef class KktSystem:
             return RIGHT if self.factors.factor(DEFINITE) else NEGATIVE_CURVATURE
         if not self.factors.factor(INDEFINITE):
             return SINGULAR
-        if self.factors.n_negative > expected:
+        if self.factors.n_zero and self.factors.threshold < 1e-4:  # small pivots may be to blame
+            self.factors.threshold = 1e-4
+            return self.factor(shift, row_shift)
+        if self.factors.n_negative > expected and not (self.factors.n_zero and row_shift == 0):
             return NEGATIVE_CURVATURE
         return SINGULAR if self.factors.n_zero or self.factors.n_negative < expected else RIGHT
 
@@ -199,6 +202,9 @@ cdef class KktSystem:
             self.n_singular = 0
         if inertia == RIGHT:
             return True
+        if self.mends and self.factor_mended(0.003 * self.last_shift, used_row_shift):
+            return True
+        self.mends = False
         shift = max(self.last_shift / 3, 1e-40) if self.last_shift > 0 else 1e-4
         shift = max(shift, 8 * least_shift)
         while shift < 1e40:
@@ -210,6 +216,20 @@ cdef class KktSystem:
                 used_row_shift = min(max(row_shift, 10 * used_row_shift), 1e-4)
             shift *= growth
         return False
+
+    cdef int factor_mended(self, double shift, double row_shift) except -1:
+        cdef int i
+        self.set_diagonal(shift, row_shift)
+        self.factors.n_primal = self.n
+        cdef bint factored = self.factors.factor(INDEFINITE)
+        self.factors.n_primal = 0
+        if not factored or self.factors.n_zero or (
+                self.factors.n_negative != self.m + self.n_positive_long):
+            return False
+        self.factors.modification(self.extended)
+        for i in range(self.n):  # refinement must aim at the matrix that was factored
+            self.matrix.values[self.matrix.starts[i + 1] - 1] += self.extended[i]
+        return True
 
     cdef int solve(self, double* vector) except -1:
         cdef int count = self.n + self.m

@@ -2,6 +2,7 @@ from solvers_cy.core.function cimport Tally
 from solvers_cy.core.matrices cimport SparseMatrix
 from solvers_cy.core.memory cimport Workspace
 from solvers_cy.sparse.analysis cimport Analysis
+from solvers_cy.sparse.envelope cimport Envelope
 from solvers_cy.sparse.fronts cimport Front, Pivoting
 from solvers_cy.sparse.ordering cimport Growing
 
@@ -18,16 +19,19 @@ cdef class Ldl:
     cdef readonly Analysis analysis
     cdef readonly int n_negative, n_zero  # eigenvalues; with MODIFIED, pivots that were negative
     cdef public double threshold
+    cdef int n_primal  # INDEFINITE raises the pivots of so many first rows until they are positive
 
     cdef int analyse(self) except -1
     cdef int factor(self, Pivoting pivoting) except -1  # false if there are no factors
-    cdef void modification(self, double* out) noexcept  # what MODIFIED has just added to the diagonal
+    cdef void modification(self, double* out) noexcept  # what has just been added to the diagonal
     cdef void solve(self, double* vector) noexcept
     # As `solve`, with iterative refinement. Returns the backward error that remains.
     cdef double solve_refined(self, double* vector, double tolerance) noexcept
 
     cdef Tally tally
     cdef int n, version
+    cdef Envelope envelope  # for DEFINITE, if the matrix is thin
+    cdef int envelope_version
     cdef Pivoting pivoting
     cdef bint scaled
     cdef Workspace memory
@@ -48,4 +52,5 @@ cdef class Ldl:
     cdef int eliminate(self, Pivoting pivoting, double threshold) except -1
     cdef void assemble(self, Front* front, int index, Block* children) noexcept
     cdef int hand_on(self, Front* front, int n_pivots, Block* update) except -1
+    cdef void substitute(self, double* vector) noexcept
     cdef double backward_error(self, const double* solution) noexcept

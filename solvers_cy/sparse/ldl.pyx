@@ -8,11 +8,31 @@ from solvers_cy.core.matrices cimport SparseMatrix
 from solvers_cy.core.memory cimport Workspace, doubles_of
 from solvers_cy.core.vectors cimport axpy, clear, copy, dot
 from solvers_cy.sparse.analysis cimport Analysis
+from solvers_cy.sparse.envelope cimport Envelope, is_thin
 from solvers_cy.sparse.fronts cimport (
     DEFINITE, INDEFINITE, MODIFIED, PANEL, Front, Pivoting, factor_front)
-from solvers_cy.sparse.ordering cimport Growing
+from solvers_cy.sparse.ordering cimport Growing, reserve
 
 import os
+
+# Entries that decay along a chain end among the subnormal numbers, on which x86 is very slow.
+cdef extern from *:
+    """
+    #ifdef __SSE2__
+    #include <xmmintrin.h>
+    static unsigned int flush_subnormals(void) {
+        unsigned int mode = _mm_getcsr();
+        _mm_setcsr(mode | _MM_FLUSH_ZERO_ON);
+        return mode;
+    }
+    #define restore_mode _mm_setcsr
+    #else
+    #define flush_subnormals() 0u
+    #define restore_mode(mode) ((void)(mode))
+    #endif
+    """
+    unsigned int flush_subnormals() noexcept
+    void restore_mode(unsigned int mode) noexcept
 
 cdef double LEAST_MODIFIED_PIVOT = 1e-14
 
@@ -52,15 +72,25 @@ cdef class Ldl:
         return 0
 
     cdef int factor(self, Pivoting pivoting) except -1:
-        self.analyse()
         self.tally.decompositions += 1
         self.pivoting, self.scaled = pivoting, pivoting != DEFINITE
-        if self.scaled:
-            self.equilibrate()
-        if pivoting != INDEFINITE:
-            return self.eliminate(pivoting, LEAST_MODIFIED_PIVOT)
-        # Pivots that are put off in masses would fill the factors: then take them as they come.
-        return self.eliminate(pivoting, self.threshold) or self.eliminate(pivoting, 0)
+        if pivoting == DEFINITE and self.envelope_version != self.matrix.version:
+            self.envelope_version = self.matrix.version
+            self.envelope = Envelope(self.matrix) if is_thin(self.matrix) else None
+        if pivoting == DEFINITE and self.envelope is not None:
+            self.n_negative = self.n_zero = 0
+            return self.envelope.factor()
+        self.analyse()
+        cdef unsigned int mode = flush_subnormals()
+        try:
+            if self.scaled:
+                self.equilibrate()
+            if pivoting != INDEFINITE:
+                return self.eliminate(pivoting, LEAST_MODIFIED_PIVOT)
+            # Pivots put off in masses would fill the factors: then take them as they come.
+            return self.eliminate(pivoting, self.threshold) or self.eliminate(pivoting, 0)
+        finally:
+            restore_mode(mode)
 
     cdef void equilibrate(self) noexcept:
         """Two of Ruiz's sweeps, after which no entry exceeds 1 and most rows come near it."""
@@ -95,6 +125,12 @@ cdef class Ldl:
         cdef double* factors
         front.pivoting, front.threshold = pivoting, threshold
         front.n_negative = front.n_zero = 0
+        front.shifts, front.order, front.n_primal = self.residual, plan.order, self.n_primal
+        front.masses = self.permuted
+        if pivoting == INDEFINITE:
+            clear(self.n, front.masses)
+        if self.n_primal:
+            clear(self.n, front.shifts)
         self.update_end = self.update_row_end = 0
         for index in range(plan.n_fronts):
             depth -= plan.n_children[index]
@@ -106,20 +142,19 @@ cdef class Ldl:
             front.n_candidates = n_late + plan.first_pivot[index + 1] - plan.first_pivot[index]
             size = front.n_candidates + plan.first_below[index + 1] - plan.first_below[index]
             front.size = size
-            front.matrix = <double*>self.front_memory.reserve(
-                size * (size + PANEL + 2) * sizeof(double))
+            front.matrix = <double*>reserve(
+                self.front_memory, size * (size + PANEL + 2) * sizeof(double))
             front.panel = front.matrix + size * size
-            front.rows = <int*>self.row_memory.reserve((row_end + size) * sizeof(int)) + row_end
+            front.rows = <int*>reserve(self.row_memory, (row_end + size) * sizeof(int)) + row_end
             front.inverse_diagonal = self.inverse_diagonal + done
             front.inverse_coupling = self.inverse_coupling + done
-            front.shifts = self.residual + done
             self.assemble(&front, index, self.updates + depth)
             n_pivots = factor_front(&front)
             if n_pivots < 0 or (n_pivots < size and size == front.n_candidates):
                 return False
 
-            factors = <double*>self.factor_memory.reserve(
-                (factor_end + size * n_pivots) * sizeof(double))
+            factors = <double*>reserve(
+                self.factor_memory, (factor_end + size * n_pivots) * sizeof(double))
             for k in range(n_pivots):
                 copy_short(size - k - 1, front.matrix + k * size + k + 1, factors + factor_end)
                 factor_end += size - k - 1
@@ -197,10 +232,10 @@ cdef class Ldl:
 
     cdef int hand_on(self, Front* front, int n_pivots, Block* update) except -1:
         cdef Py_ssize_t j, size = front.size, height = front.size - n_pivots
-        cdef double* stack = <double*>self.update_memory.reserve(
-            (self.update_end + height * (height + 1) // 2) * sizeof(double))
-        cdef int* rows = <int*>self.update_row_memory.reserve(
-            (self.update_row_end + height) * sizeof(int))
+        cdef double* stack = <double*>reserve(
+            self.update_memory, (self.update_end + height * (height + 1) // 2) * sizeof(double))
+        cdef int* rows = <int*>reserve(
+            self.update_row_memory, (self.update_row_end + height) * sizeof(int))
         for j in range(n_pivots, size):
             rows[self.update_row_end] = front.rows[j]
             self.update_row_end += 1
@@ -216,6 +251,14 @@ cdef class Ldl:
             out[index] = self.residual[k] / (self.scales[index] * self.scales[index])
 
     cdef void solve(self, double* vector) noexcept:
+        cdef unsigned int mode = flush_subnormals()
+        if self.pivoting == DEFINITE and self.envelope is not None:
+            self.envelope.solve(vector)
+        else:
+            self.substitute(vector)
+        restore_mode(mode)
+
+    cdef void substitute(self, double* vector) noexcept:
         cdef Py_ssize_t i, k, size, n_pivots, done = 0
         cdef int index
         cdef int* order = self.analysis.order

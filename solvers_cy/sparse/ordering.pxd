@@ -3,7 +3,11 @@ cdef class Growing:
     cdef void* block
     cdef size_t capacity
 
-    cdef void* reserve(self, size_t size) except NULL
+    cdef void* grow(self, size_t size) except NULL
+
+
+cdef inline void* reserve(Growing memory, size_t size) except NULL:
+    return memory.block if size < memory.capacity else memory.grow(size)
 
 
 # A fill-reducing order of the graph whose node i has the neighbours

@@ -26,15 +26,13 @@ cdef class Growing:
     def __dealloc__(self):
         free(self.block)
 
-    cdef void* reserve(self, size_t size) except NULL:
-        cdef void* block
-        if size >= self.capacity:
-            size += size // 2 + 64
-            block = realloc(self.block, size)
-            if block == NULL:
-                raise MemoryError(f"no memory for {size / 1e9:.1f} GB of a sparse factorization")
-            self.block, self.capacity = block, size
-        return self.block
+    cdef void* grow(self, size_t size) except NULL:
+        size += size // 2 + 64
+        cdef void* block = realloc(self.block, size)
+        if block == NULL:
+            raise MemoryError(f"no memory for {size / 1e9:.1f} GB of a sparse factorization")
+        self.block, self.capacity = block, size
+        return block
 
 
 cdef class QuotientGraph:
@@ -86,7 +84,7 @@ cdef class QuotientGraph:
         cdef Node* node = self.nodes + pivot
         cdef Node* element
         cdef int* own = self.lists + self.starts[pivot]
-        cdef int* pool = <int*>self.pool.reserve((self.pool_size + self.n) * sizeof(int))
+        cdef int* pool = <int*>reserve(self.pool, (self.pool_size + self.n) * sizeof(int))
         cdef int* members = pool + self.pool_size
         cdef int k, count = 0
         self.delist(pivot)

@@ -70,7 +70,9 @@ cdef class LimitedMemory(Secant):
         cdef double expected = dot(n, step, self.product), found = dot(n, step, change), share = 1
         if not expected > 0:
             return 0
-        if found < 0.2 * expected and (self.count > 0 or found <= 0):  # Powell's damping
+        if found <= 0:  # damping such a change again and again would blow the matrix up
+            share = 0
+        elif found < 0.2 * expected and self.count > 0:  # Powell's damping
             share = 0.8 * expected / (expected - found)
         slot = (self.oldest + self.count) % self.capacity
         if self.count == self.capacity:
@@ -80,7 +82,7 @@ cdef class LimitedMemory(Secant):
         stored = self.changes + slot * n
         copy(n, step, self.steps + slot * n)
         for k in range(n):
-            stored[k] = share * change[k] + (1 - share) * self.product[k]
+            stored[k] = share * change[k] + (1 - share if share else 0.2) * self.product[k]
         self.diagonal = dot(n, step, stored) / dot(n, step, step)
         for k in range(self.count):
             slot = (self.oldest + k) % self.capacity

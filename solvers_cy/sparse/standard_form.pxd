@@ -43,6 +43,7 @@ cdef class StandardForm:
     # With a secant: before a step, and after it with the new multipliers.
     cdef int remember_slopes(self) except -1
     cdef int update_secant(self, const double* old, const double* new, const double* y) except -1
+    cdef int exchange_curvatures(self) except -1  # between the secant and `spare`
     cdef void rescale_objective(self, double factor) noexcept
     cdef object multipliers(self, const double* y)  # in the model's terms and sign
 
@@ -51,6 +52,7 @@ cdef class StandardForm:
     cdef SparseMatrix hessian, terms
     cdef Secant secant  # stands in for second derivatives, if it is not None
     cdef bint has_outer_products
+    cdef tuple spare  # the other secant and system, if second derivatives may check a secant
     cdef int first_constraint, first_row  # in c, and in the model's rows
     cdef bint has_fixed
     cdef double* lower  # of the rows, unscaled
@@ -59,6 +61,8 @@ cdef class StandardForm:
     cdef SparseMatrix old_jacobian
     cdef double* old_gradient
     cdef double* change
+    cdef KktSystem system_for(self, Secant secant)
+    cdef void adopt(self, Secant secant, KktSystem system) noexcept
     cdef int source_of(self, int row) noexcept
     cdef void add_bounds(self, int index, double lower, double upper) noexcept
     cdef int choose_scales(self) except -1

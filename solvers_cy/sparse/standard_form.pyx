@@ -13,7 +13,7 @@ cdef double LARGEST_SLOPE = 100  # of a scaled function at the start
 
 
 cdef class StandardForm:
-    def __init__(self, Model model, int curvature, Secant secant):
+    def __init__(self, Model model, int curvature, Secant secant=None, bint checked=False):
         cdef int i, n_terms = model.n_terms
         self.model, self.curvature, self.falling_fast = model, <Curvature>curvature, True
         self.minimax = model.objective == MAXIMUM or model.objective == MAXIMUM_MODULUS
@@ -36,14 +36,13 @@ cdef class StandardForm:
         copy(model.n_constraints, model.constraint_upper, self.upper + self.first_constraint)
 
         self.entries = Entries()
-        self.jacobian, self.hessian = SparseMatrix(self.m, self.n), SparseMatrix(self.n, self.n)
+        self.jacobian = SparseMatrix(self.m, self.n)
+        self.adopt(secant, self.system_for(secant))
         if secant is not None:
-            self.secant, self.terms = secant, secant.rows
+            self.spare = (None, self.system_for(None)) if checked else None
             self.old_jacobian = SparseMatrix(self.m, self.n)
-            self.old_gradient, self.change = self.memory.doubles(self.n), self.memory.doubles(self.n)
-        if self.terms is None and (model.objective == SQUARES or model.objective == POWERS):
-            self.terms, self.has_outer_products = SparseMatrix(n_terms, self.n), True
-        self.system = KktSystem(self.n, self.hessian, self.terms, self.jacobian, model.tally)
+            self.old_gradient = self.memory.doubles(self.n)
+            self.change = self.memory.doubles(self.n)
         self.size = self.n
         for i in range(self.m):
             if self.lower[i] < self.upper[i] and (
@@ -52,6 +51,24 @@ cdef class StandardForm:
                 self.size += 1
         for i in range(model.n):
             self.has_fixed |= model.lower[i] == model.upper[i]
+
+    cdef KktSystem system_for(self, Secant secant):
+        cdef SparseMatrix terms = None if secant is None else secant.rows
+        if terms is None and (self.model.objective == SQUARES or self.model.objective == POWERS):
+            terms = SparseMatrix(self.model.n_terms, self.n)
+        return KktSystem(self.n, None, terms, self.jacobian, self.model.tally)
+
+    cdef void adopt(self, Secant secant, KktSystem system) noexcept:
+        self.secant, self.system = secant, system
+        self.hessian, self.terms = system.hessian, system.terms
+        self.has_outer_products = self.terms.n_rows > 0 and (secant is None or secant.rows is None)
+
+    cdef int exchange_curvatures(self) except -1:
+        secant, system = self.spare
+        self.spare = (self.secant, self.system)
+        self.adopt(secant, system)
+        self.differentiate()
+        return 0
 
     cdef int source_of(self, int row) noexcept:
         row += self.first_row
@@ -209,7 +226,7 @@ cdef class StandardForm:
                 self.system.weights[i] = factor * model.term_curvature(i)
             if self.curvature == GAUSS_NEWTON or (self.curvature == HYBRID and self.falling_fast):
                 clear(model.n_terms, self.weights)
-        elif self.terms is not None:
+        elif self.terms.n_rows:
             copy(self.terms.n_rows, self.secant.row_weights, self.system.weights)
         for i in range(self.m):
             self.weights[self.source_of(i)] += self.row_scales[i] * y[i]
