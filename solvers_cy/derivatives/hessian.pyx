@@ -106,6 +106,7 @@ cdef class Edges:
     cdef int* heads
     cdef int* places  # by node, while a list or a node's entries are merged; otherwise zero
     cdef char* is_used
+    cdef bint is_tidy  # the last pass ran to its end, and left heads and places zero
     cdef Entries sources  # of the node in hand, each once
 
     def __init__(self, Tape tape):
@@ -124,9 +125,13 @@ cdef class Edges:
             self.heads = integers_of(self.arrays, 3 * self.node_room)
             self.places = self.heads + self.node_room
             self.is_used = <char*>(self.places + self.node_room) + 1
-        memset(self.heads, 0, 2 * self.node_room * sizeof(int))
+            self.is_tidy = False
+        if not self.is_tidy:
+            memset(self.heads, 0, 2 * self.node_room * sizeof(int))
+        self.is_tidy = False
         self.n_taken, self.n_used, self.first_free = 1, 0, NONE
-        self.budget = size * tape.n + 1000  # what a product for each column would cost
+        # What a product for each column would cost: an edge takes as long as eight entries.
+        self.budget = size * (4 + tape.n // 8) + 1000
         self.most = min(EDGES_ALLOWED + 8 * size, 1 << 29)
         return 0
 
@@ -171,11 +176,13 @@ cdef class Edges:
         self.first_free = edge
         self.n_used -= 1
 
-    cdef int merge(self, int node) noexcept:
-        """Add up a node's edges to the same other node, and count what is left."""
+    cdef inline void merge(self, int node) noexcept:
+        """Add up a node's edges to the same other node."""
         cdef Edge* pool = self.pool
         cdef int* link = self.heads + node
-        cdef int edge, twin, count = 0
+        cdef int edge, twin
+        if link[0] == NONE or pool[link[0]].next == NONE:
+            return
         while link[0] != NONE:
             edge = link[0]
             twin = self.places[pool[edge].other]
@@ -186,14 +193,12 @@ cdef class Edges:
             else:
                 self.places[pool[edge].other] = edge
                 link = &pool[edge].next
-                count += 1
         edge = self.heads[node]
         while edge != NONE:
             self.places[pool[edge].other] = NONE
             edge = pool[edge].next
-        return count
 
-    cdef int collect_sources(self, int node) except -1:
+    cdef inline int collect_sources(self, int node) except -1:
         cdef Tape tape = self.tape
         cdef Entries sources = self.sources
         cdef Py_ssize_t k
@@ -230,9 +235,7 @@ cdef class Edges:
             self.release(place)
             work = count * (count + 1) // 2 if edge.other == node else count
             self.budget -= work
-            if self.budget < 0:
-                return False
-            if self.n_used + work > 2 * self.most:
+            if self.budget < 0 or self.n_used + work > 2 * self.most:
                 return self.give_up()
             for i in range(count):
                 weight = times(edge.weight, partials[i])
@@ -252,14 +255,17 @@ cdef class Edges:
     cdef int push_all(self, const double* strengths, Entries out, Tally tally) except -1:
         cdef Tape tape = self.tape
         cdef Py_ssize_t k = tape.n_curves - 1, crowded = 4 * tape.n_nodes + 100_000
-        cdef int node, other, edge
+        cdef int node, other
+        cdef bint is_marked = False
         cdef const Curve* curve
         self.reset()
-        self.mark_used()
         for node in range(tape.n_nodes - 1, tape.n - 1, -1):
             while k >= 0 and tape.curves[k].node == node:
                 curve = tape.curves + k
-                if self.is_used[node] and curve.a >= 0 and curve.b >= 0:
+                if strengths[k] == 0 and not is_marked:
+                    self.mark_used()
+                    is_marked = True
+                if (strengths[k] != 0 or self.is_used[node]) and curve.a >= 0 and curve.b >= 0:
                     self.add(curve.a, curve.b, strengths[k])
                 k -= 1
             if self.heads[node] != NONE and not self.push(node):
@@ -271,11 +277,32 @@ cdef class Edges:
                 if self.n_used > self.most:
                     return self.give_up()
                 crowded = max(crowded, min(2 * self.n_used, 3 * self.most // 2))
-        for node in range(tape.n):
-            self.merge(node)
-            edge = self.heads[node]
-            while edge != NONE:
-                other = self.pool[edge].other
-                add_entry(out, node, other, self.pool[edge].weight * (2 if other == node else 1))
-                edge = self.pool[edge].next
+        self.unload(out)
+        self.is_tidy = True
         return True
+
+    cdef int unload(self, Entries out) except -1:
+        """The edges between variables, as one entry for each pair."""
+        out.reserve(self.n_used)
+        cdef const Edge* pool = self.pool
+        cdef int* places = self.places
+        cdef int* rows = out.rows
+        cdef int* columns = out.columns
+        cdef double* values = out.values
+        cdef Py_ssize_t k, first, size = out.size
+        cdef int row, column, edge
+        for row in range(self.tape.n):
+            first, edge = size, self.heads[row]
+            self.heads[row] = NONE
+            while edge != NONE:
+                column = pool[edge].other
+                if places[column] == 0:
+                    rows[size], columns[size], values[size] = row, column, 0
+                    size += 1
+                    places[column] = size - first
+                values[first + places[column] - 1] += pool[edge].weight * (1 + (column == row))
+                edge = pool[edge].next
+            for k in range(first, size):
+                places[columns[k]] = 0
+        out.size = size
+        return 0

@@ -244,6 +244,10 @@ cdef class Taped(Native):
         self.tally = tally
         return 0
 
+    def expect(self, int order):
+        """Record so much at the next points, as if it had been asked for."""
+        self.wanted_until[order] = self.n_kept + PATIENCE
+
     cdef int evaluate(self, const double* x, double* out, bint keep) except -1:
         cdef int order = 2 * keep
         while order > self.least_order and self.wanted_until[order] <= self.n_kept:

@@ -118,7 +118,8 @@ cdef class Probing(Function):
             self.lower[i], self.upper[i] = -INFINITY, INFINITY
 
     cpdef int attach(self, Tally tally, object lower, object upper) except -1:
-        self.tally = tally
+        if tally is not self.tally:  # another solve, which owes nothing to the last
+            self.tally, self.has_point = tally, False
         copy(self.n, doubles_of(lower, self.n), self.lower)
         copy(self.n, doubles_of(upper, self.n), self.upper)
         return self.inner.attach(tally, lower, upper)

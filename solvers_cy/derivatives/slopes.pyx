@@ -2,7 +2,7 @@
 
 from libc.float cimport DBL_EPSILON
 from libc.math cimport cbrt, copysign, fabs, isfinite, sqrt
-from libc.string cimport memcmp
+from libc.string cimport memcmp, memset
 
 from solvers_cy.core.function cimport Function
 from solvers_cy.core.gate cimport DIFFERENCES
@@ -65,6 +65,9 @@ cdef class Slopes(Probing):
     cdef int evaluate(self, const double* x, double* out, bint keep) except -1:
         self.inner.evaluate(x, out, keep)
         if keep:
+            if not self.has_point:
+                self.has_history = False
+                memset(self.columns, 0, self.n * sizeof(Column))
             self.keep_point(x, 0)
             copy(self.m, out, self.values)
             self.is_known = False
@@ -116,8 +119,8 @@ cdef class Slopes(Probing):
     cdef bint needs_retry(self, Py_ssize_t j, const int* rows, Py_ssize_t count) noexcept:
         """If so, the column's limits or typical size are changed for the next attempt."""
         cdef Column* column = self.columns + j
-        cdef bint near_fails = False, far_fails = False, is_felt = False
-        cdef double value, change
+        cdef bint near_fails = False, far_fails = False, is_felt = False, is_seen = False
+        cdef double value, change, size
         cdef Py_ssize_t k
         for k in range(count):
             value = self.values[rows[k]]
@@ -126,6 +129,7 @@ cdef class Slopes(Probing):
             change = fabs(self.near_values[rows[k]] - value)
             near_fails |= not isfinite(change)
             far_fails |= self.is_central and not isfinite(self.far_values[rows[k]])
+            is_seen |= change > 10 * DBL_EPSILON * fabs(value)
             is_felt |= change > 1e7 * DBL_EPSILON * fabs(value)
         if not (near_fails or far_fails) and self.has_both_sides(j):
             near_fails = self.jumps(j, rows, count, self.near_values, self.far_values)
@@ -138,7 +142,8 @@ cdef class Slopes(Probing):
         if near_fails or far_fails:
             return True
         if not (self.has_history or is_felt) and count > 0 and self.size_of(j) < 1:
-            self.typical[j] = min(100 * self.size_of(j), 1.0)
+            size = self.size_of(j)
+            self.typical[j] = min(max(100 * size, 0.0 if is_seen else sqrt(size)), 1.0)
             return True
         return False
 
@@ -281,18 +286,20 @@ cdef class Slopes(Probing):
 
     cdef bint is_blurred(self, const double* weights, const double* gradient) noexcept:
         """Whether the errors of forward differences are a fair part of this gradient."""
-        cdef double heaviest = 0, noise = 0, error = 0, largest = 0, step
+        cdef double heaviest = 0, height = 0, error = 0, largest = 0, step, bend, noise
         cdef Py_ssize_t i
         for i in range(self.m):
             if weights[i] != 0:
                 heaviest = max(heaviest, fabs(weights[i]))
-                noise = max(noise, DBL_EPSILON * fabs(weights[i] * self.values[i]))
+                height = max(height, fabs(weights[i] * self.values[i]))
         for i in range(self.n):
             step = fabs(self.columns[i].step)
             if step > 0:
                 largest = max(largest, fabs(gradient[i]) * self.size_of(i))
-                error = max(error, self.size_of(i) * (
-                    0.5 * step * heaviest * self.columns[i].total_curvature + 2 * noise / step))
+                bend = heaviest * self.columns[i].total_curvature
+                # A small sum of squares is as noisy as its residuals, which cancel, make it.
+                noise = DBL_EPSILON * (height + sqrt(height * bend) * self.size_of(i))
+                error = max(error, self.size_of(i) * (0.5 * step * bend + 2 * noise / step))
         return error > TOLERABLE_ERROR * largest
 
     cdef int directional(self, const double* direction, double* out) except -1:

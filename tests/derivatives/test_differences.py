@@ -109,7 +109,7 @@ def test_a_difference_does_not_reach_across_a_jump():
 
 @pytest.mark.parametrize(
     ("formula", "start", "slope"),
-    [(lambda x: np.exp(1e7 * x), 1e-7, 1e7 * np.e), (lambda x: (x - 1) ** 2, 1e-12, -2)],
+    [(lambda x: np.exp(1e7 * x), 1e-7, 1e7 * np.e), (lambda x: (x - 1) ** 2, 1e-20, -2)],
 )
 def test_steps_suit_a_small_variable_and_a_merely_small_start(formula, start, slope):
     function, _, _ = differenced(lambda x: [formula(x[0])], 1, 1)

@@ -39,6 +39,10 @@ def state_function(program: Program, options: Options) -> Function:
     function = _function(program, layouts.state_layout(program, options), options)
     if function is None:
         raise OptionError("NE", "there are no differential equations: set $NE and FMODELE")
+    for family in "FA":
+        if block := layouts.block_giving(program, "H", family):
+            message = f"H{family} of {block} has no effect with differential equations"
+            Compiled.of(program).warn_once(block, message)
     return function
 
 

@@ -11,7 +11,7 @@ from solvers.options import problem as described
 from solvers.result import Array
 from solvers_cy.core.function import Function
 from solvers_cy.core.matrices import Entries
-from solvers_cy.derivatives.native import Native
+from solvers_cy.derivatives.native import Native, Taped
 from ufo_ide.engine.derivatives import patterns
 from ufo_ide.engine.derivatives.compiled import Compiled
 from ufo_ide.engine.derivatives.layout import Layout
@@ -19,6 +19,7 @@ from ufo_ide.engine.derivatives.supplies import Supplies
 
 Detail = Callable[[int, str, Mapping[str, object]], object]
 
+_SLOW_TO_COMPILE = 100_000  # characters of code
 _FEW_VARIABLES = 100  # with more, differences look for a pattern even if none is declared
 
 
@@ -29,14 +30,26 @@ def assemble(
     declared = patterns.declared_patterns(compiled.data, layout)
     supplies = Supplies(compiled, layout, declared, options)
     if is_exact:
-        order = 1 if supplies.leaves_gaps else 0
-        order = order if compiled.can_repeat(layout) else 2
-        native: Native = compiled.taped(layout, order)
+        native: Native = _taped(compiled, supplies)
         function = supplies.with_gradients(native, native)
     else:
         native = compiled.native(layout)
         function = _differenced(native, supplies, _Finder(compiled, supplies), options, on_detail)
     return supplies.with_hessians(function, native)
+
+
+def _taped(compiled: Compiled, supplies: Supplies) -> Taped:
+    """Second-order code serves first derivatives too, which may spare a compilation."""
+    layout = supplies.layout
+    order = 1 if supplies.leaves_gaps else 0
+    weight = sum(each.weight for each in compiled.flow(layout.driver).routines)
+    has_constraints = layout.rows[-1].family == "C"  # their methods mostly ask for Hessians
+    if not compiled.can_repeat(layout) or (order and weight > _SLOW_TO_COMPILE):
+        order = 2
+    taped = compiled.taped(layout, order)
+    if order and has_constraints:
+        taped.expect(2)
+    return taped
 
 
 def _is_exact(compiled: Compiled, layout: Layout, options: Options) -> bool:

@@ -85,7 +85,8 @@ class Compiled:
         runs = _runs(self.written(routines).difference(sparing))
         arrays = [self.program.memory.view(start, "u1", size).data for start, size in runs]
         arrays += [each[1].view("u1").data for each in self._carryovers.values() if each]
-        return Rehearsal(self.program.files, arrays, any(each.transfers for each in flows))
+        is_heard = self.program.is_debugged or any(each.transfers for each in flows)
+        return Rehearsal(self.program.files, arrays, is_heard)
 
     def _carryover(self, layout: Layout) -> Carryover | None:
         if (key := (layout.driver, layout.n)) not in self._carryovers:

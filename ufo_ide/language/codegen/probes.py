@@ -1,6 +1,7 @@
 """The code that tells a debugger of statements and of NaN."""
 
 from array import array
+from collections.abc import Callable
 from functools import partial
 
 from ufo_ide.language.codegen.bridge import pointer_to
@@ -18,6 +19,10 @@ class Probes:
         self.frame = Frame(writer.routine, writer.memory, writer.services.depth)
         self._table = table.buffer_info()[0]
         self._probed: set[Source] = set()
+
+    def _tell(self, listener: Callable[..., None], *facts: object) -> None:
+        if not self.writer.services.files.muted:  # a muted pass is no evaluation of the user's
+            listener(self.frame, *facts)
 
     def note_arguments(self) -> None:
         writer = self.writer
@@ -42,9 +47,9 @@ class Probes:
         is_marked = writer.value(f"icmp ne i32 {marked}, 0")
         is_watched = writer.value(f"icmp sle i32 {depth}, {deepest}")
         with writer.when(writer.value(f"or i1 {is_marked}, {is_watched}"), UNLIKELY):
-            writer.ask(partial(self.debugger.statement, self.frame, place))
+            writer.ask(partial(self._tell, self.debugger.statement, place))
 
     def after_store(self, statement: tree.Assign, name: str, value: str) -> None:
         writer = self.writer
         with writer.when(writer.value(f"fcmp uno double {value}, 0.0"), UNLIKELY):
-            writer.ask(partial(self.debugger.undefined, self.frame, statement.source.place(), name))
+            writer.ask(partial(self._tell, self.debugger.undefined, statement.source.place(), name))
