@@ -144,8 +144,11 @@ def main() -> None:
                 error = np.abs((ours(case, problem, method, factor) - exact) / sizes).max()
                 if error <= allowed:
                     break
-            own = seconds(partial(ours, case, problem, method, factor), 30)
-            other = seconds(partial(theirs, case, peer), 3)
+            works = partial(ours, case, problem, method, factor), partial(theirs, case, peer)
+            # In turns, so that a busy spell of the machine slows both.
+            own, other = np.min(
+                [(seconds(works[0], 10), seconds(works[1], 1)) for _ in range(4)], 0
+            )
             print(
                 f"| {case.name} | {method} | {peer} | {error:.1e} | {allowed:.1e} "
                 f"| {1e3 * own:.2f} | {1e3 * other:.0f} | {other / own:.0f} |"

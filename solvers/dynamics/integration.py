@@ -72,9 +72,9 @@ class _Integration:
                 integrator.on_progress = lambda: self._report(listener)
 
     def result(self) -> Result:
+        if self.listener:
+            self.listener.announce(self.method)
         try:
-            if self.listener:
-                self.listener.announce(self.method)
             self.integrator.integrate(*self.problem.interval, self.problem.state, self.recorder)
         except Stopped:
             message = f"the integration was stopped at TA={self.integrator.time:.10g}"
@@ -96,7 +96,10 @@ class _Integration:
             if integrator.end == End.STEP_LIMIT
             else ("EVAL LIMIT", f"{self.tally.values} evaluations", "MFV")
         )
-        message = f"{spent} reached only TA={integrator.time:.10g}: raise ${option}, or $TOLR"
+        message = (
+            f"{spent} reached only TA={integrator.time:.10g}: raise ${option} or $TOLR; a stiff "
+            f"system needs {STIFF_METHOD}, and a SIGN or IF that flips to and fro needs smoothing"
+        )
         return Status.LIMIT, word, message
 
     def _report(self, listener: Listener) -> None:

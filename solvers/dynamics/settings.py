@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from enum import IntEnum
 
 import numpy as np
@@ -123,11 +122,10 @@ def failure(integrator: Integrator, initial: Array) -> tuple[str, str]:
             message = f"{what} YA({index + 1}) is {values[index]} at the start, {when}"
             return "UNDEFINED", message
     largest = int(np.abs(state).argmax())
-    value = float(state[largest])
-    if (
-        abs(value) > 1e6 * (1 + abs(initial[largest]))
-        and value * slope[largest] * math.copysign(1, integrator.last_step[0]) > 0
-    ):
+    value, speed = float(state[largest]), float(slope[largest])
+    is_growing = (value > 0) == ((speed > 0) == (integrator.last_step[0] > 0))
+    is_huge = abs(value) > 1e6 * (1 + abs(float(initial[largest])))
+    if is_growing and (is_huge or abs(speed * integrator.time) > 1e10 * (1 + abs(value))):
         return "BLOW-UP", (
             f"the solution blows up near {when}, where YA({largest + 1}) has reached {value:.3g}: "
             "check the equations, or end before that time"
