@@ -86,21 +86,21 @@ class _Program:
             int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize), 0.0,
             self.cost_scale * self.costs, posed.lower, posed.upper,
             self.row_scales * posed.constraint_lower, self.row_scales * posed.constraint_upper,
-            matrix.start_array, matrix.column_array, self.row_scales[self.rows] * matrix.value_array,
+            matrix.start_array, matrix.column_array,
+            self.row_scales[self.rows] * matrix.value_array,
             np.zeros(posed.n, np.int32),
         )  # fmt: skip
 
     def run_simplex(self) -> object:
         model, tally = self.run.model, self.run.model.tally
         first = reported = tally.iterations
-        limited = self.run.options.given(termination.MAX_ITERATIONS) is not None
+        if self.run.options.given(termination.MAX_ITERATIONS) is not None:
+            self.highs.setOptionValue("simplex_iteration_limit", model.max_iterations - first)
 
         def listen(event: Any) -> None:
             nonlocal reported
             try:  # an exception must not cross the frames of HiGHS
                 tally.iterations = first + event.data_out.simplex_iteration_count
-                if limited and tally.iterations >= model.max_iterations:
-                    raise LimitReached("MIT")
                 tally.pulse()
                 if tally.iterations >= reported + _REPORT_EVERY and model.on_iteration:
                     reported = tally.iterations
@@ -113,6 +113,8 @@ class _Program:
         self.highs.run()
         tally.iterations = first + max(self.highs.getInfo().simplex_iteration_count, 0)
         self.highs.cbSimplexInterrupt.unsubscribe(listen)
+        if self.highs.getModelStatus() == _ENDS.kIterationLimit:
+            self.interruption = self.interruption or LimitReached("MIT")
         if self.interruption:
             if (x := self.point()) is not None:
                 on_iteration, on_pulse = model.on_iteration, tally.on_pulse

@@ -12,15 +12,13 @@ def interior(problem, **given):
     return solved(problem, FORM="SI", **given)
 
 
-def box_in_a_sphere(factor=1.0, row_factor=1.0):
+def box_in_a_sphere(factor=1.0, unit=1.0):
     """The largest box within the unit sphere has sides 1/sqrt(3)."""
     return problem_of(
         lambda x: -factor * x[0] * x[1] * x[2],
         [0.2, 0.9, 0.5],
         lower=0,
-        constraints=[
-            (-INF, lambda x: row_factor * (x[0] ** 2 + x[1] ** 2 + x[2] ** 2), row_factor)
-        ],
+        constraints=[(-INF, lambda x: unit * (x[0] ** 2 + x[1] ** 2 + x[2] ** 2), unit)],
     )
 
 

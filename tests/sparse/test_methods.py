@@ -1,0 +1,131 @@
+"""Every sparse method that can be named reaches the known answer, each by its own path."""
+
+import numpy as np
+import pytest
+from sparse.texts import (
+    circles,
+    compiled,
+    equations,
+    large_residuals,
+    spring_terms,
+    springs,
+    wave,
+)
+
+from solvers.options import OptionError
+from ufo_ide import InputError
+
+N = 120
+BOUNDED = "$KBF=1\n$ADD(INPUT)\n  IX(7)=2; XU(7)=1; IX(9)=5; X(9)=1+0.5*SIN(9.0)\n$ENDADD"
+SCHEMES = {
+    "M": ["L-1", "L-3", "G-1", "G-3", "G-4", "G-5"],
+    "G": ["L-1", "G-1", "G-2", "G-5"],
+}
+SYMMETRIC = [f"{each[0]}-{form}-{each[2]}" for form in SCHEMES for each in SCHEMES[form]]
+BY_JACOBIAN = ["L-A-1", "L-A-3", "L-A-4", "G-A-1", "G-A-3", "G-A-4", "G-A-5", "T-A-5", "M-A-1"]
+SQUARE = ["L-E-1", "L-E-3", "G-E-1", "G-E-3"]
+
+
+def solved(text, scheme=None, **options):
+    if scheme:
+        options |= dict(zip(("TYPE", "DECOMP", "NUMBER"), scheme.split("-"), strict=True))
+    result = compiled(text).solve(**options)
+    assert result.status == "converged", result.message
+    assert not result.warnings
+    assert scheme is None or result.method.endswith(scheme)
+    return result
+
+
+def paths_differ(results):
+    return len({(each.nit, each.nfv, each.x.tobytes()) for each in results}) == len(results)
+
+
+@pytest.mark.parametrize("family", ["MN", "VM"])
+@pytest.mark.parametrize("scheme", SYMMETRIC)
+def test_symmetric_matrices(family, scheme):
+    result = solved(springs(N, "$HESF='S'"), scheme, CLASS=family)
+    assert result.x == pytest.approx(wave(N), abs=1e-5)
+
+
+def test_variable_metric_updates():
+    text = spring_terms(N, "$HESF='S'")
+    choices = [{"UPDATE": each} for each in "MGT"]
+    choices += [{"UPDATE": "B", "MET": formula} for formula in (1, 2, 3, 4)]
+    results = [solved(text, CLASS="VM", **choice) for choice in choices]
+    assert all(each.x == pytest.approx(wave(N), abs=1e-5) for each in results)
+    assert max(each.nit for each in results) < 80
+    assert paths_differ(results)
+
+
+@pytest.mark.parametrize("family", ["GN", "QN"])
+@pytest.mark.parametrize("scheme", BY_JACOBIAN + SQUARE)
+def test_equations_by_their_jacobian(family, scheme):
+    result = solved(equations(N, "$JACA='S'"), scheme, CLASS=family)
+    assert result.x == pytest.approx(wave(N), abs=1e-5)
+
+
+def test_schubert_saves_jacobians():
+    text = equations(N, "$JACA='S'")
+    assert solved(text, CLASS="QN").nfg < solved(text, CLASS="QN", UPDATE="NO").nfg
+
+
+def test_hybrids_beat_gauss_newton_on_large_residuals():
+    text = large_residuals(N, "$JACA='S'")
+    plain = solved(text, CLASS="GN", TYPE="L")
+    choices = [{"UPDATE": update, "MET": formula} for update in "SD" for formula in (1, 4)]
+    choices += [{"UPDATE": update, "MOT1": base} for update in "BFM" for base in (0, 1)]
+    choices += [{"UPDATE": update, "MOT2": rule} for update in "DVR" for rule in (0, 1, 2, 3)]
+    for choice in choices:
+        result = solved(text, CLASS="GN", TYPE="L", **choice)
+        assert (result.f, result.x) == (pytest.approx(N), pytest.approx(wave(N), abs=1e-4)), choice
+        if choice["UPDATE"] in "SD":
+            assert result.nfv < plain.nfv, choice
+
+
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        (springs, {"CLASS": "MN"}),
+        (springs, {"CLASS": "VM", "DECOMP": "G"}),
+        (equations, {"CLASS": "GN", "DECOMP": "A"}),
+        (equations, {"CLASS": "GN", "DECOMP": "M", "UPDATE": "S"}),
+    ],
+)
+def test_bounds_give_the_interior_point_answer(text, options):
+    storage = "$HESF='S'" if text is springs else "$JACA='S'"
+    result = solved(text(N, f"{storage}; {BOUNDED}"), **options)
+    reference = solved(text(N, f"{storage}; {BOUNDED}"), FORM="SI")
+    assert result.x[6] == 1
+    assert result.x == pytest.approx(reference.x, abs=1e-5)
+
+
+@pytest.mark.parametrize("scheme", ["L-K-3", "L-K-4", "L-G-3", "G-K-3", "G-K-4", "G-G-3"])
+@pytest.mark.parametrize("merit", [1, 2, 3, 4])
+def test_sparse_equalities(scheme, merit):
+    result = solved(circles(N), scheme, FORM="SE", PENF=merit)
+    assert result.x == pytest.approx(np.tile([0.6, 0.8], N // 2), abs=1e-5)
+    assert result.multipliers == pytest.approx(np.full(N // 2, -4), abs=1e-4)
+
+
+def test_each_option_of_sparse_equalities_changes_the_path():
+    choices = [{}, {"MOS3": 0}, {"MOS3": 2}, {"MEP2": 2}, {"NUMBER": 4}, {"NUMBER": 4, "MOS1": 1}]
+    choices += [{"CLASS": "VM", "UPDATE": "M"}]
+    choices += [{"CLASS": "VM", "MET": formula} for formula in (1, 2, 3, 4)]
+    results = [solved(circles(N), FORM="SE", **choice) for choice in choices]
+    assert all(each.f == pytest.approx(8 * N) for each in results)
+    assert paths_differ(results)
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "says"),
+    [
+        (springs(N, "$HESF='S'"), {"DECOMP": "I"}, "use 'M', 'G'"),
+        (springs(N, "$HESF='S'"), {"CLASS": "VM", "UPDATE": "B"}, "use 'M', 'G', 'T'"),
+        (springs(N, "$HESF='S'"), {"CLASS": "GN"}, "use 'MN', 'VM'"),
+        (springs(N, f"$HESF='S'; {BOUNDED}"), {"FORM": "SE"}, r"X\(7\) has a bound"),
+        (circles(N), {"FORM": "SE", "DECOMP": "G", "NUMBER": 4}, "use 3"),
+    ],
+)
+def test_what_does_not_exist_is_refused(text, options, says):
+    with pytest.raises((InputError, OptionError), match=says):
+        compiled(text).solve(**options)
