@@ -5,7 +5,9 @@ import random
 import numpy as np
 import pytest
 
+import ufo_ide
 from support.compiled_models import Prepared, assert_derivatives, matrix_of
+from ufo_ide.engine import functions
 
 
 def formulas(*rows, n=2):
@@ -112,6 +114,7 @@ def test_calls_common_equivalence_and_statement_functions():
         """,
     )
     assert_derivatives(model.model(), [0.4, 0.7, -0.6], step=2e-4)
+    assert_derivatives(model.optimized_model(), [0.4, 0.7, -0.6], step=2e-4)
 
 
 def test_a_running_sum_is_not_extended_under_another_holder():
@@ -181,6 +184,43 @@ def test_values_that_pass_through_text_are_differenced():
     assert "differences are used" in model.warnings[0]
 
 
+def test_a_root_by_bisection_is_not_taken_for_a_constant():
+    result = ufo_ide.run(
+        text="""
+$SET(INPUT)
+  X(1)=1
+$ENDSET
+$SET(FMODELF)
+  A=0; B=9; N=N+1
+  DO I=1,60
+    C=(A+B)/2
+    IF (C**3.LT.X(1)) A=C
+    IF (C**3.GE.X(1)) B=C
+  END DO
+  FF=(C-2)**2
+$ENDSET
+$SET(OUTPUT)
+  PRINT *,N
+$ENDSET
+$NF=1
+$STANDARD
+"""
+    )
+    assert result.x == pytest.approx([8], rel=1e-5)
+    assert int(result.output) == result.nfv
+    assert ["bisection" in each for each in result.warnings] == [True]
+
+
+@pytest.mark.parametrize(
+    "code", ["IF (X(1).GT.0) FF=X(1)", "IF (X(1).GT.3.0D-5) FF=1", "IF (X(1).GT.0) STOP"]
+)
+def test_a_kink_a_jump_or_a_stop_near_the_start_leaves_derivatives_exact(code):
+    model = Prepared("$NF=1", FMODELF=f"FF=X(1)**3\n{code}")
+    bounds = np.full(1, -np.inf), np.full(1, np.inf)
+    assert functions.model_function(model.program, model.options, None, bounds).exact_gradients
+    assert model.variable("X") == 0
+
+
 def test_the_pattern_keeps_zeros_and_leaves_out_what_no_function_uses():
     code = "W=X(1)*X(3)\nIF (KA.EQ.1) W=X(1)*X(2)\nIF (KA.EQ.2) W=X(3)**3\nFA=W"
     function = Prepared("$MODEL='AF'; $NF=3; $NA=2", FMODELA=code).model()
@@ -229,4 +269,5 @@ def test_random_programs(seed):
         FMODELA="\n".join([*lines, "END DO"]),
         SUBROUTINES="      REAL*8 FUNCTION MIX(P,Q)\n      MIX=P\n      MIX=MIX+Q*P/3\n      END",
     )
-    assert_derivatives(model.model(), [0.3, -0.5, 0.7], tolerance=1e-6, step=1e-5)
+    function = model.model() if seed % 6 else model.optimized_model()
+    assert_derivatives(function, [0.3, -0.5, 0.7], tolerance=1e-6, step=1e-5)

@@ -61,3 +61,15 @@ def test_a_tape_that_outgrows_memory_says_what_to_do(monkeypatch):
         function.values_at(np.array([0.0, 7e6]))
     function.values_at(np.array([0.0, 900]))
     assert function.weighted_gradient(np.ones(1)).tolist() == [1, 0]
+
+
+def test_code_that_runs_long_is_optimized_on_the_way():
+    model = Prepared(f"$NF={N}", FMODELF="FF=0\nDO I=1,NF\nFF=FF+X(I)**2\nEND DO")
+    function, code = model.model(), compiled.Compiled.of(model.program).code("UFVALS")
+    assert function.values_at(np.ones(N), keep=False) == N
+    assert not code.is_optimized
+    for _ in range(100_000):
+        assert function.values_at(np.ones(N), keep=False) == N
+        if code.is_optimized:
+            break
+    assert code.is_optimized

@@ -7,6 +7,8 @@ from solvers.options import Options
 from solvers_cy.core.matrices import SparseMatrix
 from ufo_ide.engine import functions
 from ufo_ide.engine.audience import Audience
+from ufo_ide.engine.derivatives.compiled import Compiled
+from ufo_ide.engine.derivatives.layout import model_layout
 from ufo_ide.engine.protocol import Action, Job
 from ufo_ide.engine.runner import Runner
 
@@ -27,6 +29,13 @@ class Prepared:
 
     def model(self):
         return functions.model_function(self.program, self.options)
+
+    def optimized_model(self):
+        """As it is once it has run for a while."""
+        layout = model_layout(self.program, self.options)
+        for code in Compiled.of(self.program).variants(layout):
+            code.optimize()
+        return self.model()
 
     def state(self):
         return functions.state_function(self.program, self.options)

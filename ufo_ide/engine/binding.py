@@ -146,7 +146,8 @@ class Binding:
         m = n_terms + n_constraints
         places = np.r_[n_terms - coded_terms : n_terms, n_terms + n_linear : m].astype(np.int32)
         if len(places):
-            coded = model_function(self._program, self._options, self._on_detail)
+            box = problem.lower, problem.upper
+            coded = model_function(self._program, self._options, self._on_detail, box)
             if coded is None or coded.m < len(places):
                 raise OptionError(None, "a block is missing: not all functions are linear ones")
             is_run = coded.m == len(places) == places[-1] - places[0] + 1

@@ -28,10 +28,19 @@ __all__ = [
 
 
 def model_function(
-    program: Program, options: Options, on_detail: Detail | None = None
+    program: Program,
+    options: Options,
+    on_detail: Detail | None = None,
+    bounds: tuple[Array, Array] | None = None,
 ) -> Function | None:
-    """Of X: FF or the nonlinear AF, then the nonlinear CF. `on_detail` hears of differences."""
-    return _function(program, layouts.model_layout(program, options), options, on_detail)
+    """Of X: FF or the nonlinear AF, then the nonlinear CF. `on_detail` hears of differences.
+
+    Given the `bounds`, it tries whether exact derivatives can follow the code.
+    """
+    layout = layouts.model_layout(program, options)
+    if layout is None:
+        return None
+    return assemble(Compiled.of(program), layout, options, on_detail, bounds)
 
 
 def state_function(program: Program, options: Options) -> Function:
@@ -56,10 +65,8 @@ def terminal_function(program: Program, options: Options) -> Function | None:
     return _function(program, layouts.terminal_layout(program, options), options)
 
 
-def _function(
-    program: Program, layout: Layout | None, options: Options, on_detail: Detail | None = None
-) -> Function | None:
-    return None if layout is None else assemble(Compiled.of(program), layout, options, on_detail)
+def _function(program: Program, layout: Layout | None, options: Options) -> Function | None:
+    return None if layout is None else assemble(Compiled.of(program), layout, options)
 
 
 def has_supplied_gradients(program: Program) -> bool:

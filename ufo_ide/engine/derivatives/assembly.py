@@ -16,6 +16,7 @@ from ufo_ide.engine.derivatives import patterns
 from ufo_ide.engine.derivatives.compiled import Compiled
 from ufo_ide.engine.derivatives.layout import Layout
 from ufo_ide.engine.derivatives.supplies import Supplies
+from ufo_ide.engine.derivatives.trial import tape_misses_slopes
 
 Detail = Callable[[int, str, Mapping[str, object]], object]
 
@@ -24,12 +25,22 @@ _FEW_VARIABLES = 100  # with more, differences look for a pattern even if none i
 
 
 def assemble(
-    compiled: Compiled, layout: Layout, options: Options, on_detail: Detail | None = None
+    compiled: Compiled,
+    layout: Layout,
+    options: Options,
+    on_detail: Detail | None = None,
+    bounds: tuple[Array, Array] | None = None,
 ) -> Function:
-    is_exact = _is_exact(compiled, layout, options)
+    insists = options.given(described.DERIVATIVES) == "EXACT"
+    if (
+        bounds
+        and not insists
+        and tape_misses_slopes(compiled, layout, _likely_order(compiled, layout), *bounds)
+    ):
+        compiled.untapeable.add(layout.driver)
     declared = patterns.declared_patterns(compiled.data, layout)
     supplies = Supplies(compiled, layout, declared, options)
-    if is_exact:
+    if _is_exact(compiled, supplies, options):
         native: Native = _taped(compiled, supplies)
         function = supplies.with_gradients(native, native)
     else:
@@ -38,32 +49,42 @@ def assemble(
     return supplies.with_hessians(function, native)
 
 
-def _taped(compiled: Compiled, supplies: Supplies) -> Taped:
+def _is_heavy(compiled: Compiled, layout: Layout) -> bool:
+    return sum(each.weight for each in compiled.flow(layout.driver).routines) > _SLOW_TO_COMPILE
+
+
+def _likely_order(compiled: Compiled, layout: Layout) -> int:
     """Second-order code serves first derivatives too, which may spare a compilation."""
-    layout = supplies.layout
-    order = 1 if supplies.leaves_gaps else 0
-    weight = sum(each.weight for each in compiled.flow(layout.driver).routines)
     has_constraints = layout.rows[-1].family == "C"  # their methods mostly ask for Hessians
-    if not compiled.can_repeat(layout) or (order and weight > _SLOW_TO_COMPILE):
-        order = 2
-    taped = compiled.taped(layout, order)
-    if order and has_constraints:
-        taped.expect(2)
+    return 2 if has_constraints or _is_heavy(compiled, layout) else 1
+
+
+def _taped(compiled: Compiled, supplies: Supplies) -> Taped:
+    layout = supplies.layout
+    if not compiled.can_repeat(layout):
+        return compiled.taped(layout, 2)
+    if not supplies.leaves_gaps:
+        return compiled.taped(layout, 0)
+    taped = compiled.taped(layout, 2 if _is_heavy(compiled, layout) else 1)
+    taped.expect(_likely_order(compiled, layout))
     return taped
 
 
-def _is_exact(compiled: Compiled, layout: Layout, options: Options) -> bool:
+def _is_exact(compiled: Compiled, supplies: Supplies, options: Options) -> bool:
+    layout = supplies.layout
     is_asked = options.given(described.DIFFERENCE_RULE) is not None
-    if options.get(described.DERIVATIVES, "NUMERIC" if is_asked else "EXACT") == "NUMERIC":
-        return False
-    if compiled.activity(layout).passes_through_text:
-        compiled.warn_once(
-            "text",
-            "the model writes values out and reads them back, which exact derivatives cannot "
-            "follow: differences are used, and need all 17 digits to be written",
+    is_needed = not compiled.trusts_tape(layout)
+    way = options.get(described.DERIVATIVES, "NUMERIC" if is_asked or is_needed else "EXACT")
+    is_free = not is_asked and options.given(described.DERIVATIVES) is None
+    if is_needed and is_free and supplies.leaves_gaps:
+        cause = (
+            "writes values out and reads them back (write all 17 digits)"
+            if compiled.activity(layout).passes_through_text
+            else "depends on X through its choices, as in bisection (let it run to full precision)"
         )
-        return False
-    return True
+        message = f"the model {cause}, which exact derivatives cannot follow: differences are used"
+        compiled.warn_once("untapeable", message)
+    return way == "EXACT"
 
 
 def _differenced(

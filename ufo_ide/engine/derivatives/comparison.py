@@ -145,7 +145,7 @@ class _Comparer:
         return np.asarray((ahead - behind) / (ends[0][column] - ends[1][column]))
 
     def _hessians(self, supply: Supply, places: sweeps.Places, given: Array) -> Iterator[_Verdict]:
-        if self._compiled.activity(self._layout).passes_through_text:
+        if not self._compiled.trusts_tape(self._layout):
             return
         pending, n_compared = [(0, supply.rows.size)], 0
         while pending and n_compared < _MOST_HESSIANS:

@@ -46,6 +46,7 @@ class Compiled:
         self._activities: dict[_Signature, Activity] = {}
         self._codes: dict[str, Code] = {}
         self._variants: dict[_Signature, list[Code]] = {}
+        self.untapeable: set[str] = set()  # drivers whose tapes were seen to miss slopes
         self._warnings: set[str] = set()
 
     @staticmethod
@@ -76,6 +77,9 @@ class Compiled:
     def can_repeat(self, layout: Layout) -> bool:
         routines = (layout.driver, *(each.block for each in layout.supplies))
         return not any(self.flow(each).reads_input for each in routines)
+
+    def trusts_tape(self, layout: Layout) -> bool:
+        return not (layout.driver in self.untapeable or self.activity(layout).passes_through_text)
 
     def rehearsal(self, routines: list[str], sparing: Iterable[Cell] = ()) -> Rehearsal:
         """Undoes what the routines do, except to some cells."""

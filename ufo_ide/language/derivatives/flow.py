@@ -69,6 +69,10 @@ class Flow:
                 units[each.verb].add(_channel(each))
         return bool(units["WRITE"] & units["READ"] - {None, *_SCREEN_UNITS})
 
+    def chooses_by(self, inputs: Iterable[Cell]) -> bool:
+        """Whether a condition or an integer depends on the inputs."""
+        return not self._deciding.isdisjoint(reach(inputs, self._targets))
+
     def remembered(self, inputs: Iterable[Cell]) -> set[Cell]:
         """What one run keeps of its inputs for the next, if that may choose the next one's way.
 
