@@ -1,0 +1,192 @@
+"""Methods that solve a linear or quadratic program in each iteration, composed from options."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING, NamedTuple
+
+from solvers.constrained.endings import has_nonlinear_constraints, is_minimax, limits_of, run_from
+from solvers.options import OptionError, Options, method, termination
+from solvers.options.declaration import LARGEST_INTEGER
+from solvers.result import Array, Status
+from solvers.run import Outcome, Run
+from solvers_cy.constrained.curvature import Curvature, Metric, Newton
+from solvers_cy.constrained.iterate import Iterate
+from solvers_cy.constrained.judge import Ending
+from solvers_cy.constrained.program import Solver
+from solvers_cy.constrained.trust_region import TrustRegion
+from solvers_cy.core.gate import LimitReached
+
+if TYPE_CHECKING:
+    from solvers_cy.constrained.method import Method
+
+CRAWLING = "CRAWLING"  # an outcome of `within_budget` that never reaches the user
+_FIRST_BUDGET = 400
+_FORMS = {
+    "SQ": "sequential quadratic programming",
+    "SM": "sequential minimax",
+    "": "sequential programming for minimax",
+}
+_CLASSES = {"VM": "a variable metric", "MN": "the Lagrangian's Hessian", "LP": "linear models"}
+_TYPES = {
+    "L": "a line search",
+    "G": "a trust region",
+    "C": "a trust region with second-order corrections",
+}
+_SOLVERS = {
+    1: (Solver.DUAL, "the dual method"),
+    2: (Solver.RANGE_SPACE, "the primal range-space method"),
+    3: (Solver.NULL_SPACE, "the primal null-space method"),
+}
+_NAMING = frozenset(("FORM", "CLASS", "TYPE", "NUMBER"))
+_OF_METRICS = frozenset(("UPDATE", "MET", "MET1", "MET2"))
+_OF_GENERAL_SEARCHES = frozenset(("KDS", "KTERS", "EPS2", "EPS3"))
+_OF_SEARCHES = _OF_GENERAL_SEARCHES | {"MES", "EPS1", "MIC"}
+_CHOOSING = _NAMING | _OF_METRICS | _OF_SEARCHES
+
+
+class Plan(NamedTuple):
+    """The values of $FORM, $CLASS, $TYPE and $NUMBER. Minimax has no form."""
+
+    form: str
+    family: str
+    kind: str
+    number: int
+
+    @property
+    def name(self) -> str:
+        return f"{self.form} {self.family} {self.kind}-{self.number}".lstrip()
+
+
+def solve(run: Run, start: Array) -> Outcome:
+    run = _without_foreign_options(run)
+    named = not _CHOOSING.isdisjoint(run.options.given_names())
+    plan = _named_plan(run) if named else _automatic_plan(run)
+    if named:
+        reason = "the options name it"
+    elif plan.family == "MN":
+        reason = "the model has exact second derivatives"
+    else:
+        reason = "the model has no exact second derivatives"
+    if named:
+        outcome = follow(run, plan, start, reason)
+    else:
+        outcome = within_budget(run, _FIRST_BUDGET, partial(follow, run, plan, start, reason))
+    if outcome.status is not Status.CONVERGED or run.problem.supplied_gradients:
+        from solvers.constrained import second_tries
+
+        return second_tries.pursue(run, plan, start, outcome, may_swap=not named)
+    return outcome
+
+
+def within_budget(run: Run, iterations: int, attempt: Callable[[], Outcome]) -> Outcome:
+    """A method that crawls must leave some of the run to others."""
+    model = run.model
+    allowed = model.max_iterations
+    budget = model.tally.iterations + iterations + 10 * run.problem.n
+    model.max_iterations = min(allowed, budget)
+    try:
+        return attempt()
+    except LimitReached as limit:
+        reported = model.reported_point()
+        if limit.args[0] != "MIT" or budget >= allowed or reported is None:
+            raise
+        return Outcome(Status.FAILED, CRAWLING, reported[0], model.reported_optimality)
+    finally:
+        model.max_iterations = allowed
+
+
+def follow(run: Run, plan: Plan, start: Array, reason: str) -> Outcome:
+    solver = "the primal range-space method" if plan.family == "LP" else _SOLVERS[plan.number][1]
+    description = (
+        f"{_FORMS[plan.form]} with {_CLASSES[plan.family]} and {_TYPES[plan.kind]}; "
+        f"subproblems by {solver}"
+    )
+    run.announce(plan.name, description, reason)
+    run.options.effective.update(CLASS=plan.family, TYPE=plan.kind, NUMBER=plan.number)
+    if plan.form:
+        run.options.effective[method.FORM.name] = plan.form
+    return run_from(run, start, partial(_iterate, run, plan))
+
+
+def _without_foreign_options(run: Run) -> Run:
+    """Files written for later versions of UFO name sparse methods on problems of any size."""
+    for option, foreign in ((method.CLASS, ("CD",)), (method.FORM, ("SE", "SI", "E"))):
+        value = run.options.given(option)
+        if value in foreign:
+            message = f"${option.name}='{value}' does not exist for this problem: it was left out"
+            run.warn(message, option.name)
+            run = replace(run, options=run.options.without(option))
+    return run
+
+
+def _default_form(run: Run) -> str:
+    return "" if is_minimax(run) and not has_nonlinear_constraints(run) else "SQ"
+
+
+def _automatic_plan(run: Run) -> Plan:
+    if run.problem.function.exact_hessians:
+        return Plan(_default_form(run), "MN", "C", 3)
+    return Plan(_default_form(run), "VM", "L", 1)
+
+
+def _named_plan(run: Run) -> Plan:
+    options = run.options
+    form = options.given(method.FORM) or _default_form(run)
+    what = f"$FORM='{form}'" if form else "minimax"
+    if form == "SM":
+        family = options.choose(method.CLASS, ("VM", "MN"), "VM", what)
+        kinds: tuple[str, ...] = ("L",)
+    else:
+        family = options.choose(method.CLASS, ("VM", "MN", "LP", "BM"), "VM", what)
+        kinds = ("G",) if family == "LP" else ("L", "G", "C")
+    what += f" with class {family}"
+    kind = options.choose(method.TYPE, kinds, kinds[0], what)
+    numbers = (1,) if family == "LP" else (1, 2, 3)
+    number = options.choose(
+        method.NUMBER, numbers, 3 if family == "MN" and kind != "L" else 1, what
+    )
+    if family != "LP" and options.given(method.DECOMPOSITION):
+        options.choose(method.DECOMPOSITION, ("G",), "G", what)
+    return Plan(form, family, kind, number)
+
+
+def _iterate(run: Run, plan: Plan, iterate: Iterate) -> Ending:
+    options = run.options
+    parts = iterate, limits_of(run), _curvature(options, plan, iterate, run.problem.n)
+    solver = _SOLVERS[plan.number][0]
+    driver: Method
+    if plan.kind == "L":
+        from solvers_cy.constrained.penalty_search import PenaltySearch
+
+        general = None
+        if options.get(method.INTERPOLATION, 5) != 5 or not _OF_GENERAL_SEARCHES.isdisjoint(
+            options.given_names()
+        ):
+            from solvers.dense.steps import line_search
+
+            options.choose(method.SEARCH_ORDER, (0, 1), 0, plan.name)
+            general = line_search(options, order=0, acceptance=5)
+        decrease = options.get(method.DECREASE_FRACTION, 1e-4)
+        changes = LARGEST_INTEGER
+        if has_nonlinear_constraints(run):
+            changes = options.get(termination.MAX_PENALTY_CHANGES, run.model.max_iterations)
+        driver = PenaltySearch(*parts, solver, plan.form == "SM", general, decrease, changes)
+    else:
+        radius = options.get(method.FIRST_RADIUS, 0.0) if options.given(method.FIRST_RADIUS) else 0
+        driver = TrustRegion(*parts, solver, plan.kind == "C", radius)
+    return driver.run()
+
+
+def _curvature(options: Options, plan: Plan, iterate: Iterate, n: int) -> Curvature:
+    if plan.family != "VM":
+        return Newton(iterate) if plan.family == "MN" else Curvature(iterate)
+    from solvers.dense.metrics import metric_update
+
+    if options.given(method.UPDATE) not in (None, "B"):
+        raise OptionError(
+            "UPDATE", f"method {plan.name} has Broyden's family only: use $UPDATE='B'"
+        )
+    return Metric(iterate, metric_update(options, n))

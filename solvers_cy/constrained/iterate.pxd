@@ -1,0 +1,61 @@
+from solvers_cy.core.gate cimport Model
+from solvers_cy.core.memory cimport Workspace
+
+
+cdef class Iterate:
+    # The current point of a method, and the scales that its derivatives give. Its rows are the
+    # pieces of the objective (the terms of a maximum, else the objective alone), then the
+    # constraints. The Lagrangian is weights . rows, so a constraint's weight is minus its multiplier.
+    cdef Model model
+    cdef Workspace memory
+    cdef Py_ssize_t n, m, n_pieces, n_rows
+    cdef readonly Py_ssize_t n_linear  # the first constraints, which every iterate satisfies
+    cdef bint is_maximum, is_modulus
+    cdef readonly double f, violation
+    cdef double* x
+    cdef double* values
+    cdef double* jacobian
+    cdef double* weights
+    cdef double* bound_multipliers
+    cdef double* last_step
+    cdef double* last_jacobian
+
+    cdef double* typical  # the size of a variable that passes through zero
+    cdef double* sizes
+    cdef double* spans  # the units of a step: the sizes, stretched for variables that enter linearly
+    cdef int* bends  # of each variable: whether some row is known not to be linear in it
+    cdef double* reach  # of each row: sum |derivative| * size
+    cdef double* noise  # of each row: its rounding error
+    cdef double* units  # of each constraint: the violation that counts as 1
+    cdef double variation, local_variation  # of the objective: the most seen, and its reach here
+    cdef double f_noise, start_f
+    cdef double gradient_error  # relative
+    cdef readonly double optimality
+
+    cdef double trial_f
+    cdef double* trial_x
+    cdef double* trial_values
+
+    cdef bint stretches, surveyed, reported, advanced
+    cdef double* all_rows
+    cdef double* multipliers
+
+    cdef int evaluate(self) except -1  # at trial_x; false where the model is undefined
+    cdef int try_step(self, const double* step, double length) except -1  # the same, counted
+    cdef int accept(self) except -1  # the last trial; false if its derivatives are not finite
+    cdef int report(self) except -1  # once for each point
+    cdef int hessian(self, double* out) except -1  # of the Lagrangian; zero where not finite
+    cdef void choose_typical_sizes(self) noexcept
+    cdef int survey_curvature(self, double* work) except -1  # at the start; `work` is n by n
+    cdef void measure(self) noexcept
+    cdef bint renew_units(self, bint always) noexcept  # true if they had become misleading
+
+    cdef double lagrangian_decrease(self) noexcept  # over the last step, right after `accept`
+    cdef double objective(self, const double* values) noexcept
+    cdef double excess(self, const double* values, Py_ssize_t constraint) noexcept  # beyond noise
+    cdef double total_excess(self, const double* values) noexcept  # in units
+    cdef double largest_excess(self, const double* values) noexcept  # in units
+    cdef double excess_norm(self, const double* values) noexcept  # in units
+    cdef double size_of(self, Py_ssize_t variable) noexcept  # the size that tests use
+    cdef double relative_length(self, const double* step) noexcept
+    cdef void use_largest_piece(self) noexcept  # weights that know of no constraint

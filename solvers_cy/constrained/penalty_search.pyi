@@ -1,0 +1,19 @@
+from solvers_cy.constrained.curvature import Curvature
+from solvers_cy.constrained.iterate import Iterate
+from solvers_cy.constrained.judge import Limits
+from solvers_cy.constrained.method import Method
+from solvers_cy.constrained.program import Solver
+from solvers_cy.dense.line_search import LineSearch
+
+class PenaltySearch(Method):
+    def __init__(
+        self,
+        iterate: Iterate,
+        limits: Limits,
+        curvature: Curvature,
+        solver: Solver,
+        by_largest: bool,
+        general: LineSearch | None,
+        decrease_fraction: float,
+        most_changes: int,
+    ) -> None: ...

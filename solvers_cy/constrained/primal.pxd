@@ -1,0 +1,41 @@
+from solvers_cy.constrained.program cimport Program
+
+
+cdef class ActiveSet:
+    # Solves a program by any Solver. The program's guess is used, and renewed.
+    cdef Program program
+    cdef int solver
+    # A column that stands for a maximum has no curvature, and the range-space methods lend it a
+    # little, judged by `level`, its size at the last solution. -1 if there is none.
+    cdef int epigraph
+    cdef double level
+
+    cdef double* slope  # the objective's gradient at x
+    cdef double* slope_terms  # the moduli that were summed in it
+    cdef double* reduced
+    cdef double* products
+    cdef double* floors
+    cdef double* values
+    cdef double* rates
+    cdef int* order
+    cdef int* marks
+    cdef int rank, epoch
+    cdef double longest  # of the steps along the direction
+    cdef double negligible  # share of the slope
+
+    cdef int solve(self) except -1  # an Answer
+
+    cdef int solve_once(self) except -1
+    cdef bint adopt_guess(self, bint in_metric) noexcept
+    cdef int start_from_guess(self) noexcept
+    cdef int descend(self, bint stationary) except -1
+    cdef bint is_better_reversed(self, double forward, double backward) noexcept
+    cdef void update_slope(self) noexcept
+    cdef int range_space_direction(self) noexcept
+    cdef int null_space_direction(self) noexcept
+    cdef void reduce_hessian(self) noexcept
+    cdef void factorize_reduced(self) noexcept
+    cdef bint choose_negative_curvature(self) noexcept
+    cdef void expand_direction(self) noexcept
+    cdef double room(self, double sign, bint by_index, int* blocking) noexcept
+    cdef int choose_release(self, bint by_index) noexcept

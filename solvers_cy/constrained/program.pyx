@@ -1,0 +1,222 @@
+"""A dense linear or quadratic program, and the factorization of its working set."""
+
+from libc.math cimport copysign, fabs, hypot
+
+from solvers_cy.core.gate cimport SUBPROBLEM_STEP
+from solvers_cy.core.memory cimport Workspace, to_vector
+from solvers_cy.core.vectors cimport axpy, clear, copy, dot, max_norm, norm, scale
+from solvers_cy.dense.factorizations cimport cholesky
+
+cdef double DEPENDENCE = 1e-13  # sine of the angle at which a normal counts as spanned
+
+
+cdef class Observer:
+    cdef int moved(self) except -1:
+        return 0
+
+
+cdef class Program:
+    def __init__(self, Py_ssize_t n, Py_ssize_t m):
+        cdef Workspace memory = Workspace()
+        self.memory = memory
+        self.n, self.m = n, m
+        self.row_error = 1e-12
+        self.hessian = memory.doubles(n * n)
+        self.gradient = memory.doubles(n)
+        self.rows = memory.doubles(m * n)
+        self.lower = memory.doubles(n + m)
+        self.upper = memory.doubles(n + m)
+        self.noise = memory.doubles(n + m)
+        self.x = memory.doubles(n)
+        self.direction = memory.doubles(n)
+        self.multipliers = memory.doubles(n + m)
+        self.active = memory.integers(n)
+        self.side = memory.integers(n + m)
+        self.basis = memory.doubles(n * n)
+        self.triangle = memory.doubles(n * n)
+        self.factor = memory.doubles(n * n)
+        self.norms = memory.doubles(n + m)
+        self.image = memory.doubles(n)
+        self.work = memory.doubles(n)
+        self.guessed = memory.integers(n)
+        self.guessed_side = memory.integers(n)
+
+    cdef void measure_rows(self) noexcept:
+        cdef Py_ssize_t k, n = self.n
+        for k in range(n):
+            self.norms[k] = 1
+        for k in range(self.m):
+            self.norms[n + k] = norm(n, self.rows + k * n)
+
+    cdef double activity(self, int k, const double* vector) noexcept:
+        cdef Py_ssize_t n = self.n
+        return vector[k] if k < n else dot(n, self.rows + (k - n) * n, vector)
+
+    cdef double uncertainty(self, int k, const double* vector, double size) noexcept:
+        """The error of `activity`, for a vector whose largest component has this size."""
+        cdef Py_ssize_t i, n = self.n
+        cdef double total = 0
+        if k >= n:
+            for i in range(n):
+                total += fabs(self.rows[(k - n) * n + i] * vector[i])
+        return self.row_error * total + DEPENDENCE * self.norms[k] * size
+
+    cdef double value(self) noexcept:
+        cdef Py_ssize_t i, n = self.n
+        cdef double total = dot(n, self.gradient, self.x)
+        if not self.linear:
+            for i in range(n):
+                total += 0.5 * self.x[i] * dot(n, self.hessian + i * n, self.x)
+        return total
+
+    cdef bint factorize(self) noexcept:
+        cdef Py_ssize_t i, n = self.n
+        if self.linear:
+            return False
+        copy(n * n, self.hessian, self.factor)
+        if not cholesky(self.factor, n):
+            return False
+        for i in range(n):
+            if not self.factor[i * n + i] ** 2 > 1e-13 * self.hessian[i * n + i]:
+                return False
+        return True
+
+    cdef void reset(self, bint in_metric) noexcept:
+        cdef Py_ssize_t i, j, n = self.n
+        cdef double* row
+        self.n_active = 0
+        for i in range(n + self.m):
+            self.side[i] = 0
+        clear(n * n, self.basis)
+        for i in range(n):
+            row = self.basis + i * n
+            row[i] = 1
+            if in_metric:  # the inverse of the factor
+                for j in range(i):
+                    if self.factor[i * n + j] != 0:
+                        axpy(j + 1, -self.factor[i * n + j], self.basis + j * n, row)
+                scale(i + 1, 1 / self.factor[i * n + i], row)
+
+    cdef void transform(self, const double* vector) noexcept:
+        cdef Py_ssize_t i, n = self.n
+        for i in range(n):
+            self.image[i] = dot(n, self.basis + i * n, vector)
+
+    cdef bint transform_normal(self, int k) noexcept:
+        cdef Py_ssize_t i, n = self.n, held = self.n_active
+        if k < n:
+            for i in range(n):
+                self.image[i] = self.basis[i * n + k]
+        else:
+            self.transform(self.rows + (k - n) * n)
+        return norm(n - held, self.image + held) > DEPENDENCE * norm(n, self.image)
+
+    cdef void add(self, int k, int side) noexcept:
+        """One reflection. The pivot keeps it exact where the normal is that of a bound."""
+        cdef Py_ssize_t i, n = self.n, held = self.n_active, pivot = held
+        cdef double* image = self.image
+        cdef double* basis = self.basis
+        cdef double rest, diagonal, head
+        for i in range(held + 1, n):
+            if fabs(image[i]) > fabs(image[pivot]):
+                pivot = i
+        if pivot != held:
+            image[held], image[pivot] = image[pivot], image[held]
+            for i in range(n):
+                basis[held * n + i], basis[pivot * n + i] = (
+                    basis[pivot * n + i], basis[held * n + i])
+        rest = norm(n - held - 1, image + held + 1)
+        if rest > 0:
+            diagonal = -copysign(hypot(image[held], rest), image[held])
+            head = image[held] - diagonal
+            scale(n - held - 1, 1 / head, image + held + 1)
+            image[held] = 1
+            clear(n, self.work)
+            for i in range(held, n):
+                if image[i] != 0:
+                    axpy(n, image[i], basis + i * n, self.work)
+            for i in range(held, n):
+                if image[i] != 0:
+                    axpy(n, image[i] * head / diagonal, self.work, basis + i * n)
+            image[held] = diagonal
+        copy(held + 1, image, self.triangle + held * n)
+        self.active[held] = k
+        self.side[k] = side
+        self.n_active += 1
+
+    cdef void drop(self, int position) noexcept:
+        cdef Py_ssize_t i, j, n = self.n
+        cdef double* triangle = self.triangle
+        cdef double* upper
+        cdef double cosine, sine, length, first, second
+        self.side[self.active[position]] = 0
+        self.n_active -= 1
+        for j in range(position, self.n_active):
+            self.active[j] = self.active[j + 1]
+            copy(j + 2, triangle + (j + 1) * n, triangle + j * n)
+        for j in range(position, self.n_active):
+            length = hypot(triangle[j * n + j], triangle[j * n + j + 1])
+            cosine, sine = triangle[j * n + j] / length, triangle[j * n + j + 1] / length
+            for i in range(j, self.n_active):
+                first, second = triangle[i * n + j], triangle[i * n + j + 1]
+                triangle[i * n + j] = cosine * first + sine * second
+                triangle[i * n + j + 1] = cosine * second - sine * first
+            upper = self.basis + j * n
+            for i in range(n):
+                first, second = upper[i], upper[n + i]
+                upper[i] = cosine * first + sine * second
+                upper[n + i] = cosine * second - sine * first
+
+    cdef void combination(self, double* out) noexcept:
+        cdef Py_ssize_t j, n = self.n
+        copy(self.n_active, self.image, out)
+        for j in range(self.n_active - 1, -1, -1):
+            out[j] /= self.triangle[j * n + j]
+            axpy(j, -out[j], self.triangle + j * n, out)
+
+    cdef void restore(self, double* vector, bint onto_bounds) noexcept:
+        """The least change that puts a point on the working set, or a direction along it."""
+        cdef Py_ssize_t j, n = self.n
+        cdef int k
+        cdef double target, error, size = max_norm(n, vector)
+        for j in range(self.n_active):
+            k = self.active[j]
+            target = 0 if not onto_bounds else self.lower[k] if self.side[k] > 0 else self.upper[k]
+            error = target - self.activity(k, vector) - dot(j, self.triangle + j * n, self.work)
+            self.work[j] = error / self.triangle[j * n + j]
+            # Nearly dependent normals would turn mere rounding into a long move.
+            if fabs(error) <= DEPENDENCE * self.norms[k] * size + self.noise[k] and (
+                    fabs(self.work[j]) * max_norm(n, self.basis + j * n) > 1e-3 * size > 0):
+                self.work[j] = 0
+        for j in range(self.n_active):
+            axpy(n, self.work[j], self.basis + j * n, vector)
+        for j in range(self.n_active):
+            k = self.active[j]
+            if k < n:
+                vector[k] = (0 if not onto_bounds else
+                             self.lower[k] if self.side[k] > 0 else self.upper[k])
+
+    cdef void remember(self) noexcept:
+        cdef Py_ssize_t j
+        self.n_guessed = self.n_active
+        for j in range(self.n_active):
+            self.guessed[j] = self.active[j]
+            self.guessed_side[j] = self.side[self.active[j]]
+
+    cdef int count_step(self, int entered, int left, bint moved) except -1:
+        self.steps += 1
+        if moved and self.observer is not None:
+            self.observer.moved()
+        if self.model is None:
+            return 0
+        self.model.tally.pulse()
+        if self.model.topics & SUBPROBLEM_STEP:
+            values = {"objective": self.value(), "active": self.n_active}
+            for role, k in (("added", entered), ("dropped", left)):
+                if k >= self.n:
+                    values[f"{role} row"] = k - self.n + 1
+                elif k >= 0:
+                    values[f"{role} bound"] = k + 1
+            values["point"] = to_vector(self.x, self.n)
+            self.model.detail(SUBPROBLEM_STEP, "subproblem step", values)
+        return 0

@@ -1,0 +1,68 @@
+from solvers_cy.constrained.iterate cimport Iterate
+from solvers_cy.constrained.primal cimport ActiveSet
+from solvers_cy.constrained.program cimport Program
+from solvers_cy.dense.factorizations cimport GillMurray
+
+cdef enum Goal:
+    OPTIMUM  # the objective, with the linearized constraints
+    PENALIZED  # the objective plus `penalty` times the largest violation of the nonlinear ones
+    FEASIBILITY  # that largest violation alone
+    SQUARES  # the violations' Euclidean norm; constraints that hold must go on holding
+    NEARNESS  # none: only the linearized constraints
+
+
+cdef class Subproblem:
+    # The linear or quadratic model of the problem at an iterate, in units of its sizes.
+    cdef Iterate iterate
+    cdef Program program
+    cdef ActiveSet method
+    cdef Goal goal
+    cdef const double* curvature  # the Lagrangian's, n by n in the variables' units; or NULL
+    cdef double damping  # added to the scaled diagonal
+    cdef const double* target  # the step that the damping pulls towards; NULL for none
+    cdef double relaxation  # of the nonlinear constraints, in units
+    cdef double penalty
+    cdef double max_step
+    cdef bint lenient  # a constraint need only not get worse
+
+    # After a solve:
+    cdef double* step
+    cdef double length  # its largest component, in sizes
+    cdef bint at_edge  # of the region
+    cdef double decrease  # predicted, of the objective; for FEASIBILITY, of the violation
+    cdef double slope  # the same without curvature
+    cdef double violation_left  # the largest of the linearized constraints, in units
+    cdef bint modified  # the curvature, to make it positive
+
+    cdef GillMurray modification
+    cdef int* sources  # the iterate's row behind each row of the program
+    cdef double* signs
+    cdef double* shifted
+    cdef double* square_weights
+    cdef double* spare_hessian
+    cdef double* spare_gradient
+    cdef double* spare_multipliers
+    cdef int level_column, violation_column  # -1 where there is none
+    cdef double start_violation
+
+    cdef void aim(self, Goal goal) noexcept
+    cdef int solve(self, double radius) except -1  # an Answer
+    # Again, with the constraints and pieces shifted to fit the trial that `taken` led to.
+    cdef int correct(self, double radius, const double* taken) except -1
+    # The least change of that step that brings its trial back within the constraints, and
+    # `tightly` onto those that have multipliers.
+    cdef int follow(self, const double* taken, bint tightly) except -1
+    cdef int project(self, double radius) except -1  # the shortest step onto the constraints
+    cdef void store_multipliers(self) noexcept  # in the iterate
+    cdef void store_first_order_multipliers(self) noexcept  # those that fit the gradient best
+
+    cdef void store(self, const double* multipliers) noexcept
+    cdef int solve_for(self, double radius, const double* values) except -1
+    cdef void build(self, double radius, const double* values) noexcept
+    cdef void add_violations(self, const double* values) noexcept
+    cdef void add_row(self, Py_ssize_t source, double sign, double lower, double upper,
+                      int column, double coefficient) noexcept
+    cdef int convexify(self) except -1
+    cdef int raise_pivots(self, double size) except -1
+    cdef void add_squares(self, double factor) noexcept
+    cdef void read_step(self, double radius) noexcept
