@@ -44,7 +44,7 @@ class Attempt(NamedTuple):
     outcome: Outcome
     f: float
     first_f: float
-    faded: list[int]  # variables that have no effect on the objective at the end
+    judge: Judge
 
 
 def attempt(
@@ -55,13 +55,13 @@ def attempt(
     matrix: str,
     reason: str,
     patience: int = 0,
-    first_f: float = math.nan,
+    earlier: Attempt | None = None,
     survey: Survey | None = None,
 ) -> Attempt:
     """Run a method on `curvature`, which `matrix` describes in a few words.
 
-    It ends as slow after `patience` steps. `first_f` is that of an earlier attempt, and `survey`
-    one for the test of optimality, in case the problem is too large for a dense Hessian.
+    It ends as slow after `patience` steps. It may go on from an `earlier` attempt. `survey`
+    is for the test of optimality, in case the problem is too large for a dense Hessian.
     """
     options = run.options
     at = Iterate(run.model, start)
@@ -74,11 +74,13 @@ def attempt(
     driver, step_words = compose(run, scheme, at, direction, judge, max_step)
     driver.patience = patience
     run.announce(scheme.name, f"{matrix}; {direction_words}{step_words}", reason)
-    end = End(driver.run(first_f))
+    if earlier:
+        judge.inherit(earlier.judge)
+    end = End(driver.run(earlier.first_f if earlier else math.nan))
     normal = curvature.normal if isinstance(curvature, Hybrid) else curvature
     known = normal if isinstance(normal, DenseJacobian) else None
     outcome = outcome_of(run, scheme, end, at, start, known)
-    return Attempt(end, outcome, at.f, driver.first_f, judge.faded)
+    return Attempt(end, outcome, at.f, driver.first_f, judge)
 
 
 def _direction(run: Run, scheme: Scheme, curvature: Curvature) -> tuple[Direction, str]:
@@ -196,11 +198,14 @@ def _region_driver(
     radius = 0.0
     if options.given(method.FIRST_RADIUS) is not None:
         radius = options.get(method.FIRST_RADIUS, 0.0)
+    lowest = -math.inf
+    if options.given(termination.LOWEST_VALUE) is not None:
+        lowest = options.get(termination.LOWEST_VALUE, lowest)
     bend = None
     if scheme.kind == "C":
         bend = Bend(curvature.normal if isinstance(curvature, Hybrid) else curvature, curvature)
     driver = RegionDriver(
-        at, direction, judge, max_step, rule, radius, scaling == 2, memory_steps, bend
+        at, direction, judge, max_step, rule, radius, scaling == 2, memory_steps, bend, lowest
     )
     words = f" in a {'scaled ' if scaling == 2 else ''}trust region"
     return driver, words + (", with second-order corrections" if bend else "")

@@ -28,6 +28,7 @@ class End(IntEnum):
     UNDEFINED_START = 10
     SLOW = 11
     DRIFTING = 12
+    NOISY = 13
 
 
 _SUCCESSES = {
@@ -112,6 +113,11 @@ def _standstill(run: Run, scheme: Scheme, end: End, at: Iterate) -> str:
         return (
             "the gradient that you supplied disagrees with the objective's values at the last "
             "point: correct it or leave it out ($TEST='YES' compares it with the true one)"
+        )
+    if end is End.NOISY:
+        return (
+            "the objective's values are too noisy for differences to find an optimum: "
+            "compute them more precisely, or supply the gradient"
         )
     opening = "no step improves the objective, but the point does not pass the test for an optimum"
     if run.problem.supplied_gradients:

@@ -16,6 +16,7 @@ JACOBIAN_LIMIT = 5e7  # entries
 _METHOD_OPTIONS = frozenset(
     option.name for option in vars(method).values() if isinstance(option, Option)
 )
+_SEARCH_OPTIONS = frozenset(("KDS", "MES", "INITS", "EPS0", "EPS1", "EPS2", "EPS3", "STEPRULE"))
 _OWN_PARTS = (method.OWN_DIRECTION, method.OWN_METRIC)
 _CLASSES_BY_UPDATE = {"S": ("GN",), "F": ("GN",), "N": ("GN",), "D": ("VM",), "NO": ("GN", "QN")}
 
@@ -73,7 +74,7 @@ def _automatic(run: Run) -> Choice:
     )
     if matrix_free:
         return Choice(Scheme("CD", "L", "V", 1), "$HESF='NO' asks for a method with no matrix")
-    if n > DENSE_LIMIT:
+    if n > DENSE_LIMIT and options.given(described.HESSIAN_FORM) != "D":
         return Choice(Scheme("CD", "L", "V", 1), f"a matrix for {n} variables would not pay")
     if n > NEWTON_LIMIT and cost == 1:
         reason = f"the objective is cheap beside a matrix for {n} variables"
@@ -119,12 +120,23 @@ def _adapted(run: Run, choice: Choice, parts: tuple[str, str, int]) -> Choice:
         families = [each for each in families if each in ("VM", "CD")]
     elif (update := given(method.UPDATE)) in _CLASSES_BY_UPDATE:
         families = list(_CLASSES_BY_UPDATE[str(update)])
-    if given(method.OWN_STEP_RULE):
-        parts = (parts[0] or "L", parts[1], parts[2])
+    if not parts[1] and given(method.UPDATE) == "S":
+        parts = (parts[0], "M", parts[2])
+    kind = _implied_type(run.options)
+    is_met = kind == "G" and preferred.kind == "C"  # which is a trust region too
+    if not (parts[0] or is_met) and any(first_match(each, kind, *parts[1:]) for each in families):
+        parts = (kind, parts[1], parts[2])
     for family in families:
         if scheme := _nearest(family, parts, preferred):
             return choice if scheme == preferred else Choice(scheme, "it has what the options ask")
     raise _refusal(families[0], parts)
+
+
+def _implied_type(options: Options) -> str:
+    names = options.given_names()
+    if not _SEARCH_OPTIONS.isdisjoint(names) or (options.given(method.ACCEPTANCE) or 0) > 0:
+        return "L"
+    return "G" if "XDEL" in names or "MOS1" in names else ""
 
 
 def _nearest(family: str, parts: tuple[str, str, int], preferred: Scheme) -> Scheme | None:
@@ -150,6 +162,7 @@ def _in_class(run: Run, family: str, parts: tuple[str, str, int]) -> Choice:
         if given(own) and family != home:
             raise OptionError(own.name, f"${own.name} belongs to $CLASS='{home}', not '{family}'")
     kind, form, number = parts
+    kind = kind or ("L" if given(method.OWN_STEP_RULE) else "")
     if not form and family == "CD" and "MF" in options.given_names():
         form = "V"
     if not form and family == "GN" and given(described.HESSIAN_FORM) == "NO":

@@ -1,6 +1,5 @@
 """Runs the chosen method and, where the choice was not the user's, others if it does badly."""
 
-import math
 from dataclasses import replace
 
 import numpy as np
@@ -31,8 +30,9 @@ _UNFINISHED = (End.STALLED, End.SLOW)
 def solve(run: Run, start: Array) -> Outcome:
     choice = choose(run)
     last = (_attempt if is_named(run.options) else _persevere)(run, start, choice)
-    if last.faded and last.outcome.status is Status.CONVERGED and run.wants_fit:
-        names = ", ".join(f"X({i + 1})" for i in last.faded)
+    faded = last.judge.faded
+    if faded and last.outcome.status is Status.CONVERGED and run.wants_fit:
+        names = ", ".join(f"X({i + 1})" for i in faded)
         run.note(
             f"the objective does not depend on {names} near this point, so the optimum is not "
             "unique; if that is not meant, bounds or another start may give a better one"
@@ -41,10 +41,10 @@ def solve(run: Run, start: Array) -> Outcome:
 
 
 def _attempt(
-    run: Run, start: Array, choice: Choice, patience: int = 0, first_f: float = math.nan
+    run: Run, start: Array, choice: Choice, patience: int = 0, earlier: Attempt | None = None
 ) -> Attempt:
     curvature, matrix = curvature_for(run, choice.scheme)
-    return attempt(run, start, choice.scheme, curvature, matrix, choice.reason, patience, first_f)
+    return attempt(run, start, choice.scheme, curvature, matrix, choice.reason, patience, earlier)
 
 
 def _persevere(run: Run, start: Array, choice: Choice) -> Attempt:
@@ -53,7 +53,7 @@ def _persevere(run: Run, start: Array, choice: Choice) -> Attempt:
     if scheme.kind == "C" and run.wants_fit and _has_strayed(last, start):
         last = _second_path(run, start, choice, last)
     if last.end is End.SLOW and scheme.family == "GN":
-        last = _attempt(run, last.outcome.x, choice, first_f=last.first_f)
+        last = _attempt(run, last.outcome.x, choice, earlier=last)
     if last.end not in _UNFINISHED:
         return last
     for successor in _successors(run, scheme):
@@ -63,7 +63,7 @@ def _persevere(run: Run, start: Array, choice: Choice) -> Attempt:
         if successor.form == "A":
             run = replace(run, options=run.options.proposing({described.TERM_JACOBIAN_FORM: "NO"}))
         record(run.options, successor)
-        last, scheme = _attempt(run, last.outcome.x, choice, first_f=last.first_f), successor
+        last, scheme = _attempt(run, last.outcome.x, choice, earlier=last), successor
         if last.end not in _UNFINISHED:
             return last
     return _past_kink(run, last)
@@ -72,7 +72,9 @@ def _persevere(run: Run, start: Array, choice: Choice) -> Attempt:
 def _past_kink(run: Run, last: Attempt) -> Attempt:
     """Where the gradient jumps, a bundle method can tell whether the point is a minimum."""
     x, gradient = last.outcome.x, last.outcome.gradient
-    if gradient is None or run.problem.supplied_gradients or run.problem.n > FACTOR_LIMIT:
+    problem = run.problem
+    is_trusted = problem.function.exact_gradients and not problem.supplied_gradients
+    if gradient is None or not is_trusted or problem.n > FACTOR_LIMIT:
         return last
     downhill = -np.sign(gradient) * np.maximum(np.abs(x), 1e-3)
     near, far = (
@@ -88,12 +90,12 @@ def _past_kink(run: Run, last: Attempt) -> Attempt:
     )
     outcome = bundle.solve(run, x)
     run.announce(*run.journal.method[:2], "smooth methods stalled at a kink")
-    return last._replace(outcome=outcome, faded=[])
+    return last._replace(outcome=outcome)
 
 
 def _has_strayed(last: Attempt, start: Array) -> bool:
     """Whether a fit seems to follow parameters to infinity, where a model loses a part."""
-    moved = any(last.outcome.x[i] != start[i] for i in last.faded)
+    moved = any(last.outcome.x[i] != start[i] for i in last.judge.faded)
     return moved or last.end in (End.SLOW, End.DRIFTING)
 
 

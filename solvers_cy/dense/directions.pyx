@@ -222,7 +222,7 @@ cdef class OptimalStep(Direction):
                         if dot(n, step, self.weakest) < 0:
                             scale(n, -1, self.weakest)
                         reach = to_boundary(n, step, self.weakest, radius)
-                        if bend < shift and (
+                        if bend < 0.99 * shift and (  # along a flat direction nothing is won
                                 reach * reach * bend <= SLACK * (gain + shift * radius * radius)):
                             axpy(n, reach, self.weakest, out)
                             self.interior = False

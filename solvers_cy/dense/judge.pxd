@@ -17,6 +17,7 @@ cdef enum Verdict:
     UNDEFINED_START
     SLOW
     DRIFTING
+    NOISY
 
 
 cdef class Judge:
@@ -30,7 +31,7 @@ cdef class Judge:
     cdef Workspace memory
     cdef double* direction
     cdef double* image
-    cdef double noise, horizon, last_optimality
+    cdef double noise, rounding, horizon, last_optimality
     cdef long flat_steps, flat_since, next_hearing
     cdef bint noise_is_measured
     cdef double milestone  # the next tenfold size of the variables, and f at the last three

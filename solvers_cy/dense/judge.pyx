@@ -37,6 +37,11 @@ cdef class Judge:
         self.faded = []
         self.passed_f = [INFINITY, INFINITY, INFINITY]
 
+    def inherit(self, Judge earlier):
+        """Take over what is known of the variables' growth, for a method that goes on."""
+        self.horizon, self.milestone = earlier.horizon, earlier.milestone
+        self.passed_f = earlier.passed_f
+
     cdef bint is_near(
         self, Iterate at, const double* step, double length, double decrease
     ) noexcept:
@@ -75,9 +80,11 @@ cdef class Judge:
         cdef int verdict = passed_test(self, at, step, 1, decrease)
         if verdict == GO_ON and is_limit_of_precision(self, at):
             verdict = DECREASE_SMALL
-        if verdict == GO_ON:
-            return MOVED if self.survey.curves_down and tries_suspects(self, at) else STALLED
-        return conclude(self, at, verdict)
+        if verdict != GO_ON:
+            return conclude(self, at, verdict)
+        if self.survey.curves_down and tries_suspects(self, at):
+            return MOVED
+        return NOISY if is_too_noisy(self, at) else STALLED
 
     cdef int watch_bounds(self, Iterate at) except -1:
         cdef bint nonnegative = at.model.objective in (SQUARES, POWERS)
@@ -95,6 +102,8 @@ cdef class Judge:
             return LOW_ENOUGH
         if at.f <= min(self.target, BOTTOMLESS) and at.f < FAR * -fabs(at.first_f):
             return UNBOUNDED
+        if at.n_steps % 1024 == 1023 and at.largest > 0.1 * self.milestone and levels_off(self, at):
+            return DRIFTING
         if nonnegative:
             return GO_ON
         if at.largest >= self.horizon:
@@ -143,7 +152,7 @@ cdef int examine(Judge judge, Iterate at) except -1:
     judge.noise = DBL_EPSILON * (4 * fabs(at.f) + first + 2 * DBL_EPSILON * second)
     if at.model.objective == SQUARES:
         judge.noise += DBL_EPSILON * sqrt(2 * at.f) * sqrt(second)
-    judge.noise_is_measured = False
+    judge.rounding, judge.noise_is_measured = judge.noise, False
     return 0
 
 
@@ -156,7 +165,7 @@ cdef int measure_noise(Judge judge, Iterate at) except -1:
     judge.noise_is_measured = True
     scatter(at.n, 5, judge.image)
     for i in range(at.n):
-        judge.image[i] *= 1e-10 * fabs(at.x[i])
+        judge.image[i] *= (1e-10 if at.model.function.exact_gradients else 1e-6) * fabs(at.x[i])
     at.mask(judge.image)
     for i in range(8):
         values[i] = at.try_step(judge.image, i + 1, False)
@@ -181,25 +190,43 @@ cdef int is_lower(Judge judge, Iterate at, const double* direction, double lengt
     return True
 
 
-cdef double unit_length(Iterate at, const double* direction) noexcept:
+cdef double unit_length(Iterate at, const double* direction, double least_size) noexcept:
     """The multiple of a direction that changes some variable by its size, and none by more."""
-    cdef double largest = 0
+    cdef double largest = 0, size
     cdef Py_ssize_t i
     for i in range(at.n):
-        if direction[i] != 0:
-            largest = max(largest, fabs(direction[i]) / (
-                size_of(at, i) if at.extent[i] > 1e-8 * min(at.largest, 1) else 1))
+        size = size_of(at, i) if at.extent[i] > 1e-8 * min(at.largest, 1) else 1
+        largest = max(largest, fabs(direction[i]) / max(size, least_size))
     return 1 / largest
 
 
 cdef int conclude(Judge judge, Iterate at, int verdict) except -1:
     """For a point that has passed a test by its derivatives: what the values say."""
+    if verdict != GRADIENT_SMALL and is_too_noisy(judge, at):
+        return NOISY
     if tries_suspects(judge, at) or tries_beyond(judge, at) or tries_faded(judge, at):
         return MOVED
     if verdict == DECREASE_SMALL and judge.survey.n_suspects and not judge.faded and (
-            judge.passed_f[0] - at.f <= 0.01 * min(fabs(at.f), at.first_f - at.f)):
-        return DRIFTING  # along a valley that levels off, the variables grew a hundredfold
+            levels_off(judge, at)):
+        return DRIFTING
     return checked(judge, at, verdict)
+
+
+cdef bint levels_off(Judge judge, Iterate at) noexcept:
+    """Whether f has hardly changed while the variables grew a hundredfold."""
+    return judge.passed_f[0] - at.f <= 0.01 * min(fabs(at.f), at.first_f - at.f)
+
+
+cdef int is_too_noisy(Judge judge, Iterate at) except -1:
+    """Whether second differences of such values, and so Newton's step, mean nothing."""
+    cdef double variation = 0
+    cdef Py_ssize_t i
+    if at.model.function.exact_gradients:
+        return False
+    measure_noise(judge, at)
+    for i in range(at.n):
+        variation = max(variation, judge.survey.stiffness[i] * size_of(at, i) ** 2)
+    return judge.noise > max(1000 * judge.rounding, 1e-11 * variation)
 
 
 cdef int tries_faded(Judge judge, Iterate at) except -1:
@@ -229,24 +256,32 @@ cdef int tries_faded(Judge judge, Iterate at) except -1:
 
 cdef int tries_suspects(Judge judge, Iterate at) except -1:
     cdef const double* direction
-    cdef double unit, length, least
+    cdef double unit, wide, least
     cdef int k
     for k in range(judge.survey.n_suspects):
         direction = judge.survey.suspects + k * at.n
-        unit = unit_length(at, direction)
-        if not unit < INFINITY:
-            continue
-        if dot(at.n, at.reduced, direction) > 0:
-            unit = -unit
+        unit, wide = unit_length(at, direction, 0), unit_length(at, direction, 1)
         least = 1e-8 if k == 0 and judge.survey.curves_down else 1e-2
-        length = 0.9
-        while length > least:
-            if is_lower(judge, at, direction, length * unit) or (
-                    is_lower(judge, at, direction, -length * unit)):
-                return True
-            if fabs(judge.lower_f - at.f) <= judge.noise:
-                break
-            length /= 16
+        if unit < INFINITY and tries_both_ways(judge, at, direction, unit, least):
+            return True
+        # Variables that are tiny may be zeros in disguise.
+        if 1000 * unit < wide < INFINITY and tries_both_ways(judge, at, direction, wide, least):
+            return True
+    return False
+
+
+cdef int tries_both_ways(Judge judge, Iterate at, const double* direction, double unit,
+                         double least) except -1:
+    cdef double length = 0.9
+    if dot(at.n, at.reduced, direction) > 0:
+        unit = -unit
+    while length > least:
+        if is_lower(judge, at, direction, length * unit) or (
+                is_lower(judge, at, direction, -length * unit)):
+            return True
+        if fabs(judge.lower_f - at.f) <= judge.noise:
+            break
+        length /= 16
     return False
 
 
@@ -255,14 +290,17 @@ cdef int tries_beyond(Judge judge, Iterate at) except -1:
     cdef double* step = judge.survey.step
     if not judge.survey.decrease > 0:
         return False
-    cdef double longest = unit_length(at, step)
-    cdef double length = max(10, sqrt(1000 * judge.noise / judge.survey.decrease))
+    cdef double longest = unit_length(at, step, 1)
+    cdef double visible = 1000 * judge.noise / judge.survey.decrease  # a length, by the slope alone
+    cdef double length = max(10, sqrt(visible))
     for _ in range(8):
-        if is_lower(judge, at, step, min(length, longest)):
+        if length >= longest:
+            return tries_both_ways(judge, at, step, longest, 1e-3)
+        if is_lower(judge, at, step, length):
             return True
-        if judge.lower_f > at.f + 10 * judge.noise or length >= longest:
+        if judge.lower_f > at.f + 10 * judge.noise:
             break
-        length *= 100
+        length = max(100 * length, visible)
     return False
 
 
@@ -272,16 +310,18 @@ cdef int is_limit_of_precision(Judge judge, Iterate at) except -1:
     cdef double decrease = judge.survey.decrease
     if decrease <= 10 * judge.noise:
         return True
-    cdef double gain = at.f - at.try_step(step, 1, False)
+    cdef double gain = at.f - at.try_step(step, 1, False), gained = at.first_f - at.f
     cdef bint settled = decrease <= 0.01 * PRECISION * fabs(at.f)
     if is_within(at, step, PRECISION, settled) and (settled or gain < 0.1 * decrease):
         return True
     if gain < 0.1 * decrease and settled and is_within(at, step, 1e-3, True):
         return True
-    if gain < 0.1 * decrease and not at.model.function.exact_gradients and (
-            decrease <= PRECISION * (at.first_f - at.f)
-            and is_within(at, step, 1e-4, at.optimality <= 1e3 * PRECISION)):
-        return True
+    if not at.model.function.exact_gradients:
+        if at.optimality <= PRECISION and max(gain, decrease) <= 1e-3 * PRECISION * gained:
+            return True
+        if gain < 0.1 * decrease and decrease <= PRECISION * gained and (
+                is_within(at, step, 1e-4, at.optimality <= 1e3 * PRECISION)):
+            return True
     measure_noise(judge, at)
     return decrease <= 10 * judge.noise
 

@@ -180,6 +180,8 @@ cdef class LineDriver(Driver):
             fall = at.previous_f - at.f
             if rule == 0 and not fall > 1e-10 * fabs(at.f):
                 fall = -0.5 * at.previous_slope
+            if rule == 0 and self.search.acceptance not in (1, 2, 3, 4, 6):
+                fall *= 4  # such a search only shortens, so it must begin long
         elif self.first_rule <= 0:  # nothing is known: change x by its size, or f by its own
             length = (at.largest or 1) / self.largest
             fall = fall if fall < INFINITY else fabs(at.f)

@@ -4,7 +4,7 @@ from libc.math cimport NAN, fabs, sqrt
 
 from solvers_cy.core.gate cimport DIRECTION
 from solvers_cy.core.memory cimport to_matrix
-from solvers_cy.core.vectors cimport axpy, clear, copy, dot, scale
+from solvers_cy.core.vectors cimport axpy, clear, copy, dot, max_norm, scale
 from solvers_cy.dense.factorizations cimport (
     Factorization, mirror, solve_lower, solve_upper, symmetric_product)
 from solvers_cy.dense.parts cimport Curvature, Iterate
@@ -13,6 +13,7 @@ from solvers_cy.dense.updates cimport MetricUpdate, Secant
 
 # A step that finds no positive curvature teaches only that longer ones are safe.
 cdef double WIDENING = 2
+cdef double SPREAD = 100
 
 
 cdef Secant secant_of(Iterate at) noexcept:
@@ -22,11 +23,17 @@ cdef Secant secant_of(Iterate at) noexcept:
     return Secant(at.step, at.change, at.gradient, decrease, 0)
 
 
-cdef void set_identity(double* matrix, Py_ssize_t n) noexcept:
-    cdef Py_ssize_t i
+cdef void set_first(Iterate at, double* matrix, double power) noexcept:
+    """The identity; or, where variables differ widely in size, a power of those sizes."""
+    cdef Py_ssize_t i, n = at.n
+    cdef double largest = max_norm(n, at.extent)
+    cdef bint differ = False
+    for i in range(n):
+        differ |= 0 < SPREAD * at.extent[i] < largest
     clear(n * n, matrix)
     for i in range(n):
-        matrix[i * n + i] = 1
+        matrix[i * n + i] = (
+            max(at.extent[i] / largest, 1e-30) ** power if differ and at.extent[i] else 1)
 
 
 cdef int tell(Iterate at, MetricUpdate rule, bint updated, str name, double* matrix) except -1:
@@ -61,9 +68,9 @@ cdef class InverseMetric(Curvature):
 
     cdef int refresh(self, Iterate at) except -1:
         cdef Py_ssize_t i
-        set_identity(self.inverse, self.n)
+        set_first(at, self.inverse, 2)
         for i in range(self.n):
-            self.pivots[i] = at.n_held > 0 and at.held[i]
+            self.pivots[i] = self.inverse[i * (self.n + 1)] if at.n_held and at.held[i] else 0
             self.inverse[i * (self.n + 1)] -= self.pivots[i]
         self.rule.reset()
         self.sized = False
@@ -128,7 +135,7 @@ cdef class DirectMetric(SymmetricMatrix):
         self.rule = rule
 
     cdef int refresh(self, Iterate at) except -1:
-        set_identity(self.matrix, self.n)
+        set_first(at, self.matrix, -2)
         self.rule.reset()
         self.sized = False
         return True
@@ -160,7 +167,7 @@ cdef class FactoredMetric(DirectMetric):
         self.work = self.memory.doubles(4 * n)
 
     cdef int refresh(self, Iterate at) except -1:
-        set_identity(self.triangle, self.n)
+        set_first(at, self.triangle, -1)
         self.expanded = True
         return DirectMetric.refresh(self, at)
 

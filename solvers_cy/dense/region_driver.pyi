@@ -22,4 +22,5 @@ class RegionDriver(Driver):
         scaled: bool = ...,
         memory_steps: int = ...,
         bend: Bend | None = ...,
+        lowest: float = ...,
     ) -> None: ...

@@ -162,12 +162,12 @@ cdef class BoxStep:
 
 
 cdef class RegionDriver(Driver):
-    """`radius` is $XDEL or 0; `scaled` is $MOS1=2; `memory_steps` is -$KTERS, or 0."""
+    """`radius` is $XDEL or 0; `scaled` is $MOS1=2; `memory_steps` is -$KTERS; `lowest` $FMIN."""
 
     cdef RadiusRule rule
     cdef BoxStep box
     cdef Bend bend
-    cdef double radius
+    cdef double radius, lowest
     cdef double slope, decrease, length  # of the step
     cdef bint is_plain  # the step is the direction's own, and its factors still stand
     cdef double* widths
@@ -177,10 +177,10 @@ cdef class RegionDriver(Driver):
 
     def __init__(self, Iterate at, Direction direction, Judge judge, double max_step,
                  RadiusRule rule, double radius=0, bint scaled=False, int memory_steps=0,
-                 Bend bend=None):
+                 Bend bend=None, double lowest=-INFINITY):
         Driver.__init__(self, at, direction, judge, max_step)
         self.rule, self.bend = rule, bend
-        self.radius = radius
+        self.radius, self.lowest = radius, lowest
         self.spare_steps = self.memory_steps = memory_steps
         self.scaled_at = -1
         if at.held != NULL:
@@ -248,17 +248,21 @@ cdef class RegionDriver(Driver):
     cdef int set_region(self) except -1:
         cdef Iterate at = self.at
         cdef Py_ssize_t i
-        cdef double size, last_length, level = sqrt(2 * fabs(at.f)) or 1
+        cdef double left = at.f - self.lowest if -INFINITY < self.lowest < at.f else fabs(at.f)
+        cdef double size, least, width, last_length, level = sqrt(2 * left) or 1
         if at.scale != NULL and self.scaled_at != at.n_steps:
             self.scaled_at = at.n_steps
             last_length = scaled_dot(at, at.step, at.step)
             self.curvature.diagonal(at, self.step)
             for i in range(at.n):
-                self.widths[i] = max(self.widths[i], sqrt(fabs(self.step[i])))
                 # A variable that f hardly feels would be free to run off, to where f feels it even
                 # less. So a change by its own size weighs as much as all that is left of f.
                 size = max(at.extent[i], 1e-3 * at.largest) or 1
-                at.scale[i] = min(max(self.widths[i], 3 * level / size, 1e-150), 1e150)
+                least = 3 * level / size
+                # The largest width so far damps swings, but one of long ago would only hold back.
+                width = sqrt(fabs(self.step[i]))
+                self.widths[i] = min(max(self.widths[i], width), 1e3 * max(width, least))
+                at.scale[i] = min(max(self.widths[i], least, 1e-150), 1e150)
             if fabs(at.f) > fabs(at.previous_f) and last_length > 0:  # the unit itself has grown
                 self.radius *= sqrt(max(scaled_dot(at, at.step, at.step) / last_length, 1))
         if self.radius == 0:
@@ -268,6 +272,8 @@ cdef class RegionDriver(Driver):
             if at.scale != NULL:
                 self.radius = max(self.radius, 1e-3 * level) if self.radius else level
             self.radius = self.radius or 1
+            if at.scale == NULL and -INFINITY < self.lowest < at.f:
+                self.radius = min(self.radius, 4 * left / norm(at.n, at.reduced))
         return 0
 
     cdef int find_step(self) except -1:

@@ -281,7 +281,7 @@ cdef void project(MetricUpdate update, Py_ssize_t n) noexcept:
     cdef double* u = update.remembered
     cdef double* u_image = update.remembered_image
     cdef Py_ssize_t i
-    cdef double p = 0, q = 0
+    cdef double p = 0, q = 0, a
     cdef bint projects = False
     for i in range(n):
         v[i] = update.step[i] - update.change_image[i]
@@ -290,10 +290,13 @@ cdef void project(MetricUpdate update, Py_ssize_t n) noexcept:
     cdef double vv = dot(n, v, v_image), uv = dot(n, u, v_image), uu = dot(n, u, u_image)
     cdef double vy = dot(n, v, update.change), uy = dot(n, u, update.change)
     cdef double determinant = vv * uu - uv * uv
-    if update.has_memory and uu > 0 and determinant > 1e-8 * vv * uu:
-        p, q = (uu * vy - uv * uy) / determinant, (vv * uy - uv * vy) / determinant
-        # The projected pair must still have positive curvature.
-        projects = (p + 1) * vy + q * uy > 0.01 * dot(n, update.step, update.change)
+    if update.has_memory and uu > 0 and vv > 0:
+        if determinant > 1e-8 * vv * uu:
+            p, q = (uu * vy - uv * uy) / determinant, (vv * uy - uv * vy) / determinant
+        else:
+            p = vy / vv
+        a = p * vy + q * uy  # of the projected pair, which must keep a curvature well above zero
+        projects = a + vy > 0.1 * sqrt(a * (a + 2 * vy + vv)) > 0
     if not projects:
         copy(n, update.change_image, u)
         copy(n, update.change, u_image)

@@ -1,0 +1,71 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy.optimize import curve_fit
+
+from solvers.problem import Objective
+from support.problems import problem_of, solved
+from support.quadratics import linear_fit
+
+TIMES = np.linspace(0, 4, 12)
+DATA = 3 * np.exp(-0.8 * TIMES) + 0.5 + 0.02 * np.sin(7 * TIMES**2)
+
+
+def decay(times, size, rate, level):
+    return np.array([size * np.exp(-rate * t) + level for t in times])
+
+
+def fit_of(terms, start, **fields):
+    return problem_of(terms, start, objective=Objective.SQUARES, **fields)
+
+
+@pytest.mark.parametrize("options", [{}, {"CLASS": "VM"}, {"CLASS": "QN"}], ids=str)
+@pytest.mark.parametrize("unit", [1, 1e-12, 1e9])
+def test_estimates_and_statistics_agree_with_scipy_in_any_unit(unit, options):
+    expected, covariance = curve_fit(decay, TIMES, DATA, [3, 1, 0.5], xtol=1e-14, ftol=1e-14)
+    errors, units = np.sqrt(np.diag(covariance)), np.array([unit, 1, unit])
+    problem = fit_of(lambda x: decay(TIMES, *x) - unit * DATA, units * [1, 2, 0.1])
+    result = solved(problem, **options)
+    fit = result.fit
+    assert result.status == "converged"
+    assert result.x / units == pytest.approx(expected, rel=1e-5)
+    assert fit.standard_errors / units == pytest.approx(errors, rel=1e-4)
+    assert fit.correlations == pytest.approx(covariance / np.outer(errors, errors), abs=1e-4)
+    assert (fit.degrees_of_freedom, fit.unidentifiable) == (9, ())
+    assert fit.residual_deviation / unit == pytest.approx(np.sqrt(2 * result.f / 9) / unit)
+
+
+def test_tolg_0_reaches_the_last_digits_of_an_ill_conditioned_fit():
+    matrix = np.vander(np.linspace(1, 2, 30), 6)
+    basis = np.linalg.qr(matrix, mode="complete")[0]
+    problem = linear_fit(matrix, matrix @ np.arange(1.0, 7) + 1e-3 * basis[:, -1])
+    result = solved(problem, TOLG=0, TOLX=1e-14)
+    assert result.status == "converged"
+    assert result.x == pytest.approx(np.arange(1.0, 7), rel=1e-8)
+
+
+def test_parameters_that_only_act_together_are_not_identifiable():
+    result = solved(fit_of(lambda x: decay(TIMES, x[0] * x[3], x[1], x[2]) - DATA, [1, 2, 0, 2]))
+    full = solved(fit_of(lambda x: decay(TIMES, *x) - DATA, [1, 2, 0]))
+    assert result.status == "converged" and result.fit.unidentifiable == (0, 3)
+    assert np.isnan(result.fit.standard_errors[[0, 3]]).all()
+    assert result.fit.standard_errors[1:3] == pytest.approx(full.fit.standard_errors[1:], rel=1e-4)
+
+
+def test_a_parameter_at_its_bound_counts_as_known():
+    held = solved(fit_of(lambda x: decay(TIMES, *x) - DATA, [1, 2, 0], upper=[9, 9, 0.3])).fit
+    without = solved(fit_of(lambda x: decay(TIMES, *x, 0.3) - DATA, [1, 2])).fit
+    assert held.standard_errors == pytest.approx([*without.standard_errors, 0], rel=1e-4)
+    assert held.degrees_of_freedom == 10
+
+
+def test_a_zero_weight_is_no_observation():
+    problem = fit_of(lambda x: decay(TIMES, *x) - DATA, [1, 2, 0])
+    weights = np.r_[0.0, np.ones(11)]
+    assert solved(replace(problem, weights=weights)).fit.degrees_of_freedom == 8
+
+
+def test_equations_leave_no_freedom():
+    fit = solved(fit_of(lambda x: [x[0] ** 2 - 2], [1])).fit
+    assert fit.degrees_of_freedom == 0 and np.isnan(fit.standard_errors[0])
