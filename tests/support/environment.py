@@ -83,10 +83,12 @@ class User:
 
     async def runs(self, *keys):
         """The record of the job that the keys start, or end."""
-        before = self.ide.runner.record
+        before = self.ide.activity.record
         await self.press(*keys)
-        await self.until(lambda: self.ide.runner.record is not before and not self.ide.runner.busy)
-        return self.ide.runner.record
+        await self.until(
+            lambda: self.ide.activity.record is not before and not self.ide.activity.busy
+        )
+        return self.ide.activity.record
 
 
 @asynccontextmanager

@@ -52,10 +52,11 @@ def test_pygments_finds_the_plug_in():
 def test_nothing_heavy_is_imported_before_the_first_screen():
     code = """
 import sys
-import ufo_ide.tui.lexer, ufo_ide.tui.main, ufo_ide.cli.dialogue
+import ufo_ide.tui.lexer, ufo_ide.tui.main
 assert "textual" not in sys.modules
 import ufo_ide.tui.app
-print(*{"numpy", "plotext", "llvmlite", "scipy", "solvers_cy"} & set(sys.modules))
+heavy = {"numpy", "plotext", "llvmlite", "scipy", "solvers", "ufo_ide.engine.protocol"}
+print(*heavy & set(sys.modules))
 """
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
     assert (done.stdout.strip(), done.stderr) == ("", "")

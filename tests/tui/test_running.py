@@ -58,8 +58,8 @@ async def test_from_the_first_screen_to_results_errors_and_the_control_program()
         await user.press("ctrl+r", *"-3.0D0", "enter", *"-4.0D0", "alt+a", "escape")
         assert (await user.runs("alt+3")).result.x[0] == pytest.approx(4)
         await user.press("alt+4")
-        await user.until(lambda: user.ide.debugger.halted)
-        assert user.ide.debugger.halted.place.line == user.ide.buffer.marks.halted_row + 1
+        await user.until(lambda: user.ide.activity.halted)
+        assert user.ide.activity.halted.place.line == user.ide.buffer.marks.halted_row + 1
         await user.runs("escape")
 
         await user.press("f2", "ctrl+pagedown", "alt+1")
@@ -136,10 +136,10 @@ async def test_problems_appear_while_typing_and_follow_the_text():
 
 async def test_the_debugger():
     async def halts(*keys):
-        before = user.ide.debugger.halted
+        before = user.ide.activity.halted
         await user.press(*keys)
-        await user.until(lambda: user.ide.debugger.halted not in (None, before))
-        values = {each.name: each.values for each in user.ide.debugger.halted.variables}
+        await user.until(lambda: user.ide.activity.halted not in (None, before))
+        values = {each.name: each.values for each in user.ide.activity.halted.variables}
         assert user.ide.buffer.marks.halted_row == user.cursor[0]
         return user.cursor[0] + 1, values
 

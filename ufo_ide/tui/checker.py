@@ -22,10 +22,7 @@ class Checker:
     def __init__(self, ide: Workbench) -> None:
         self._ide = ide
         self.worker = Worker(checks_only=True)
-        self._wanted = asyncio.Event()
-
-    def request(self) -> None:
-        self._wanted.set()
+        self._wanted = ide.check_wanted
 
     async def serve(self) -> None:
         while True:

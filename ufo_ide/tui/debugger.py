@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from ufo_ide.engine.protocol import Action, Command, Halted, SetBreakpoints, Variable
+from ufo_ide.engine.protocol import Command, Halted, SetBreakpoints, Variable
 from ufo_ide.tui.dialogs import Item, pick
 from ufo_ide.tui.files.buffer import Buffer
 from ufo_ide.tui.navigation import buffer_of
@@ -18,9 +18,7 @@ _ORDINARY_REASONS = ("breakpoint", "step")
 
 class Debugger:
     def __init__(self, ide: Workbench) -> None:
-        self._ide = ide
-        self.active = False
-        self.halted: Halted | None = None
+        self._ide, self._activity = ide, ide.activity
 
     @property
     def breakpoints(self) -> frozenset[tuple[str, int]]:
@@ -37,12 +35,12 @@ class Debugger:
         self.send_breakpoints()
 
     def send_breakpoints(self) -> None:
-        if self.active:
+        if self._activity.debugging:
             self._ide.runner.worker.send(SetBreakpoints(self.breakpoints))
 
     def set_active(self, active: bool) -> None:
         """The text is locked meanwhile, since the program's lines must stay the editor's."""
-        self.active = active
+        self._activity.debugging = active
         self._forget_halt()
         for buffer in self._ide.desk.buffers:
             buffer.read_only = active
@@ -53,7 +51,7 @@ class Debugger:
         ide, place = self._ide, halted.place
         ide.come_to_front()
         buffer = await buffer_of(ide, place, origin)
-        if not self.active:
+        if not self._activity.debugging:
             return
         statement = ""
         if buffer:
@@ -62,7 +60,7 @@ class Debugger:
             buffer.marks.halted_row = buffer.cursor_location[0]
             statement = buffer.current_line
             buffer.refresh()
-        self.halted = halted
+        self._activity.halted = halted
         alarm = "" if halted.reason in _ORDINARY_REASONS else halted.reason
         ide.dock.variables.show(halted, statement, alarm)
         ide.menu_bar.show_state(f"Halted at line {place.line}")
@@ -71,10 +69,16 @@ class Debugger:
             ide.dock.bring_forward(ide.dock.variables)
         ide.update_hints()
 
-    def proceed(self, command: Command) -> None:
+    def resume(self) -> None:
+        self._proceed(Command.RESUME)
+
+    def step(self, over: bool) -> None:
+        self._proceed(Command.STEP_OVER if over else Command.STEP)
+
+    def _proceed(self, command: Command) -> None:
         """Outside the debugger, a step starts it at the first statement."""
-        if not self.active:
-            self._ide.perform(self._ide.runner.start(Action.RUN, debug=True, stepping=True))
+        if not self._activity.debugging:
+            self._ide.perform(self._ide.runner.solve(debug=True, stepping=True))
             return
         self._forget_halt()
         self._ide.menu_bar.show_state("Running…")
@@ -82,7 +86,7 @@ class Debugger:
         self._ide.runner.worker.send(command)
 
     def _forget_halt(self) -> None:
-        self.halted = None
+        self._activity.halted = None
         for buffer in self._ide.desk.buffers:
             buffer.marks.halted_row = None
             buffer.refresh()

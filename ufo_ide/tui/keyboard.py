@@ -62,7 +62,7 @@ class Keyboard:
             return self._take_command(event, Scope.TEXT) or self._type(event, editor)
         command = None if screen.is_modal else self.command_for(event.key, Scope.EVERYWHERE)
         # The screens of a run come and go by themselves, so nothing may be opened over them.
-        if command and (command is file.EXIT or not ide.runner.busy):
+        if command and (command is file.EXIT or not ide.activity.busy):
             ide.execute(command)
             return True
         return False
@@ -149,9 +149,9 @@ class Keyboard:
 
     def _featured(self) -> list[tuple[Command, str]]:
         ide = self._ide
-        if ide.runner.busy:
+        if ide.activity.busy:
             steps = [(each, "") for each in (run.STEP, run.STEP_OVER, run.RESUME, run.VARIABLES)]
-            return [*steps, *[(run.BREAKPOINT, "")] * ide.debugger.active, (run.STOP, "")]
+            return [*steps, *[(run.BREAKPOINT, "")] * ide.activity.debugging, (run.STOP, "")]
         first = [(setup.WORD_HELP, "Help"), (file.SAVE, ""), (file.OPEN, ""), (run.SOLVE, "")]
         if ide.desk.current is None:
             return [*first, (file.NEW, ""), (cursor.MENU, ""), (file.EXIT, "")]

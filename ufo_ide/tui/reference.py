@@ -3,12 +3,10 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
 
-from solvers.options import TABLE, Option, Value
-from solvers.options.declaration import spell
-from ufo_ide.engine.dialogue import wanted_value
 from ufo_ide.language.control.names import BLOCKS, VARIABLES
 from ufo_ide.language.macro.names import INSTRUCTIONS
 
@@ -30,7 +28,7 @@ class Entry:
 def entries() -> dict[str, Entry]:
     """By title. Blocks, which `$SET(...)` names, have no dollar sign."""
     found = [
-        *map(_option_entry, TABLE.values()),
+        *_option_entries(),
         *(Entry(f"${name}", "instruction", text) for name, text in INSTRUCTIONS.items()),
         *(Entry(name, "block", text) for name, text in BLOCKS.items()),
         *(Entry(name, "variable", text) for name, text in VARIABLES.items()),
@@ -38,15 +36,20 @@ def entries() -> dict[str, Entry]:
     return {entry.title: entry for entry in found}
 
 
-def _option_entry(option: Option[Value]) -> Entry:
-    default = "" if option.default in (None, "") else f"Default: {spell(option.default or 0)}."
-    return Entry(
-        f"${option.name}",
-        "option",
-        option.help,
-        tuple((spell(value), meaning) for value, meaning in option.values.items()),
-        f"{wanted_value(option)} {default}".strip(),
-    )
+def _option_entries() -> Iterator[Entry]:
+    from solvers.options import TABLE  # not needed for the first screen
+    from solvers.options.declaration import spell
+    from ufo_ide.engine.dialogue import wanted_value
+
+    for option in TABLE.values():
+        default = "" if option.default in (None, "") else f"Default: {spell(option.default or 0)}."
+        yield Entry(
+            f"${option.name}",
+            "option",
+            option.help,
+            tuple((spell(value), meaning) for value, meaning in option.values.items()),
+            f"{wanted_value(option)} {default}".strip(),
+        )
 
 
 def entry_at(line: str, column: int) -> Entry | None:

@@ -7,7 +7,7 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -23,9 +23,9 @@ from ufo_ide.tui.editor.marks import COLOURS, SIGNS
 from ufo_ide.tui.files.actions import start_text
 from ufo_ide.tui.files.buffer import Buffer
 from ufo_ide.tui.navigation import go_to_problem
+from ufo_ide.tui.results.session import RunSession, warm_up
 
 if TYPE_CHECKING:
-    from ufo_ide.tui.results.session import RunSession
     from ufo_ide.tui.workbench import Workbench
 
 _VERBS = {Action.RUN: "Run", Action.GENERATE: "Generate from", Action.COMPILE: "Compile and run"}
@@ -34,38 +34,23 @@ _STATUS_COLOURS = {"converged": "success", "finished": "success", "error": "erro
 
 class Runner:
     def __init__(self, ide: Workbench) -> None:
-        self._ide = ide
+        self._ide, self._activity = ide, ide.activity
         self.worker = Worker()
-        self.record: Record | None = None  # of the last job
+        self.session = RunSession(ide.app, self.worker)
         self._idle = asyncio.Event()
         self._idle.set()
         self._stopped = False
         self._last_solved: tuple[Buffer, Job] | None = None
 
-    @cached_property
-    def session(self) -> RunSession:
-        from ufo_ide.tui.results.session import RunSession  # not needed for the first screen
-
-        return RunSession(self._ide.app, self.worker)
-
     async def warm_up(self) -> None:
         """Start the worker and load the screens of results, so that the first run is quick."""
-        from ufo_ide.tui.results.session import warm_up
-
         await self.worker.start()
         await warm_up()
 
     @property
-    def busy(self) -> bool:
-        return not self._idle.is_set()
-
-    def can_show(self, page: str) -> bool:
-        return self.record is not None and not self.busy and self.session.can_show(page)
-
-    @property
     def can_continue(self) -> bool:
         return (
-            not self.busy
+            not self._activity.busy
             and self._last_solved is not None
             and self._last_solved[0] is self._ide.desk.current
             and self.session.continuation() is not None
@@ -73,7 +58,7 @@ class Runner:
 
     def stop(self) -> None:
         self._stopped = True
-        if self.busy and self.session.running:
+        if self._activity.busy and self.session.running:
             self.session.stop()
 
     async def stop_and_wait(self) -> None:
@@ -83,13 +68,14 @@ class Runner:
     @contextmanager
     def _working(self) -> Iterator[None]:
         self._idle.clear()
-        self._stopped = False
+        self._activity.busy, self._stopped = True, False
         self._ide.menu_bar.show_state("Running…")
         self._ide.update_hints()
         try:
             yield
         finally:
             self._idle.set()
+            self._activity.busy = False
             self._ide.menu_bar.show_state("")
         self._ide.update_hints()
 
@@ -99,12 +85,23 @@ class Runner:
         if answers is not None:
             buffer = await start_text(self._ide, "")
             buffer.put_everything(as_input_file(answers))
-            await self.start(Action.RUN)
+            await self.solve()
 
-    async def start(
+    async def solve(
+        self, debug: bool = False, stepping: bool = False, continuing: bool = False
+    ) -> None:
+        await self._start(Action.RUN, debug, stepping, continuing)
+
+    async def generate(self) -> None:
+        await self._start(Action.GENERATE)
+
+    async def compile(self, debug: bool = False) -> None:
+        await self._start(Action.COMPILE, debug)
+
+    async def _start(
         self, action: Action, debug: bool = False, stepping: bool = False, continuing: bool = False
     ) -> None:
-        if self.busy:
+        if self._activity.busy:
             return
         with self._working():
             buffer = await (self._control_program() if action is Action.COMPILE else self._input())
@@ -181,7 +178,7 @@ class Runner:
             ide.show_problems()
         if job.debug:
             ide.debugger.set_active(True)
-        record = self.record = await self.session.run(job, partial(self._hear, buffer))
+        record = self._activity.record = await self.session.run(job, partial(self._hear, buffer))
         if job.debug:
             ide.debugger.set_active(False)
         if record.result:

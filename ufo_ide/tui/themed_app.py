@@ -25,7 +25,6 @@ class ThemedApp(App[None]):
     ENABLE_COMMAND_PALETTE = False
     CSS = """
     Widget { scrollbar-size: 1 1; }
-    CodeEditor { scrollbar-size: 0 1; }
     ToastRack { margin-bottom: 2; }
     Toast {
         width: auto;

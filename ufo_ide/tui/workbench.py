@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import asyncio
 import inspect
 import os
 from collections.abc import Awaitable, Sequence
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -13,9 +15,8 @@ from textual.app import ComposeResult
 from textual.message import Message
 from textual.screen import Screen
 
-from ufo_ide.tui.checker import Checker
+from ufo_ide.tui.activity import Activity
 from ufo_ide.tui.commands import KEY_GROUPS, MENUS, Command, cursor, file, run, setup
-from ufo_ide.tui.debugger import Debugger
 from ufo_ide.tui.desk import Desk
 from ufo_ide.tui.editor.code_editor import CodeEditor
 from ufo_ide.tui.editor.completion import Completion
@@ -32,12 +33,14 @@ from ufo_ide.tui.panes.problems import ProblemList
 from ufo_ide.tui.panes.rows import Rows
 from ufo_ide.tui.panes.variables import VariableList
 from ufo_ide.tui.reference import entry_at
-from ufo_ide.tui.runner import Runner
 from ufo_ide.tui.settings import Settings
 from ufo_ide.tui.storage import cause, display_path
 from ufo_ide.tui.welcome import Welcome
 
 if TYPE_CHECKING:
+    from ufo_ide.tui.checker import Checker
+    from ufo_ide.tui.debugger import Debugger
+    from ufo_ide.tui.runner import Runner
     from ufo_ide.tui.themed_app import ThemedApp
 
 # These open over the screens of results; any other command first closes those.
@@ -72,9 +75,28 @@ class Workbench(Screen[None]):
         self.search: Search = Search()
         self.keyboard: Keyboard = Keyboard(self)
         self.keeper: Keeper = Keeper(self)
-        self.runner: Runner = Runner(self)
-        self.checker: Checker = Checker(self)
-        self.debugger: Debugger = Debugger(self)
+        self.activity: Activity = Activity()
+        self.check_wanted: asyncio.Event = asyncio.Event()
+
+    # These three bring in the engine's client, which the first screen should not wait for.
+
+    @cached_property
+    def runner(self) -> Runner:
+        from ufo_ide.tui.runner import Runner
+
+        return Runner(self)
+
+    @cached_property
+    def checker(self) -> Checker:
+        from ufo_ide.tui.checker import Checker
+
+        return Checker(self)
+
+    @cached_property
+    def debugger(self) -> Debugger:
+        from ufo_ide.tui.debugger import Debugger
+
+        return Debugger(self)
 
     def compose(self) -> ComposeResult:
         self._fit_width()
@@ -96,7 +118,7 @@ class Workbench(Screen[None]):
         self.set_interval(WATCH_INTERVAL, self._watch_disk)
 
     def _watch_disk(self) -> None:
-        if not self.runner.busy:  # a run rewrites P.FOR, and looks for itself afterwards
+        if not self.activity.busy:  # a run rewrites P.FOR, and looks for itself afterwards
             self.keeper.watch_disk()
 
     @property
@@ -166,19 +188,19 @@ class Workbench(Screen[None]):
         elif named:
             self.app.settings.remember_file(path)
         buffer = Buffer(source, source.saved_text)
-        buffer.read_only = self.debugger.active
+        buffer.read_only = self.activity.debugging
         return await self.desk.add(buffer)
 
     def text_changed(self) -> None:
         self.desk.update_frame()
         self.keeper.note_change()
-        self.checker.request()
+        self.check_wanted.set()
 
     def show_problems(self) -> None:
         dock = self.dock
         dock.problems.show(self.desk.current)
         serious = any(each.severity != "note" for each in dock.problems.diagnostics)
-        if not (self.runner.busy or isinstance(self.focused, Rows)):
+        if not (self.activity.busy or isinstance(self.focused, Rows)):
             dock.front = dock.problems if serious else dock.output
         dock.show_panes()
         self.update_hints()
@@ -186,14 +208,14 @@ class Workbench(Screen[None]):
     def apply_settings(self) -> None:
         self._show_dock()
         self.desk.update_frame()
-        self.checker.request()
+        self.check_wanted.set()
         self.update_hints()
 
     def _show_dock(self) -> None:
         entered = isinstance(self.focused, Rows)
         wanted = self.settings.show_panes and self.desk.current is not None
         self.dock.set_class(entered, "entered")
-        self.dock.display = wanted or entered or self.debugger.active
+        self.dock.display = wanted or entered or self.activity.debugging
 
     def update_hints(self) -> None:
         self.key_bar.show(self.keyboard.hints())
@@ -243,7 +265,7 @@ class Workbench(Screen[None]):
             self._show_dock()
         self.dock.problems.show(self.desk.current)
         self.dock.show_panes()
-        self.checker.request()
+        self.check_wanted.set()
         self.update_hints()
 
     def on_code_editor_breakpoints_changed(self) -> None:

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from ufo_ide.engine import protocol
-from ufo_ide.engine.protocol import Action
 from ufo_ide.reports.pages.catalogue import PAGES, PICTURES
 from ufo_ide.tui.commands.command import Command, Menu, Scope, has_file
 
@@ -14,11 +13,11 @@ if TYPE_CHECKING:
 
 
 def _idle(ide: Workbench) -> bool:
-    return not ide.runner.busy
+    return not ide.activity.busy
 
 
 def _halted(ide: Workbench) -> bool:
-    return ide.debugger.halted is not None
+    return ide.activity.halted is not None
 
 
 def _can_step(ide: Workbench) -> bool:
@@ -31,15 +30,8 @@ async def _compare_methods(ide: Workbench) -> None:
     await compare_methods(ide)
 
 
-def _job(title: str, help: str, keys: str, action: Action, debug: bool = False) -> Command:
-    return Command(
-        title,
-        help,
-        lambda ide: ide.runner.start(action, debug),
-        keys,
-        enabled=_idle,
-        scope=Scope.EVERYWHERE,
-    )
+def _job(title: str, help: str, keys: str, start: Callable[[Workbench], object]) -> Command:
+    return Command(title, help, start, keys, enabled=_idle, scope=Scope.EVERYWHERE)
 
 
 def _page(page: str, title: str) -> Command:
@@ -49,34 +41,40 @@ def _page(page: str, title: str) -> Command:
         f"Open the results on this page. There, {page} turns to it.",
         lambda ide: ide.runner.session.show(page),
         "alt+7" if page == "F" else "",
-        enabled=lambda ide: ide.runner.can_show(page),
+        enabled=lambda ide: (
+            _idle(ide) and ide.activity.record and ide.runner.session.can_show(page)
+        ),
     )
 
 
 # fmt: off
-SOLVE = _job("&Run", "Solve the text as it stands, saved or not.", "alt+1, f5", Action.RUN)
+SOLVE = _job(
+    "&Run", "Solve the text as it stands, saved or not.", "alt+1, f5",
+    lambda ide: ide.runner.solve(),
+)
 DEBUG = _job(
     "&Debug", "Run to a breakpoint; with none, halt at the first statement.", "alt+2, f6",
-    Action.RUN, debug=True,
+    lambda ide: ide.runner.solve(debug=True),
 )
 GENERATE = _job(
-    "&Generate P.FOR", "Write the control program and open it.", "alt+9, f9", Action.GENERATE
+    "&Generate P.FOR", "Write the control program and open it.", "alt+9, f9",
+    lambda ide: ide.runner.generate(),
 )
 STOP = Command(
     "S&top", "End the run, and keep its best point.", lambda ide: ide.runner.stop(),
-    "escape, exclamation_mark", enabled=lambda ide: ide.runner.busy,
+    "escape, exclamation_mark", enabled=lambda ide: ide.activity.busy,
 )
 RESUME = Command(
     "Res&ume", "In the debugger: go on to the next breakpoint.",
-    lambda ide: ide.debugger.proceed(protocol.Command.RESUME), "f5, f6, alt+2", enabled=_halted,
+    lambda ide: ide.debugger.resume(), "f5, f6, alt+2", enabled=_halted,
 )
 STEP = Command(
     "&Step", "Run one statement, going into what it calls.",
-    lambda ide: ide.debugger.proceed(protocol.Command.STEP), "f7", enabled=_can_step,
+    lambda ide: ide.debugger.step(over=False), "f7", enabled=_can_step,
 )
 STEP_OVER = Command(
     "Step &over", "Run one statement, with whatever it calls.",
-    lambda ide: ide.debugger.proceed(protocol.Command.STEP_OVER), "f8", enabled=_can_step,
+    lambda ide: ide.debugger.step(over=True), "f8", enabled=_can_step,
 )
 BREAKPOINT = Command(
     "&Breakpoint", "Set or clear a breakpoint on this line. A click on its number does the same.",
@@ -92,7 +90,7 @@ RUN = Menu("&Run!", (
     SOLVE,
     Command(
         "Continue from &last point", "Solve the same text again, from where its last run ended.",
-        lambda ide: ide.runner.start(Action.RUN, continuing=True), "alt+c",
+        lambda ide: ide.runner.solve(continuing=True), "alt+c",
         enabled=lambda ide: ide.runner.can_continue,
     ),
     Command(
@@ -107,13 +105,14 @@ RUN = Menu("&Run!", (
     None,
     GENERATE,
     _job(
-        "&Compile P.FOR", "Compile and run the control program.", "alt+3, shift+f5", Action.COMPILE
+        "&Compile P.FOR", "Compile and run the control program.", "alt+3, shift+f5",
+        lambda ide: ide.runner.compile(),
     ),
     None,
     DEBUG,
     _job(
         "Debug &P.FOR", "Run the control program in the debugger.", "alt+4, shift+f6",
-        Action.COMPILE, debug=True,
+        lambda ide: ide.runner.compile(debug=True),
     ),
     RESUME,
     STEP,

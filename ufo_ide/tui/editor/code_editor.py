@@ -24,11 +24,24 @@ _UNDO_STEPS = 10_000
 _BRACKET_REACH = 20  # lines
 
 
-class CodeEditor(TextArea):
-    """It draws no border or padding of its own."""
+class CodeEditor(TextArea, inherit_css=False):
+    """It draws no border or padding. TextArea's styles go unused, and would slow the start."""
 
     DEFAULT_CSS = """
-    CodeEditor, CodeEditor:focus { border: none; padding: 0; background: $background; }
+    CodeEditor {
+        width: 1fr;
+        height: 1fr;
+        overflow: auto auto;
+        pointer: text;
+        background: $background;
+        scrollbar-size: 0 1;
+        scrollbar-color: $frame-idle;
+        scrollbar-color-hover: $primary;
+        scrollbar-color-active: $primary;
+        scrollbar-background: $panel;
+        scrollbar-background-hover: $panel;
+        scrollbar-background-active: $panel;
+    }
     """
 
     # Every edit sets it too. The watcher repaints the rows that changed, and not all.

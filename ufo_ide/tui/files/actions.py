@@ -7,7 +7,6 @@ from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ufo_ide.engine.dialogue import as_input_file
 from ufo_ide.language.decoding import Encoding
 from ufo_ide.samples_list import samples
 from ufo_ide.tui import preferences
@@ -204,6 +203,8 @@ async def write_block(ide: Workbench) -> None:
 
 
 async def save_answers(ide: Workbench) -> None:
+    from ufo_ide.engine.dialogue import as_input_file  # not needed for the first screen
+
     buffer = ide.buffer
     text = as_input_file(buffer.answers or {}, buffer.text)
     name = f"{buffer.source.path.stem}-batch{SUFFIX}"

@@ -6,12 +6,15 @@ import math
 import re
 import textwrap
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from textual.message import Message
 
-from ufo_ide.engine.protocol import Halted, Variable
 from ufo_ide.tui.panes.rows import Row, Rows
 from ufo_ide.tui.plain_text import one_line
+
+if TYPE_CHECKING:
+    from ufo_ide.engine.protocol import Halted, Variable
 
 _SHOWN_ELEMENTS = 12
 
