@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import json
 import math
+import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -15,7 +17,7 @@ from ufo_ide.reports.pages.table import Column, Kind, Table, counted
 
 FORMAT = 1
 _LONGEST_NAME = 32
-_CELL_WIDTH = 9
+_CELL_WIDTH = 6
 _ELSEWHERE = "worse"  # converged, but not at an optimum that counts
 
 
@@ -23,10 +25,7 @@ def problem_table(standings: Standings, by: Cost, width: int) -> Table:
     """A cost for each solved problem, with a star on the least; else a word for the failure."""
     comparison, by_problem = standings.comparison, standings.by_problem
     names = [_problem_name(standings, problem) for problem in by_problem]
-    titles = [f"{number} {label}" for number, label in enumerate(comparison.methods, 1)]
-    needed = sum(max(len(title), _CELL_WIDTH) + 2 for title in titles)
-    if needed + max(map(len, names), default=0) + 2 >= width:
-        titles = [f"Method {number}" for number in range(1, len(titles) + 1)]
+    titles = _titles(comparison.methods, width - max(map(len, names), default=0) - 2)
     cells = [[""] * len(by_problem) for _ in titles]
     for line, rows in enumerate(by_problem.values()):
         least = min((row.cost(by) for row in rows if standings.is_solved(row)), default=0)
@@ -40,10 +39,20 @@ def problem_table(standings: Standings, by: Cost, width: int) -> Table:
     return Table("Problems", [_words("Problem", names), *columns], remark=remark)
 
 
+def _titles(labels: Sequence[str], width: int) -> list[str]:
+    """The fullest form that fits: `2 CLASS=VM,TYPE=L`, `2 VM,L`, or the number alone."""
+    for forms in (labels, [re.sub(r"\w+=(?=[A-Z])", "", each) for each in labels]):
+        titles = [f"{number} {form}" for number, form in enumerate(forms, 1)]
+        if sum(max(len(title), _CELL_WIDTH) + 3 for title in titles) < width:
+            return titles
+    return [str(number) for number in range(1, len(labels) + 1)]
+
+
 def method_table(standings: Standings, by: Cost) -> Table:
     labels = standings.comparison.methods
     summaries = [_summary(standings, method, by) for method in range(len(labels))]
-    solved = [f"{each['solved']}/{len(standings.by_problem)}" for each in summaries]
+    tried = Counter(row.method for rows in standings.by_problem.values() for row in rows)
+    solved = [f"{each['solved']}/{tried[method]}" for method, each in enumerate(summaries)]
     columns = [
         _words("Method", [f"{number} {label}" for number, label in enumerate(labels, 1)]),
         _flush_right("Solved", solved),
@@ -54,7 +63,8 @@ def method_table(standings: Standings, by: Cost) -> Table:
         totals = [_amount(each[key], kind) if each["solved"] else "·" for each in summaries]
         columns.append(_flush_right("ms" if key == "seconds" else key.upper(), totals))
     shared = counted(len(standings.common), "problem")
-    return Table("Methods", columns, remark=f"Best by {by}. Totals over {shared} that all solved.")
+    remark = f"Best: by {by}. Totals: over the {shared} solved in common."
+    return Table("Methods", columns, remark=remark)
 
 
 def lines_of(table: Table) -> list[str]:
@@ -74,7 +84,8 @@ def remarks(standings: Standings) -> Iterator[tuple[str, str]]:
         for message in filter(None, (reason, *(f"warning: {each}" for each in row.warnings))):
             jobs.setdefault(message, []).append(row)
     for message, rows in jobs.items():
-        problems, methods = (sorted({row[side] for row in rows}) for side in (0, 1))
+        problems = sorted({row.problem for row in rows})
+        methods = sorted({row.method for row in rows})
         which = _problem_name(standings, problems[0]).strip()
         which += f" and {len(problems) - 1} more" if problems[1:] else ""
         numbers = ", ".join(str(method + 1) for method in methods)

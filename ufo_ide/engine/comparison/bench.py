@@ -11,7 +11,7 @@ import numpy as np
 
 from solvers.options import TABLE, OptionError, Options, Value
 from solvers.problem import Problem
-from solvers.result import Note, Result
+from solvers.result import Method, Note, Result
 from ufo_ide.engine.audience import Audience
 from ufo_ide.engine.comparison.agenda import Agenda, Position
 from ufo_ide.engine.comparison.plan import METHOD_OPTIONS
@@ -77,6 +77,27 @@ class _Source(Source):
         ]
 
 
+class _Stopwatch(Audience):
+    """Runs from a solve's first method on: what comes before is prepared once for all methods."""
+
+    def __init__(self, clock: Callable[[], float]) -> None:
+        self._clock = clock
+        self.reset()
+
+    def reset(self) -> None:
+        self._began: float | None = None
+        self._seconds: float | None = None
+
+    def method_started(self, method: Method, solve: int) -> None:
+        if self._began is None:
+            self._began = self._clock()
+
+    def stop(self) -> float:
+        if self._seconds is None:
+            self._seconds = 0.0 if self._began is None else self._clock() - self._began
+        return self._seconds
+
+
 class _Done(Exception):
     """Leaves the program when the method has no task left."""
 
@@ -93,14 +114,14 @@ class _Bench(Execution):
         self._warnings = source.lines(
             each for each in (*source.warnings, *checked.warnings) if each.severity == "warning"
         )
-        transcript = Transcript(Audience(), Path("P.OUT"), False, self._warn)
+        self._watch = _Stopwatch(lambda: time.process_time() - self.program.build_seconds)
+        transcript = Transcript(self._watch, Path("P.OUT"), False, self._warn)
         super().__init__(checked, source.folders, transcript, [])
         self._storage = self.program.memory.view(0, np.uint8, checked.storage_size)
         places = np.flatnonzero(self._storage)  # a copy would touch arrays that are never used
         self._initial = places, self._storage[places]
         self._method = 0
         self._row: Row | None = None  # is reported once the problem's OUTPUT has run too
-        self._solve_ended: float | None = None
 
     def run_method(self, method: int) -> None:
         """Settles a task at least, or finds a problem that must be passed over."""
@@ -177,7 +198,7 @@ class _Bench(Execution):
             self._pass_over(True)
             return
         self._go_to(task.number, is_solving=True)
-        self._solve_ended = None
+        self._watch.reset()
         self.solves.clear()
         self._collection.clear()
         try:
@@ -192,17 +213,11 @@ class _Bench(Execution):
         self._notes.clear()
 
     def audit(self, result: Result, problem: Problem, options: Options) -> None:
-        self._solve_ended = time.perf_counter()
+        self._watch.stop()
         if not self._agenda.batch.is_shipped:  # whose derivatives are known to be right
             super().audit(result, problem, options)
 
     def _row_of(self, result: Result) -> Row:
-        ended = self._solve_ended or time.perf_counter()
-        compiling = sum(
-            end - begin
-            for begin, end in self.program.build_times
-            if ended - result.seconds <= (begin + end) / 2 <= ended
-        )
         notes: list[Note] = [*self._notes, *result.notes]
         warnings = [*self._warnings, *(n.message for n in notes if n.severity == "warning")]
         return Row(
@@ -217,6 +232,6 @@ class _Bench(Execution):
             bool(result.maximize),
             len(result.x),
             *result.counts[:4],
-            seconds=max(result.seconds - compiling, 0.0),
+            seconds=self._watch.stop(),
             warnings=tuple(dict.fromkeys(warnings)),
         )

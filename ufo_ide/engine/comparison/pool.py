@@ -8,14 +8,11 @@ import sys
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
+from solvers.threads import ONE_THREAD
 from ufo_ide.engine import channel
 from ufo_ide.engine.comparison.request import Batch
 from ufo_ide.reports.comparison import Row
 
-# Each job has a core of its own. It also makes the server safe to fork.
-_ONE_THREAD = {f"{each}_NUM_THREADS": "1" for each in ("OPENBLAS", "OMP", "MKL")} | {
-    "VECLIB_MAXIMUM_THREADS": "1"
-}
 _CLOSING_SECONDS = 5
 
 
@@ -30,7 +27,7 @@ class Pool:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
-            env=os.environ | _ONE_THREAD,
+            env=os.environ | ONE_THREAD,  # a core for each job; it also makes forking safe
             start_new_session=True,  # the terminal's Ctrl-C is for this process alone
         )
 

@@ -85,7 +85,7 @@ class ComparisonScreen(Screen[None]):
         yield self._key_rows
 
     def on_mount(self) -> None:
-        self.set_interval(_FRAME_SECONDS, lambda: self._is_stale and self._redraw())
+        self.set_interval(_FRAME_SECONDS, self._redraw_if_stale)
         self._start(self.request)
 
     def on_resize(self) -> None:
@@ -172,6 +172,10 @@ class ComparisonScreen(Screen[None]):
         await save_as(self.app, "Export the comparison", name, lambda _: data)
 
     # What is shown.
+
+    def _redraw_if_stale(self) -> None:
+        if self._is_stale:
+            self._redraw()
 
     def _redraw(self) -> None:
         self._is_stale = False

@@ -1,0 +1,82 @@
+"""The shipped collections: their optima, their derivatives, and how a program gets them."""
+
+import re
+import runpy
+import shutil
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from support.programs import Screen, ran, said
+from ufo_ide.cli.main import main
+from ufo_ide.collections import FOLDER, catalogue
+from ufo_ide.engine.protocol import Action
+
+ROOT = Path(__file__).resolve().parents[2]
+
+
+@pytest.mark.parametrize("collection", catalogue().values(), ids=catalogue())
+def test_derivatives_are_right_and_the_automatic_method_finds_known_optima(collection):
+    screen, text = Screen(), collection.path.read_text()
+    # The blocks are checked at each solution anyway; large ones are not listed at the start too.
+    is_listed = "$SET(G" in text and collection.problems[0].size < 100
+    record = ran(text, screen, TEST="YES" if is_listed else "NO")
+    assert not said(record, "warning") + said(record, "error")
+    assert len(record.solves) == len(collection.problems) >= 5
+    verdicts = re.findall(r"^(\d+) OF \d+ ENTRIES ARE WRONG", screen.text, re.M)
+    assert verdicts == ["0"] * len(collection.problems) * is_listed
+    for problem, result in zip(collection.problems, record.solves, strict=True):
+        if problem.optima:
+            assert (result.status, len(result.x)) == ("converged", problem.size), problem.name
+            near = np.isclose(result.f, problem.optima, rtol=1e-6, atol=collection.gap or 1e-10)
+            assert near.any(), problem.name
+        else:  # an attractor: the state neither escapes nor comes to rest
+            states = result.trajectory.curve_states
+            assert (result.status, states.shape[1]) == ("finished", problem.size)
+            assert abs(states).max() < 100, problem.name
+            assert np.ptp(states[-len(states) // 4 :], axis=0).min() > 0.5, problem.name
+
+
+@pytest.mark.skipif(not shutil.which("gfortran"), reason="needs gfortran")
+def test_gfortran_accepts_the_routines():
+    Path("all.f").write_text("".join(path.read_text() for path in FOLDER.glob("*.for")))
+    subprocess.run(["gfortran", "-fsyntax-only", "all.f"], check=True)
+
+
+def test_input_routines_report_a_missing_problem_and_short_arrays():
+    record = ran("""
+        $FLOAT W(4)
+          DO K=1,3
+            N=4; M=20
+            CALL EIUD02(N,M,L,W,WMIN,WMAX,19*K-18,I,J)
+            PRINT '(3I3)',J,N,M
+          END DO
+        $MODEL='NO'
+        $END
+    """)
+    assert record.output.split("\n")[:3] == ["  0  2  2", "  2  4 20", "  1  4 20"]
+
+
+def test_a_program_gets_only_what_it_reaches_and_its_own_routine_comes_first():
+    own = "$SET(SUBROUTINES)\nSUBROUTINE EFFU01(N,X,F,K)\nDIMENSION X(N)\nF=0\nEND\n$ENDSET\n"
+    ran(own + catalogue()["TEST10"].path.read_text(), action=Action.GENERATE)
+    units = re.findall(r"SUBROUTINE (E\w+)", Path("P.FOR").read_text())
+    assert sorted(units) == ["EFFU01", "EFFU10", "EFGU01", "EFGU10", "EIUD01", "EIUS10"]
+
+
+def test_a_routine_of_an_absent_collection_is_named():
+    record = ran("$SET(FMODELF)\n  CALL EFFU16(NF,X,FF,NEXT)\n$ENDSET\n$NF=2", action=Action.CHECK)
+    [(line, _, message)] = said(record, "error")
+    assert line == 2 and "EFFU16" in message
+
+
+def test_an_input_file_can_be_copied():
+    assert main(["samples", "TEST02"]) == 0
+    assert [path.name for path in Path().iterdir()] == ["test02.ufo"]
+
+
+def test_the_tables_of_the_docs_are_current():
+    page = runpy.run_path(str(ROOT / "docs/make_collections.py"))["page"]()
+    assert (ROOT / "docs/collections.md").read_text() == page, "run docs/make_collections.py"
