@@ -187,7 +187,7 @@ def _region_driver(
         if scheme.kind == "T":
             rule = SimpleRule(rule)
     memory_steps = 0
-    if options.given(method.ACCEPTANCE) is not None:
+    if options.is_set(method.ACCEPTANCE):
         memory_steps = -options.choose(method.ACCEPTANCE, _NONMONOTONE, -1, "a trust region")
     scalings = (1,) if isinstance(curvature, _WITHOUT_DIAGONAL) else (1, 2)
     is_fit = scheme.family in ("GN", "QN") and scheme.form != "E"

@@ -1,7 +1,7 @@
 """The options of one solve, with a record of which were read."""
 
 from collections.abc import Collection, Mapping
-from typing import TypeVar, cast
+from typing import Any, TypeVar
 
 from solvers.options.declaration import Option, OptionError, Value, spell
 
@@ -12,20 +12,27 @@ class Options:
     """Parsed values by name. One that is given and never read earns the user a warning."""
 
     def __init__(self, given: Mapping[str, Value] | None = None) -> None:
-        self._given = dict(given or {})
-        self._proposed: dict[str, Value] = {}
+        self._given: dict[str, Any] = dict(given or {})  # each is of its option's type
+        self._proposed: dict[str, Any] = {}
         self.effective: dict[str, Value] = {}
 
     def given(self, option: Option[T]) -> T | None:
         """What the user set, if anything. Looking does not count as using it."""
-        return cast("T | None", self._given.get(option.name))
+        return self._given.get(option.name)
+
+    def is_set(self, option: Option[Value]) -> bool:
+        """Whether the user or an outer strategy has a value for it."""
+        return option.name in self._given or option.name in self._proposed
 
     def get(self, option: Option[T], default: T) -> T:
         """The user's value, else one that an outer strategy proposes, else `default`."""
         name = option.name
-        value = self._given.get(name, self._proposed.get(name, default))
-        self.effective[name] = value
-        return cast(T, value)
+        if name in self._given:
+            default = self._given[name]
+        elif name in self._proposed:
+            default = self._proposed[name]
+        self.effective[name] = default
+        return default
 
     def __getitem__(self, option: Option[T]) -> T:
         """As `get`, for an option whose default stands in the table."""
