@@ -1,9 +1,12 @@
 import random
 from pathlib import Path
 
+import pytest
+
 from support.environment import BOWL, environment
 from ufo_ide.tui.editor.document import AnchoredDocument, width_of
 from ufo_ide.tui.editor.highlighting import syntax_spans
+from ufo_ide.tui.reference import entry_at
 
 
 async def test_typing_indents_blocks_and_can_be_undone():
@@ -109,6 +112,24 @@ async def test_completion_and_help_come_from_the_tables():
         assert user.text == "$CLASS='MN'\n$MINE=3\n$KBF=2\n$SET(FMODELC)\n  W=$MINE+TAMAX+W"
         await user.type("tolg\n")
         await user.sees("$TOLG (option)", "Default: 1e-06")
+
+
+@pytest.mark.parametrize(
+    ("marked", "title"),
+    [
+        ("$D|O(I=1,NF)", "$DO"),
+        ("  D|O I=1,NF", None),
+        ("$DO(I=1,N|F)", "$NF"),
+        ("  DO I=1,N|F", "NF"),
+        ("$SET(IN|PUT)", "INPUT"),
+        ("$IN|PUT", "$INPUT"),
+        ("$NF=2; $MODEL='A|Q'", "$MODEL"),
+        ("W=1.0$(|P)2", "$P"),
+    ],
+)
+def test_help_tells_macros_from_fortran(marked, title):
+    entry = entry_at(marked.replace("|", ""), marked.index("|"))
+    assert (entry and entry.title) == title
 
 
 async def test_highlighting_shows_on_the_cursor_line_too():

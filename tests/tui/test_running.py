@@ -85,6 +85,11 @@ async def test_continuing_and_a_crash():
         await user.press("q", "down", "end")
         await user.paste("; PRINT *,'[b]looping'\n1 GO TO 1")
         await user.press("alt+1")
+        await user.sees("[b]looping", "Esc Stop")
+        assert (await user.runs("exclamation_mark")).status == "stopped"
+        await user.menu("ee")
+        assert user.ide.dock.output.text == ""
+        await user.press("alt+1")
         await user.sees("[b]looping")
         os.kill(user.ide.runner.worker.pid, signal.SIGSEGV)
         await user.sees("crashed")

@@ -12,7 +12,7 @@ from ufo_ide._version import VERSION
 from ufo_ide.tui.files.recovery import recovery_folder
 from ufo_ide.tui.main import main
 
-ENDLESS = BOWL.replace("  W=X(1)-3.0D0", "  W=X(1)-3.0D0\n1 IF (X(1).GT.0) GO TO 1")
+ENDLESS = BOWL.replace("  W=X(1)-3.0D0", "  W=X(1)-3.0D0\n1 IF (X(1).GT.2) GO TO 1")
 
 
 def test_open_run_browse_and_leave():

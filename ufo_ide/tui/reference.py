@@ -11,7 +11,6 @@ from ufo_ide.language.control.names import BLOCKS, VARIABLES
 from ufo_ide.language.macro.names import INSTRUCTIONS
 
 _WORD = re.compile(r"\$*\(?[A-Za-z]\w*")
-_NAMES_A_MACRO = re.compile(r"\$(SET|ADD|ERASE|DEF)\s*\(\s*$", re.IGNORECASE)
 _ASSIGNMENT = re.compile(r"\s*\$(\w+)\s*=")
 
 
@@ -63,10 +62,9 @@ def entry_at(line: str, column: int) -> Entry | None:
             break
         if column <= word.end():
             name = word[0].lstrip("$(").upper()
-            as_macro = word[0][0] == "$" or (
-                name not in BLOCKS and _NAMES_A_MACRO.search(line[: word.end() - len(name)])
-            )
-            spellings = (f"${name}", name) if as_macro else (name, f"${name}")
-            if found := known.get(spellings[0]) or known.get(spellings[1]):
+            # Within an instruction, a macrovariable needs no dollar sign.
+            is_bare = line[start:].lstrip().startswith("$") and name not in INSTRUCTIONS
+            spellings = (f"${name}", name) if word[0][0] == "$" or is_bare else (name,)
+            if found := next(filter(None, map(known.get, spellings)), None):
                 return found
     return None

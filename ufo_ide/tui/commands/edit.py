@@ -61,6 +61,10 @@ EDIT = Menu("&Edit", (
         lambda ide: ide.app.copy_to_clipboard(ide.dock.output.text),
         enabled=lambda ide: ide.dock.output.text,
     ),
+    Command(
+        "Cl&ear output", "Empty the output pane.", lambda ide: ide.dock.output.clear(),
+        enabled=lambda ide: ide.dock.output.text,
+    ),
 ))
 
 FIND = Command(
