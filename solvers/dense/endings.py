@@ -6,7 +6,7 @@ import numpy as np
 
 from solvers.dense.fit import fit_statistics
 from solvers.dense.schemes import Scheme
-from solvers.dense.selection import is_sum_of_powers
+from solvers.dense.selection import is_sum_of_powers, smoothness_option
 from solvers.options import termination
 from solvers.problem import Objective
 from solvers.result import Array, Status
@@ -73,6 +73,8 @@ def outcome_of(
         )
     elif end not in _SUCCESSES:
         outcome.status = Status.FAILED
+        if run.options.given(smoothness_option(run.problem)) == 3:
+            end = End.STALLED  # at a kink the values refute any gradient
         outcome.termination = "BAD GRAD" if end is End.WRONG_GRADIENT else "NO PROGRESS"
         outcome.message = _standstill(run, scheme, end, at)
     elif run.wants_fit and run.problem.objective is Objective.SQUARES:
@@ -120,7 +122,10 @@ def _standstill(run: Run, scheme: Scheme, end: End, at: Iterate) -> str:
             "compute them more precisely, or supply the gradient"
         )
     opening = "no step improves the objective, but the point does not pass the test for an optimum"
-    if run.problem.supplied_gradients:
+    smoothness = smoothness_option(run.problem)
+    if run.options.given(smoothness) == 3:
+        advice = f"class {scheme.family} is for smooth objectives, so use $CLASS='BM'"
+    elif run.problem.supplied_gradients:
         advice = "check the derivatives that you supplied ($TEST='YES'), or leave them out"
     elif at.n_undefined > max(10, at.n_steps // 2):
         advice = "the model is undefined close by, so keep the variables from there by bounds"
@@ -128,7 +133,7 @@ def _standstill(run: Run, scheme: Scheme, end: End, at: Iterate) -> str:
         advice = "the equations may have no solution near here, so try $CLASS='GN' or another start"
     else:
         advice = (
-            "if the objective has kinks (ABS, MAX, IF), set $KSF=3; otherwise try another start, "
-            "another $CLASS, or scaled variables ($NORMF=1)"
+            f"if the objective has kinks (ABS, MAX, IF), set ${smoothness.name}=3; otherwise try "
+            "another start, another $CLASS, or scaled variables ($NORMF=1)"
         )
     return f"{opening}: {advice}"

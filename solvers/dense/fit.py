@@ -10,7 +10,8 @@ from solvers.result import Array, Fit
 from solvers.run import Run
 from solvers_cy.dense.covariance import screen, spreads
 
-_MOST_WORK = 5e9  # terms times variables squared
+_MOST_EQUATIONS = 100  # with no more terms than variables, only identifiability is to be told
+_MOST_WORK = 2e9  # terms times variables squared
 _MOST_ENTRIES = 5e7
 
 
@@ -32,6 +33,8 @@ def fit_statistics(
     if not run.wants_fit or problem.objective is not Objective.SQUARES:
         return None
     if max(m, n) * n * n > _MOST_WORK or problem.function.m * n > _MOST_ENTRIES:
+        return None
+    if m <= n and n > _MOST_EQUATIONS and normals is None:
         return None
     model.max_values += 2 * n + 2  # the solve is over, and no limit should undo it
     f, terms, *_ = model.state_at(x)

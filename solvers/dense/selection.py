@@ -31,6 +31,11 @@ def is_named(options: Options) -> bool:
     return not _METHOD_OPTIONS.isdisjoint(options.given_names())
 
 
+def smoothness_option(problem: Problem) -> Option[int]:
+    is_single = problem.n_terms == 1 and problem.objective is Objective.SUM
+    return described.FUNCTION_SMOOTHNESS if is_single else described.TERM_SMOOTHNESS
+
+
 def is_sum_of_powers(problem: Problem) -> bool:
     return problem.objective in (Objective.SQUARES, Objective.POWERS)
 

@@ -16,6 +16,7 @@ from solvers.dense.selection import (
     choose,
     is_named,
     record,
+    smoothness_option,
 )
 from solvers.listener import Stopped
 from solvers.options import method
@@ -77,16 +78,19 @@ def _past_kink(run: Run, last: Attempt) -> Attempt:
     if gradient is None or not is_trusted or problem.n > FACTOR_LIMIT:
         return last
     downhill = -np.sign(gradient) * np.maximum(np.abs(x), 1e-3)
+    if run.model.value_at(x + 1e-5 * downhill) == np.inf:  # an edge of the domain
+        return last
     near, far = (
         np.abs(run.model.gradient_at(x + share * downhill) - gradient).max()
         for share in (1e-7, 1e-5)
     )
-    if not (near > 0.1 * last.outcome.optimality and far < 3 * near):  # NaN where undefined
+    if not (near > 0.1 * last.outcome.optimality and far < 3 * near):
         return last
     from solvers.constrained import bundle
 
     run.note(
-        "the objective has a kink, so a bundle method went on from it; $KSF=3 chooses one at once"
+        "the objective has a kink, so a bundle method went on from it; "
+        f"${smoothness_option(problem).name}=3 chooses one at once"
     )
     outcome = bundle.solve(run, x)
     run.announce(*run.journal.method[:2], "smooth methods stalled at a kink")

@@ -1,10 +1,10 @@
-"""The covariance of fitted parameters, by the singular values of the equilibrated Jacobian."""
+"""The covariance of fitted parameters, from the Jacobian with its columns at length 1."""
 
-from libc.math cimport NAN, fabs
-from scipy.linalg.cython_lapack cimport dgesvd
+from libc.math cimport NAN, fabs, isnan
+from scipy.linalg.cython_lapack cimport dgeqrf, dgesvd, dtrtri
 
 from solvers_cy.core.memory cimport Workspace, doubles_of, to_matrix, to_vector
-from solvers_cy.core.vectors cimport all_finite, dot, max_norm, norm, scale
+from solvers_cy.core.vectors cimport all_finite, clear, dot, max_norm, norm, scale
 
 
 def screen(jacobian, x, terms):
@@ -36,15 +36,14 @@ def spreads(jacobian, double tolerance):
     A singular value below `tolerance` times the largest counts as zero, and what its vector
     touches is NaN.
     """
-    cdef int m = len(jacobian), n = jacobian.shape[1], rows = max(m, n), info, unit = 1
-    cdef int room = 5 * rows + 70 * n
-    cdef Py_ssize_t i, j, rank = 0
+    cdef int m = len(jacobian), n = jacobian.shape[1], rows = max(m, n), room = 70 * n, info
+    cdef Py_ssize_t i, j
     cdef const double* given = doubles_of(jacobian, <Py_ssize_t>m * n)
     cdef Workspace memory = Workspace()
     cdef double* columns = memory.doubles(<Py_ssize_t>rows * n)
     cdef double* lengths = memory.doubles(n)
-    cdef double* values = memory.doubles(n)
-    cdef double* vectors = memory.doubles(<Py_ssize_t>n * n)  # row j: variable j in each vector
+    cdef double* sizes = memory.doubles(n)
+    cdef double* root = memory.doubles(<Py_ssize_t>n * n)
     cdef double* correlations = memory.doubles(<Py_ssize_t>n * n)
     cdef double* work = memory.doubles(room)
     for j in range(n):
@@ -53,22 +52,42 @@ def spreads(jacobian, double tolerance):
         lengths[j] = norm(m, columns + j * rows)
         if lengths[j] > 1e-300:
             scale(m, 1 / lengths[j], columns + j * rows)
-    dgesvd(b"N", b"A", &rows, &n, columns, &rows, values, NULL, &unit, vectors, &n, work, &room,
+    dgeqrf(&rows, &n, columns, &rows, sizes, work, &room, &info)
+    cdef Py_ssize_t rank = invert(columns, rows, n, tolerance, root, sizes, work, room)
+    undetermined = []
+    for j in range(n):
+        sizes[j] = norm(rank, root + j * n)
+        if norm(n - rank, root + j * n + rank) > 1e-3:
+            undetermined.append(j)
+            sizes[j] = NAN
+        scale(rank, 1 / sizes[j], root + j * n)
+        for i in range(j + 1):
+            correlations[j * n + i] = correlations[i * n + j] = (
+                NAN if isnan(sizes[i] * sizes[j])
+                else 1 if i == j else dot(rank, root + i * n, root + j * n))
+        lengths[j] = sizes[j] / lengths[j]
+    return rank, to_vector(lengths, n), to_matrix(correlations, n, n), undetermined
+
+
+cdef Py_ssize_t invert(double* triangle, int leading, int n, double tolerance, double* root,
+                       double* values, double* work, int room) noexcept:
+    """The rank k of R. The first k columns of `root` times their transpose invert R'R; the others
+    span the null space.
+    """
+    cdef Py_ssize_t i, j, rank = 0
+    cdef int info, unit = 1
+    for j in range(n):
+        clear(n - j - 1, triangle + j * leading + j + 1)
+        for i in range(j + 1):
+            root[i * n + j] = triangle[j * leading + i]
+    dtrtri(b"L", b"N", &n, root, &n, &info)
+    if info == 0 and n * norm(<Py_ssize_t>n * n, root) * tolerance < 1:
+        return n  # the condition is safe, which spares the singular values
+    dgesvd(b"N", b"A", &n, &n, triangle, &leading, values, NULL, &unit, root, &n, work, &room,
            &info)
     while rank < n and values[rank] > tolerance * values[0]:
         rank += 1
-    undetermined = []
     for j in range(n):
         for i in range(rank):
-            vectors[j * n + i] /= values[i]
-        work[j] = norm(rank, vectors + j * n)
-        if norm(n - rank, vectors + j * n + rank) > 1e-3:
-            undetermined.append(j)
-            work[j] = NAN
-        scale(rank, 1 / work[j], vectors + j * n)
-        for i in range(j + 1):
-            correlations[j * n + i] = correlations[i * n + j] = (
-                NAN if work[i] * work[j] != work[i] * work[j]
-                else 1 if i == j else dot(rank, vectors + i * n, vectors + j * n))
-        lengths[j] = work[j] / lengths[j]
-    return rank, to_vector(lengths, n), to_matrix(correlations, n, n), undetermined
+            root[j * n + i] /= values[i]
+    return rank

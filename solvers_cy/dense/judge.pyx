@@ -138,7 +138,13 @@ cdef int passed_test(Judge judge, Iterate at, const double* step, double length,
         return STEP_SMALL
     if decrease <= (negligible if judge.flat_steps >= 2 else 1e-4 * negligible):
         return DECREASE_SMALL
-    return GO_ON
+    return DECREASE_SMALL if decrease <= vanishing(at) else GO_ON
+
+
+cdef double vanishing(Iterate at) noexcept:
+    """A decrease that is nothing, even where f goes to a zero too flat for Newton's step."""
+    # The absolute limit keeps an enormous first value from excusing a plateau.
+    return min(1e-36 * (at.first_f - at.f), 1e-24) if at.optimality <= PRECISION else 0
 
 
 cdef int examine(Judge judge, Iterate at) except -1:
@@ -152,6 +158,7 @@ cdef int examine(Judge judge, Iterate at) except -1:
     judge.noise = DBL_EPSILON * (4 * fabs(at.f) + first + 2 * DBL_EPSILON * second)
     if at.model.objective == SQUARES:
         judge.noise += DBL_EPSILON * sqrt(2 * at.f) * sqrt(second)
+    judge.noise = max(judge.noise, vanishing(at))
     judge.rounding, judge.noise_is_measured = judge.noise, False
     return 0
 
@@ -317,7 +324,7 @@ cdef int is_limit_of_precision(Judge judge, Iterate at) except -1:
     if gain < 0.1 * decrease and settled and is_within(at, step, 1e-3, True):
         return True
     if not at.model.function.exact_gradients:
-        if at.optimality <= PRECISION and max(gain, decrease) <= 1e-3 * PRECISION * gained:
+        if at.optimality <= PRECISION and max(gain, decrease) <= 1e-9 * min(gained, 100):
             return True
         if gain < 0.1 * decrease and decrease <= PRECISION * gained and (
                 is_within(at, step, 1e-4, at.optimality <= 1e3 * PRECISION)):
@@ -336,7 +343,7 @@ cdef int is_root_to_rounding(Judge judge, Iterate at) except -1:
 
 
 cdef int checked(Judge judge, Iterate at, int verdict) except -1:
-    """A gradient that the user wrote must agree with the values, off the bounds and away from them."""
+    """A gradient that the user wrote must agree with the values, along the bounds and off them."""
     cdef Py_ssize_t i
     cdef int probe
     cdef double predicted, change

@@ -141,7 +141,7 @@ cdef class ShiftedCG(TruncatedCG):
             return 0
         for k in range(order):
             high += 2 * self.coupling[k] + max(-self.diagonal[k], 0)
-        for k in range(200):
+        for _ in range(200):
             middle = (low + high) / 2
             if self.reach(order, middle) * steepest <= 1:
                 high = middle

@@ -137,6 +137,21 @@ def test_differences_converge_within_their_noise_and_fail_beyond_it():
     assert loud.status == "failed" and "noisy" in loud.message
 
 
+def test_a_very_flat_zero_converges():
+    def objective(x):
+        a, b, c = x
+        return (
+            (a**2 + b**3 - c**4) ** 2 + (2 * a * b * c) ** 2 + (2 * a * b - 3 * b * c + a * c) ** 2
+        )
+
+    result = ufo_ide.minimize(
+        objective,
+        [10, 10, 10],
+        jac=lambda x: [objective(x + 1e-99j * e).imag * 1e99 for e in np.eye(3)],
+    )
+    assert result.status == "converged" and result.f < 1e-25
+
+
 def test_looser_tolerances_end_sooner():
     problem = problem_of(lambda x: (x[0] - 2) ** 4 + (x[1] - 3) ** 4 + 1e-3, [5, 1])
     full = solved(problem).counts.iterations

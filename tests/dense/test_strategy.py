@@ -65,6 +65,7 @@ def test_only_an_automatic_method_is_replaced_at_a_kink():
     assert "VM L-I-1 stalled, so MN G-M-5 went on" in automatic.notes[0].message
     assert (named.status, named.method.name, named.notes) == ("failed", "VM L-I-1", [])
     assert "$KSF=3" in named.message
+    assert "$CLASS='BM'" in solved(problem, CLASS="VM", KSF=3).message
 
 
 def straying_fit():
