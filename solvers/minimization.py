@@ -1,7 +1,5 @@
 """Folds sign, weights, observations and scaling into a plain minimization."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from solvers.problem import Problem
@@ -11,14 +9,8 @@ from solvers_cy.core.matrices import SparseMatrix
 
 def as_minimization(problem: Problem) -> Problem:
     """The same problem in the methods' terms, with its start moved into the bounds."""
-    plain = replace(
-        problem,
-        start=np.minimum(np.maximum(problem.start, problem.lower), problem.upper),
-        maximize=False,
-        weights=None,
-        observations=None,
-        scale=None,
-    )
+    plain = problem.starting_at(np.minimum(np.maximum(problem.start, problem.lower), problem.upper))
+    plain.maximize, plain.weights, plain.observations, plain.scale = False, None, None, None
     if problem.maximize or problem.weights is not None or problem.observations is not None:
         weights = np.ones(problem.n_terms) if problem.weights is None else problem.weights
         plain.function = Weighted(

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from enum import IntEnum
+from operator import attrgetter
 
 from solvers.result import EMPTY, Array
 from solvers_cy.core.function import Function
@@ -47,6 +48,12 @@ class Problem:
     observations: Array | None = None
     scale: Array | None = None  # methods work on x / scale
 
+    def starting_at(self, start: Array) -> Problem:
+        """A copy. `dataclasses.replace` would take a tenth of a small solve's time."""
+        copy = Problem(*_contents(self))
+        copy.start = start
+        return copy
+
     @property
     def n(self) -> int:
         return self.function.n
@@ -62,3 +69,6 @@ class Problem:
     @property
     def n_linear_constraints(self) -> int:
         return 0 if self.linear_constraints is None else self.linear_constraints.n_rows
+
+
+_contents = attrgetter(*(each.name for each in fields(Problem)))

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import math
-import time
 from dataclasses import replace
 
 import numpy as np
 
+from solvers import clock
 from solvers.choice import solve_locally
 from solvers.listener import Listener, Stopped
 from solvers.minimization import as_minimization
@@ -17,6 +17,7 @@ from solvers.options.problem import EXTENT
 from solvers.problem import Objective, Problem
 from solvers.result import EMPTY, Array, Counts, Extremum, Fit, Note, Progress, Result, Status
 from solvers.run import Journal, Outcome, Run, gate_to
+from solvers.threads import one_thread
 from solvers_cy.core.function import Tally
 from solvers_cy.core.gate import LimitReached
 
@@ -27,7 +28,9 @@ State = tuple[float, Array, Array, float]  # objective, terms, constraints, viol
 
 def solve(problem: Problem, options: Options, listener: Listener | None = None) -> Result:
     """Raises OptionError for options that do not fit, and whatever the user's functions raise."""
-    return _Solve(problem, options, listener).result()
+    n, m = problem.function.n, problem.function.m
+    with one_thread(n * max(n, m)):
+        return _Solve(problem, options, listener).result()
 
 
 def counts_of(tally: Tally) -> Counts:
@@ -47,7 +50,7 @@ def unread_options(options: Options, method_name: str) -> list[Note]:
 
 class _Solve:
     def __init__(self, problem: Problem, options: Options, listener: Listener | None) -> None:
-        self.began = time.perf_counter()
+        self.began = clock.now()
         self.posed = problem
         self.sign = -1.0 if problem.maximize else 1.0
         inner = as_minimization(problem)
@@ -110,12 +113,12 @@ class _Solve:
         scale = self.posed.scale
         return x if scale is None else np.clip(x * scale, self.posed.lower, self.posed.upper)
 
+    def _signed(self, rates: Array | None) -> Array | None:
+        return -rates if self.posed.maximize and rates is not None else rates
+
     def _per_variable(self, rates: Array | None) -> Array | None:
-        if rates is None:
-            return None
-        return (
-            self.sign * rates if self.posed.scale is None else self.sign * rates / self.posed.scale
-        )
+        scale = self.posed.scale
+        return self._signed(rates if rates is None or scale is None else rates / scale)
 
     def _progress(self) -> Progress:
         model = self.model
@@ -159,13 +162,13 @@ class _Solve:
             constraints=constraints,
             constraint_lower=posed.constraint_lower,
             constraint_upper=posed.constraint_upper,
-            multipliers=None if outcome.multipliers is None else self.sign * outcome.multipliers,
+            multipliers=self._signed(outcome.multipliers),
             fit=self._unscaled_fit(outcome.fit),
             extrema=[Extremum(self.sign * f, self._unscaled(x)) for f, x in outcome.extrema],
             notes=list(dict.fromkeys(run.journal.notes)),
             options=dict(run.options.effective),
             given=run.options.given_names(),
-            seconds=time.perf_counter() - self.began,
+            seconds=clock.now() - self.began,
         )
 
     def _raw_terms(self, terms: Array) -> Array:

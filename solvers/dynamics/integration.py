@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 import math
-import time
 from dataclasses import dataclass
 
 import numpy as np
 
+from solvers import clock
 from solvers.dynamics.settings import STIFF_METHOD, End, Integrand, Settings, failure, trajectory_of
 from solvers.listener import Listener, Stopped, Topic
 from solvers.options import Options, special, termination
 from solvers.result import EMPTY, Array, Method, Progress, Result, Status
 from solvers.solve import counts_of, unread_options
+from solvers.threads import one_thread
 from solvers_cy.core.function import Function
 
 MAX_STEPS = 10_000_000
@@ -33,7 +34,8 @@ def integrate(
     problem: InitialValueProblem, options: Options, listener: Listener | None = None
 ) -> Result:
     """The result's `x` is the state reached. Raises OptionError, and whatever `rates` raises."""
-    return _Integration(problem, options, listener).result()
+    with one_thread(len(problem.state) ** 2):
+        return _Integration(problem, options, listener).result()
 
 
 def _method(name: str, reason: str) -> Method:
@@ -44,7 +46,7 @@ class _Integration:
     def __init__(
         self, problem: InitialValueProblem, options: Options, listener: Listener | None
     ) -> None:
-        self.began = time.perf_counter()
+        self.began = clock.now()
         self.problem, self.options, self.listener = problem, options, listener
         self.settings = settings = Settings(options, problem.n_points)
         self.method = _method(
@@ -147,5 +149,5 @@ class _Integration:
             notes=notes,
             options=dict(self.options.effective),
             given=self.options.given_names(),
-            seconds=time.perf_counter() - self.began,
+            seconds=clock.now() - self.began,
         )

@@ -27,6 +27,6 @@ def starting_point(values: ArrayLike) -> Array:
     start = np.array(values, float, ndmin=1)
     if start.ndim != 1 or not len(start):
         raise ValueError(f"the start must be a vector, not an array of shape {start.shape}")
-    if not np.isfinite(start).all():
+    if np.count_nonzero(np.isfinite(start)) < len(start):  # quicker than `all`
         raise ValueError(f"the start is not finite at index {np.isfinite(start).argmin()}")
     return start

@@ -90,6 +90,7 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    is_whole_process = arguments is None
     arguments = sys.argv[1:] if arguments is None else arguments
     _Parser.wants_json = "--json" in arguments
     parsed = _parser().parse_args(arguments)
@@ -97,6 +98,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")
     try:
+        if is_whole_process and parsed.module == "jobs":
+            from ufo_ide.engine import startup
+
+            startup.take_over_process()
+            if parsed.command in ("run", "compile"):
+                startup.load_linear_algebra()
         status: int = import_module(f"ufo_ide.cli.{parsed.module}").execute(parsed)
         sys.stdout.flush()
     except KeyboardInterrupt:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -61,7 +60,7 @@ class Binding:
             if len(start) != self._n:
                 message = f"the start has {len(start)} values, but there are {self._n} variables"
                 raise OptionError("NF", message)
-            problem = replace(problem, start=start)
+            problem = problem.starting_at(start)
         result = solve(problem, options, listener)
         if self._dynamical:
             self._dynamical.finish(result)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -10,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
+from solvers import clock
 from solvers.listener import Stopped
 from solvers.options import TABLE, Options, Value, termination
 from solvers.options import problem as described
@@ -21,6 +21,7 @@ from ufo_ide.engine.audience import Audience
 from ufo_ide.engine.binding import Binding
 from ufo_ide.engine.shared_data import SharedData
 from ufo_ide.engine.transcript import SolveTranscript, Transcript
+from ufo_ide.language.codegen.routine import RoutineWriter
 from ufo_ide.language.control.names import OPTION_VARIABLES, SIZES, VARIABLES
 from ufo_ide.language.diagnostics import Diagnostic, InputError, error, suggestion
 from ufo_ide.language.fortran.check import CheckedProgram
@@ -37,12 +38,20 @@ class _Prepared(Exception):
 
 
 class ControlProgram(Program):
-    """A program whose blocks can be hidden from one solve."""
+    """A program whose blocks can be hidden from one solve, and are compiled off the clock."""
 
     hidden: frozenset[str] = frozenset()
+    late_compilation = 0.0  # seconds on the wall, for what is compiled when it is first called
 
     def has_routine(self, name: str) -> bool:
         return name not in self.hidden and super().has_routine(name)
+
+    @clock.untimed
+    def build(self, name: str, writer: type[RoutineWriter], optimize: bool = True) -> int:
+        began = clock.now()
+        address = super().build(name, writer, optimize)
+        self.late_compilation += clock.now() - began
+        return address
 
 
 class Execution:
@@ -87,7 +96,7 @@ class Execution:
     def run(self, only_prepares: bool = False) -> None:
         """The main program. Raises InputError, OptionError or Stopped."""
         self._only_prepares = only_prepares
-        began = time.perf_counter()
+        began = clock.now()
         try:
             self.program.run()
         except _Prepared:
@@ -99,7 +108,7 @@ class Execution:
             if self._collection and self._prints_time:
                 self._transcript.show([screen.total_line(self._collection)])
             if self._prints_time and self._clock is None:
-                self._transcript.show([f"TIME= {clock_time(time.perf_counter() - began)}"])
+                self._transcript.show([f"TIME= {clock_time(clock.now() - began)}"])
             self.flush_files()
 
     def flush_files(self) -> None:
@@ -215,12 +224,12 @@ class Execution:
         self._files.add_folder(Path(name.rstrip()))
 
     def _start_clock(self) -> None:
-        self._clock = time.perf_counter()
+        self._clock = clock.now()
 
     def _print_time(self) -> None:
         if self._clock is None:
             raise error("$TSTOP has no $TSTART before it")
-        self._transcript.show([f"TIME= {clock_time(time.perf_counter() - self._clock)}"])
+        self._transcript.show([f"TIME= {clock_time(clock.now() - self._clock)}"])
 
 
 def stop_in_model(stop: ProgramStopped) -> InputError:

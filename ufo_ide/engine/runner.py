@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import time
 import traceback
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from solvers import clock
 from solvers.options import OptionError
 from ufo_ide.engine import program_file
 from ufo_ide.engine.audience import Audience
@@ -78,11 +78,11 @@ class Runner:
 
     @contextmanager
     def _timed(self, phase: str) -> Iterator[None]:
-        began = time.perf_counter()
+        began = clock.now()
         try:
             yield
         finally:
-            self._record.seconds[phase] += time.perf_counter() - began
+            self._record.seconds[phase] += clock.now() - began
 
     def _checked(self) -> CheckedProgram:
         source = self._source
@@ -148,6 +148,8 @@ class Runner:
         except Stopped:
             record.status = "stopped"
         finally:
+            if self.execution:
+                record.seconds["compile"] += self.execution.program.late_compilation
             record.output = transcript.output
             transcript.close()
 

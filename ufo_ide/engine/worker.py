@@ -10,7 +10,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
-from ufo_ide.engine import channel
+from ufo_ide.engine import channel, startup
 from ufo_ide.engine.audience import Audience
 from ufo_ide.engine.processes import die_with_parent
 from ufo_ide.engine.protocol import (
@@ -42,7 +42,12 @@ ITERATES_PER_EVENT = 50
 LONGEST_POINT = 2000
 TEXT_PER_EVENT = 200_000
 
-_WARM_UP = "$SET(FMODELF)\nFF=(X(1)-1)**2\n$ENDSET\n$NF=1\n$BATCH\n$STANDARD\n"
+_WARM_UPS = (  # one for each family of methods that a small problem may take
+    "$SET(FMODELF)\nFF=(X(1)-1)**2\n$ENDSET",
+    "$MODEL='AQ'; $NA=2\n$SET(FMODELA)\nFA=EXP(X(1))-KA\n$ENDSET",
+    "$NC=1; $KBC=1\n$SET(INPUT)\nIC(1)=1\n$ENDSET\n"
+    "$SET(FMODELF)\nFF=(X(1)+1)**2\n$ENDSET\n$SET(FMODELC)\nFC=X(1)\n$ENDSET",
+)
 
 
 class Server(Audience):
@@ -67,9 +72,20 @@ class Server(Audience):
             if isinstance(message, Start):
                 self._do(message)
             elif isinstance(message, WarmUp):
-                _warm_up()
+                self._warm_up()
             else:
                 self._attend(message)  # a command that comes after its job has ended is void
+
+    def _warm_up(self) -> None:
+        """Load and exercise what a first run needs, while the user is still typing."""
+        startup.load_linear_algebra()
+        for problem in _WARM_UPS:
+            if channel.has_message(self._commands):
+                return
+            text = f"{problem}\n$NF=1\n$BATCH\n$STANDARD\n"
+            run_job(Job(Action.RUN, "warm-up", text, writes_files=False))
+        for module in ("ufo_ide.engine.dynamics", "ufo_ide.engine.grid"):
+            __import__(module)
 
     def _do(self, start: Start) -> None:
         self._pausing, self.debugger = False, None
@@ -180,15 +196,9 @@ class Server(Audience):
         return self._wait_for_command()
 
 
-def _warm_up() -> None:
-    """Load and exercise what a first run needs, while the user is still typing."""
-    run_job(Job(Action.RUN, "warm-up", _WARM_UP, writes_files=False))
-    for module in ("solvers.constrained", "ufo_ide.engine.dynamics", "ufo_ide.engine.grid"):
-        __import__(module)
-
-
 def main() -> None:
     die_with_parent()
+    startup.take_over_process()
     commands, events = channel.take_standard_streams()
     try:
         Server(commands, events).serve()

@@ -49,7 +49,11 @@ def _optimize(module: Any, machine: Any) -> None:
     options.loop_vectorization = options.loop_interleaving = options.slp_vectorization = False
     options.loop_unrolling = False
     builder = llvm.create_pass_builder(machine, options)
-    builder.getModulePassManager().run(module, builder)
+    passes = builder.getModulePassManager()
+    passes.run(module, builder)
+    # The class inherits an empty `_dispose` ahead of the real one, so `close` would free nothing.
+    llvm.NewPassManager._dispose(passes)
+    passes.detach()
 
 
 def _dispose(engine: Any, context: Any) -> None:

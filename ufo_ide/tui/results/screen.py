@@ -59,6 +59,10 @@ class ResultsScreen(Screen[None]):
         self._ready = True
         self.redraw()
 
+    def on_screen_resume(self, event: events.ScreenResume) -> None:
+        if not self.stack_updates:  # its styles were applied a moment ago
+            event.refresh_styles = False
+
     def on_resize(self) -> None:
         if self.app.size != self._drawn_size:
             self.redraw()

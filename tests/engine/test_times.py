@@ -1,0 +1,69 @@
+"""The clock here moves only when a test moves it."""
+
+import subprocess
+import sys
+from types import SimpleNamespace
+
+import pytest
+
+from solvers import clock
+from ufo_ide.engine.audience import Audience
+from ufo_ide.engine.protocol import Action, Job
+from ufo_ide.engine.runner import run_job
+from ufo_ide.language.codegen.builder import Build
+
+TEXT = "$SET(FMODELF)\nFF=(X(1)-1)**2\n$ENDSET\n$NF=1\n$BATCH\n$STANDARD\n"
+
+
+@pytest.fixture
+def wall(monkeypatch):
+    wall = SimpleNamespace(seconds=0.0, perf_counter=lambda: wall.seconds)
+    monkeypatch.setattr(clock, "time", wall)
+    monkeypatch.setattr(clock._pauses, "seconds", 0.0)
+    return wall
+
+
+def test_nested_untimed_calls_are_left_out_once(wall):
+    @clock.untimed
+    def load(depth):
+        wall.seconds += 5
+        if depth:
+            load(depth - 1)
+
+    load(2)
+    wall.seconds += 1
+    assert clock.now() == 1
+
+
+def test_blocks_compiled_during_a_solve_count_as_compilation(wall, monkeypatch):
+    build, builds, screen = Build.__init__, [], []
+
+    def slow_build(*arguments, **keywords):
+        wall.seconds += 100
+        builds.append(build(*arguments, **keywords))
+
+    class Slow(Audience):
+        sees_screen = True
+        printed = staticmethod(screen.append)
+
+        def method_started(self, method, solve):
+            wall.seconds += 2
+
+    monkeypatch.setattr(Build, "__init__", slow_build)
+    record = run_job(Job(Action.RUN, "timed.ufo", TEXT, writes_files=False), Slow())
+    assert len(builds) > 1
+    assert record.seconds == {"generate": 0, "compile": 100 * len(builds), "solve": 2}
+    assert record.result.seconds == 2
+    assert "TIME= 0:00:02.00" in "".join(screen)
+
+
+def test_a_command_solves_without_scipy_linalg_and_can_still_load_it(tmp_path):
+    (tmp_path / "a.ufo").write_text(TEXT)
+    script = """
+import sys
+from ufo_ide.cli.main import main
+assert main() == 0 and "scipy.linalg" not in sys.modules
+from scipy.linalg import cython_blas, det
+assert det([[2.0]]) == 2
+"""
+    subprocess.run([sys.executable, "-c", script, "run", "a.ufo"], cwd=tmp_path, check=True)

@@ -1,0 +1,38 @@
+"""Settings for a process that is ours alone. The Python interface makes none of them."""
+
+import atexit
+import builtins
+import gc
+import os
+import sys
+from importlib.machinery import PathFinder
+from importlib.util import module_from_spec
+
+from solvers import clock, threads
+
+_ALLOCATIONS_BETWEEN_COLLECTIONS = 100_000  # what imports make is no garbage
+
+
+def take_over_process() -> None:
+    """Call it before NumPy is loaded."""
+    gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)  # spares a last collection
+    if not threads.is_chosen():
+        os.environ |= threads.ONE_THREAD
+    # Each part of a method is imported when it is first needed, in the middle of a timed solve.
+    builtins.__import__ = clock.untimed(builtins.__import__)
+
+
+def load_linear_algebra() -> None:
+    """SciPy's BLAS and LAPACK without the rest of scipy.linalg, a third of a small run's time."""
+    import scipy
+
+    folders = [os.path.join(each, "linalg") for each in scipy.__path__]
+    for name in ("scipy.linalg.cython_blas", "scipy.linalg.cython_lapack"):
+        if (
+            name not in sys.modules
+            and (spec := PathFinder.find_spec(name, folders))
+            and spec.loader
+        ):
+            sys.modules[name] = module = module_from_spec(spec)
+            spec.loader.exec_module(module)
