@@ -45,10 +45,10 @@ def _scan_axes(survey: Survey) -> None:
 
 
 def _hop(survey: Survey) -> None:
-    patience = 40 + 20 * min(survey.n, 20)
+    patience = 40 + 20 * min(max(survey.n, 4), 20)
     left = patience
     moves: cycle[Callable[[Survey, Array], Array]] = cycle(
-        (_shaken, _shifted, _averaged, _shaken, _crossed)
+        (_shaken, _shifted, _averaged, _rival_shaken, _crossed)
     )
     while left > 0:
         best = survey.best
@@ -66,7 +66,7 @@ def _pick(survey: Survey, elite: Array, count: int) -> Array:
 
 
 def _shaken(survey: Survey, elite: Array) -> Array:
-    """The best, moved at random by about the distance to its neighbours."""
+    """The first, moved at random by about the distance to its neighbours."""
     random = survey.random
     direction = random.standard_normal(survey.n) * (random.random(survey.n) < random.random())
     direction[random.integers(survey.n)] = random.standard_normal()
@@ -74,6 +74,11 @@ def _shaken(survey: Survey, elite: Array) -> Array:
     length = random.choice([apart.min(), random.choice(apart)]) if len(apart) else 0.3
     moved: Array = elite[0] + length * direction / np.linalg.norm(direction)
     return moved
+
+
+def _rival_shaken(survey: Survey, elite: Array) -> Array:
+    """The lowest minimum may lie beside a runner-up, far from the best so far."""
+    return _shaken(survey, _pick(survey, elite, len(elite)))
 
 
 def _shifted(survey: Survey, elite: Array) -> Array:

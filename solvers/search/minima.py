@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from bisect import insort
+from bisect import bisect_right, insort
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -16,6 +16,7 @@ _NEAR = 1e-4
 _SAME_VALUE = 1e-6
 _BETWEEN = (0.382, 0.707)  # shares of the way that miss the points of a lattice
 _MOST_RIDGE_TESTS = 2
+_MOST_EQUALS = 20  # minima of one value that a running search is compared with
 
 
 @dataclass(slots=True)
@@ -60,6 +61,16 @@ class Minima:
         if one.excess or other.excess:
             return one.excess < 0.99 * other.excess
         return one.f < other.f - self.margin(other.f)
+
+    def about_to_meet(self, f: float, place: Callable[[], Array]) -> Minimum | None:
+        """The confirmed minimum that a feasible point lies just beside and just above, if any."""
+        index = bisect_right(self.ranked, (0.0, f), key=lambda each: each.rank)
+        for each in reversed(self.ranked[max(index - _MOST_EQUALS, 0) : index]):
+            if f - each.f > 100 * self.margin(each.f):
+                break
+            if each.is_confirmed and np.abs(each.place - place()).max(initial=0) <= _NEAR:
+                return each
+        return None
 
     def add(self, found: Minimum) -> Minimum:
         """Gives the entry that now stands for it; `visits` tells whether it was known."""

@@ -21,6 +21,10 @@ class Settled(Exception):
     """No further search can matter: the objective is unbounded, or low enough."""
 
 
+class _Known(Exception):
+    """A local search is about to end in this minimum, which need not be proved again."""
+
+
 class Survey:
     """The state of one search. Places are points of the region's unit cube."""
 
@@ -97,14 +101,22 @@ class Survey:
         before = tally.iterations
         if not is_final:
             gate.max_iterations = min(gate.max_iterations, before + 200 + 20 * self.n)
+            gate.on_iteration = lambda: self._watch(gate)
         self.n_descents += 1
         try:
             outcome = solve_locally(
                 replace(run, model=gate, journal=journal, wants_fit=is_final), x
             )
+        except _Known as known:
+            met: Minimum = known.args[0]
+            met.visits += 1
+            met.is_flat &= tally.iterations == before
+            self._show(met.outcome.x, met.f, met.outcome.optimality, met.violation, always=True)
+            return met
         except BaseException as interruption:
             outcome = self._interrupted(gate, x, interruption)
         finally:
+            gate.on_iteration = None
             self._name_local_method(journal.method)
         f, _, _, violation = gate.state_at(outcome.x)
         if not math.isfinite(f) and outcome.status is not Status.UNBOUNDED:
@@ -129,6 +141,13 @@ class Survey:
         """Boender and Rinnooy Kan's estimate of the number of minima is the number found."""
         found = len(self.minima)
         return found >= self.max_minima or (found > 0 and n_trials > 2 * found**2 + 3 * found + 2)
+
+    def _watch(self, gate: Model) -> None:
+        reached = gate.reported_point()
+        if reached and gate.reported_violation <= self._tolerated:
+            x, f = reached
+            if met := self.minima.about_to_meet(f, lambda: self.region.place(x)):
+                raise _Known(met)
 
     def _interrupted(self, gate: Model, x: Array, interruption: BaseException) -> Outcome:
         """The end of a search that used up its own share; any other interruption goes on up."""
