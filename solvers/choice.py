@@ -44,10 +44,10 @@ def _may_be_sparse(run: Run) -> bool:
 def _needs_active_sets(run: Run) -> bool:
     given = run.options.given
     named = given(method.CLASS)
+    is_nonsmooth = 3 in (given(problem.FUNCTION_SMOOTHNESS), given(problem.TERM_SMOOTHNESS))
     return (
         run.problem.n_constraints > 0
         or run.problem.objective in (Objective.MAXIMUM, Objective.MAXIMUM_MODULUS)
         or named in ("LP", "QP", "BM")
-        or (named is None and run.problem.degree is not None)
-        or 3 in (given(problem.FUNCTION_SMOOTHNESS), given(problem.TERM_SMOOTHNESS))
+        or (named is None and (run.problem.degree is not None or is_nonsmooth))
     )
