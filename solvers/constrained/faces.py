@@ -47,8 +47,8 @@ class _Announcer(Listener):
 def _walk_faces(run: Run, iterate: Iterate) -> Ending:
     projection = Projection(iterate, limits_of(run))
     ending, failures = projection.choose_face(False), 0
+    f = iterate.f
     while ending == Ending.GOING:
-        f = iterate.f
         try:
             outcome = _minimize_on_face(run, projection)
         except Blocked as blocked:
@@ -64,6 +64,7 @@ def _walk_faces(run: Run, iterate: Iterate) -> Ending:
         if outcome.termination == "FV BOUND":
             return Ending.LOW_ENOUGH
         failures = 0 if iterate.f < f - 1e-10 * abs(f) else failures + 1
+        f = iterate.f
         if ending == Ending.GOING:
             ending = projection.choose_face(outcome.status is Status.CONVERGED)
         if ending == Ending.GOING and failures > 2 + run.problem.n:

@@ -90,7 +90,8 @@ cdef class Bundle:
         cdef int ending = GOING
         for j in range(iterate.n_linear, iterate.m):
             self.penalties[j] = penalty * (iterate.variation or 1) / iterate.units[j]
-        self.cuts.central = self.cuts.count = self.streak = self.judge.steady_count = self.program.n_guessed = 0
+        self.cuts.central = self.cuts.count = self.program.n_guessed = 0
+        self.streak = self.judge.steady_count = 0
         copy(iterate.n, iterate.x, iterate.trial_x)
         iterate.evaluate()
         if self.cuts.second_order and self.units[0] == 0:
@@ -146,9 +147,10 @@ cdef class Bundle:
 
     cpdef double tolerance(self) noexcept:
         """The predicted decrease that counts as none."""
-        return max(0.1 * self.limits.gradient_tolerance * self.judge.scale(),
-                   10 * self.iterate.f_noise,
-                   0 if self.model.function.exact_gradients else 0.3 * JITTER * self.iterate.local_variation)
+        cdef double noise = 10 * self.iterate.f_noise
+        if not self.model.function.exact_gradients:
+            noise += 0.3 * JITTER * self.iterate.local_variation
+        return max(0.1 * self.limits.gradient_tolerance * self.judge.scale(), noise)
 
     cdef int find_direction(self) except -1:
         """A small predicted decrease ends the run only if longer steps promise no more."""
@@ -171,7 +173,7 @@ cdef class Bundle:
                 self.proximity = max(0.1 * self.proximity, weakest)
             elif not self.nonconvex and not self.assumes_convex:
                 self.nonconvex = True  # no sign of it is no proof: distant planes must not decide
-                self.proximity = max(self.working_proximity, 1e-3 * self.judge.scale())
+                self.proximity = max(self.working_proximity, 1e4 * tolerance)
             elif self.stretch_unbalanced():
                 self.even_out_spans()
                 self.cuts.recentre(self.value)
@@ -244,7 +246,7 @@ cdef class Bundle:
         self.streak = min(self.streak, 0) - 1
         if fraction < 1:
             self.proximity /= max(fraction, 0.1)
-            self.futile_proximity = min(self.proximity, 1e-3 * self.judge.scale())
+            self.futile_proximity = min(self.proximity, 1e4 * self.tolerance())
         elif self.streak < -1 and (
                 self.shift(2 * self.cuts.newest) > 10 * self.linear_decrease):
             self.proximity *= min(2 * (1 - ratio), 4)
@@ -312,7 +314,7 @@ cdef class Bundle:
         """How far below the centre's value a plane is placed: its error, or its distance."""
         cdef double error = self.cuts.errors[plane], weight = 0
         if self.nonconvex or plane % 2:
-            weight = self.locality * 4e-3 * self.judge.scale()
+            weight = self.locality * 4e4 * self.tolerance()
         if plane % 2 == 0:
             weight += self.locality * self.concavity
         if plane % 2:  # the quadratic's own error is of the third order
@@ -367,7 +369,7 @@ cdef class Bundle:
         cdef Model model = self.model
         cdef Py_ssize_t i, k, row, n = iterate.n, first = iterate.n_linear
         cdef double* source
-        cdef double unit = 0
+        cdef double value, unit = 0
         program.m = first + 2 * cuts.count
         clear(n + 1 + program.m, program.noise)
         for i in range(n):
@@ -378,8 +380,9 @@ cdef class Bundle:
             k = n + 1 + row
             if row < first:
                 source = iterate.jacobian + (iterate.n_pieces + row) * n
-                program.lower[k] = model.constraint_lower[row] - iterate.values[iterate.n_pieces + row]
-                program.upper[k] = model.constraint_upper[row] - iterate.values[iterate.n_pieces + row]
+                value = iterate.values[iterate.n_pieces + row]
+                program.lower[k] = model.constraint_lower[row] - value
+                program.upper[k] = model.constraint_upper[row] - value
                 program.noise[k] = iterate.noise[iterate.n_pieces + row]
             else:
                 source = cuts.slopes + (row - first) * n

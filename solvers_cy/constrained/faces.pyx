@@ -17,7 +17,7 @@ import numpy as np
 
 
 class Blocked(Exception):
-    """A step met a constraint. Its arguments are the point, and the constraint's place in `held`."""
+    """A step met a constraint. The arguments are the point, and its place in `held`."""
 
 
 cdef class Projection(Method):
@@ -42,7 +42,7 @@ cdef class Projection(Method):
         return UNBOUNDED if self.judge.count_step() == UNBOUNDED else GOING
 
     def choose_face(self, bint at_minimum):
-        """`at_minimum`: of the face that is held. Then an Ending is possible; else a step is made."""
+        """Make a step, unless the point is `at_minimum` of its face and no constraint should go."""
         cdef Iterate iterate = self.iterate
         cdef Program program = self.subproblem.program
         cdef int* held = integers_of(self.held, iterate.n + iterate.m)
@@ -176,8 +176,8 @@ cdef class Face(Function):
             if self.held[k]:
                 continue
             if k < size:
-                here, change, lower, upper = self.anchor[k], self.full[k], model.lower[k], model.upper[k]
-                scale = 1
+                here, change, scale = self.anchor[k], self.full[k], 1
+                lower, upper = model.lower[k], model.upper[k]
             else:
                 here = dot(size, self.normals + (k - size) * size, self.anchor)
                 change = dot(size, self.normals + (k - size) * size, self.full)
@@ -205,7 +205,8 @@ cdef class Face(Function):
             copy(model.n, self.anchor, self.x)
             axpy(model.n, fraction, self.full, self.x)
             if blocking < model.n:
-                self.x[blocking] = (model.upper if self.full[blocking] > 0 else model.lower)[blocking]
+                self.x[blocking] = (model.upper[blocking] if self.full[blocking] > 0
+                                    else model.lower[blocking])
             if (model.value(self.x) <= self.anchor_f + self.projection.iterate.f_noise
                     and model.gradient(self.full)):
                 raise Blocked(to_vector(model.x, model.n), blocking)

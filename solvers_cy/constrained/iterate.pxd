@@ -5,11 +5,11 @@ from solvers_cy.core.memory cimport Workspace
 cdef class Iterate:
     # The current point of a method, and the scales that its derivatives give. Its rows are the
     # pieces of the objective (the terms of a maximum, else the objective alone), then the
-    # constraints. The Lagrangian is weights . rows, so a constraint's weight is minus its multiplier.
+    # constraints. The Lagrangian is weights . rows: a constraint's weight is minus its multiplier.
     cdef Model model
     cdef Workspace memory
     cdef Py_ssize_t n, m, n_pieces, n_rows
-    cdef readonly Py_ssize_t n_linear  # the first constraints, which every iterate satisfies
+    cdef Py_ssize_t n_linear  # the first constraints, which every iterate satisfies
     cdef bint is_maximum, is_modulus
     cdef readonly double f, violation
     cdef double* x
@@ -22,7 +22,7 @@ cdef class Iterate:
 
     cdef double* typical  # the size of a variable that passes through zero
     cdef double* sizes
-    cdef double* spans  # the units of a step: the sizes, stretched for variables that enter linearly
+    cdef double* spans  # the units of a step: the sizes, stretched where a variable enters linearly
     cdef int* bends  # of each variable: whether some row is known not to be linear in it
     cdef double* reach  # of each row: sum |derivative| * size
     cdef double* noise  # of each row: its rounding error
@@ -47,6 +47,7 @@ cdef class Iterate:
     cdef int hessian(self, double* out) except -1  # of the Lagrangian; zero where not finite
     cdef void choose_typical_sizes(self) noexcept
     cdef int survey_curvature(self, double* work) except -1  # at the start; `work` is n by n
+    cdef bint doubt_linearity(self) noexcept  # after a rejected trial; true if spans changed
     cdef void measure(self) noexcept
     cdef bint renew_units(self, bint always) noexcept  # true if they had become misleading
 

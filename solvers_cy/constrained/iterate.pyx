@@ -164,6 +164,16 @@ cdef class Iterate:
         self.renew_units(True)
         return 0
 
+    cdef bint doubt_linearity(self) noexcept:
+        """A power of a variable that is zero looks linear until the variable has moved."""
+        cdef Py_ssize_t i
+        cdef bint changed = False
+        for i in range(self.n):
+            if self.spans[i] > self.sizes[i] and self.last_step[i] == self.x[i] == 0 and (
+                    fabs(self.trial_x[i]) > self.sizes[i]):
+                self.spans[i], changed = self.sizes[i], True
+        return changed
+
     cdef void measure(self) noexcept:
         cdef Py_ssize_t i, row, n = self.n
         cdef double slope, reach, magnitude, value

@@ -141,7 +141,8 @@ cdef class Judge:
         """No step helps any more: is that because only rounding is left to gain?"""
         cdef Limits limits = self.limits
         cdef double scale = self.scale()
-        cdef double tolerance = max(limits.gradient_tolerance, sqrt(limits.decrease_tolerance), 1e-8)
+        cdef double tolerance = max(limits.gradient_tolerance, 1e-8,
+                                    sqrt(limits.decrease_tolerance))
         cdef double error = self.error(scale, hessian), gain = self.gain(decrease)
         if not self.is_feasible():
             return STALLED
@@ -156,7 +157,7 @@ cdef class Judge:
     cdef Ending count_step(self) noexcept:
         cdef Iterate iterate = self.iterate
         cdef Py_ssize_t i
-        cdef double change = self.last_f - iterate.f, growth = 0
+        cdef double length, change = self.last_f - iterate.f, growth = 0
         for i in range(iterate.n):
             if self.first_sizes[i] == 0:
                 self.first_sizes[i] = max(fabs(iterate.x[i] - iterate.last_step[i]), 1)
@@ -169,9 +170,10 @@ cdef class Judge:
             return UNBOUNDED
         if growth > RUNAWAY * RUNAWAY:
             return STALLED
-        if (fabs(change) <= max(iterate.f_noise, self.limits.decrease_tolerance * fabs(iterate.f))
-                and (self.is_feasible() or iterate.relative_length(iterate.last_step) < 1e-10)
-                or iterate.relative_length(iterate.last_step) <= 1e-6 * self.limits.step_tolerance):
+        length = iterate.relative_length(iterate.last_step)
+        if length <= 1e-6 * self.limits.step_tolerance or (
+                fabs(change) <= iterate.f_noise + self.limits.decrease_tolerance * fabs(iterate.f)
+                and (length < 1e-10 or self.is_feasible())):
             self.steady_count += 1
         else:
             self.steady_count = 0

@@ -183,7 +183,8 @@ cdef class Method:
             accepted = achieved >= 1e-2 * predicted and iterate.accept()
             self.tell_trial("restoration", length, accepted)
             rejected = not accepted
-            curved |= achieved < 0.5 * predicted and (steps > 2 or self.model.function.exact_hessians)
+            if achieved < 0.5 * predicted:
+                curved |= steps > 2 or self.model.function.exact_hessians
             if rejected:
                 self.radius = 0.3 * length
                 continue
@@ -235,7 +236,7 @@ cdef class Method:
 
     cdef int confirm(self, int ending) except -1:
         """An ending that holds to first order stands unless the true Hessian shows a way down."""
-        if ending not in (GRADIENT_SMALL, STEP_SMALL, VALUE_STEADY) or not self.can_afford_hessian():
+        if not (ending in (GRADIENT_SMALL, STEP_SMALL, VALUE_STEADY) and self.can_afford_hessian()):
             return ending
         if self.curvature.is_exact:
             copy(self.iterate.n * self.iterate.n, self.curvature.matrix, self.hessian)
@@ -260,7 +261,8 @@ cdef class Method:
         if self.find_step() == SOLVED:
             self.assess()
             ending = self.judge.last_verdict(subproblem.decrease, hessian)
-        if ending == STALLED and hessian == NULL and self.can_afford_hessian():
+        if ending == STALLED and self.can_afford_hessian() and (
+                hessian == NULL or subproblem.method.solver != NULL_SPACE):
             self.iterate.hessian(self.hessian)
             if self.solve_with_hessian(1e-3) == SOLVED:
                 self.assess()
@@ -412,6 +414,7 @@ cdef class Method:
             values = {"constraints": np.flatnonzero(multipliers) + 1,
                       "bounds": np.flatnonzero(bound_multipliers) + 1, "multipliers": multipliers}
             if iterate.is_maximum:
-                values["functions"] = np.flatnonzero(to_vector(iterate.weights, iterate.n_pieces)) + 1
+                weights = to_vector(iterate.weights, iterate.n_pieces)
+                values["functions"] = np.flatnonzero(weights) + 1
             self.model.detail(ACTIVE_SET, "active set", values)
         return 0

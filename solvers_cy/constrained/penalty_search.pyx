@@ -52,7 +52,6 @@ cdef class PenaltySearch(Method):
         return ending
 
     cdef int make_step(self) except -1:
-        cdef Iterate iterate = self.iterate
         cdef Subproblem subproblem = self.subproblem
         cdef int ending
         cdef bint at_edge

@@ -14,7 +14,8 @@ cdef class ActiveSet:
     cdef double* slope_terms  # the moduli that were summed in it
     cdef double* reduced
     cdef double* products
-    cdef double* floors
+    cdef double* row_sizes  # of the Hessian
+    cdef double* floors  # of the reduced Hessian's pivots: less is rounding
     cdef double* values
     cdef double* rates
     cdef int* order

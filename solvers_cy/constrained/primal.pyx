@@ -25,7 +25,8 @@ cdef enum Direction:
     BENT  # with negative curvature
 
 cdef double WEAK = 1e-6  # share of the slope below which a multiplier may hide a saddle
-cdef int LARGE = 24  # from this order on BLAS pays, and so does a start by the dual method
+cdef int SMALL = 4  # beyond this order a start by the dual method pays
+cdef int LARGE = 14  # and from this one BLAS does
 
 
 cdef class ActiveSet:
@@ -40,6 +41,7 @@ cdef class ActiveSet:
         self.slope_terms = memory.doubles(n)
         self.reduced = memory.doubles(n)
         self.products = memory.doubles(n * n)
+        self.row_sizes = memory.doubles(n)
         self.floors = memory.doubles(n)
         self.values = memory.doubles(total)
         self.rates = memory.doubles(total)
@@ -49,10 +51,13 @@ cdef class ActiveSet:
     cdef int solve(self) except -1:
         cdef Program program = self.program
         cdef int answer = SOLVED, z = self.epigraph
+        cdef Py_ssize_t i
         cdef long first_step = program.steps
         cdef double curvature, reached
         program.measure_rows()
         program.bent, self.negligible = False, 1e-14
+        for i in range(program.n if self.solver == NULL_SPACE and not program.linear else 0):
+            self.row_sizes[i] = max_norm(program.n, program.hessian + i * program.n)
         if z < 0 or self.solver == NULL_SPACE or program.linear:
             answer = self.solve_once()
         else:
@@ -90,7 +95,7 @@ cdef class ActiveSet:
             start = self.start_from_guess()
             if start >= 0:
                 return self.descend(start <= NEWTON)
-            if program.n >= LARGE and solve_dual(program) == SOLVED:
+            if program.n > SMALL and solve_dual(program) == SOLVED:
                 program.remember()
                 start = self.start_from_guess()
                 if start >= 0:
@@ -176,7 +181,9 @@ cdef class ActiveSet:
                 program.count_step(-1, released, False)
                 continue
             for k in range(total):
-                if not program.side[k]:
+                self.rates[k] = 0
+                if not program.side[k] and (
+                        program.lower[k] > -INFINITY or program.upper[k] < INFINITY):
                     self.values[k] = program.activity(k, program.x)
                     self.rates[k] = program.activity(k, program.direction)
             step = self.room(1, by_index, &blocking)
@@ -283,7 +290,8 @@ cdef class ActiveSet:
                 continue
             noise = self.negligible * largest
             for j in range(n):
-                noise += program.row_error * fabs(basis[self.order[i] * n + j]) * self.slope_terms[j]
+                noise += program.row_error * fabs(
+                    basis[self.order[i] * n + j] * self.slope_terms[j])
             if fabs(reduced[i]) > noise:
                 kind = RAY
             else:
@@ -303,7 +311,7 @@ cdef class ActiveSet:
         cdef int n = program.n, free = n - program.n_active
         cdef Py_ssize_t i, j
         cdef double* basis = program.basis + <Py_ssize_t>program.n_active * n
-        cdef double* row_sizes = program.work
+        cdef double* row_sizes = self.row_sizes
         cdef double one = 1, zero = 0, largest
         if n >= LARGE:
             dgemm(b"N", b"N", &n, &free, &n, &one, program.hessian, &n, basis, &n,
@@ -312,12 +320,12 @@ cdef class ActiveSet:
                   &zero, program.factor, &free)
         else:
             for i in range(free):
+                clear(n, self.products)
                 for j in range(n):
-                    self.products[j] = dot(n, program.hessian + j * n, basis + i * n)
+                    if basis[i * n + j] != 0:
+                        axpy(n, basis[i * n + j], program.hessian + j * n, self.products)
                 for j in range(i + 1):
                     program.factor[i * free + j] = dot(n, basis + j * n, self.products)
-        for j in range(n):
-            row_sizes[j] = max_norm(n, program.hessian + j * n)
         largest = max_norm(n, row_sizes)
         for i in range(free):
             self.floors[i] = 1e-28 * largest

@@ -75,7 +75,7 @@ cdef class Programming(Method):
                     subproblem.program.observer = self.reporter
                     self.finished_in_null_space = True
                     continue
-            elif ending != GOING:
+            elif ending != GOING and (refinements or subproblem.length < 1e-14):
                 return ending
             else:  # further solves only refine this solution, and confirm it
                 refinements += 1

@@ -1,6 +1,6 @@
 """A first iterate: within the linear constraints, and where the model and its slopes exist."""
 
-from libc.math cimport INFINITY, fabs
+from libc.math cimport fabs
 
 from solvers_cy.constrained.dual cimport find_nearest_point
 from solvers_cy.constrained.iterate cimport Iterate

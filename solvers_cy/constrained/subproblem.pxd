@@ -40,7 +40,6 @@ cdef class Subproblem:
     cdef double* shifted
     cdef double* square_weights
     cdef double* spare_hessian
-    cdef double* spare_gradient
     cdef double* spare_multipliers
     cdef int level_column, violation_column  # -1 where there is none
     cdef double start_violation

@@ -35,7 +35,6 @@ cdef class Subproblem:
         self.signs = memory.doubles(rows)
         self.shifted = memory.doubles(iterate.n_rows)
         self.square_weights = memory.doubles(iterate.m)
-        self.spare_gradient = memory.doubles(columns)
         self.spare_multipliers = memory.doubles(columns + rows)
         if solver != NULL_SPACE:
             self.spare_hessian = memory.doubles(columns * columns)
@@ -53,7 +52,8 @@ cdef class Subproblem:
         cdef Iterate iterate = self.iterate
         cdef Py_ssize_t row, n = iterate.n
         for row in range(iterate.n_rows):
-            self.shifted[row] = iterate.trial_values[row] - dot(n, iterate.jacobian + row * n, taken)
+            self.shifted[row] = (iterate.trial_values[row]
+                                 - dot(n, iterate.jacobian + row * n, taken))
         return self.solve_for(radius, self.shifted)
 
     cdef int follow(self, const double* taken, bint tightly) except -1:
@@ -105,6 +105,9 @@ cdef class Subproblem:
         elif solver != NULL_SPACE:
             self.convexify()
         answer = self.method.solve()
+        if answer != SOLVED and self.method.solver != NULL_SPACE and not self.program.linear:
+            self.method.solver = NULL_SPACE  # an ill-conditioned metric may have misled it
+            answer = self.method.solve()
         self.method.solver = solver
         if answer == SOLVED:
             self.read_step(radius)
@@ -212,7 +215,8 @@ cdef class Subproblem:
                 axpy(n, self.square_weights[j], row, program.gradient)
                 for i in range(n):
                     if row[i] != 0:
-                        axpy(n, row[i] / (norm * iterate.units[j] ** 2), row, program.hessian + i * n)
+                        axpy(n, row[i] / (norm * iterate.units[j] ** 2), row,
+                             program.hessian + i * n)
 
     cdef void add_row(self, Py_ssize_t source, double sign, double lower, double upper,
                       int column, double coefficient) noexcept:
@@ -232,14 +236,14 @@ cdef class Subproblem:
     cdef int convexify(self) except -1:
         """Make the Hessian positive definite for a range-space method.
 
-        Squares of the constraints that were active change nothing while those stay active. Only
+        Squares of the active constraints do not change the step while those stay active. Only
         if they do not suffice is the curvature itself modified.
         """
         cdef Program program = self.program
         cdef Py_ssize_t i, n = program.n, z = self.level_column, v = self.violation_column
-        cdef double size = max(max_norm(n * n, program.hessian), 1e-8 * max_norm(n, program.gradient))
+        cdef double size = max_norm(n * n, program.hessian)
         cdef double lent = 0
-        size = size or 1
+        size = max(size, 1e-8 * max_norm(n, program.gradient)) or 1
         for i in range(self.iterate.n):
             if program.lower[i] == program.upper[i]:
                 program.hessian[i * n + i] = size
@@ -252,14 +256,12 @@ cdef class Subproblem:
         if self.modified:
             program.measure_rows()
             copy(n * n, program.hessian, self.spare_hessian)
-            copy(n, program.gradient, self.spare_gradient)
             for factor in (1.0, 1e1, 1e3):
                 self.add_squares(factor * size)
                 if program.factorize():
                     break
             else:
                 copy(n * n, self.spare_hessian, program.hessian)
-                copy(n, self.spare_gradient, program.gradient)
                 self.add_squares(size)
                 self.raise_pivots(size)
         if z >= 0:
@@ -285,21 +287,18 @@ cdef class Subproblem:
         cdef Program program = self.program
         cdef Py_ssize_t i, j, k, n = program.n
         cdef double* row
-        cdef double target, weight
+        cdef double gap
         for j in range(program.n_guessed):
             k = program.guessed[j]
-            target = program.lower[k] if program.guessed_side[j] > 0 else program.upper[k]
-            if k >= n + program.m or not isfinite(target) or program.norms[k] == 0:
+            gap = program.lower[k] if program.guessed_side[j] > 0 else program.upper[k]
+            if k >= n + program.m or not fabs(gap) < (1e-6 if k < n else 0.1 * program.norms[k]):
                 continue
-            if k >= n:
-                row = program.rows + (k - n) * n
-                weight = factor / program.norms[k] ** 2
-                axpy(n, -weight * target, row, program.gradient)
-                for i in range(n):
-                    axpy(n, weight * row[i], row, program.hessian + i * n)
-            elif fabs(target) < 1e-6:  # not an edge of the region
-                program.gradient[k] -= factor * target
+            if k < n:
                 program.hessian[k * n + k] += factor
+                continue
+            row = program.rows + (k - n) * n
+            for i in range(n):
+                axpy(n, factor * row[i] / program.norms[k] ** 2, row, program.hessian + i * n)
 
     cdef void read_step(self, double radius) noexcept:
         cdef Iterate iterate = self.iterate
@@ -323,15 +322,11 @@ cdef class Subproblem:
         self.violation_left = 0 if v < 0 else max(self.start_violation + program.x[v], 0)
         if self.goal == SQUARES:
             limit = iterate.excess_norm(iterate.values)
-            self.violation_left = sqrt(max(self.start_violation ** 2 - 2 * limit * self.decrease, 0))
+            self.violation_left = sqrt(
+                max(self.start_violation ** 2 - 2 * limit * self.decrease, 0))
             self.decrease = limit - self.violation_left
         if self.goal == PENALIZED:
             self.decrease += self.penalty * program.x[v]
-        if self.goal in (OPTIMUM, PENALIZED) and self.method.solver != NULL_SPACE:
-            for i in range(iterate.n_pieces):  # the program's gradient may have been modified
-                self.shifted[i] = iterate.values[i] + dot(n, iterate.jacobian + i * n, self.step)
-            self.slope = iterate.f - iterate.objective(self.shifted)
-            self.decrease = min(self.decrease, self.slope)
 
     cdef void store_multipliers(self) noexcept:
         self.store(self.program.multipliers)
@@ -339,7 +334,7 @@ cdef class Subproblem:
     cdef void store_first_order_multipliers(self) noexcept:
         cdef Program program = self.program
         cdef Py_ssize_t j, k
-        program.transform(self.spare_gradient if self.modified else program.gradient)
+        program.transform(program.gradient)
         program.combination(program.work)
         clear(program.n + program.m, self.spare_multipliers)
         for j in range(program.n_active):

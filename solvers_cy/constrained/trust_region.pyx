@@ -96,7 +96,8 @@ cdef class TrustRegion(Method):
             self.tell_trial("trial", length, accepted)
             if accepted:
                 break
-            self.radius, rejected = 0.4 * length * (0.5 if rejected else 1), True
+            if not iterate.doubt_linearity():
+                self.radius, rejected = (0.2 if rejected else 0.4) * length, True
         if quality > 0.5 and not rejected:
             self.radius = max(self.radius, (4 if quality > 0.95 else 2) * length)
         elif quality < 0.1:
@@ -170,7 +171,8 @@ cdef class TrustRegion(Method):
 
     cdef bint improves(self, double violation, double f, double old_violation,
                        double old_f) noexcept:
-        return violation <= 0.99 * old_violation or f < old_f - 1e-4 * violation * self.judge.scale()
+        return (violation <= 0.99 * old_violation
+                or f < old_f - 1e-4 * violation * self.judge.scale())
 
     cdef bint passes(self, double violation, double f) noexcept:
         cdef int k

@@ -199,7 +199,9 @@ def test_a_constrained_fit_has_standard_errors():
     times = np.linspace(0, 1, 9)
     data = 0.6 + 0.8 * times + 0.01 * np.cos(20 * times)
     result = solved(
-        on_circle(lambda x: np.vander(times, 2, True) @ x - data, [1, 0], objective=Objective.SQUARES)
+        on_circle(
+            lambda x: np.vander(times, 2, True) @ x - data, [1, 0], objective=Objective.SQUARES
+        )
     )
     assert result.x == pytest.approx([0.6, 0.8], abs=0.02)
     assert result.fit.degrees_of_freedom == 8
