@@ -89,6 +89,15 @@ async def test_an_endless_model_stops_and_the_worker_goes_on(worker):
     assert (await events_of(worker, job(BOWL)))[-1].record.status == "converged"
 
 
+async def test_a_model_that_hangs_at_its_start_is_seen_to_run(worker):
+    def react(event):
+        if isinstance(event, MethodStarted):
+            worker.send(Command.STOP)
+
+    hanging = job(ENDLESS.replace(".GT.0", ".LT.0"))
+    assert (await events_of(worker, hanging, react))[-1].record.status == "stopped"
+
+
 async def test_a_crash_gives_a_message_and_a_new_worker(worker):
     def react(event):
         if isinstance(event, MethodStarted):

@@ -43,6 +43,22 @@ def test_character_constants_keep_what_looks_like_syntax():
     assert printed("WRITE(*,1)\n1 FORMAT(5HA;B'!)") == ["A;B'!"]
 
 
+OLD_ROUTINE = ["Computes a sum", "      SUBROUTINE ADD(K)", "      K=1", "     1  +2", "      END"]
+
+
+@pytest.mark.parametrize(
+    "lines", [OLD_ROUTINE, [f"{line:72}ADD{k:05}" for k, line in enumerate(OLD_ROUTINE)]]
+)
+def test_an_old_routine_can_be_pasted_in(lines):
+    block = "\n".join(["$SET(SUBROUTINES)", *lines, "$ENDSET"])
+    assert printed("CALL ADD(K); PRINT *,K", block) == ["3"]
+
+
+def test_code_outside_the_blocks_runs_after_the_initiation():
+    record = ran(VALLEY + "$NF='3-1'\nMIT=1")
+    assert (record.status, record.result.counts.iterations) == ("limit", 1)
+
+
 def test_declarations_stand_anywhere():
     code = "K=1\nINTEGER KLIST(2)\nDATA KLIST/4,5/\nPRINT *,KLIST(2),NINT(WSQ(TWO)),KOWN"
     assert printed(code, "WSQ(W)=W*W\nDATA KOWN/8/\nIMPLICIT REAL*8 (W)") == ["5", "4", "8"]
@@ -130,6 +146,7 @@ def test_a_program_that_solves_nothing_finishes():
     [
         ("$NF=2", "FMODELF is missing"),
         (BOWL + "$MODEL='AQ'; $NA=2", "$FMODELF belongs to another $MODEL"),
+        (BOWL.replace("FF=", "DIFF="), "must set FF"),
         (BOWL + "$NF=0", "set $NF"),
         (BOWL + "$NF=2.5", "whole number"),
         (BOWL + "$NC=1", "need $KBC"),

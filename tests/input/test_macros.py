@@ -31,6 +31,7 @@ def expanded(text, **settings):
         ("$SET(T); K=1; $ENDSET; $T", ["K=1"]),
         ("$A=1\nK=$A+$$A\n$A=2", ["K=1+2"]),
         ("$SET(T)\nK=$LATER\n$ENDSET\n$LATER=5\n$T", ["K=5"]),
+        ("W($N)\n$DO(I=1,N)\nK=$I\n$ENDDO\n$N=1", ["W(1)", "K=1"]),
         ("$N=3\nPRINT *,'$N US$ $CASH' ! $GONE", ["PRINT *,'3 US$ $CASH' ! $GONE"]),
         ("$ADD(INTEGER,'\\I\\K(5)')\n$ADD(INTEGER,'\\I')", ["INTEGER I", "INTEGER K(5)"]),
         ("K=1\n$END\nK=2", ["K=1"]),

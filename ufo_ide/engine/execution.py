@@ -15,7 +15,7 @@ from solvers.options import TABLE, Options, Value, termination
 from solvers.options import problem as described
 from solvers.options.declaration import Depth
 from solvers.problem import Problem
-from solvers.result import Array, Note, Result, Status
+from solvers.result import Array, Method, Note, Result, Status
 from ufo_ide.engine import derivative_checks
 from ufo_ide.engine.audience import Audience
 from ufo_ide.engine.binding import Binding
@@ -31,6 +31,7 @@ from ufo_ide.reports import screen
 from ufo_ide.reports.numbers import clock_time
 
 _CHECKING_ITERATIONS = 20
+_NOT_CHOSEN = Method("no method yet", "the model is being tried", "")
 
 
 class _Prepared(Exception):
@@ -68,7 +69,7 @@ class Execution:
         self.start: Array | None = None  # replaces that of the next solve
         self.fixed: dict[str, Value] = {}  # options that hold over the program's own
         self.prepared: dict[str, Value] | None = None  # the options of the solve not begun
-        self._only_prepares = False
+        self._only_prepares = self._is_binding = False
         self._transcript = transcript
         self._notes = notes
         self._given: dict[str, Value] = {}
@@ -165,7 +166,9 @@ class Execution:
 
             self.problem = None
             return integrate_program(self.program, options, listener)
+        self._is_binding = True
         binding = Binding(self.program, options, listener)
+        self._is_binding = False
         self.problem = problem = binding.problem
         compare = partial(derivative_checks.compared, self.program, options, problem)
         if (test := options[described.DERIVATIVE_TEST]) != "NO":
@@ -202,7 +205,11 @@ class Execution:
         self._transcript.audience = Audience()
 
     def _pulse(self) -> None:
-        self._transcript.audience.pulse()
+        audience = self._transcript.audience
+        if self._is_binding and audience.sees_iterations:  # a first trial of the model runs long
+            self._is_binding = False
+            audience.method_started(_NOT_CHOSEN, len(self.solves) + 1)
+        audience.pulse()
 
     def _warn(self, message: str) -> None:
         self._notes.append(Note("warning", message))

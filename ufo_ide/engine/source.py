@@ -20,7 +20,7 @@ from ufo_ide.language.macro.expansion import Expander, Expansion
 from ufo_ide.language.macro.expressions import unquoted
 from ufo_ide.language.macro.parser import NAME
 from ufo_ide.language.macro.text import Text, lines_of, read_source
-from ufo_ide.language.macro.variables import Macro, Vocabulary
+from ufo_ide.language.macro.variables import Macro, Variables, Vocabulary
 
 _DEFAULTS = {name: option.default for name, option in TABLE.items() if option.default is not None}
 _VOCABULARY = Vocabulary({*TABLE, *BLOCKS}, {name: str(each) for name, each in _DEFAULTS.items()})
@@ -177,12 +177,21 @@ def _read_options(macros: Mapping[str, Macro]) -> dict[str, Value]:
     for name, macro in macros.items():
         if option := TABLE.get(name):
             try:
-                values[name] = option.parse(macro.string)
+                values[name] = option.parse(
+                    _worked_out(macro) if option.kind is int else macro.string
+                )
             except OptionError as failure:
                 errors.append(Diagnostic("error", str(failure), macro.place))
     if errors:
         raise InputError(*errors)
     return values
+
+
+def _worked_out(macro: Macro) -> str:
+    """A size such as '2*5+1', which in 1994 the Fortran compiler worked out."""
+    if not re.fullmatch(r"[\d\s()+*/-]*\d[\s)]*[+*/-][\d\s()+*/-]+", macro.string[:200]):
+        return macro.string
+    return str(Variables(_VOCABULARY, {}).expression(macro.lines[0]).integers()[0])
 
 
 def survey(job: Job) -> Survey:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from itertools import groupby
@@ -14,7 +15,7 @@ from ufo_ide.language.control.scope import Scope
 from ufo_ide.language.control.shape import Shape, Value
 from ufo_ide.language.control.statements import Statement
 from ufo_ide.language.control.storage import Storage, is_integer
-from ufo_ide.language.diagnostics import Diagnostic, InputError
+from ufo_ide.language.diagnostics import Diagnostic, InputError, error
 from ufo_ide.language.macro.expansion import Expansion, Step, standard_steps
 from ufo_ide.language.macro.names import END_OF_TEST_LABEL
 from ufo_ide.language.macro.text import Text
@@ -73,6 +74,18 @@ def _quoted(text: str) -> str:
     return "'" + text.replace("'", "''") + "'"
 
 
+def _require_results(shapes: list[Shape], code: Mapping[Macro, list[Statement]]) -> None:
+    """A value block that never names its result would make a constant of the function."""
+    for name, macro in (each for shape in shapes for each in shape.blocks.items()):
+        result = "F" + name[-1].replace("Y", "E")
+        pattern = re.compile(rf"(?<![A-Z0-9_]){result}(?![A-Z0-9_])")
+        texts = (each.masked for each in code[macro])
+        if name[0] == "F" and not any(
+            pattern.search(text) or pattern.search(text.replace(" ", "")) for text in texts
+        ):
+            raise error(f"the block {name} must set {result}, and never names it", macro.place)
+
+
 class _Writer:
     def __init__(
         self,
@@ -99,12 +112,14 @@ class _Writer:
         for macro in (*self._calls, *(each for s in shapes for each in s.blocks.values())):
             if macro not in self._code:
                 self._code[macro] = scope.take(macro.lines, in_block=True)
+        _require_results(shapes, self._code)
         if subroutines := expansion.macros.get("SUBROUTINES"):
             scope.take_subprograms(subroutines.lines)
         self.storage = Storage(shapes, scope)
         self._functions = scope.take_statement_functions(self.storage.arrays())
         self._entries = list(dict.fromkeys(name for shape in shapes for name in shape.blocks))
         self._loops = expansion.standard and shapes[0].options.get("COLLECTION") == "YES"
+        self._is_standard = expansion.standard
         self._method = 0
         self._stated: dict[str, Value] = {}  # what the variables of options were last set to
         self._label = END_OF_TEST_LABEL
@@ -146,11 +161,14 @@ class _Writer:
         acts_first = any(not each.is_comment for each in self._leading_code())
         if solving[:1] != ["INITIATION"] or acts_first:
             self._write_initiation(in_loop=False)
+        # The initiation that $STANDARD implies must not undo the code before it.
+        is_initiated = acts_first and self._is_standard and not self._loops and len(solving) == 3
         for item in self._main:
             if not isinstance(item, Step):
                 listing.user_code(item)
             elif item.word == "INITIATION":
-                self._write_initiation(self._loops)
+                if not is_initiated:
+                    self._write_initiation(self._loops)
             elif item.word == "METHOD":
                 self._write_method()
             elif item.word in ("TSTART", "TSTOP"):

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
-from ufo_ide.language.control.statements import Statement, statements_of
+from ufo_ide.language.control.statements import Statement, statements_of, with_old_forms
 from ufo_ide.language.diagnostics import Place, error
 from ufo_ide.language.fortran.classify import statement_kind
 from ufo_ide.language.macro.text import Text
@@ -81,8 +81,8 @@ class Scope:
         code += comments
         return code
 
-    def take_subprograms(self, lines: Iterable[Text]) -> None:
-        for statement in statements_of(lines):
+    def take_subprograms(self, lines: Sequence[Text]) -> None:
+        for statement in statements_of(with_old_forms(lines)):
             self.units.append(statement)
             if not statement.is_comment:
                 compact = statement.masked.replace(" ", "")

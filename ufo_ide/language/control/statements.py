@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
 
 from ufo_ide.language.diagnostics import error
 from ufo_ide.language.macro.scanning import is_comment, scan
 from ufo_ide.language.macro.text import Text
 
 _LABEL = re.compile(r"\s*(\d[\d ]*)?")
+_LABEL_FIELD = re.compile(r"[ \d]{5}|[ \d]{0,4}\t")
 _FIXED_CONTINUATION = re.compile(r" {5}[^ 0]|\t[1-9]")
 _MARKED_IN_COLUMN_6 = re.compile(r" {5}[1-9A-Za-z*+.#$>-]")
 
@@ -33,6 +34,22 @@ def statements_of(lines: Iterable[Text]) -> list[Statement]:
         else:
             reader.read_free(line)
     return reader.finished()
+
+
+def with_old_forms(lines: Sequence[Text]) -> Sequence[Text]:
+    """If all the code keeps to fixed form's columns, any C in column 1 starts a comment; and if
+    most lines fill a card, they end in sequence numbers."""
+    code = [line.string for line in lines if line.string.strip() and line.string[0] not in "Cc*!"]
+    if not code or not all(_LABEL_FIELD.match(string) for string in code):
+        return lines
+    if sum(len(string) == 80 and string[-2:].isdigit() for string in code) > len(code) / 2:
+        return [replace(line, fixed_form=True) for line in lines]
+    return [
+        Text("*" + line.string[1:], line.origins)
+        if line.string[:1] in ("C", "c") and not line.fixed_form
+        else line
+        for line in lines
+    ]
 
 
 class _Reader:

@@ -79,7 +79,13 @@ class Expander:
         self._sources[file] = source
         self._open_files.append(Path(file).resolve())
         result = self._result
-        nodes = iter(parse(lines_of(source, file)))
+        tree = parse(lines_of(source, file))
+        self._variables.foreseen = {
+            node.name: node.value.string
+            for node in reversed(tree)
+            if isinstance(node, Assignment) and node.value.string.isdecimal()
+        }
+        nodes = iter(tree)
         try:
             try:
                 self._run(nodes)
@@ -144,7 +150,7 @@ class Expander:
             self._variables.mark_read(line.string.strip(" \t$()").upper())
             self._emit(*block.lines)
         else:
-            self._emit(self._substituted(line, patient=self._block is not None))
+            self._emit(self._substituted(line, patient=True))
 
     def _substituted(self, line: Text, patient: bool) -> Text:
         try:

@@ -7,7 +7,7 @@ from ufo_ide.language.decoding import PLAIN_FORMS
 _CLOSERS = {"'": "'’", '"': '"”“'}
 _SPECIAL = re.compile(r"""['"!]|[^ -~]|(?<=[(,/])\s*\d+\s*[Hh]""")
 _SUSPECT = re.compile(r"[^ #-&(-GI-gi-~]")  # a quick test for what _SPECIAL might find
-_C_COMMENT = re.compile(r"[Cc](?:$|[-*=.+#/]{2}|\s+(?![\s=(]))")
+_C_COMMENT = re.compile(r"[Cc](?:[Cc]*\s*$|[-*=.+#/]{2}|\s+(?![\s=(]))")
 _SPACED_KEYWORD = re.compile(r"C\s+(A\s*L\s*L|O\s*N\s*T\s*I\s*N\s*U\s*E)\b", re.IGNORECASE)
 
 MASK = "~"

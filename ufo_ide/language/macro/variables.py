@@ -46,6 +46,7 @@ class Variables:
         self._fixed = frozenset(fixed)
         self._unread = {name: macro.place for name, macro in fixed.items()}
         self._read: set[str] = set()
+        self.foreseen: dict[str, str] = {}  # numbers set further down, where sizes often stand
 
     def define(self, name: str, macro: Macro) -> None:
         if name not in self._fixed:
@@ -67,6 +68,8 @@ class Variables:
     def value_of(self, name: str, place: Place) -> str:
         if self.is_defined(name):
             return self.values[name].string if name in self.values else STANDARD_VALUES[name]
+        if name in self.foreseen and name not in self._unread:
+            return self.foreseen[name]
         if name in self._vocabulary.defaults:
             return self._vocabulary.defaults[name]
         raise self._undefined(name, place)
