@@ -31,11 +31,11 @@ def suits(run: Run) -> bool:
         return False  # methods with no matrix are the same at any size
     if given(problem.HESSIAN_FORM) == "D" and not posed.n_constraints:
         return False
-    if is_declared_sparse(run):
+    if is_declared_sparse(run) or family == "CD":
         return True
     if any(given(storage) == "D" for storage in _STORAGES):
         return False
-    if decomposition not in (None, "M", "G", "A", "E") and family != "CD":
+    if decomposition not in (None, "M", "G", "A", "E"):
         return False
     named = any(given(each) for each in (method.CLASS, method.TYPE, method.NUMBER, method.UPDATE))
     return not (named or decomposition) or max(posed.n, posed.n_constraints) > _MEDIUM

@@ -129,7 +129,8 @@ class _Program:
         if not self.solution.value_valid:
             return None
         posed = self.run.problem
-        return np.clip(np.array(self.solution.col_value)[: posed.n], posed.lower, posed.upper)
+        x: Array = np.array(self.solution.col_value)[: posed.n]
+        return np.clip(x, posed.lower, posed.upper)
 
     def least_violation(self) -> Outcome | None:
         """Let every row stretch at a cost. The multipliers then mark the rows in conflict."""

@@ -110,8 +110,8 @@ def _for_full_matrices(run: Run, start: Array) -> Attempt | None:
     if not function.exact_gradients and posed.n_terms == 1:
         return _dense if medium else _matrix_free  # each gradient alone costs n values
     length = column_length(run, start, of_hessian=True)
-    if medium and length > 0.25 * posed.n:
-        return _dense
+    if length > 0.25 * posed.n:
+        return _dense if medium else _matrix_free
     return _matrix_free if is_too_full(run, length) else None
 
 

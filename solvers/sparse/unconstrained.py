@@ -1,7 +1,9 @@
 """Sparse and partitioned methods for problems with bounds at most: a matrix for a driver."""
 
+from dataclasses import replace
+
 from solvers.dense.compose import Scheme, attempt
-from solvers.options import OptionError, method, problem
+from solvers.options import Option, OptionError, Value, method, problem
 from solvers.problem import Objective
 from solvers.result import Array
 from solvers.run import Outcome, Run
@@ -12,7 +14,7 @@ from solvers_cy.sparse import hessians
 Matrix = tuple[Curvature, str]
 
 # The directions of each form of the matrix and type of step control; the first is the default.
-_NUMBERS = {
+_NUMBERS: dict[str, dict[str, tuple[int, ...]]] = {
     "M": {"L": (1, 3), "G": (5, 1, 3, 4), "T": (5, 1), "M": (1, 2)},
     "G": {"L": (1,), "G": (1, 2, 5)},
     "A": {"L": (1, 3, 4), "G": (1, 3, 4, 5), "T": (5, 1), "M": (1, 2)},
@@ -50,6 +52,11 @@ def solve(run: Run, start: Array, reason: str) -> Outcome:
     else:
         curvature, matrix = _newton(run, form == "G")
     scheme = Scheme(family=family, kind=kind, form=form, number=number)
+    if family == "MN" and kind == "G" and not is_sum_of_powers(run):
+        # Among thousands of variables some diagonal entry is always near zero, and some term
+        # always rises: scaling and strict descent would let the worst of them set the pace.
+        defaults: dict[Option[Value], Value] = {method.REGION_SCALING: 1, method.ACCEPTANCE: -5}
+        run = replace(run, options=options.proposing(defaults))
     survey = None
     if family == "MN" or (form not in "AE" and run.problem.function.exact_hessians):
         survey = hessians.FactoredSurvey(run.model, curvature)

@@ -27,7 +27,7 @@ cdef class Analysis:
     cdef int form_fronts(self, int* parent, const int* counts) except -1:
         """Merge columns into their parents where few zeros come of it; number children first."""
         cdef int j, up, n = self.n, front = 0
-        cdef double added, total, height
+        cdef double added, total, height, share
         cdef Workspace scratch = Workspace()
         cdef int* width = scratch.integers(n)
         cdef int* top = scratch.integers(n)
@@ -44,8 +44,8 @@ cdef class Analysis:
                 added = <double>width[j] * max(width[up] + counts[up] - counts[j], 0)
                 total = width[j] + width[up]
                 height = 0.5 * total + counts[up]
-                if added == 0 or zeros[j] + zeros[up] + added <= total * height * (
-                        1.0 if total <= 4 else 0.4 if total <= 12 else 0.1 if total <= 48 else 0.03):
+                share = 1.0 if total <= 4 else 0.4 if total <= 12 else 0.1 if total <= 48 else 0.03
+                if added == 0 or zeros[j] + zeros[up] + added <= share * total * height:
                     top[j] = up
                     width[up] += width[j]
                     zeros[up] += zeros[j] + added

@@ -35,6 +35,7 @@ cdef class Barrier:
     cdef void load_diagonals(self) noexcept
     cdef int factor(self, double least_shift) except -1
     cdef void aim_at(self, double mu) noexcept
+    cdef void aim_nowhere(self) noexcept  # keep each gap * z as it is
     cdef int direction(self, const double* c) except -1  # false if it is inaccurate
     cdef double primal_length(self, double fraction) noexcept  # the longest within the bounds
     cdef double dual_length(self, double fraction) noexcept
@@ -47,6 +48,7 @@ cdef class Barrier:
     cdef double curve_down(self) except? -1
 
     cdef Workspace memory
+    cdef double damping
     cdef double* sigma  # z / gap, summed for each variable
     cdef double* solution
     cdef void allocate(self, Iterate* iterate) except *

@@ -116,7 +116,14 @@ cdef class Barrier:
     cdef void aim_at(self, double mu) noexcept:
         cdef int k
         for k in range(self.form.n_bounds):
-            self.targets[k] = mu - DAMPING * mu * self.form.bounds[k].lonely * self.point.gaps[k]
+            self.targets[k] = mu
+        self.damping = DAMPING * mu
+
+    cdef void aim_nowhere(self) noexcept:
+        cdef int k
+        for k in range(self.form.n_bounds):
+            self.targets[k] = self.z[k] * self.point.gaps[k]
+        self.damping = 0
 
     cdef int direction(self, const double* c) except -1:
         cdef StandardForm form = self.form
@@ -127,7 +134,8 @@ cdef class Barrier:
         for i in range(form.size):
             dv[i] = -self.residual[i]
         for k in range(form.n_bounds):
-            dv[bounds[k].index] += bounds[k].sign * self.targets[k] / gaps[k]
+            dv[bounds[k].index] += bounds[k].sign * (
+                self.targets[k] / gaps[k] - self.damping * bounds[k].lonely)
         copy(n, dv, self.solution)
         for i in range(form.m):
             self.solution[n + i] = -c[i] if c != NULL else 0
@@ -173,11 +181,13 @@ cdef class Barrier:
 
     cdef void move_bound_multipliers(self, double length) noexcept:
         cdef int k
-        cdef double central
+        cdef double central, moved
         for k in range(self.form.n_bounds):
             central = self.mu / self.point.gaps[k]
-            self.z[k] = max(self.z[k] + length * self.dz[k], central * (1 / CENTRALITY))
-            self.z[k] = min(self.z[k], central * CENTRALITY)
+            moved = self.z[k] + length * self.dz[k]
+            if moved <= 0:
+                moved = min(0.1 * self.z[k], central)
+            self.z[k] = min(max(moved, central * (1 / CENTRALITY)), central * CENTRALITY)
 
     cdef double mean_complementarity(self) noexcept:
         return dot(self.form.n_bounds, self.z, self.point.gaps) / max(self.form.n_bounds, 1)
@@ -185,7 +195,7 @@ cdef class Barrier:
     cdef int estimate_multipliers(self) except -1:
         """y by least squares, or zero where that is absurd."""
         cdef StandardForm form = self.form
-        cdef int i, k
+        cdef int i
         clear(form.m, self.y)
         self.refresh_residual()
         if form.m == 0:
@@ -194,8 +204,7 @@ cdef class Barrier:
             self.sigma[i] = 1
         form.load_no_curvature()
         self.load_diagonals()
-        for k in range(form.n_bounds):
-            self.targets[k] = self.z[k] * self.point.gaps[k]
+        self.aim_nowhere()
         if form.system.factor(0, 1e-10) == RIGHT and self.direction(NULL) and (
                 max_norm(form.m, self.dy) <= 1e3):
             copy(form.m, self.dy, self.y)

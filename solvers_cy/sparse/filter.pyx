@@ -89,7 +89,8 @@ cdef class FilterSearch:
         cdef Barrier barrier = self.barrier
         cdef double before = barrier.point.infeasibility, least = INFEASIBILITY_MARGIN
         cdef bint defined
-        self.slope = dot(barrier.form.n, barrier.form.gradient, barrier.dv) + barrier.barrier_slope()
+        self.slope = dot(barrier.form.n, barrier.form.gradient, barrier.dv)
+        self.slope += barrier.barrier_slope()
         if self.slope < 0:
             least = min(least, VALUE_MARGIN * before / -self.slope)
             if before <= self.small_infeasibility:

@@ -18,8 +18,8 @@ cdef class Interior:
     cdef double errors[REFERENCES]
     cdef bint adaptive, free, factored, solved_barrier
     cdef int n_errors, n_idle, n_short, n_rescues, n_escapes
-    cdef int n_shifted, mending_delay, n_held, n_raises, n_stuck
-    cdef double usual_gain, stuck_at
+    cdef int n_shifted, n_mended, mending_delay, n_held, n_raises, n_stuck
+    cdef double usual_gain, mended_gain, stuck_at
 
     # A subclass may make its steps otherwise, and keep the start, the final test and the rescue.
     cdef int iterate(self) except -1  # these three give a Verdict

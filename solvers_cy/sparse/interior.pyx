@@ -6,7 +6,7 @@ Nocedal, Wächter and Waltz propose.
 """
 
 from libc.float cimport DBL_EPSILON
-from libc.math cimport INFINITY, fabs, pow, sqrt
+from libc.math cimport fabs, pow, sqrt
 
 from solvers_cy.core.gate cimport DIRECTION, STEP
 from solvers_cy.core.memory cimport doubles_of, to_vector
@@ -137,7 +137,8 @@ cdef class Interior:
         if judge.stationary:
             return OPTIMAL
         # A shift shortens Newton's step, which then cannot speak for the gradient.
-        return GO_ON if self.form.system.shift > 1e-9 * self.form.system.largest_entry() else SETTLED
+        cdef KktSystem system = self.form.system
+        return GO_ON if system.shift > 1e-9 * system.largest_entry() else SETTLED
 
     cdef int leave_saddle(self) except -1:
         cdef Barrier barrier = self.barrier
@@ -174,7 +175,8 @@ cdef class Interior:
             error = max(error, fabs(barrier.z[k] * barrier.point.gaps[k] - barrier.mu))
         for k in range(self.form.m):
             total += fabs(barrier.y[k])
-        error = max(error, self.judge.dual_error) / max(0.01 * total / max(count + self.form.m, 1), 1)
+        total /= max(count + self.form.m, 1)
+        error = max(error, self.judge.dual_error) / max(0.01 * total, 1)
         return self.solved_barrier or max(error, self.judge.primal_error) <= 10 * barrier.mu
 
     cdef void choose_mode(self) noexcept:
@@ -225,14 +227,16 @@ cdef class Interior:
         cdef Barrier barrier = self.barrier
         cdef Bound* bounds = self.form.bounds
         cdef int k, count = self.form.n_bounds
-        cdef double primal, dual, reached = 0, mean = barrier.mean_complementarity()
+        cdef double primal, dual, least, reached = 0, mean = barrier.mean_complementarity()
         barrier.aim_at(0)
         barrier.direction(barrier.point.c)
         primal, dual = barrier.primal_length(1), barrier.dual_length(1)
         for k in range(count):
             reached += (barrier.z[k] + dual * barrier.dz[k]) * (
                 barrier.point.gaps[k] + primal * bounds[k].sign * barrier.dv[bounds[k].index])
-        barrier.mu = mean * pow(min(max(reached / count / mean, 0.01), 1), 3)
+        # With a shift the step is not Newton's, and how far it gets says little.
+        least = 0.6 if self.form.system.shift > 0 else 0.01
+        barrier.mu = mean * pow(min(max(reached / count / mean, least), 1), 3)
         # A barrier that vanishes long before the residuals traps the point at its bounds.
         barrier.mu = max(barrier.mu, min(0.1 * mean, 0.01 * self.judge.error))
         barrier.mu = min(max(barrier.mu, self.judge.least_mu), self.largest_mu)
@@ -272,12 +276,15 @@ cdef class Interior:
             dual_length = barrier.dual_length(fraction)
         if not moved:
             return self.rescue()
+        if dual_length < 0.1 * self.search.length:  # one multiplier must not hold back the rest
+            dual_length = self.search.length
         axpy(form.m, self.search.length, barrier.dy, barrier.y)
         barrier.move_bound_multipliers(dual_length)
         barrier.refresh_residual()
         form.update_secant(barrier.trial.v, barrier.point.v, barrier.y)
         self.learn(f, tiny, dual_length)
-        self.choose_correction(self.search.merit(&barrier.trial) - self.search.merit(&barrier.point))
+        self.choose_correction(
+            self.search.merit(&barrier.trial) - self.search.merit(&barrier.point))
         return GO_ON
 
     cdef void choose_correction(self, double gain) noexcept:
@@ -291,10 +298,15 @@ cdef class Interior:
         if not system.mends:
             self.usual_gain = 0.7 * self.usual_gain + 0.3 * gain
             system.mends = self.n_shifted >= self.mending_delay and self.judge.primal_error < 1e-6
-        elif system.shift > 0 and gain > self.usual_gain > 0:
-            self.usual_gain *= 0.7
+            self.n_mended, self.mended_gain = 0, 0
+            return
+        self.n_mended += 1
+        self.mended_gain = 0.7 * self.mended_gain + 0.3 * gain
+        if self.mended_gain > self.usual_gain:
+            self.usual_gain *= 0.9
             self.mending_delay = 2
-        else:
+        if system.shift == 0 or gain <= 0 or (
+                self.n_mended >= 5 and self.mended_gain <= self.usual_gain):
             system.mends, self.n_shifted = False, 0
             self.mending_delay *= 2
 

@@ -45,7 +45,8 @@ cdef class Judge:
                 noise += size * fabs(v[column])
                 self.magnitudes[column] += size * fabs(y[row])
             reach = (reach + noise) / scale
-            noise = rounding_noise(noise) * sqrt(1 + jacobian.starts[row + 1] - jacobian.starts[row])
+            noise *= sqrt(1 + jacobian.starts[row + 1] - jacobian.starts[row])
+            noise = rounding_noise(noise)
             worth += fabs(y[row]) * max(fabs(self.barrier.point.c[row]) - noise, 0)
             if form.source_of(row) >= form.model.n_terms:
                 excess = max(form.lower[row] - value, value - form.upper[row])
@@ -79,8 +80,8 @@ cdef class Judge:
         unit = form.objective_scale * (
             objective_scale(self.objective, self.variation) if self.variation > 0 else 1)
         # A constant in the objective must not widen the gap: hence the bound by its variation.
-        self.allowed_gap = max(self.gradient_tolerance / 100, min(self.gradient_tolerance, 1e-8)) * (
-            max(min(fabs(barrier.point.f), form.n * unit), 1e-4 * unit))
+        self.allowed_gap = max(self.gradient_tolerance / 100, min(self.gradient_tolerance, 1e-8))
+        self.allowed_gap *= max(min(fabs(barrier.point.f), form.n * unit), 1e-4 * unit)
         self.least_mu = max(0.1 * self.allowed_gap / max(form.n_bounds, 1), 1e-100)
 
         self.gap = self.examine_rows()
@@ -123,9 +124,7 @@ cdef class Judge:
 
     cdef int little_to_gain(self) except -1:
         cdef Barrier barrier = self.barrier
-        cdef int k
-        for k in range(barrier.form.n_bounds):
-            barrier.targets[k] = barrier.z[k] * barrier.point.gaps[k]
+        barrier.aim_nowhere()
         barrier.direction(NULL)
         return (fabs(dot(barrier.form.size, self.dual, barrier.dv))
                 <= self.allowed_gap + rounding_noise(fabs(barrier.point.f))

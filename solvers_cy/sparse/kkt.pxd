@@ -53,5 +53,6 @@ cdef class KktSystem:
     cdef int index_terms(self) except -1
     cdef int top_row(self, int row, int* out) noexcept
     cdef int lay_out(self) except -1
+    cdef void add_up_top(self) noexcept
     cdef void drop_held(self) noexcept
     cdef void set_diagonal(self, double shift, double row_shift) noexcept

@@ -111,16 +111,12 @@ cdef class KktSystem:
         self.extended = self.pattern_memory.doubles(size)
         return self.matrix.adopt(start_array, column_array[:end])
 
-    cdef int load(self) except -1:
+    cdef void add_up_top(self) noexcept:
         cdef SparseMatrix terms = self.terms, hessian = self.hessian
-        cdef int row, k, entry, source, count
-        cdef int version = hessian.version + terms.version + self.rows.version
-        cdef double factor
-        if version != self.version:
-            self.lay_out()
-            self.version = version
+        cdef int row, k, entry, source
         cdef int* starts = self.matrix.starts
         cdef double* values = self.matrix.values
+        cdef double factor
         for row in range(self.n):
             for k in range(starts[row], starts[row + 1]):
                 self.slots[self.matrix.columns[k]] = k
@@ -132,6 +128,21 @@ cdef class KktSystem:
                 factor = self.weights[source] * terms.values[self.column_entries[k]]
                 for entry in range(terms.starts[source], self.column_entries[k] + 1):
                     values[self.slots[terms.columns[entry]]] += factor * terms.values[entry]
+
+    cdef int load(self) except -1:
+        cdef SparseMatrix terms = self.terms, hessian = self.hessian
+        cdef int row, k, entry, source, count
+        cdef int version = hessian.version + terms.version + self.rows.version
+        if version != self.version:
+            self.lay_out()
+            self.version = version
+        cdef int* starts = self.matrix.starts
+        cdef double* values = self.matrix.values
+        if terms.n_entries == 0 and hessian.n_entries == starts[self.n]:
+            copy(hessian.n_entries, hessian.values, values)
+        else:
+            self.add_up_top()
+        for row in range(self.n):
             self.own_diagonal[row] = values[starts[row + 1] - 1]
         for row in range(self.m):
             entry = starts[self.n + row] - self.rows.starts[row]
@@ -234,11 +245,14 @@ cdef class KktSystem:
     cdef int solve(self, double* vector) except -1:
         cdef int count = self.n + self.m
         cdef double error
+        if self.m + self.n_long == 0 and self.factors.pivoting != INDEFINITE:
+            self.factors.solve(vector)
+            return all_finite(count, vector)
         while True:
             copy(count, vector, self.extended)
             clear(self.n_long, self.extended + count)
             error = self.factors.solve_refined(self.extended, 1e-11)
-            if error <= 1e-9 or self.factors.threshold >= 0.01 or self.m + self.n_long == 0:
+            if error <= 1e-9 or self.factors.threshold >= 0.01:
                 break
             self.factors.threshold *= 100
             if not self.factors.factor(INDEFINITE):

@@ -25,7 +25,7 @@ cdef class Ldl:
     cdef int factor(self, Pivoting pivoting) except -1  # false if there are no factors
     cdef void modification(self, double* out) noexcept  # what has just been added to the diagonal
     cdef void solve(self, double* vector) noexcept
-    # As `solve`, with iterative refinement. Returns the backward error that remains.
+    # For INDEFINITE: as `solve`, with iterative refinement. Returns the backward error.
     cdef double solve_refined(self, double* vector, double tolerance) noexcept
 
     cdef Tally tally

@@ -333,9 +333,6 @@ cdef class Ldl:
 
     cdef double solve_refined(self, double* vector, double tolerance) noexcept:
         cdef double error, previous
-        if self.pivoting != INDEFINITE:  # Cholesky's method is backward stable as it is
-            self.solve(vector)
-            return 0
         copy(self.n, vector, self.right_side)
         self.solve(vector)
         error = self.backward_error(vector)
@@ -356,9 +353,9 @@ cdef class Ldl:
             DEFINITE if pivoting == "definite" else MODIFIED if pivoting == "modified"
             else INDEFINITE))
 
-    def solution(self, right_side, bint refine=True):
+    def solution(self, right_side):
         vector = right_side.copy()
-        if refine:
+        if self.pivoting == INDEFINITE:
             self.solve_refined(doubles_of(vector, self.n), 1e-15)
         else:
             self.solve(doubles_of(vector, self.n))

@@ -82,7 +82,8 @@ cdef class Elements:
             weight = curvatures[row] if curvatures != NULL else 0
             for i in range(jacobian.starts[row], jacobian.starts[row + 1]):
                 for j in range(jacobian.starts[row], i + 1):
-                    block[0] = weight * jacobian.values[i] * jacobian.values[j] + diagonal * (i == j)
+                    block[0] = weight * jacobian.values[i] * jacobian.values[j]
+                    block[0] += diagonal if i == j else 0
                     block += 1
 
     cdef int update(self, Target target, const double* step, const double* slopes,

@@ -30,7 +30,7 @@ def test_a_definite_grid_is_solved_with_little_fill(pivoting):
     factors = factors_of(matrix)
     assert factors.factorize(pivoting)
     x = np.sin(np.arange(3600.0))
-    assert factors.solution(matrix @ x, refine=False) == pytest.approx(x, abs=1e-10)
+    assert factors.solution(matrix @ x) == pytest.approx(x, abs=1e-10)
     assert factors.n_negative == 0
     assert factors.analysis.n_factor_entries < 0.45 * 60**3  # the band has 60**3
 
@@ -54,7 +54,7 @@ def test_an_indefinite_matrix_is_refused_or_modified_on_its_diagonal():
     factors = factors_of(matrix)
     assert not factors.factorize("definite")
     assert factors.factorize("modified")
-    modified = np.linalg.inv([factors.solution(unit, refine=False) for unit in np.eye(49)])
+    modified = np.linalg.inv([factors.solution(unit) for unit in np.eye(49)])
     change = modified - matrix.toarray()
     assert np.linalg.eigvalsh(modified).min() > 0
     assert change == pytest.approx(np.diag(np.diag(change)), abs=1e-6)
