@@ -8,6 +8,7 @@ from solvers_cy.core.memory cimport to_matrix
 from solvers_cy.core.vectors cimport all_finite, axpy, clear, copy, dot, max_norm, norm, scale
 from solvers_cy.dense.factorizations cimport solve_lower, solve_upper
 from solvers_cy.dense.parts cimport Iterate, JacobianCurvature
+from solvers_cy.dense.symmetric cimport factored_product
 
 cdef enum:
     PANEL = 64  # columns of work space for LAPACK's blocked routines
@@ -227,12 +228,7 @@ cdef class TriangularFactor(DenseJacobian):
         return True
 
     cdef int multiply(self, Iterate at, const double* vector, double* out) except -1:
-        cdef Py_ssize_t i, n = self.n
-        clear(n, self.packed)
-        for i in range(n):
-            axpy(i + 1, vector[i], self.triangle + i * n, self.packed)
-        for i in range(n):
-            out[i] = dot(i + 1, self.triangle + i * n, self.packed)
+        factored_product(self.triangle, self.n, vector, self.packed, out)
         return 0
 
     cdef int factor(self, Iterate at, double shift) except -1:

@@ -8,7 +8,7 @@ from solvers_cy.core.vectors cimport axpy, clear, copy, dot, max_norm, scale
 from solvers_cy.dense.factorizations cimport (
     Factorization, mirror, solve_lower, solve_upper, symmetric_product)
 from solvers_cy.dense.parts cimport Curvature, Iterate
-from solvers_cy.dense.symmetric cimport SymmetricMatrix
+from solvers_cy.dense.symmetric cimport SymmetricMatrix, factored_product
 from solvers_cy.dense.updates cimport MetricUpdate, Secant
 
 # A step that finds no positive curvature teaches only that longer ones are safe.
@@ -237,12 +237,7 @@ cdef class FactoredMetric(DirectMetric):
         SymmetricMatrix.gather(self, at, shift)
 
     cdef int multiply(self, Iterate at, const double* vector, double* out) except -1:
-        cdef Py_ssize_t i, n = self.n
-        clear(n, self.packed)
-        for i in range(n):
-            axpy(i + 1, vector[i], self.triangle + i * n, self.packed)
-        for i in range(n):
-            out[i] = dot(i + 1, self.triangle + i * n, self.packed)
+        factored_product(self.triangle, self.n, vector, self.packed, out)
         return 0
 
     cdef int diagonal(self, Iterate at, double* out) except -1:

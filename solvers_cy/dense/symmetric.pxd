@@ -22,3 +22,9 @@ cdef class Hessian(SymmetricMatrix):
 
 cdef class HessianProducts(Curvature):
     pass
+
+
+# L L' vector, for a lower triangle by rows.
+cdef void factored_product(
+    const double* triangle, Py_ssize_t n, const double* vector, double* work, double* out
+) noexcept

@@ -2,7 +2,7 @@
 
 from libc.math cimport isfinite
 
-from solvers_cy.core.vectors cimport clear, copy
+from solvers_cy.core.vectors cimport axpy, clear, copy, dot
 from solvers_cy.dense.factorizations cimport Factorization, symmetric_product
 from solvers_cy.dense.parts cimport Curvature, Iterate
 
@@ -112,3 +112,14 @@ cdef class HessianProducts(Curvature):
                 if not isfinite(out[i]):
                     out[i] = 0
         return 0
+
+
+cdef void factored_product(
+    const double* triangle, Py_ssize_t n, const double* vector, double* work, double* out
+) noexcept:
+    cdef Py_ssize_t i
+    clear(n, work)
+    for i in range(n):
+        axpy(i + 1, vector[i], triangle + i * n, work)
+    for i in range(n):
+        out[i] = dot(i + 1, triangle + i * n, work)

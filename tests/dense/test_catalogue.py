@@ -5,12 +5,14 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy.optimize import lsq_linear
 
 from solvers.dense.schemes import COMBINATIONS, listing, schemes_of
 from solvers.options import OptionError
 from solvers.problem import Objective, Problem
 from solvers_cy.core.python_function import PythonFunction
 from support.problems import problem_of, solved
+from support.quadratics import linear_fit
 
 SCHEMES = [scheme for family in COMBINATIONS for scheme in schemes_of(family)]
 
@@ -179,3 +181,13 @@ def test_the_manual_lists_the_combinations_that_exist():
     text = (Path(__file__).parents[2] / "docs" / "methods.md").read_text()
     for family in COMBINATIONS:
         assert re.search(rf"\| {family} \|.*\| {re.escape(listing(family))} \|", text), family
+
+
+@pytest.mark.parametrize("shape", [(1, 1), (3, 7), (7, 1)])
+@pytest.mark.parametrize("bound", [np.inf, 0.1])
+def test_every_combination_takes_any_shape_of_fit(shape, bound, rng):
+    matrix, observed = rng.standard_normal(shape), rng.standard_normal(shape[0])
+    least = lsq_linear(matrix, observed, (-bound, bound), method="bvls").cost
+    for scheme in (each for each in SCHEMES if each.form != "E"):
+        result = solved(linear_fit(matrix, observed, -bound, bound), **named(scheme))
+        assert (result.status, result.f) == ("converged", pytest.approx(least)), scheme.name
