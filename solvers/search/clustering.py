@@ -23,7 +23,7 @@ def single_linkage(survey: Survey) -> None:
 
 def _cluster(survey: Survey, take: Callable[[ReducedSample, Array, Mask], None]) -> None:
     """Clusters grow from the known minima, then from those that the lowest free points lead to."""
-    sample = ReducedSample(survey, linkage=2.0)
+    sample = ReducedSample(survey, linkage=1.0)
     for _ in sample.rounds(survey.uniform_sample, 2, MAX_ROUNDS):
         is_free = np.ones(len(sample.places), bool)
         for seed in survey.minima.places():
@@ -39,15 +39,23 @@ def _take_shells(sample: ReducedSample, seed: Array, is_free: Mask) -> None:
     """Shells of equal volume join the cluster until one has no free point."""
     apart = distances(sample.places, seed)
     shell = 1
-    while (inside := is_free & (apart <= sample.critical_distance(shell))).any():
-        is_free &= ~inside
+    while _admit(sample, seed, apart <= sample.critical_distance(shell), is_free):
         shell += 1
 
 
 def _take_chains(sample: ReducedSample, seed: Array, is_free: Mask) -> None:
     """A point joins if a member lies within the critical distance."""
     reach, members = sample.critical_distance(), [seed]
+    is_untried = is_free.copy()
     while members:
-        linked = is_free & (distances(sample.places, members.pop()) <= reach)
-        is_free &= ~linked
-        members.extend(sample.places[linked])
+        is_near = distances(sample.places, members.pop()) <= reach
+        members.extend(sample.places[_admit(sample, seed, is_near & is_untried, is_free)])
+        is_untried &= ~is_near
+
+
+def _admit(sample: ReducedSample, seed: Array, is_near: Mask, is_free: Mask) -> list[int]:
+    """Of the free points near a cluster, those that rise towards its seed lie in another basin."""
+    near = np.flatnonzero(is_near & is_free).tolist()
+    admitted = [index for index in near if sample.slopes_towards(index, seed)]
+    is_free[admitted] = False
+    return admitted

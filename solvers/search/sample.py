@@ -37,6 +37,7 @@ class ReducedSample:
         self.merits = self._all_merits = np.empty(0)
         self._kept = np.empty(0, np.intp)
         self._used: set[int] = set()
+        self._explained: set[int] = set()
 
     def rounds(self, draw: Callable[[], Array], fewest: int, most: int) -> Iterator[None]:
         for done in range(most):
@@ -61,6 +62,15 @@ class ReducedSample:
     def critical_distance(self, multiple: int = 1) -> float:
         """The radius of a ball with `multiple` times the critical count."""
         return self._survey.region.radius(multiple * self.critical_count / self.size)
+
+    def slopes_towards(self, index: int, seed: Array) -> bool:
+        """Whether the way from a kept point to the seed begins downhill; a yes holds for good."""
+        point, place = int(self._kept[index]), self.places[index]
+        if point in self._used or point in self._explained:
+            return True
+        if self._survey.merits((place + 0.01 * (seed - place))[None])[0] <= self.merits[index]:
+            self._explained.add(point)
+        return point in self._explained
 
     def descend(self, index: int) -> Minimum | None:
         """From a kept point, unless that was done in an earlier round or enough is known."""
