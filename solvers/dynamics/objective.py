@@ -44,7 +44,10 @@ class DynamicalFunction:
         self._settings = settings = Settings(options, model.n_points)
         self._equations = settings.equations(model.rates, len(model.state), model.integrand)
         self._recorder = settings.recorder(len(model.state), model.interval)
-        self._compose(options[special.SENSITIVITY] if model.rates.exact_gradients else None)
+        # Gauss-Newton needs the sensitivities, even if differences stand behind them.
+        self._needs_matrix = options.given(method.CLASS) == "GN"
+        is_integrated = model.rates.exact_gradients or self._needs_matrix
+        self._compose(options[special.SENSITIVITY] if is_integrated else None)
 
     def check_gradient(self, start: Array, lower: Array, upper: Array) -> None:
         """Changes to differences if the gradient at the start does not explain the values.
@@ -56,13 +59,15 @@ class DynamicalFunction:
             self._gradient_misleads(start, _moved(start, share, lower, upper))
             for share in (1e-2, 1e-3)
         ):
-            self._compose(None)
-            message = (
-                "the solution seems to pass a switch that moves with the variables, which "
-                "$SYSTEM cannot follow: the gradient is found by differences"
-            )
-            severity = "warning" if self._options.given(special.SENSITIVITY) else "note"
-            self._settings.notes.append(Note(severity, message, "SYSTEM"))
+            self._settings.notes.append(self._follow_switch())
+
+    def _follow_switch(self) -> Note:
+        cause = "the solution seems to pass a switch that moves with the variables"
+        if self._needs_matrix:
+            return Note("warning", f"{cause}, which $CLASS='GN' cannot follow", "CLASS")
+        self._compose(None)
+        severity = "warning" if self._options.given(special.SENSITIVITY) else "note"
+        return Note(severity, f"{cause}, so the gradient is found by differences", "SYSTEM")
 
     def _gradient_misleads(self, one: Array, other: Array) -> bool:
         values, changes = [], []
@@ -77,7 +82,7 @@ class DynamicalFunction:
         model, options = self.model, self._options
         is_squares = model.integrand is Integrand.SQUARES or model.end_weights is not None
         # The Gauss-Newton matrix needs the sensitivities, which the other ways are chosen to avoid.
-        with_matrix = is_squares and (system == "F" or options.given(method.CLASS) == "GN")
+        with_matrix = is_squares and (system == "F" or self._needs_matrix)
         if with_matrix or system == "F":
             n_variables = self._equations.n_variables
             require_memory(

@@ -53,7 +53,9 @@ def test_rosenbrock_keeps_its_order_with_derivative_blocks():
 
 
 @pytest.mark.parametrize("blocks", ["", SUPPLIED])
-@pytest.mark.parametrize("settings", [{}, {"SYSTEM": "B"}, {"DERIVATIVES": "NUMERIC"}])
+@pytest.mark.parametrize(
+    "settings", [{}, {"SYSTEM": "B"}, {"DERIVATIVES": "NUMERIC"}, {"MCG": 0, "CLASS": "GN"}]
+)
 def test_a_target_at_the_end(blocks, settings):
     result = result_of(DECAY + blocks + TARGET, **settings)
     assert result.x == pytest.approx([math.log(2) / 4], rel=1e-6)
