@@ -39,7 +39,7 @@ def _by_chosen_method(run: Run, start: Array) -> Outcome:
         from solvers.constrained import bundle
 
         return bundle.solve(run, start)
-    if not (has_nonlinear_constraints(run) or is_minimax(run) or given(method.FORM)):
+    if given(method.FORM) is None and not (has_nonlinear_constraints(run) or is_minimax(run)):
         degree = run.problem.degree
         if (named == "LP" and degree == 1) or (named in (None, "QP") and degree is not None):
             from solvers.constrained import programming

@@ -25,6 +25,8 @@ _ON_FACES = ", on the faces of the linear constraints"
 
 
 def solve(run: Run, start: Array) -> Outcome:
+    if not run.problem.n_constraints:
+        return dense.solve(run, start)
     family = run.options.given(method.CLASS) or "active set"
     run.announce(family, f"projected gradient steps{_ON_FACES}", "the options name it")
     outcome = run_from(run, start, lambda iterate: _walk_faces(run, iterate))
@@ -116,7 +118,7 @@ def _basis(projection: Projection) -> Array:
         _, singular_values, directions = np.linalg.svd(active)
         spanning = directions[np.count_nonzero(singular_values > 1e-12) :]
     else:
-        spanning = np.eye(np.count_nonzero(free))
+        spanning = np.eye(int(free.sum()))
     basis = np.zeros((len(spanning), n))
     basis[:, free] = spanning
     return basis

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from typing import TYPE_CHECKING, NamedTuple
 
 from solvers.constrained.endings import has_nonlinear_constraints, is_minimax, limits_of, run_from
@@ -61,8 +61,10 @@ class Plan(NamedTuple):
 
 
 def solve(run: Run, start: Array) -> Outcome:
-    run = _without_foreign_options(run)
     named = not _CHOOSING.isdisjoint(run.options.given_names())
+    if named:
+        run = _without_foreign_options(run)
+        named = not _CHOOSING.isdisjoint(run.options.given_names())
     plan = _named_plan(run) if named else _automatic_plan(run)
     if named:
         reason = "the options name it"
@@ -98,13 +100,17 @@ def within_budget(run: Run, iterations: int, attempt: Callable[[], Outcome]) -> 
         model.max_iterations = allowed
 
 
-def follow(run: Run, plan: Plan, start: Array, reason: str) -> Outcome:
+@cache
+def _name_and_description(plan: Plan) -> tuple[str, str]:
     solver = "the primal range-space method" if plan.family == "LP" else _SOLVERS[plan.number][1]
-    description = (
+    return plan.name, (
         f"{_FORMS[plan.form]} with {_CLASSES[plan.family]} and {_TYPES[plan.kind]}; "
         f"subproblems by {solver}"
     )
-    run.announce(plan.name, description, reason)
+
+
+def follow(run: Run, plan: Plan, start: Array, reason: str) -> Outcome:
+    run.announce(*_name_and_description(plan), reason)
     run.options.effective.update(CLASS=plan.family, TYPE=plan.kind, NUMBER=plan.number)
     if plan.form:
         run.options.effective[method.FORM.name] = plan.form
@@ -148,7 +154,7 @@ def _named_plan(run: Run) -> Plan:
     number = options.choose(
         method.NUMBER, numbers, 3 if family == "MN" and kind != "L" else 1, what
     )
-    if family != "LP" and options.given(method.DECOMPOSITION):
+    if family != "LP" and options.given(method.DECOMPOSITION) is not None:
         options.choose(method.DECOMPOSITION, ("G",), "G", what)
     return Plan(form, family, kind, number)
 

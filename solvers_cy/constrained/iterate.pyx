@@ -1,7 +1,7 @@
 """The current point of a method for constraints: values, derivatives, multipliers and scales."""
 
 from libc.float cimport DBL_EPSILON
-from libc.math cimport INFINITY, NAN, exp, fabs, hypot, isfinite, log, sqrt
+from libc.math cimport INFINITY, exp, fabs, hypot, isfinite, log, sqrt
 
 from solvers_cy.constrained.tolerances cimport rounding_noise
 from solvers_cy.core.gate cimport MAXIMUM, MAXIMUM_MODULUS, SUM, Model
@@ -22,7 +22,7 @@ cdef class Iterate:
         self.n_pieces = model.n_terms if self.is_maximum else 1
         self.n_rows = self.n_pieces + self.m
         self.gradient_error = 1e-12 if model.function.exact_gradients else 1e-7
-        self.optimality = NAN
+        self.optimality = 1  # nothing of the gradient is balanced yet
         self.x = memory.doubles(n)
         self.trial_x = memory.doubles(n)
         self.last_step = memory.doubles(n)

@@ -164,6 +164,7 @@ cdef class Method:
                     self.radius *= 100  # too short a step for its effect to be seen
                     continue
             length = subproblem.length
+            iterate.optimality = max(predicted, 0) / violation
             if (predicted <= (1e-6 if goal == SQUARES else 1e-10) * violation or length < 1e-14
                     or slow >= (10 if goal == SQUARES else 30)):
                 self.judge.measure_residual()

@@ -29,6 +29,7 @@ cdef class ActiveSet:
     cdef int solve_once(self) except -1
     cdef bint adopt_guess(self, bint in_metric) noexcept
     cdef int start_from_guess(self) noexcept
+    cdef int start_regularized(self) except -1
     cdef int descend(self, bint stationary) except -1
     cdef bint is_better_reversed(self, double forward, double backward) noexcept
     cdef void update_slope(self) noexcept

@@ -26,7 +26,8 @@ cdef enum Direction:
 
 cdef double WEAK = 1e-6  # share of the slope below which a multiplier may hide a saddle
 cdef int SMALL = 4  # beyond this order a start by the dual method pays
-cdef int LARGE = 14  # and from this one BLAS does
+cdef int CROWDED = 20  # rows for each variable
+cdef int LARGE = 14  # the order from which BLAS pays
 
 
 cdef class ActiveSet:
@@ -100,6 +101,8 @@ cdef class ActiveSet:
                 start = self.start_from_guess()
                 if start >= 0:
                     return self.descend(start <= NEWTON)
+            if program.m > CROWDED * program.n and self.start_regularized():
+                return self.descend(False)
         answer = find_nearest_point(program)
         if answer != SOLVED:
             return answer
@@ -109,6 +112,26 @@ cdef class ActiveSet:
             program.remember()
             self.adopt_guess(True)
         return self.descend(False)
+
+    cdef int start_regularized(self) except -1:
+        """Among many similar rows, as in a Chebyshev fit, a primal method would visit each in turn,
+        while the dual one goes straight to the worst. It needs a little curvature for that."""
+        cdef Program program = self.program
+        cdef Py_ssize_t i, n = program.n
+        cdef int answer
+        if program.linear:
+            return False
+        for i in range(n):
+            self.floors[i] = program.hessian[i * n + i]
+            program.hessian[i * n + i] += 1e-7 * max_norm(n, program.gradient)
+        answer = solve_dual(program)
+        for i in range(n):
+            program.hessian[i * n + i] = self.floors[i]
+        if answer != SOLVED:
+            return False
+        program.remember()
+        self.adopt_guess(False)
+        return True
 
     cdef bint adopt_guess(self, bint in_metric) noexcept:
         cdef Program program = self.program

@@ -1,6 +1,6 @@
 """Linear and quadratic programming: the problem is its own subproblem."""
 
-from libc.math cimport INFINITY, NAN, fabs, sqrt
+from libc.math cimport INFINITY, fabs, sqrt
 
 from solvers_cy.constrained.curvature cimport Curvature
 from solvers_cy.constrained.iterate cimport Iterate
@@ -35,7 +35,7 @@ cdef class Reporter(Observer):
         for k in range(program.n, program.n + program.m):
             value = program.activity(k, program.x)
             violation = max(violation, program.lower[k] - value, value - program.upper[k])
-        return iterate.model.report(iterate.trial_x, iterate.f + program.value(), NAN, violation)
+        return iterate.model.report(iterate.trial_x, iterate.f + program.value(), 1, violation)
 
 
 cdef class Programming(Method):

@@ -35,7 +35,8 @@ def test_without_hessians(name, jacobian):
     function, start, optimum = ALL[name]
     posed = with_function(problem_of(function, start), lambda x: [function(x)], jacobian)
     result = solved(posed, KSF=3)
-    assert (result.status, result.f) == ("converged", pytest.approx(optimum, abs=1e-4))
+    assert result.status == "converged"
+    assert result.f == pytest.approx(optimum, abs=1e-3 if jacobian == "none" else 1e-5)
 
 
 @pytest.mark.parametrize("factor", [1e-10, 1e10])

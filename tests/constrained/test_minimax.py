@@ -4,10 +4,13 @@ from itertools import product
 import numpy as np
 import pytest
 
-from solvers.problem import Objective
+from solvers.problem import Objective, Problem
+from solvers_cy.core.composite import Linear
 from support.constrained import (
     INF,
     THREE_PIECES_OPTIMUM,
+    Diary,
+    sparse,
     three_pieces,
     three_pieces_problem,
     with_rows,
@@ -69,3 +72,20 @@ def test_a_saddle_along_a_ridge_is_left():
 def test_unbounded():
     posed = problem_of(lambda x: [x[0] + x[1], x[0] - x[1]], [0, 1], objective=Objective.MAXIMUM)
     assert "X(1) falls" in solved(posed).message
+
+
+def test_a_fine_grid_is_not_walked_point_by_point():
+    class Steps(Diary):
+        count = 0
+
+        def detail(self, topic, label, values):
+            self.count += label == "subproblem step"
+
+    times = np.linspace(-1, 1, 2001)
+    function = Linear(sparse(np.vander(times, 6)))
+    free = np.full(6, INF)
+    posed = Problem(function, np.zeros(6), -free, free, Objective.MAXIMUM_MODULUS)
+    steps = Steps()
+    result = solved(replace(posed, observations=times**6), steps)
+    assert result.f == pytest.approx(1 / 32, rel=1e-4)
+    assert steps.count < 400
