@@ -7,6 +7,7 @@ from solvers_cy.core.vectors cimport axpy, clear, copy, dot
 
 import numpy as np
 
+cdef object ndarray = np.ndarray
 cdef object contiguous = np.ascontiguousarray
 cdef object float64 = np.dtype(np.float64)
 
@@ -19,7 +20,7 @@ cdef class PythonFunction(Function):
 
     cdef object values_of, jacobian_of, hessian_of
     cdef object last_jacobian
-    cdef bint sparse
+    cdef double* dense  # its entries, unless it is sparse
     cdef Workspace memory
     cdef double* x
 
@@ -46,9 +47,10 @@ cdef class PythonFunction(Function):
         """The Jacobian at this point; NULL if it is a sparse one."""
         if self.last_jacobian is None:
             jacobian = self.jacobian_of(to_vector(self.x, self.n))
-            self.sparse = hasattr(jacobian, "tocoo")
-            self.last_jacobian = checked(jacobian, self.m, self.n, "first derivative")
-        return NULL if self.sparse else doubles_of(self.last_jacobian, self.m * self.n)
+            jacobian = checked(jacobian, self.m, self.n, "first derivative")
+            self.dense = NULL if is_sparse(jacobian) else doubles_of(jacobian, self.m * self.n)
+            self.last_jacobian = jacobian
+        return self.dense
 
     cdef int jacobian_entries(self, Entries out) except -1:
         cdef double* dense = self.known_jacobian()
@@ -73,6 +75,9 @@ cdef class PythonFunction(Function):
         cdef Py_ssize_t row
         if dense == NULL:
             return Function.gradient(self, weights, out)
+        if self.m == 1 and weights[0] == 1:
+            copy(self.n, dense, out)
+            return 0
         clear(self.n, out)
         for row in range(self.m):
             if weights[row] != 0:
@@ -93,7 +98,7 @@ cdef class PythonFunction(Function):
         cdef double* dense
         hessian = self.hessian_of(to_vector(self.x, self.n), to_vector(weights, self.m))
         hessian = checked(hessian, self.n, self.n, "Hessian")
-        if hasattr(hessian, "tocoo"):
+        if is_sparse(hessian):
             lower = hessian.row >= hessian.col
             out.extend(hessian.row[lower], hessian.col[lower], hessian.data[lower])
             return 0
@@ -104,9 +109,13 @@ cdef class PythonFunction(Function):
         return 0
 
 
+cdef inline bint is_sparse(object matrix) except -1:
+    return type(matrix) is not ndarray and hasattr(matrix, "tocoo")
+
+
 cdef object checked(object returned, Py_ssize_t n_rows, Py_ssize_t n_columns, str what):
     """What a callable returned, as a float64 array or a sparse matrix of the right shape."""
-    if hasattr(returned, "tocoo"):
+    if is_sparse(returned):
         if returned.shape == (n_rows, n_columns):
             return returned.tocoo()
     elif returned is None:

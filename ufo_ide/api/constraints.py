@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from solvers.problem import Problem
 from solvers.result import Array
 from solvers_cy.core.matrices import SparseMatrix
 from solvers_cy.core.python_function import PythonFunction
@@ -25,7 +26,7 @@ class Constraint:
 def variable_bounds(bounds: Any, n: int, as_two_sides: bool) -> tuple[Array, Array]:
     """From Bounds; or from a pair for each variable; or, `as_two_sides`, from (lower, upper)."""
     if bounds is None:
-        return np.full(n, -np.inf), np.full(n, np.inf)
+        return _filled(-np.inf, np.inf, n)
     if hasattr(bounds, "lb"):
         return _limits(bounds.lb, bounds.ub, n, "bounds")
     if as_two_sides:
@@ -36,16 +37,21 @@ def variable_bounds(bounds: Any, n: int, as_two_sides: bool) -> tuple[Array, Arr
     return _limits(lower, [np.inf if high is None else high for _, high in bounds], n, "bounds")
 
 
-def _limits(low: Any, high: Any, count: int, what: str) -> tuple[Array, Array]:
+def _filled(low: Any, high: Any, count: int) -> tuple[Array, Array]:
     lower, upper = np.empty(count), np.empty(count)
+    lower[:], upper[:] = low, high
+    return lower, upper
+
+
+def _limits(low: Any, high: Any, count: int, what: str) -> tuple[Array, Array]:
     try:
-        lower[:], upper[:] = low, high
+        lower, upper = _filled(low, high, count)
     except ValueError:
         raise ValueError(
             f"the limits of {what} must be one number or {count} on each side"
         ) from None
     ordered = (lower <= upper) & (lower < np.inf) & (upper > -np.inf)
-    if not ordered.all():
+    if np.count_nonzero(ordered) < count:
         k = ordered.argmin()
         raise ValueError(f"{what}, index {k}: nothing lies between {lower[k]} and {upper[k]}")
     return lower, upper
@@ -59,7 +65,7 @@ def sized_function(
     count = known[0].size
 
     def remembering(x: Array) -> object:
-        if known and np.array_equal(x, start):
+        if known and x.tobytes() == start.tobytes():
             return known.pop()
         known.clear()
         return values(x)
@@ -74,15 +80,16 @@ def with_arguments(function: Any, arguments: tuple[Any, ...]) -> Callback | None
     return (lambda *leading: function(*leading, *arguments)) if arguments else function
 
 
-def constraints_of(given: Any, start: Array) -> list[Constraint]:
-    if given is None:
+def constraints_of(given: Any, problem: Problem) -> list[Constraint]:
+    listed = given if isinstance(given, (list, tuple)) else [] if given is None else [given]
+    if not listed:
         return []
-    listed = given if isinstance(given, list | tuple) else [given]
+    start = problem.start.clip(problem.lower, problem.upper)
     return [_constraint(each, f"constraint {k}", start) for k, each in enumerate(listed)]
 
 
 def _constraint(given: Any, what: str, start: Array) -> Constraint:
-    if np.any(getattr(given, "keep_feasible", False)):
+    if hasattr(given, "keep_feasible") and np.any(given.keep_feasible):
         raise ValueError(f"{what}: keep_feasible is not available; only bounds always hold")
     if hasattr(given, "A"):
         rows = _matrix(given.A, len(start), what)
@@ -93,7 +100,7 @@ def _constraint(given: Any, what: str, start: Array) -> Constraint:
         if kind not in ("eq", "ineq") or values is None:
             raise ValueError(f"{what} needs a 'type', 'eq' or 'ineq', and a function 'fun'")
         function = sized_function(values, with_arguments(given.get("jac"), arguments), None, start)
-        return Constraint(function, *_limits(0, 0 if kind == "eq" else np.inf, function.m, what))
+        return Constraint(function, *_filled(0, 0 if kind == "eq" else np.inf, function.m))
     if not hasattr(given, "fun"):
         raise TypeError(f"{what} must be a LinearConstraint, a NonlinearConstraint or a dict")
     jacobian, hessian = with_arguments(given.jac, ()), with_arguments(given.hess, ())

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import inspect
 from collections.abc import Callable
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -154,7 +155,7 @@ def _solved(
     named = {_SCIPY_NAMES.get(name, name): v for name, v in options.items() if v is not None}
     chosen = Options(parsed_options(named, _ONLY_FOR_FILES))
     order = None
-    if listed := constraints_of(constraints, problem.start.clip(problem.lower, problem.upper)):
+    if listed := constraints_of(constraints, problem):
         order = _add_constraints(problem, listed, chosen)
     else:
         problem.function = _completed(problem.function, chosen)
@@ -174,13 +175,13 @@ def _completed(function: Function, options: Options) -> Function:
 
 
 def _add_constraints(problem: Problem, listed: list[Constraint], options: Options) -> Any:
-    """The linear ones go first. Gives the indices that restore the caller's order."""
+    """The linear ones go first. Gives the indices that restore the caller's order, if need be."""
     n, first_row = problem.n, problem.function.m
     ranks = sorted(range(len(listed)), key=lambda k: isinstance(listed[k].rows, Function))
     problem.constraint_lower = np.concatenate([listed[k].lower for k in ranks])
     problem.constraint_upper = np.concatenate([listed[k].upper for k in ranks])
     sizes = [len(listed[k].lower) for k in ranks]
-    offsets = dict(zip(ranks, np.cumsum([0, *sizes]).tolist(), strict=False))
+    offsets = dict(zip(ranks, accumulate(sizes, initial=0), strict=False))
     m = first_row + sum(sizes)
 
     coded = [(0, problem.function)]
@@ -202,6 +203,8 @@ def _add_constraints(problem: Problem, listed: list[Constraint], options: Option
         )
         parts.append((first_row, Linear(problem.linear_constraints)))
     problem.function = Sum(n, m, parts)
+    if ranks == sorted(ranks):
+        return None
     return np.concatenate(
         [offsets[k] + np.arange(len(each.lower)) for k, each in enumerate(listed)]
     )

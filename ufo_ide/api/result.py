@@ -83,12 +83,17 @@ def public_result(result: solved.Result, warnings: Iterable[str] | None = None) 
         result.violation,
         result.optimality,
         *result.counts[:4],
-        gradient=result.gradient,
-        constraints=result.constraints if len(result.constraints) else None,
-        multipliers=result.multipliers,
-        extrema=[(f, x) for f, x in result.extrema],
-        warnings=[note.message for note in result.notes] if warnings is None else list(warnings),
+        result.gradient,
     )
+    public.multipliers = result.multipliers
+    if len(result.constraints):
+        public.constraints = result.constraints
+    if result.extrema:
+        public.extrema = [(f, x) for f, x in result.extrema]
+    if warnings is not None:
+        public.warnings = list(warnings)
+    elif result.notes:
+        public.warnings = [note.message for note in result.notes]
     if len(result.terms):
         observed = result.observations
         public.residuals = result.terms if observed is None else result.terms - observed
