@@ -1,22 +1,21 @@
-"""Compiled models against gfortran -O2, and the time until a large generated file is ready.
-
-Times are processor seconds, the best of several runs.
-"""
+"""Compiled models against gfortran -O2, and the time until a large generated file is ready."""
 
 import ctypes
 import shutil
 import subprocess
 import tempfile
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
+
+from measure import Row, Target, least_seconds, require_same, seconds
 
 from ufo_ide.language.fortran.check import check
 from ufo_ide.language.program import Program
 from ufo_ide.language.runtime.files import Files
 
 GFORTRAN = "gfortran -O2 -w -std=legacy -fdefault-real-8 -fdefault-double-8 -fno-automatic"
+CALLS = 200
 SHARED = """
 IMPLICIT REAL*8 (A-H,O-Z)
 COMMON /SIZES/ NF,NA,KA
@@ -32,7 +31,7 @@ DO 2 I=1,100
 2 A(I,J)=1.0D0/(I+J)
 END
 SUBROUTINE REPEAT{SHARED}
-DO 1 K=1,200
+DO 1 K=1,{CALLS}
 1 CALL MODEL
 END
 FUNCTION ANSWER(){SHARED}
@@ -112,13 +111,7 @@ def compiled(text: str) -> Program:
     return Program(check(text, "model.f", {}), {}, files, lambda: None)
 
 
-def seconds(work: Callable[[], object]) -> float:
-    began = time.process_time()
-    work()
-    return time.process_time() - began
-
-
-def model_ratio(model: str, folder: Path) -> float:
+def model_row(name: str, model: str, folder: Path) -> Row:
     text = fixed_form(f"{FRAME}{model}\nEND")
     (folder / "model.f").write_text(text)
     command = [*GFORTRAN.split(), "-shared", "-fPIC", "-fno-semantic-interposition", "model.f"]
@@ -126,41 +119,39 @@ def model_ratio(model: str, folder: Path) -> float:
     theirs, ours = ctypes.CDLL(str(folder / "model.so")), compiled(text + "      END\n")
     theirs.start_()
     ours.call("START")
-    runs = [(seconds(partial(ours.call, "REPEAT")), seconds(theirs.repeat_)) for _ in range(25)]
+    own, other = least_seconds(partial(ours.call, "REPEAT"), theirs.repeat_, rounds=15)
     theirs.answer_.restype = ctypes.c_double
     value = ours.variable("MODEL", "FF")
-    assert value is not None and abs(value[0] - theirs.answer_()) <= 1e-12 * abs(value[0])
-    return min(run[0] for run in runs) / min(run[1] for run in runs)
+    assert value is not None
+    require_same(name, value[0], theirs.answer_(), 1e-12)
+    return Row(f"Model: {name}", own / CALLS, "gfortran -O2", other / CALLS, Target("within", 1.5))
 
 
-def generated_files(count: int) -> Iterator[tuple[str, str]]:
+def generated_files(count: int) -> dict[str, str]:
     head = f"REAL*8 CG({count}),X({count})\nINTEGER JCG({count})\n"
     setter = "SUBROUTINE PUT(K,J,V,JCG,CG)\nREAL*8 CG(*)\nINTEGER JCG(*)\nJCG(K)=J\nCG(K)=V\nEND"
     numbers = range(1, count + 1)
-    yield "assignments", head + "".join(f"CG({k})={k / 7:.6f}D0\n" for k in numbers) + "END"
+    assignments = "".join(f"CG({k})={k / 7:.6f}D0\n" for k in numbers)
     calls = "".join(f"CALL PUT({k},{k % 97},{k / 7:.6f}D0,JCG,CG)\n" for k in numbers)
-    yield "calls", f"{head}{calls}END\n{setter}"
     arms = "".join(f"ELSE IF (KC.EQ.{k}) THEN\nFC=X({k})**2-{k}.5D0*X(1)\n" for k in numbers[::10])
-    yield "branches, a tenth as many", f"{head}IF (KC.LE.0) THEN\n{arms}END IF\nEND"
+    return {
+        f"{count:,} assignments": f"{head}{assignments}END",
+        f"{count:,} calls": f"{head}{calls}END\n{setter}",
+        f"{count // 10:,} branches": f"{head}IF (KC.LE.0) THEN\n{arms}END IF\nEND",
+    }
 
 
-def ready(text: str) -> None:
-    compiled(text).run()
+def seconds_until_ready(text: str) -> float:
+    source = fixed_form(text)
+    return seconds(lambda: compiled(source).run())
 
 
-def main() -> None:
-    if shutil.which("gfortran"):
-        print("| Model | Time, as a multiple of gfortran -O2's |\n| --- | --- |")
-        for name, model in MODELS.items():
-            with tempfile.TemporaryDirectory() as folder:
-                print(f"| {name} | {model_ratio(model, Path(folder)):.2f} |")
-    print("\n| Generated file | Seconds for 25,000 | For 100,000 |\n| --- | --- | --- |")
-    for (name, small), (_, large) in zip(
-        generated_files(25_000), generated_files(100_000), strict=True
-    ):
-        times = (seconds(partial(ready, fixed_form(text))) for text in (small, large))
-        print(f"| {name} | {' | '.join(f'{each:.1f}' for each in times)} |")
-
-
-if __name__ == "__main__":
-    main()
+def rows() -> Iterator[Row]:
+    for name, model in MODELS.items() if shutil.which("gfortran") else ():
+        with tempfile.TemporaryDirectory() as folder:
+            yield model_row(name, model, Path(folder))
+    quarters = generated_files(25_000).values()
+    for (name, text), quarter in zip(generated_files(100_000).items(), quarters, strict=True):
+        whole, part = seconds_until_ready(text), seconds_until_ready(quarter)
+        target = Target("under", 10) if name.endswith("assignments") else None
+        yield Row(f"A file of {name}, until ready", whole, "Ours, a quarter of it", part, target)

@@ -1,14 +1,15 @@
 """What exact derivatives cost, in evaluations of the model alone.
 
-Each figure is the least time of several runs, over the least time of a value in the same run. All
-go through the solvers' gate, and include the evaluation that records the tape. The models have no
-derivative blocks. The code is optimized first, as it is in any long run, and that is not timed.
+Both sides go through the solvers' gate, and a gradient includes the evaluation that records the
+tape. The models have no derivative blocks.
+The code is optimized first, as it is in any long run, and that is not timed.
 """
 
-import time
-from collections.abc import Callable
+from collections.abc import Iterator
+from itertools import cycle
 
 import numpy as np
+from measure import Row, Target, input_text, least_seconds
 
 from solvers.options import Options
 from solvers_cy.core.function import Tally
@@ -20,8 +21,7 @@ from ufo_ide.engine.derivatives.layout import model_layout
 from ufo_ide.engine.protocol import Action, Job
 from ufo_ide.engine.runner import Runner
 
-SIZES = (1_000, 30_000, 1_000_000)
-SECONDS = 0.3  # for each figure
+SIZES = (1_000, 1_000_000)
 MODELS = {
     "Sum of polynomials": (
         "FF",
@@ -51,11 +51,8 @@ STAGE = """      SUBROUTINE STAGE(P,Q,U)
 
 
 def gate_to(kind: str, block: str, n: int) -> Model:
-    text = (
-        f"$MODEL='{kind}'; $NF={n}; $NA={n if kind == 'AQ' else 0}\n"
-        f"$SET(FMODEL{kind[0]})\n{block}\n$ENDSET\n$SET(SUBROUTINES)\n{STAGE}\n$ENDSET\n"
-        "$BATCH\n$STANDARD\n"
-    )
+    settings = f"$MODEL='{kind}'; $NF={n}; $NA={n if kind == 'AQ' else 0}"
+    text = input_text(settings, **{f"FMODEL{kind[0]}": block}, SUBROUTINES=STAGE)
     runner = Runner(Job(Action.PREPARE, "cost.ufo", text, writes_files=False), Audience())
     record = runner.run()
     assert runner.execution and runner.execution.prepared, record.diagnostics
@@ -77,37 +74,16 @@ def gate_to(kind: str, block: str, n: int) -> Model:
     )
 
 
-def least_seconds(work: Callable[[np.ndarray], object], n: int) -> float:
-    points = [np.linspace(0.1, end, n) for end in (0.8, 0.9)]  # the gate remembers the last one
-    times: list[float] = []
-    while sum(times) < SECONDS or len(times) < 8:
-        began = time.perf_counter()
-        work(points[len(times) % 2])
-        times.append(time.perf_counter() - began)
-    return min(times)
+def gradient_row(name: str, gate: Model) -> Row:
+    points = cycle([np.linspace(0.1, end, gate.n) for end in (0.8, 0.9)])  # the gate keeps one
+    gradient, value = least_seconds(
+        lambda: gate.gradient_at(next(points)), lambda: gate.value_at(next(points), False)
+    )
+    work = f"Gradient: {name.lower()}, n={gate.n:,}"
+    return Row(work, gradient, "Ours, the value alone", value, Target("within", 5))
 
 
-def ratios(gate: Model) -> tuple[float, float]:
-    """Of a gradient, and of a gradient with a Hessian-vector product."""
-    n, weights = gate.n, np.ones(gate.function.m)
-
-    def product(x: np.ndarray) -> None:
-        gate.gradient_at(x)
-        gate.function.hessian_times(weights, x)
-
-    value = least_seconds(lambda x: gate.value_at(x, False), n)
-    return least_seconds(gate.gradient_at, n) / value, least_seconds(product, n) / value
-
-
-def main() -> None:
-    sizes = " | ".join(f"Gradient, NF={n:,}" for n in SIZES)
-    print(f"| Model | {sizes} | With a Hessian product, NF={SIZES[-1]:,} |")
-    print("| --- " * (len(SIZES) + 2) + "|")
+def rows() -> Iterator[Row]:
     for name, (kind, code) in MODELS.items():
-        found = [ratios(gate_to(kind, code, n)) for n in SIZES]
-        figures = [*(each[0] for each in found), found[-1][1]]
-        print(f"| {name} | {' | '.join(f'{each:.1f}' for each in figures)} |")
-
-
-if __name__ == "__main__":
-    main()
+        for n in SIZES:
+            yield gradient_row(name, gate_to(kind, code, n))

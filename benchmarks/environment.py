@@ -1,4 +1,4 @@
-"""How soon `ufo-ide` shows its first screen, and a key, against bare Textual programs.
+"""How soon `ufo-ide` shows its first screen, a key, a result and a picture.
 
 All run in a pseudo-terminal of 160 by 50. The peer of the start is an empty Textual application,
 and that of a key is Textual's own TextArea on the same 5,000 lines, with no highlighting.
@@ -14,11 +14,22 @@ import tempfile
 import termios
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import chdir, contextmanager
 from pathlib import Path
 
+from measure import UFO, Row, Target, input_text
+
 REPEATS = 7
-IDE = [str(Path(sys.executable).with_name("ufo-ide"))]
+SETTLING_SECONDS = 3  # the workers start meanwhile
+ALT_1, LEFT = "\x1b1", "\x1b[D"
+# For a sample: the keys that open each picture, and a key that has it drawn again.
+PICTURES = {
+    "rosenbrock": {"a map": ("m", "n"), "isolines": ("i", "n"), "a surface": ("h", LEFT)},
+    "cooling": {},
+    "beam": {},
+    "lorenz": {"an orbit in space": ("p", LEFT)},
+}
+IDE = [str(UFO.with_name("ufo-ide"))]
 PEER = """
 from textual.app import App
 from textual.widgets import {0}
@@ -37,6 +48,7 @@ TEXT_AREA = [
 
 @contextmanager
 def terminal(command: list[str]) -> Iterator[int]:
+    os.environ["XDG_STATE_HOME"] = tempfile.mkdtemp(dir=os.getcwd())  # nothing to recover
     master, slave = pty.openpty()
     termios.tcsetwinsize(slave, (50, 160))
     process = subprocess.Popen(command, stdin=slave, stdout=slave, stderr=slave)
@@ -52,12 +64,33 @@ def terminal(command: list[str]) -> Iterator[int]:
 def wait_for(master: int, text: str) -> None:
     seen = b""
     while text.encode() not in seen:
+        if not select.select([master], [], [], 60)[0]:
+            raise TimeoutError(f"the screen never showed {text}")
         seen += os.read(master, 1 << 16)
 
 
-def wait_for_quiet(master: int, seconds: float) -> None:
+def wait_for_quiet(master: int, seconds: float) -> float:
+    """Gives the time of the last output."""
+    last = time.perf_counter()
     while select.select([master], [], [], seconds)[0]:
         os.read(master, 1 << 16)
+        last = time.perf_counter()
+    return last
+
+
+def press(master: int, keys: str) -> float:
+    pressed = time.perf_counter()
+    os.write(master, keys.encode())
+    return pressed
+
+
+@contextmanager
+def settled(command: list[str]) -> Iterator[int]:
+    with terminal(command) as master:
+        wait_for(master, "$SET")
+        time.sleep(SETTLING_SECONDS)
+        wait_for_quiet(master, 0.15)
+        yield master
 
 
 def start_seconds(command: list[str]) -> float:
@@ -70,37 +103,58 @@ def start_seconds(command: list[str]) -> float:
 def key_seconds(command: list[str], before: str) -> float:
     """The median time until a letter shows, when it is sent right after the keys `before`."""
     times = []
-    with terminal(command) as master:
-        wait_for(master, "FMODELF")
-        time.sleep(5)  # the workers start meanwhile
+    with settled(command) as master:
         for letter in "αβγδεζηθικλμνξοπρστυφ":
             wait_for_quiet(master, 0.15)
-            began = time.perf_counter()
-            os.write(master, (before + letter).encode())
+            began = press(master, before + letter)
             wait_for(master, letter)
             times.append(time.perf_counter() - began)
     return statistics.median(times)
 
 
-def report(what: str, ours: float, peer: float) -> None:
-    print(f"{what:28}{ours * 1e3:7.0f} ms{peer * 1e3:7.0f} ms{ours / peer:8.2f}")
+def result_seconds(master: int) -> float:
+    began = press(master, ALT_1)
+    wait_for(master, "seconds")  # the last fact on the page of a finished run
+    return time.perf_counter() - began
 
 
-def main() -> None:
-    with tempfile.TemporaryDirectory() as folder:
-        os.chdir(folder)
-        os.environ |= {f"XDG_{name}_HOME": folder for name in ("CONFIG", "STATE")}
-        os.environ["TERM"] = "xterm-256color"
-        lines = "".join(f"  FF=FF+(X(1)-SIN({k}.0D0))**2\n" for k in range(5000))
-        Path("long.ufo").write_text(f"$SET(FMODELF)\n{lines}$ENDSET\n$NF=1\n$BATCH\n$STANDARD\n")
-        print(f"{'':28}{'ufo-ide':>10}{'peer':>10}{'ratio':>8}")
+def redraw_seconds(master: int, opening: str, key: str) -> float:
+    """The median time from the key to the last byte of the new picture."""
+    press(master, opening)
+    wait_for_quiet(master, 1)
+    return statistics.median(-press(master, key) + wait_for_quiet(master, 0.3) for _ in range(5))
+
+
+def rows_on_sample(sample: str) -> Iterator[Row]:
+    command, times = [*IDE, "--sample", sample], []
+    for is_last in (False, False, True):
+        with settled(command) as master:
+            times.append(result_seconds(master))
+            if is_last:
+                work = f"The first Alt-1 to the result page: {sample}"
+                yield Row(work, statistics.median(times), target=Target("under", 0.15))
+                for name, keys in PICTURES[sample].items():
+                    seconds = redraw_seconds(master, *keys)
+                    yield Row(f"A redraw of {name}", seconds, target=Target("under", 0.1))
+
+
+def rows() -> Iterator[Row]:
+    with tempfile.TemporaryDirectory() as folder, chdir(folder):
+        os.environ.pop("NO_COLOR", None)
+        os.environ |= {
+            "XDG_CONFIG_HOME": folder,
+            "TERM": "xterm-256color",
+            "COLORTERM": "truecolor",
+        }
         sample = [*IDE, "--sample", "rosenbrock"]
         pairs = [(start_seconds(sample), start_seconds(EMPTY)) for _ in range(REPEATS)]
-        report("start, with a sample", *map(min, zip(*pairs, strict=True)))
-        for what, before in (("a letter, 5,000 lines", ""), ("Enter and a letter", "\r")):
-            os.environ["XDG_STATE_HOME"] = tempfile.mkdtemp(dir=folder)  # nothing to recover
-            report(what, key_seconds([*IDE, "long.ufo"], before), key_seconds(TEXT_AREA, before))
-
-
-if __name__ == "__main__":
-    main()
+        ours, theirs = map(min, zip(*pairs, strict=True))
+        yield Row("The first screen", ours, "An empty Textual app", theirs, Target("within", 1.5))
+        lines = "".join(f"  FF=FF+(X(1)-SIN({k}.0D0))**2\n" for k in range(5000))
+        Path("long.ufo").write_text(input_text("$NF=1", FMODELF=lines))
+        for keys, before in (("A letter", ""), ("Enter and a letter", "\r")):
+            ours, theirs = (key_seconds(each, before) for each in ([*IDE, "long.ufo"], TEXT_AREA))
+            work = f"{keys}, in 5,000 lines"
+            yield Row(work, ours, "Textual's TextArea", theirs, Target("under", 0.05))
+        for sample_name in PICTURES:
+            yield from rows_on_sample(sample_name)

@@ -5,12 +5,12 @@ loosest tolerance, in steps of two, whose largest error on the mesh is no greate
 Compilation is not timed.
 """
 
-import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
+from measure import Disagreement, Row, Target, least_seconds, warm_up
 from scipy.integrate import solve_ivp
 
 from solvers.dynamics.integration import InitialValueProblem, integrate
@@ -122,20 +122,10 @@ def ours(case: Case, problem: InitialValueProblem, method: str, factor: float) -
     return trajectory.states
 
 
-def seconds(work: Callable[[], object], repeats: int) -> float:
-    def once() -> float:
-        began = time.process_time()
-        work()
-        return time.process_time() - began
-
-    return min(once() for _ in range(repeats))
-
-
-def main() -> None:
-    print("| System | Method | SciPy's | Error | SciPy's error | ms | SciPy's ms | Times as fast |")
-    print("| --- | --- | --- | --- | --- | --- | --- | --- |")
+def rows() -> Iterator[Row]:
     for case in CASES:
         problem = compiled_problem(case)
+        warm_up(partial(ours, case, problem, "RD5" if case.jacobian else "DP5", 1))
         exact = theirs(case, "Radau" if case.jacobian else "DOP853", 1e-3)
         sizes = np.maximum(np.abs(exact), case.absolute / case.relative).max(axis=0)
         for method, peer in (STIFF_METHODS if case.jacobian else SMOOTH_METHODS).items():
@@ -144,16 +134,9 @@ def main() -> None:
                 error = np.abs((ours(case, problem, method, factor) - exact) / sizes).max()
                 if error <= allowed:
                     break
+            else:
+                raise Disagreement(f"{case.name}: {method} does not reach the accuracy of {peer}")
             works = partial(ours, case, problem, method, factor), partial(theirs, case, peer)
-            # In turns, so that a busy spell of the machine slows both.
-            own, other = np.min(
-                [(seconds(works[0], 10), seconds(works[1], 1)) for _ in range(4)], 0
-            )
-            print(
-                f"| {case.name} | {method} | {peer} | {error:.1e} | {allowed:.1e} "
-                f"| {1e3 * own:.2f} | {1e3 * other:.0f} | {other / own:.0f} |"
-            )
-
-
-if __name__ == "__main__":
-    main()
+            own, other = least_seconds(*works, rounds=4)
+            work = f"{case.name} by {method}"
+            yield Row(work, own, f"`solve_ivp`, {peer}", other, Target("faster", 100))

@@ -1,23 +1,21 @@
 """Large sparse problems against SciPy, Ipopt and HiGHS, each side in a process of its own.
 
-Ours is timed whole, from the text to the answer, and its solve alone. A peer is timed for its
-solve alone, on derivatives that it is given or has prepared beforehand. Times are CPU seconds on
-one thread. Ipopt comes with the `casadi` package; without it those rows have no peer.
-
-    python benchmarks/large.py [--shrink FACTOR] [--growth] [NAME ...]
+Ours is `ufo run`: against Ipopt the whole process, and else all from the text to the answer. A peer
+is timed for its solve alone, on derivatives that it is given or has prepared beforehand.
 """
 
-import argparse
-import multiprocessing
+import json
 import os
-import resource
+import subprocess
+import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from functools import cache
+from pathlib import Path
 from typing import Any, NamedTuple
 
-os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
-
 import numpy as np
+from measure import UFO, Disagreement, Row, Target, apart, input_text, require_same
 
 Solve = Callable[[], float]
 
@@ -27,12 +25,8 @@ class Case(NamedTuple):
     text: Callable[[int], str]
     peer_name: str
     peer: Callable[[int], Solve]  # prepares, and gives the solve
-    banded: bool = False
-
-
-def program(settings: str, **blocks: str) -> str:
-    parts = [f"$SET({name})\n  {code.strip()}\n$ENDSET" for name, code in blocks.items()]
-    return "\n".join([*parts, settings, "$BATCH", "$STANDARD", ""])
+    target: Target
+    grows_from: int = 0  # for a banded problem, the size that is compared with ten times as much
 
 
 def each(code: str, indices: str = "I=1,NF") -> str:
@@ -48,7 +42,7 @@ def ipopt(x: Any, f: Any, g: Any, **data: Any) -> Solve:
 
 
 def valleys_text(n: int) -> str:
-    return program(
+    return input_text(
         f"$NF={n // 2 * 2}",
         INPUT=each("X(I)=-1-0.2*COS(DBLE(I)); X(I+1)=1", "I=1,NF,2"),
         FMODELF="FF=0\n  " + each("FF=FF+80*(X(I+1)-X(I)**2)**2+(1-X(I))**2", "I=1,NF,2"),
@@ -73,7 +67,7 @@ def reactors_text(n: int) -> str:
     code = """FA=(4+X(KA))*X(KA)-2
   IF (KA.GT.1) FA=FA-1.5*X(KA-1)
   IF (KA.LT.NF) FA=FA-X(KA+1)"""
-    return program(f"$MODEL='AQ'; $NF={n}; $NA={n}", INPUT=each("X(I)=1.5"), FMODELA=code)
+    return input_text(f"$MODEL='AQ'; $NF={n}; $NA={n}", INPUT=each("X(I)=1.5"), FMODELA=code)
 
 
 def reactors_peer(n: int) -> Solve:
@@ -90,7 +84,7 @@ def reactors_peer(n: int) -> Solve:
 
 
 def filter_text(n: int) -> str:
-    return program(
+    return input_text(
         f"$NF={n}; $NC={n // 2 - 1}; $KBC=1",
         INPUT=each("X(I)=2") + each("IC(I)=5; CL(I)=3", "I=1,NC"),
         FMODELF="FF=0\n  " + each("FF=FF+(X(I)**2-X(I-1)+0.5*X(I+1)-SIN(DBLE(I)))**2", "I=2,NF-1"),
@@ -114,7 +108,7 @@ def membrane_text(n: int) -> str:
   IF (MOD(I,{k}).NE.0) FF=FF-X(I)*X(I+1)
   IF (I.GT.{k}) FF=FF-X(I)*X(I-{k})"""
     floor = f"IX(I)=1; XL(I)=-0.3+0.1*SIN(9.0*MOD(I-1,{k})/{k})*SIN(7.0*((I-1)/{k})/{k})"
-    return program(f"$NF={k * k}; $KBF=1", INPUT=each(floor), FMODELF="FF=0\n  " + each(code))
+    return input_text(f"$NF={k * k}; $KBF=1", INPUT=each(floor), FMODELF="FF=0\n  " + each(code))
 
 
 def membrane_peer(n: int) -> Solve:
@@ -131,7 +125,7 @@ def membrane_peer(n: int) -> Solve:
 def pendulum_text(n: int) -> str:
     stages = n // 3
     step = 8 / stages
-    return program(
+    return input_text(
         f"$NF={3 * stages}; $NC={3 * stages}; $KBF=2; $KBC=1",
         INPUT=each(
             "IX(I)=3; XL(I)=-0.4; XU(I)=0.4; IC(I-2)=5; IC(I-1)=5; IC(I)=2; CL(I)=0.5", "I=3,NF,3"
@@ -170,7 +164,7 @@ def shipping_text(n: int) -> str:
     code += each(each(link.format(f"{k}+J"), f"I=J,NF,{k}"), f"J=1,{k}")
     code += each(f"IC(I)=2; CL(I)=30+MOD(I,7); IC({k}+I)=1; CL({k}+I)=25+MOD(I,9)", f"I=1,{k}")
     sizes = f"$NF={k * k}; $NC={2 * k}; $NCL={2 * k}; $MC={2 * k * k}"
-    return program(f"$MODEL='FL'; $JACC='S'; $KBF=1; $KBC=1; {sizes}", INPUT=code)
+    return input_text(f"$MODEL='FL'; $JACC='S'; $KBF=1; $KBC=1; {sizes}", INPUT=code)
 
 
 def shipping_peer(n: int) -> Solve:
@@ -185,85 +179,74 @@ def shipping_peer(n: int) -> Solve:
     return lambda: float(linprog(500 + 499 * np.sin(0.001 * links * links), matrix, limits).fun)
 
 
+NO_SLOWER, ABOUT_TENFOLD = Target("within", 1), Target("within", 15)
 CASES = {
-    "valleys": Case(1_000_000, valleys_text, "SciPy L-BFGS-B", valleys_peer, banded=True),
-    "reactors": Case(1_000_000, reactors_text, "SciPy Newton-Krylov", reactors_peer, banded=True),
-    "filter": Case(50_000, filter_text, "Ipopt", filter_peer, banded=True),
-    "membrane": Case(40_000, membrane_text, "Ipopt", membrane_peer),
-    "pendulum": Case(30_000, pendulum_text, "Ipopt", pendulum_peer, banded=True),
-    "shipping": Case(90_000, shipping_text, "HiGHS", shipping_peer),
+    "valleys": Case(
+        1_000_000, valleys_text, "SciPy L-BFGS-B", valleys_peer, Target("faster", 5), 100_000
+    ),
+    "reactors": Case(
+        1_000_000, reactors_text, "SciPy Newton-Krylov", reactors_peer, NO_SLOWER, 100_000
+    ),
+    "filter": Case(50_000, filter_text, "Ipopt", filter_peer, NO_SLOWER, 50_000),
+    "membrane": Case(40_000, membrane_text, "Ipopt", membrane_peer, NO_SLOWER),
+    "pendulum": Case(30_000, pendulum_text, "Ipopt", pendulum_peer, NO_SLOWER, 30_000),
+    "shipping": Case(90_000, shipping_text, "HiGHS", shipping_peer, Target("within", 1.5)),
 }
 
 
 class Measure(NamedTuple):
     f: float
-    solve: float
-    whole: float
-    iterations: int
-    megabytes: float
+    iteration: float  # seconds, as are the next two
+    job: float  # generation, compilation, INPUT and the solve
+    process: float
+    memory: float  # bytes at the peak
 
 
-def measure_ours(name: str, size: int) -> Measure:
-    began = time.process_time()
-    import ufo_ide
-
-    model = ufo_ide.compile_model(text=CASES[name].text(size))
-    compiled = time.process_time()
-    result = model.solve()
-    ended = time.process_time()
-    if result.status != "converged":
-        raise RuntimeError(f"{name}: {result.message}")
-    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
-    return Measure(result.f, ended - compiled, ended - began, result.nit, megabytes)
+@cache
+def measured(name: str, size: int) -> Measure:
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "large.ufo").write_text(CASES[name].text(size))
+        command = [UFO, "run", "large.ufo", "--json"]
+        with subprocess.Popen(command, cwd=folder, stdout=subprocess.PIPE) as process:
+            assert process.stdout
+            result = json.load(process.stdout)
+            usage = os.wait4(process.pid, 0)[2]
+    if result["status"] != "converged":
+        raise Disagreement(f"{name}: {result['diagnostics']}")
+    seconds = result["seconds"]
+    return Measure(
+        result["f"],
+        seconds["solve"] / result["nit"],
+        sum(seconds.values()),
+        usage.ru_utime + usage.ru_stime,
+        usage.ru_maxrss * 1024,
+    )
 
 
 def measure_peer(name: str, size: int) -> tuple[float, float]:
-    try:
-        solve = CASES[name].peer(size)
-    except ImportError:
-        return np.nan, np.nan
+    solve = CASES[name].peer(size)
     began = time.process_time()
     return solve(), time.process_time() - began
 
 
-def apart(function: Callable[[str, int], Any], name: str, size: int) -> Any:
-    with multiprocessing.get_context("spawn").Pool(1) as pool:
-        return pool.apply(function, (name, size))
-
-
-def compare(names: list[str], shrink: float) -> None:
-    print("| Problem | Variables | Peer | Peer s | Solve s | Whole s | Peer / solve | Peer / whole "
-          "| MB | f | Peer's f |\n" + "| --- " * 11 + "|")  # fmt: skip
-    for name in names:
-        case = CASES[name]
-        size = round(case.size / shrink)
-        ours, (f, seconds) = apart(measure_ours, name, size), apart(measure_peer, name, size)
-        print(
-            f"| {name} | {size:,} | {case.peer_name} | {seconds:.2f} | {ours.solve:.2f} | "
-            f"{ours.whole:.2f} | {seconds / ours.solve:.1f} | {seconds / ours.whole:.1f} | "
-            f"{ours.megabytes:.0f} | {ours.f:.9g} | {f:.9g} |",
-            flush=True,
-        )
-
-
-def grow(names: list[str], shrink: float) -> None:
-    print("| Problem | Variables | Time of an iteration | Memory |\n" + "| --- " * 4 + "|")
-    for name in (name for name in names if CASES[name].banded):
-        size = round(min(CASES[name].size, 100_000) / shrink)
-        base, small, large = (apart(measure_ours, name, n) for n in (300, size, 10 * size))
-        slower = (large.solve / large.iterations) / (small.solve / small.iterations)
-        larger = (large.megabytes - base.megabytes) / max(small.megabytes - base.megabytes, 1)
-        print(f"| {name} | {size:,} to {10 * size:,} | {slower:.1f} x | {larger:.1f} x |")
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("names", nargs="*", default=list(CASES), metavar="NAME")
-    parser.add_argument("--shrink", type=float, default=1, help="divide the sizes by this")
-    parser.add_argument("--growth", action="store_true", help="compare with ten times the size")
-    arguments = parser.parse_args()
-    (grow if arguments.growth else compare)(arguments.names, arguments.shrink)
-
-
-if __name__ == "__main__":
-    main()
+def rows() -> Iterator[Row]:
+    for name, case in CASES.items():
+        ours, (f, theirs) = measured(name, case.size), apart(measure_peer, name, case.size)
+        work = f"{name.capitalize()}, n={case.size:,}"
+        require_same(work, ours.f, f, 1e-4)  # an interior point ends short of its many bounds
+        if case.peer_name == "Ipopt":
+            yield Row(f"{work}, whole process", ours.process, "Ipopt", theirs, case.target)
+        else:
+            yield Row(work, ours.job, case.peer_name, theirs, case.target)
+    memory, name = max((measured(name, case.size).memory, name) for name, case in CASES.items())
+    yield Row(f"The most memory of these: {name}", memory, target=Target("under", 1e9), unit="B")
+    for name, case in CASES.items():
+        if size := case.grows_from:
+            small, large = measured(name, size), measured(name, 10 * size)
+            work, peer = f"{name.capitalize()}, n={10 * size:,}", "Ours, a tenth of the size"
+            yield Row(
+                f"{work}: an iteration", large.iteration, peer, small.iteration, ABOUT_TENFOLD
+            )
+            base = measured("valleys", 300).memory  # of the code itself
+            more = [each.memory - base for each in (large, small)]
+            yield Row(f"{work}: memory", more[0], peer, more[1], ABOUT_TENFOLD, "B")
