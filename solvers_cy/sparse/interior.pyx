@@ -201,7 +201,9 @@ cdef class Interior:
             self.n_held += 1
             # A long way along curved constraints is slow when the point hugs them.
             wanted = min(0.1 * sqrt(self.judge.error), self.first_mu)
-            if self.n_held > 20 and wanted > 30 * barrier.mu and self.n_raises < 5:
+            if self.form.system.shift > 0 and self.search.length < 0.1:
+                wanted = min(100 * barrier.mu, 10 * self.first_mu)  # a high barrier is convex
+            if self.n_held > 20 and wanted > 10 * barrier.mu and self.n_raises < 5:
                 barrier.mu, self.n_held = wanted, 0
                 self.n_raises += 1
                 self.search.forget()
@@ -326,8 +328,8 @@ cdef class Interior:
         self.least_shift = 0.01 * self.least_shift if self.least_shift > 1e-10 else 0
         if self.search.n_trials > 1:  # a shift that is barely enough gives steps that are too long
             form.system.last_shift *= 3 * self.search.n_trials
-        elif form.system.mends and length == 1:
-            form.system.last_shift /= 3
+        elif form.system.mends and not 0.1 <= length < 1:
+            form.system.last_shift *= 3 if length < 0.1 else 0.3
         if self.model.topics & DIRECTION:
             self.model.detail(DIRECTION, "Newton's step", {
                 "barrier": barrier.mu / form.objective_scale, "shift": form.system.shift,
