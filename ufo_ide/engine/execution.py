@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
@@ -81,7 +81,7 @@ class Execution:
         self._files = Files(
             folders, transcript.user_text, transcript.report_text, self._warn, audience.keyboard
         )
-        host = {
+        host: dict[str, Callable[..., None]] = {
             "UFSET": self._set_option,
             "UFOMIT": lambda name: self._omitted.add(name.strip().upper()),
             "UFSOLV": self.solve,
