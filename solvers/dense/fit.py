@@ -12,6 +12,7 @@ from solvers_cy.dense.covariance import screen, spreads
 
 _MOST_EQUATIONS = 100  # with no more terms than variables, only identifiability is to be told
 _MOST_WORK = 2e9  # terms times variables squared
+_MOST_NAMED = 8
 _MOST_ENTRIES = 5e7
 
 
@@ -54,6 +55,13 @@ def fit_statistics(
         rank, spread, correlations, undetermined = _restricted(jacobian, held, normals, tolerance)
     freedom = max(observed - rank, 0)
     deviation = math.sqrt(2 * f / freedom) if freedom else math.nan
+    if undetermined and freedom:
+        names = ", ".join(f"X({i + 1})" for i in undetermined[:_MOST_NAMED])
+        more = len(undetermined) - _MOST_NAMED
+        run.warn(
+            f"the data do not determine {names}{f' and {more} more' if more > 0 else ''}: "
+            "other values fit as well, so fix a parameter or simplify the model"
+        )
     return Fit(deviation * spread, correlations, deviation, freedom, tuple(undetermined))
 
 

@@ -32,7 +32,8 @@ def solve(run: Run, start: Array) -> Outcome:
     choice = choose(run)
     last = (_attempt if is_named(run.options) else _persevere)(run, start, choice)
     faded = last.judge.faded
-    if faded and last.outcome.status is Status.CONVERGED and run.wants_fit:
+    is_told = last.outcome.fit is not None and last.outcome.fit.degrees_of_freedom > 0
+    if faded and last.outcome.status is Status.CONVERGED and run.wants_fit and not is_told:
         names = ", ".join(f"X({i + 1})" for i in faded)
         run.note(
             f"the objective does not depend on {names} near this point, so the optimum is not "
@@ -50,9 +51,10 @@ def _attempt(
 
 def _persevere(run: Run, start: Array, choice: Choice) -> Attempt:
     scheme = choice.scheme
+    earlier_notes = len(run.journal.notes)
     last = _attempt(run, start, choice, _patience(run, scheme))
     if scheme.kind == "C" and run.wants_fit and _has_strayed(last, start):
-        last = _second_path(run, start, choice, last)
+        last = _second_path(run, start, choice, last, earlier_notes)
     if last.end is End.SLOW and scheme.family == "GN":
         last = _attempt(run, last.outcome.x, choice, earlier=last)
     if last.end not in _UNFINISHED:
@@ -103,11 +105,14 @@ def _has_strayed(last: Attempt, start: Array) -> bool:
     return moved or last.end in (End.SLOW, End.DRIFTING)
 
 
-def _second_path(run: Run, start: Array, choice: Choice, first: Attempt) -> Attempt:
+def _second_path(
+    run: Run, start: Array, choice: Choice, first: Attempt, earlier_notes: int
+) -> Attempt:
     """The better of the first fit and one from the same start in a round trust region."""
     name, method_told = choice.scheme.name, run.journal.method
     round_run = replace(run, options=run.options.proposing({method.REGION_SCALING: 1}))
-    second = None
+    second, notes = None, run.journal.notes
+    later_notes = len(notes)
     try:
         second = _attempt(round_run, start, choice, _patience(run, choice.scheme))
     except LimitReached:
@@ -118,8 +123,10 @@ def _second_path(run: Run, start: Array, choice: Choice, first: Attempt) -> Atte
             run.model.report_at(first.outcome.x, first.f, first.outcome.optimality, 0)
         raise
     if second and second.f < (1 - 1e-6) * first.f:
+        del notes[earlier_notes:later_notes]  # what was said of a fit goes with it
         run.note(f"{name} strayed in a scaled trust region, and did better anew in a round one")
         return second
+    del notes[later_notes:]
     run.note(f"{name} strayed in a scaled trust region, and did no better anew in a round one")
     run.journal.method = method_told
     run.options.effective[method.REGION_SCALING.name] = 2

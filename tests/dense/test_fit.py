@@ -49,6 +49,7 @@ def test_parameters_that_only_act_together_are_not_identifiable():
     result = solved(fit_of(lambda x: decay(TIMES, x[0] * x[3], x[1], x[2]) - DATA, [1, 2, 0, 2]))
     full = solved(fit_of(lambda x: decay(TIMES, *x) - DATA, [1, 2, 0]))
     assert result.status == "converged" and result.fit.unidentifiable == (0, 3)
+    assert "do not determine X(1), X(4):" in result.notes[0].message
     assert np.isnan(result.fit.standard_errors[[0, 3]]).all()
     assert result.fit.standard_errors[1:3] == pytest.approx(full.fit.standard_errors[1:], rel=1e-4)
 

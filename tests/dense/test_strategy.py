@@ -83,7 +83,8 @@ def straying_fit():
 def test_a_fit_that_strays_is_tried_again_and_reported():
     result = solved(straying_fit())
     assert result.x[0] == pytest.approx(2) and result.fit.unidentifiable == (1,)
-    assert "anew in a round one" in result.notes[0].message
+    warning, note = result.notes
+    assert "do not determine X(2):" in warning.message and "anew in a round one" in note.message
 
 
 def test_a_stop_in_the_second_try_keeps_the_first_result():
