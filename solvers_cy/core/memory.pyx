@@ -4,7 +4,13 @@ from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBUF_FORMAT, PyBuffer_Release, 
 from libc.stdlib cimport calloc, free, realloc
 from libc.string cimport memcpy
 
+from solvers_cy.core.pages cimport prefer_huge_pages
+
 import numpy as np
+
+cdef enum:
+    PAGE = 4096
+    LARGE = 1 << 22  # bytes from which huge pages pay
 
 cdef object empty = np.empty
 cdef double nothing[1]
@@ -30,6 +36,8 @@ cdef class Workspace:
             raise MemoryError(f"no memory for {count} numbers")
         self.blocks[self.n_blocks] = block
         self.n_blocks += 1
+        if count * item_size >= LARGE:
+            prefer_huge_pages(<void*>(<size_t>block // PAGE * PAGE), count * item_size)
         return block
 
     cdef double* doubles(self, Py_ssize_t count) except NULL:
