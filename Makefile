@@ -14,6 +14,7 @@ test: build
 # ONLY=dense limits the build to one folder of solvers_cy.
 build: .venv/installed
 	UFO_ONLY=$(ONLY) $(BIN)/python setup.py --quiet build_ext --inplace
+	$(BIN)/python -m compileall -q solvers solvers_cy ufo_ide
 
 .venv/installed: pyproject.toml
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
