@@ -136,7 +136,10 @@ class TextReport:
                 yield from self._vector(name, values)
 
     def _vector(self, name: str, values: object) -> Iterator[str]:
-        return vector_lines(name, np.asarray(values, float).tolist(), self._digits)
+        array = np.asarray(values)
+        if array.dtype.kind in "iu":
+            return iter([f"{name}= {' '.join(map(str, array.tolist()))}"])
+        return vector_lines(name, array.astype(float).tolist(), self._digits)
 
 
 def _title(text: str, rule: str = "-") -> Iterator[str]:
