@@ -51,7 +51,7 @@ cdef class FilterSearch:
         cdef double change = self.merit(&barrier.trial) - value - 10 * DBL_EPSILON * fabs(value)
         cdef bint descends = self.slope < 0 and length * pow(-self.slope, 2.3) > pow(before, 1.1)
         cdef bint armijo = change <= ARMIJO * length * self.slope
-        if not self.passes(&barrier.trial) or change > 10 * max(fabs(value), 10):
+        if not self.passes(&barrier.trial) or change > 1e5 * max(fabs(value), 10):
             return False
         if descends and before <= self.small_infeasibility:
             if not armijo:
