@@ -7,21 +7,12 @@ from posix.mman cimport (MAP_ANON, MAP_FAILED, MAP_NORESERVE, MAP_PRIVATE, PROT_
 
 from solvers_cy.core.memory cimport doubles_of, integers_of
 
+from solvers_cy.core.pages cimport prefer_huge_pages
+
 import os
 import resource
 
 import numpy as np
-
-cdef extern from *:
-    """
-    #include <sys/mman.h>
-    #ifdef MADV_HUGEPAGE
-    #define prefer_huge_pages(start, size) madvise(start, size, MADV_HUGEPAGE)
-    #else
-    #define prefer_huge_pages(start, size) 0
-    #endif
-    """
-    int prefer_huge_pages(void* start, size_t size)
 
 cdef enum:
     # Recording code stops advancing at the limit, but still writes a whole statement there.
