@@ -189,7 +189,7 @@ CASES = {
     ),
     "filter": Case(50_000, filter_text, "Ipopt", filter_peer, NO_SLOWER, 50_000),
     "membrane": Case(40_000, membrane_text, "Ipopt", membrane_peer, NO_SLOWER),
-    "pendulum": Case(30_000, pendulum_text, "Ipopt", pendulum_peer, NO_SLOWER, 30_000),
+    "pendulum": Case(30_000, pendulum_text, "Ipopt", pendulum_peer, NO_SLOWER),
     "shipping": Case(90_000, shipping_text, "HiGHS", shipping_peer, Target("within", 1.5)),
 }
 

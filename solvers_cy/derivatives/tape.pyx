@@ -6,7 +6,6 @@ from posix.mman cimport (MAP_ANON, MAP_FAILED, MAP_NORESERVE, MAP_PRIVATE, PROT_
                          mmap, munmap)
 
 from solvers_cy.core.memory cimport doubles_of, integers_of
-
 from solvers_cy.core.pages cimport prefer_huge_pages
 
 import os
