@@ -46,3 +46,11 @@ def test_the_result_is_that_of_the_clean_file(name):
     Path("FIT.UFO").write_bytes(FORMS.get(name) or RETYPED[name].encode())
     record = run_job(Job(Action.RUN, "fit"))
     assert (record.diagnostics, record.result.x) == ([], approx([5]))
+
+
+@pytest.mark.parametrize(("line", "status"), [('"1.5","2"', "finished"), ('"1,5","2"', "error")])
+def test_numbers_in_quotes(line, status):
+    Path("A.CSV").write_text(line)
+    text = "OPEN(9,FILE='A.CSV'); READ(9,*) W,K; PRINT '(F3.1)',W*K\n$END"
+    record = run_job(Job(Action.RUN, "case.ufo", text))
+    assert (record.status, record.output) == (status, "3.0\n" * (status == "finished"))

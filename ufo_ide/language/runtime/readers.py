@@ -120,6 +120,8 @@ class ListReader(Reader):
 
     def _converted(self, convert: Callable[[str], Value], wanted: str) -> Value | None:
         text = self._next_value()
+        if text and len(text) > 2 and text[0] == '"' == text[-1]:  # as spreadsheets may save it
+            text = text[1:-1]
         try:
             return None if text is None else convert(text)
         except ValueError:
