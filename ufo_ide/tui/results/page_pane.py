@@ -53,6 +53,7 @@ class PagePane(Vertical):
         self._places: dict[str, tuple[Flag, int]] = {}  # each table's filter and cursor
 
     def compose(self) -> ComposeResult:
+        self._fit_height()  # before there are children to restyle
         yield self.heading
         yield Container(self.sheet_view, self.table_view, self.chart)
 
@@ -64,7 +65,7 @@ class PagePane(Vertical):
         if (caption := status.caption(moment)) != self._caption:  # a new one repaints the frame
             self.border_title = self._caption = caption
         self.set_class(state in (State.PAUSED, State.STEPPING), "scanning")
-        self.set_class(height >= 36, "roomy")
+        self._fit_height()
         if page == "F":
             self._head(status.banner(moment, state, width - 4))
             facts = sheets.function(moment, listed=max(height - 20, 4))
@@ -84,6 +85,9 @@ class PagePane(Vertical):
         if self.chart.display:
             self.chart.show(partial(overview, moment, earlier_runs(moment.run, runs)))
         self._page = page
+
+    def _fit_height(self) -> None:
+        self.set_class(self.app.size.height >= 36, "roomy")
 
     def _head(self, heading: Content) -> None:
         if not heading.is_same(self._heading):
