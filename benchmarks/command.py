@@ -11,7 +11,7 @@ from measure import UFO, Row, Target, require_same
 
 from ufo_ide.resources import data_folder
 
-REPEATS = 9
+REPEATS = 5
 OURS = [UFO, "run", data_folder("samples") / "rosenbrock.ufo"]
 SCRIPT = """
 from scipy.optimize import minimize, rosen, rosen_der

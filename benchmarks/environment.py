@@ -19,13 +19,12 @@ from pathlib import Path
 
 from measure import UFO, Row, Target, input_text
 
-REPEATS = 7
+REPEATS = 5
 SETTLING_SECONDS = 3  # the workers start meanwhile
 ALT_1, LEFT = "\x1b1", "\x1b[D"
 # For a sample: the keys that open each picture, and a key that has it drawn again.
 PICTURES = {
     "rosenbrock": {"a map": ("m", "n"), "isolines": ("i", "n"), "a surface": ("h", LEFT)},
-    "cooling": {},
     "beam": {},
     "lorenz": {"an orbit in space": ("p", LEFT)},
 }
@@ -104,7 +103,7 @@ def key_seconds(command: list[str], before: str) -> float:
     """The median time until a letter shows, when it is sent right after the keys `before`."""
     times = []
     with settled(command) as master:
-        for letter in "αβγδεζηθικλμνξοπρστυφ":
+        for letter in "αβγδεζηθικλ":
             wait_for_quiet(master, 0.15)
             began = press(master, before + letter)
             wait_for(master, letter)

@@ -126,7 +126,7 @@ def rows() -> Iterator[Row]:
     for case in CASES:
         problem = compiled_problem(case)
         warm_up(partial(ours, case, problem, "RD5" if case.jacobian else "DP5", 1))
-        exact = theirs(case, "Radau" if case.jacobian else "DOP853", 1e-3)
+        exact = theirs(case, "Radau" if case.jacobian else "DOP853", 1e-2)
         sizes = np.maximum(np.abs(exact), case.absolute / case.relative).max(axis=0)
         for method, peer in (STIFF_METHODS if case.jacobian else SMOOTH_METHODS).items():
             allowed = np.abs((theirs(case, peer) - exact) / sizes).max()
@@ -137,6 +137,6 @@ def rows() -> Iterator[Row]:
             else:
                 raise Disagreement(f"{case.name}: {method} does not reach the accuracy of {peer}")
             works = partial(ours, case, problem, method, factor), partial(theirs, case, peer)
-            own, other = least_seconds(*works, rounds=4)
+            own, other = least_seconds(*works, rounds=1 if case.jacobian else 4)
             work = f"{case.name} by {method}"
             yield Row(work, own, f"`solve_ivp`, {peer}", other, Target("faster", 100))

@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
-from measure import UFO, Disagreement, Row, Target, apart, input_text, require_same
+from measure import UFO, Disagreement, Row, Target, apart, input_text, loop, require_same
 
 Solve = Callable[[], float]
 
@@ -29,10 +29,6 @@ class Case(NamedTuple):
     grows_from: int = 0  # for a banded problem, the size that is compared with ten times as much
 
 
-def each(code: str, indices: str = "I=1,NF") -> str:
-    return f"DO {indices}\n  {code}\n  ENDDO\n  "
-
-
 def ipopt(x: Any, f: Any, g: Any, **data: Any) -> Solve:
     import casadi
 
@@ -44,8 +40,8 @@ def ipopt(x: Any, f: Any, g: Any, **data: Any) -> Solve:
 def valleys_text(n: int) -> str:
     return input_text(
         f"$NF={n // 2 * 2}",
-        INPUT=each("X(I)=-1-0.2*COS(DBLE(I)); X(I+1)=1", "I=1,NF,2"),
-        FMODELF="FF=0\n  " + each("FF=FF+80*(X(I+1)-X(I)**2)**2+(1-X(I))**2", "I=1,NF,2"),
+        INPUT=loop("X(I)=-1-0.2*COS(DBLE(I)); X(I+1)=1", "I=1,NF,2"),
+        FMODELF="FF=0\n  " + loop("FF=FF+80*(X(I+1)-X(I)**2)**2+(1-X(I))**2", "I=1,NF,2"),
     )
 
 
@@ -67,7 +63,7 @@ def reactors_text(n: int) -> str:
     code = """FA=(4+X(KA))*X(KA)-2
   IF (KA.GT.1) FA=FA-1.5*X(KA-1)
   IF (KA.LT.NF) FA=FA-X(KA+1)"""
-    return input_text(f"$MODEL='AQ'; $NF={n}; $NA={n}", INPUT=each("X(I)=1.5"), FMODELA=code)
+    return input_text(f"$MODEL='AQ'; $NF={n}; $NA={n}", INPUT=loop("X(I)=1.5"), FMODELA=code)
 
 
 def reactors_peer(n: int) -> Solve:
@@ -86,8 +82,8 @@ def reactors_peer(n: int) -> Solve:
 def filter_text(n: int) -> str:
     return input_text(
         f"$NF={n}; $NC={n // 2 - 1}; $KBC=1",
-        INPUT=each("X(I)=2") + each("IC(I)=5; CL(I)=3", "I=1,NC"),
-        FMODELF="FF=0\n  " + each("FF=FF+(X(I)**2-X(I-1)+0.5*X(I+1)-SIN(DBLE(I)))**2", "I=2,NF-1"),
+        INPUT=loop("X(I)=2") + loop("IC(I)=5; CL(I)=3", "I=1,NC"),
+        FMODELF="FF=0\n  " + loop("FF=FF+(X(I)**2-X(I-1)+0.5*X(I+1)-SIN(DBLE(I)))**2", "I=2,NF-1"),
         FMODELC="K=2*KC; FC=X(K)**3+2*X(K)+X(K-1)*X(K+1)-0.5*X(K+2)",
     )
 
@@ -108,7 +104,7 @@ def membrane_text(n: int) -> str:
   IF (MOD(I,{k}).NE.0) FF=FF-X(I)*X(I+1)
   IF (I.GT.{k}) FF=FF-X(I)*X(I-{k})"""
     floor = f"IX(I)=1; XL(I)=-0.3+0.1*SIN(9.0*MOD(I-1,{k})/{k})*SIN(7.0*((I-1)/{k})/{k})"
-    return input_text(f"$NF={k * k}; $KBF=1", INPUT=each(floor), FMODELF="FF=0\n  " + each(code))
+    return input_text(f"$NF={k * k}; $KBF=1", INPUT=loop(floor), FMODELF="FF=0\n  " + loop(code))
 
 
 def membrane_peer(n: int) -> Solve:
@@ -127,10 +123,10 @@ def pendulum_text(n: int) -> str:
     step = 8 / stages
     return input_text(
         f"$NF={3 * stages}; $NC={3 * stages}; $KBF=2; $KBC=1",
-        INPUT=each(
+        INPUT=loop(
             "IX(I)=3; XL(I)=-0.4; XU(I)=0.4; IC(I-2)=5; IC(I-1)=5; IC(I)=2; CL(I)=0.5", "I=3,NF,3"
         ),
-        FMODELF="FF=0\n  " + each(f"FF=FF+{step!r}*X(I)**2"),
+        FMODELF="FF=0\n  " + loop(f"FF=FF+{step!r}*X(I)**2"),
         FMODELC=f"""I=3*((KC+2)/3); ANGLE=1.2; SPEED=0
   IF (I.GT.3) ANGLE=X(I-5)
   IF (I.GT.3) SPEED=X(I-4)
@@ -160,9 +156,9 @@ def pendulum_peer(n: int) -> Solve:
 def shipping_text(n: int) -> str:
     k = round(n**0.5)
     link = "CALL UKMCI1({},I,1.0,ICG,JCG,CG)"
-    code = each("IX(I)=1; GF(I)=500+499*SIN(0.001*I*I)\n  " + link.format(f"(I-1)/{k}+1"))
-    code += each(each(link.format(f"{k}+J"), f"I=J,NF,{k}"), f"J=1,{k}")
-    code += each(f"IC(I)=2; CL(I)=30+MOD(I,7); IC({k}+I)=1; CL({k}+I)=25+MOD(I,9)", f"I=1,{k}")
+    code = loop("IX(I)=1; GF(I)=500+499*SIN(0.001*I*I)\n  " + link.format(f"(I-1)/{k}+1"))
+    code += loop(loop(link.format(f"{k}+J"), f"I=J,NF,{k}"), f"J=1,{k}")
+    code += loop(f"IC(I)=2; CL(I)=30+MOD(I,7); IC({k}+I)=1; CL({k}+I)=25+MOD(I,9)", f"I=1,{k}")
     sizes = f"$NF={k * k}; $NC={2 * k}; $NCL={2 * k}; $MC={2 * k * k}"
     return input_text(f"$MODEL='FL'; $JACC='S'; $KBF=1; $KBC=1; {sizes}", INPUT=code)
 

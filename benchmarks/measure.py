@@ -13,7 +13,7 @@ from typing import Any, Literal, NamedTuple
 Work = Callable[[], object]
 
 UFO = Path(sys.executable).with_name("ufo")
-_WARMING_SECONDS = 1.0
+_WARMING_SECONDS = 0.7
 _BATCH_SECONDS = 0.005  # a shorter work is repeated, so that reading the clock does not count
 
 
@@ -78,6 +78,10 @@ def mean_row(work: str, peer: str, rows: Iterable[Row], target: Target | None = 
     ours, theirs = zip(*((row.ours, row.theirs) for row in rows), strict=True)
     work = f"{work}: geometric mean of {len(ours)}"
     return Row(work, geometric_mean(ours), peer, geometric_mean(theirs), target)
+
+
+def loop(code: str, indices: str = "I=1,NF") -> str:
+    return f"DO {indices}\n{code}\nEND DO\n"
 
 
 def input_text(settings: str, **blocks: str) -> str:

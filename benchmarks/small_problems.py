@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
-from measure import input_text
+from measure import input_text, loop
 
 Formula = Callable[[Any], Any]
 
@@ -20,10 +20,6 @@ class Problem(NamedTuple):
     slopes: Formula
     constraints: tuple[str, Formula, Formula] | None = None  # "eq" for = 0, or "ineq" for >= 0
     lowest: float | None = None  # of each variable
-
-
-def loop(code: str, indices: str) -> str:
-    return f"DO {indices}\n{code}\nEND DO\n"
 
 
 def valley(n: int) -> Problem:
@@ -164,7 +160,7 @@ def ignition(n: int = 10) -> Problem:
 def constrained_text(n: int, m: int, kind: str, lowest: float | None, **blocks: str) -> str:
     data = loop(f"IC(I)={5 if kind == 'eq' else 1}; CL(I)=0", "I=1,NC")
     if lowest is not None:
-        data += loop(f"IX(I)=1; XL(I)={lowest}", "I=1,NF")
+        data += loop(f"IX(I)=1; XL(I)={lowest}")
     sizes = f"$NF={n}; $NC={m}; $KBC=1; $KBF={int(lowest is not None)}"
     return input_text(sizes, INPUT=data, **blocks)
 
@@ -190,8 +186,8 @@ def entropy(n: int = 10) -> Problem:
     moments = (np.arange(1, n + 1) / n) ** np.arange(3)[:, None]
     wanted = 1 / np.arange(1, 4) ** 1.2
     blocks = {
-        "FMODELF": "FF=0\n" + loop("FF=FF+X(I)*LOG(X(I))", "I=1,NF"),
-        "FMODELC": "FC=-1/KC**1.2D0\n" + loop("FC=FC+X(I)*(DBLE(I)/NF)**(KC-1)", "I=1,NF"),
+        "FMODELF": "FF=0\n" + loop("FF=FF+X(I)*LOG(X(I))"),
+        "FMODELC": "FC=-1/KC**1.2D0\n" + loop("FC=FC+X(I)*(DBLE(I)/NF)**(KC-1)"),
     }
     return Problem(
         "Entropy with given moments",
@@ -207,7 +203,7 @@ def entropy(n: int = 10) -> Problem:
 def balls(m: int = 8, n: int = 5) -> Problem:
     centres, prices = table_of(m, n), np.arange(1.0, n + 1)
     blocks = {
-        "FMODELF": "FF=0\n" + loop("FF=FF+I*X(I)", "I=1,NF"),
+        "FMODELF": "FF=0\n" + loop("FF=FF+I*X(I)"),
         "FMODELC": "FC=6\n" + loop("FC=FC-(X(J)-SIN(DBLE(KC*KC*J+J)))**2", "J=1,NF"),
     }
     return Problem(
@@ -223,8 +219,8 @@ def balls(m: int = 8, n: int = 5) -> Problem:
 def cantilever(n: int = 8) -> Problem:
     loads = np.diff(np.arange(n + 1.0) ** 3)
     blocks = {
-        "FMODELF": "FF=0\n" + loop("FF=FF+X(I)", "I=1,NF"),
-        "FMODELC": "FC=1\n" + loop("FC=FC-(I**3-(I-1)**3)/X(I)**3", "I=1,NF"),
+        "FMODELF": "FF=0\n" + loop("FF=FF+X(I)"),
+        "FMODELC": "FC=1\n" + loop("FC=FC-(I**3-(I-1)**3)/X(I)**3"),
     }
     ones = np.ones(n)
     return Problem(
