@@ -137,6 +137,6 @@ def rows() -> Iterator[Row]:
             else:
                 raise Disagreement(f"{case.name}: {method} does not reach the accuracy of {peer}")
             works = partial(ours, case, problem, method, factor), partial(theirs, case, peer)
-            own, other = least_seconds(*works, rounds=1 if case.jacobian else 4)
+            own, other = least_seconds(*works, rounds=2 if case.jacobian else 4)
             work = f"{case.name} by {method}"
             yield Row(work, own, f"`solve_ivp`, {peer}", other, Target("faster", 100))
