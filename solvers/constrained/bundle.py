@@ -75,6 +75,7 @@ def _attempt(run: Run, start: Array, reason: str) -> Outcome:
         # One difference across a kink can feign a minimum, but hardly in a fresh bundle again.
         while ending in _SETTLED and not run.problem.function.exact_gradients:
             f = iterate.f
+            driver.sharpen()
             again = _with_penalties(run, driver, iterate)
             if f - iterate.f <= 10 * driver.tolerance():
                 ending = again if ending == Ending.STALLED else ending

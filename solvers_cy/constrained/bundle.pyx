@@ -23,6 +23,7 @@ from solvers_cy.dense.factorizations cimport GillMurray
 from solvers_cy.dense.parts cimport scatter
 
 cdef double JITTER = 2e-6  # relative; well above the step of a forward difference
+cdef double SHORT = 1e-8  # that step
 
 
 cdef class Bundle:
@@ -42,6 +43,10 @@ cdef class Bundle:
     cdef double concavity  # the largest seen among the present points, in sizes
     cdef bint assumes_convex, curved
     cdef readonly bint nonconvex
+    cdef double jitter_share  # of the jitter's effect on f, which is not worth pursuing
+    cdef double radius  # in sizes: planes from farther away cannot show an optimum
+    cdef bint kinked  # the model's own differences have been seen to straddle a kink
+    cdef double* sampled
     cdef int doubts
     cdef unsigned int seed
     cdef GillMurray modification
@@ -65,7 +70,9 @@ cdef class Bundle:
         cdef Py_ssize_t n = iterate.n
         self.model, self.iterate, self.limits = iterate.model, iterate, limits
         self.locality, self.assumes_convex = locality, assumes_convex
+        self.jitter_share, self.radius = 0.3, 5e-3
         self.modification = GillMurray(n + 1) if second_order else None
+        self.sampled = iterate.memory.doubles(n)
         self.steepest = iterate.memory.doubles(n)
         self.stretches = iterate.memory.integers(n)
         self.units = iterate.memory.doubles(n)
@@ -82,6 +89,10 @@ cdef class Bundle:
 
     def is_feasible(self):
         return self.judge.is_feasible()
+
+    def sharpen(self):
+        """With differences, the last digits are slow to gain, and are left to the end."""
+        self.jitter_share, self.radius = 0.01, 5e-4
 
     def run(self, double penalty):
         """`penalty` is the price of a unit of violation, in the objective's variation."""
@@ -149,7 +160,7 @@ cdef class Bundle:
         """The predicted decrease that counts as none."""
         cdef double noise = 10 * self.iterate.f_noise
         if not self.model.function.exact_gradients:
-            noise += 0.3 * JITTER * self.iterate.local_variation
+            noise += self.jitter_share * JITTER * self.iterate.local_variation
         return max(0.1 * self.limits.gradient_tolerance * self.judge.scale(), noise)
 
     cdef int find_direction(self) except -1:
@@ -273,21 +284,16 @@ cdef class Bundle:
         cdef Model model = self.model
         cdef Py_ssize_t j, k, n = cuts.n
         if not model.function.exact_gradients:
-            # Trials lie on kinks, and a difference across one is no subgradient.
-            self.seed += 1
-            scatter(n, self.seed, cuts.offset)
-            for j in range(n):
-                cuts.offset[j] = self.iterate.trial_x[j] + JITTER * cuts.offset[j] * max(
-                    self.iterate.size_of(j), fabs(self.iterate.trial_x[j]))
-            value = self.penalized(model.value(cuts.offset))
-        if not (value < INFINITY and model.weighted_gradient(
-                model.lagrangian_weights(1, self.multipliers), cuts.product)):
+            value = self.sample()
+        elif not self.differentiate(value):
+            return False
+        if value == INFINITY:
             return False
         k = cuts.vacancy()
         for j in range(n):
             self.steepest[j] = max(self.steepest[j], fabs(cuts.product[j]))
         copy(n, cuts.product, cuts.slopes + 2 * k * n)
-        copy(n, model.x, cuts.points + k * n)
+        copy(n, model.x if model.function.exact_gradients else self.sampled, cuts.points + k * n)
         cuts.values[k], cuts.hessian_sizes[k] = value, 0
         # While all pieces have been linear, a Hessian is only sampled now and then.
         if cuts.second_order and (self.curved or cuts.clock < 8 or cuts.clock % 8 == 0) and (
@@ -302,6 +308,69 @@ cdef class Bundle:
                         INFINITY, fabs(value) + fabs(cuts.values[j]))
         return True
 
+    cdef int differentiate(self, double value) except -1:
+        return value < INFINITY and self.model.weighted_gradient(
+            self.model.lagrangian_weights(1, self.multipliers), self.cuts.product)
+
+    cdef double sample(self) except? -1:
+        """The value and a subgradient beside the trial, or +inf.
+
+        Trials lie on kinks, and a difference across one is no subgradient. Once the model's own
+        differences have proved too wide, short ones are tried first.
+        """
+        cdef Iterate iterate = self.iterate
+        cdef Py_ssize_t j, attempt
+        cdef double value
+        cdef bint short_ones
+        for attempt in range(not self.kinked, 5):
+            short_ones = attempt < 4 and (self.kinked or attempt > 1)
+            self.seed += 1
+            scatter(iterate.n, self.seed, self.sampled)
+            for j in range(iterate.n):
+                self.sampled[j] = iterate.trial_x[j] + JITTER * self.sampled[j] * self.size_at(j)
+            value = self.penalized(self.model.value(self.sampled))
+            copy(iterate.n, self.model.x, self.sampled)
+            if short_ones and value < INFINITY:
+                self.take_short_differences(value)
+            elif not self.differentiate(value):
+                return INFINITY
+            if attempt == 4 or self.is_tangent(value):
+                self.kinked |= short_ones
+                break
+        return value
+
+    cdef double size_at(self, Py_ssize_t j) noexcept:
+        return max(self.iterate.size_of(j), fabs(self.iterate.trial_x[j]))
+
+    cdef int take_short_differences(self, double value) except -1:
+        cdef double* probe = self.cuts.offset
+        cdef double step, rise
+        cdef Py_ssize_t j
+        copy(self.iterate.n, self.sampled, probe)
+        for j in range(self.iterate.n):
+            step = SHORT * self.size_at(j)
+            probe[j] += step if probe[j] + step <= self.model.upper[j] else -step
+            rise = self.penalized(self.model.value_only(probe)) - value
+            step, probe[j] = self.model.x[j] - self.sampled[j], self.sampled[j]
+            self.cuts.product[j] = rise / step if step != 0 else 0
+        return 0
+
+    cdef int is_tangent(self, double value) except -1:
+        """Whether the plane foretells a short step that was not among the differences."""
+        cdef double* probe = self.cuts.offset
+        cdef double* slopes = self.cuts.product
+        cdef double miss, step, allowed = 4 * self.iterate.f_noise
+        cdef Py_ssize_t j
+        scatter(self.iterate.n, ~self.seed, probe)
+        for j in range(self.iterate.n):
+            probe[j] = self.sampled[j] + SHORT * probe[j] * self.size_at(j)
+        miss = self.penalized(self.model.value_only(probe)) - value
+        for j in range(self.iterate.n):
+            step = self.model.x[j] - self.sampled[j]
+            miss -= slopes[j] * step
+            allowed += 1e-5 * max(self.steepest[j], fabs(slopes[j])) * fabs(step)
+        return fabs(miss) <= allowed < INFINITY
+
     cdef void notice(self, double error, double distance, double value) noexcept:
         """A plane that passes above the function shows that it is not convex."""
         cdef double noise = 100 * self.iterate.f_noise + 10 * self.iterate.gradient_error * (
@@ -314,7 +383,7 @@ cdef class Bundle:
         """How far below the centre's value a plane is placed: its error, or its distance."""
         cdef double error = self.cuts.errors[plane], weight = 0
         if self.nonconvex or plane % 2:
-            weight = self.locality * 4e4 * self.tolerance()
+            weight = self.locality * self.tolerance() / self.radius ** 2
         if plane % 2 == 0:
             weight += self.locality * self.concavity
         if plane % 2:  # the quadratic's own error is of the third order

@@ -81,3 +81,15 @@ def test_infeasible():
     posed = problem_of(lambda x: [abs(x[1])], [0, 1], constraints=apart, objective=Objective.SUM)
     result = solved(posed, KSF=3)
     assert result.message.startswith("constraints 1 and 2 cannot hold together")
+
+
+@pytest.mark.parametrize("shift", [0, 0.1, -0.2])
+def test_differences_follow_a_valley_where_three_curved_kinks_meet(shift):
+    def penalized(x):
+        residuals = x @ x - 10, x[1] * x[2] - 5 * x[3] * x[4], x[0] ** 3 + x[1] ** 3 + 1
+        return np.prod(x) + 10 * sum(abs(each) for each in residuals)
+
+    posed = problem_of(penalized, np.array([-2, 1.5, 2, -1, -1]) + shift)
+    result = solved(with_function(posed, lambda x: [penalized(x)]), KSF=3)
+    assert result.status == "converged"
+    assert result.f == pytest.approx(-2.9197004, abs=1e-4)  # Hock and Schittkowski's problem 78
