@@ -2,8 +2,10 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 
 from solvers.constrained.messages import infeasible_message, unbounded_message
+from solvers.constrained.plateaus import beyond_plateau
 from solvers.options import termination
 from solvers.problem import Objective
 from solvers.result import Array, Status
@@ -71,7 +73,7 @@ def run_from(
     x = iterate.point()
     gradient, multipliers, bound_multipliers = iterate.rates()
     if ending in _SUCCESSES:
-        return Outcome(
+        success = Outcome(
             Status.CONVERGED,
             _SUCCESSES[ending],
             x,
@@ -79,6 +81,12 @@ def run_from(
             gradient=gradient,
             multipliers=multipliers,
             bound_multipliers=bound_multipliers,
+        )
+        if run.problem.degree is not None:
+            return success
+        again = partial(run_from, run, iterate_on=iterate_on, restarts=restarts - 1)
+        return beyond_plateau(
+            run, start, success, iterate.objectives(), again if restarts else None
         )
     if ending == Ending.UNBOUNDED:
         message = unbounded_message(x - start)

@@ -1,7 +1,13 @@
 """The primal-dual interior-point method, for any smooth or minimax problem."""
 
+import math
+from collections.abc import Callable
 from enum import IntEnum
+from functools import partial
 
+import numpy as np
+
+from solvers.constrained.plateaus import beyond_plateau
 from solvers.options import method, problem
 from solvers.result import Array, Status
 from solvers.run import Outcome, Run
@@ -12,6 +18,7 @@ from solvers_cy.sparse.secant import LimitedMemory
 from solvers_cy.sparse.standard_form import StandardForm
 
 _NAME = "the interior-point method"
+_ITERATIONS_BEYOND = 100
 
 
 class Curvature(IntEnum):
@@ -45,16 +52,26 @@ def solve(run: Run, start: Array, reason: str = "$FORM='SI' asks for it") -> Out
     remembered = 30 if n <= FEW_VARIABLES else 12 if n <= 20_000 else 6
     if learns:
         remembered = options.get(method.MEMORY_STEPS, remembered)
+    nonlinear = run.problem.n_constraints > run.problem.n_linear_constraints
     checked = learns and can_afford_hessian(run, start)
 
-    def attempt(x: Array, adaptive: bool) -> Outcome:
+    def attempt(
+        x: Array, adaptive: bool = True, restarts: int = 2, max_step: float = math.inf
+    ) -> Outcome:
         secant = LimitedMemory(n, n + is_minimax(run), remembered) if learns else None
         form = StandardForm(run.model, curvature, secant, checked)
-        return outcome_of(
-            run, Interior(form, tolerances_of(options), max_step_of(options), adaptive), x
-        )
+        max_step = min(max_step, max_step_of(options))
+        iteration = Interior(form, tolerances_of(options), max_step, adaptive)
+        outcome = outcome_of(run, iteration, x)
+        if outcome.status is not Status.CONVERGED or family == "LP":
+            return outcome
+        again = partial(attempt, restarts=restarts - 1) if restarts else None
+        if again and nonlinear and outcome.termination != "FV BOUND" and iteration.is_degenerate():
+            return _past_degeneracy(run, outcome, iteration.objectives()[1], again)
+        warily = partial(attempt, x, True, 0) if restarts else None
+        return beyond_plateau(run, x, outcome, iteration.objectives(), again, warily)
 
-    outcome = attempt(start, adaptive=True)
+    outcome = attempt(start)
     if outcome.termination == "NO PROGRESS":
         run.note("the interior-point method stalled, and went on with a slowly falling barrier")
         outcome = attempt(outcome.x, adaptive=False)
@@ -68,6 +85,28 @@ def solve(run: Run, start: Array, reason: str = "$FORM='SI' asks for it") -> Out
         held = (outcome.x <= run.problem.lower) | (outcome.x >= run.problem.upper)
         outcome.fit = fit_statistics(run, outcome.x, held)
     return outcome
+
+
+def _past_degeneracy(
+    run: Run, first: Outcome, f: float, solve_from: Callable[[Array], Outcome]
+) -> Outcome:
+    """Where constraints touch, their tangents may close a way that is open: start beyond it."""
+    from solvers.constrained.sequential import within_budget
+
+    assert first.gradient is not None
+    sizes = np.maximum(np.abs(first.x), min(np.abs(first.x).max(), 1) or 1)
+    pull = first.gradient * sizes
+    if not pull.any():  # as in minimax, where the objective's slope is in the multipliers
+        return first
+    beyond = first.x - 0.1 * sizes * pull / np.abs(pull).max()
+    beyond = np.clip(beyond, run.problem.lower, run.problem.upper)
+    second = within_budget(run, _ITERATIONS_BEYOND, partial(solve_from, beyond))
+    if second.status is Status.CONVERGED and (
+        run.model.state_at(second.x)[0] < f - 1e-2 * np.abs(pull).max()
+    ):
+        run.note("the method came to rest where constraints touch, and found a lower point beyond")
+        return second
+    return first
 
 
 def _family(run: Run, start: Array) -> str:

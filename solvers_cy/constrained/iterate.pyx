@@ -311,6 +311,10 @@ cdef class Iterate:
     def point(self):
         return to_vector(self.x, self.n)
 
+    def objectives(self):
+        """At the start, and here."""
+        return self.start_f, self.f
+
     def rates(self):
         """The objective's gradient, the multipliers, and the bounds' multipliers.
 

@@ -61,6 +61,20 @@ cdef class Interior:
                 to_vector(form.gradient, n) / form.objective_scale, form.multipliers(barrier.y),
                 to_vector(barrier.dv, n) / form.objective_scale)
 
+    def objectives(self):
+        """At the start, and here."""
+        return self.judge.first_f, self.judge.objective
+
+    def is_degenerate(self):
+        """Whether the constraints' forces, which cancel each other, dwarf the objective's."""
+        cdef double size, pull = 0, push = 0
+        cdef int i
+        for i in range(self.form.n):
+            size = max(fabs(self.barrier.point.v[i]), min(self.judge.first_size, 1) or 1)
+            pull += fabs(self.form.gradient[i]) * size
+            push += self.judge.magnitudes[i] * size
+        return push > 1e5 * pull > 1e5 * self.judge.allowed_gap
+
     cdef int begin(self, const double* start) except -1:
         cdef StandardForm form = self.form
         cdef Barrier barrier = self.barrier

@@ -1,6 +1,6 @@
 """When a primal-dual point is a solution."""
 
-from libc.math cimport fabs, sqrt
+from libc.math cimport INFINITY, fabs, sqrt
 
 from solvers_cy.constrained.tolerances cimport (
     allowed_violation, objective_scale, rounding_noise, stationarity_error)
@@ -65,14 +65,17 @@ cdef class Judge:
         cdef Bound* bound
         cdef double* v = barrier.point.v
         cdef int i, k
-        cdef double product, unit, size, worst = 0, largest = 0, squares = 0, slope = 0
+        cdef double product, unit, size, ceiling, worst = 0, largest = 0, squares = 0, slope = 0
         self.objective, self.violation = model.current.f, model.violation()
         if not self.begun:
             self.begun, self.first_f, self.first_size = True, self.objective, max_norm(model.n, v)
         size = min(self.first_size, 1) if self.first_size > 0 else 1
+        ceiling = form.objective_scale * max(fabs(self.first_f), fabs(self.objective)) or INFINITY
         for i in range(form.n):
             self.magnitudes[i] = fabs(form.gradient[i])
-            slope = max(slope, self.magnitudes[i] * max(fabs(v[i]), size))
+            # A variable that would change f by more than all of f is smaller than the others.
+            slope = max(slope, self.magnitudes[i] * fabs(v[i]),
+                        min(self.magnitudes[i] * size, ceiling))
         self.variation = max(
             self.variation, slope / form.objective_scale, fabs(self.objective - self.first_f))
         if self.first_variation == 0:

@@ -139,3 +139,37 @@ def test_squares_within_a_constraint(family):
     )
     result = interior(problem, CLASS=family)
     assert (result.status, result.f) == (Status.CONVERGED, pytest.approx(8, abs=1e-7))
+
+
+@pytest.mark.parametrize("family", ["MN", "VM"])
+@pytest.mark.parametrize("start", [[3, 2.2, 0.5], [1, 1.8, 0.4], [2.5, 2.3, 0.25]])
+def test_one_tiny_variable_does_not_make_the_rest_look_settled(start, family):
+    def misfit(x):
+        times = np.linspace(0, 4, 21)
+        return [
+            x[0] * np.exp(-x[1] * t) - 2e-9 * np.exp(-2 * t) + 1e-9 * (x[2] - 0.3) for t in times
+        ]
+
+    posed = problem_of(misfit, np.array(start) * [1e-9, 1, 1], objective=Objective.SQUARES)
+    result = interior(posed, CLASS=family)
+    exact = result.x == pytest.approx([2e-9, 2, 0.3], rel=1e-5)
+    assert exact if result.status is Status.CONVERGED else family == "VM"
+
+
+def test_a_first_step_onto_a_plateau_is_taken_back():
+    def misfit(x):
+        return sum((np.exp(k * x[0]) + np.exp(k * x[1]) - 2 - 2 * k) ** 2 for k in range(1, 11))
+
+    result = interior(problem_of(misfit, [0.3, 0.4]), CLASS="VM")
+    assert result.status is Status.CONVERGED
+    assert result.f == pytest.approx(124.3622, abs=1e-3)  # Jennrich and Sampson's function
+
+
+@pytest.mark.parametrize("family", ["MN", "VM"])
+def test_the_point_where_a_parabola_touches_a_bound_is_passed(family):
+    posed = problem_of(
+        lambda x: x[0], [0.9, 0.9], -1, 1, constraints=[(1, lambda x: x[0] ** 2 + x[1], 1)]
+    )
+    result = interior(posed, CLASS=family)
+    assert result.status is Status.CONVERGED
+    assert result.x == pytest.approx([-1, 0], abs=1e-6)
