@@ -152,6 +152,9 @@ cdef class Interior:
             return OPTIMAL
         # A shift shortens Newton's step, which then cannot speak for the gradient.
         cdef KktSystem system = self.form.system
+        cdef double size = max_norm(self.form.n, self.barrier.point.v)
+        if system.shift * size * size > 1e6 * judge.allowed_gap:
+            return GO_ON  # the largest entry may be that of one tiny variable
         return GO_ON if system.shift > 1e-9 * system.largest_entry() else SETTLED
 
     cdef int leave_saddle(self) except -1:

@@ -142,18 +142,18 @@ def test_squares_within_a_constraint(family):
 
 
 @pytest.mark.parametrize("family", ["MN", "VM"])
-@pytest.mark.parametrize("start", [[3, 2.2, 0.5], [1, 1.8, 0.4], [2.5, 2.3, 0.25]])
+@pytest.mark.parametrize("start", [[3e-9, 0.7, 0.3], [1e-9, 0.4, 0.25]])
 def test_one_tiny_variable_does_not_make_the_rest_look_settled(start, family):
-    def misfit(x):
-        times = np.linspace(0, 4, 21)
-        return [
-            x[0] * np.exp(-x[1] * t) - 2e-9 * np.exp(-2 * t) + 1e-9 * (x[2] - 0.3) for t in times
-        ]
+    def peak(t, height, centre, width):
+        return height * np.exp(-0.5 * ((t - centre) / width) ** 2)
 
-    posed = problem_of(misfit, np.array(start) * [1e-9, 1, 1], objective=Objective.SQUARES)
-    result = interior(posed, CLASS=family)
-    exact = result.x == pytest.approx([2e-9, 2, 0.3], rel=1e-5)
-    assert exact if result.status is Status.CONVERGED else family == "VM"
+    def misfit(x):
+        return [peak(t, *x) - peak(t, 2e-9, 0.5, 0.12) for t in np.linspace(0, 1, 15)]
+
+    result = interior(problem_of(misfit, start, objective=Objective.SQUARES), CLASS=family)
+    if family == "MN" or result.status is Status.CONVERGED:
+        assert result.status is Status.CONVERGED
+        assert np.abs(result.x) == pytest.approx([2e-9, 0.5, 0.12], rel=1e-6, abs=0)
 
 
 def test_a_first_step_onto_a_plateau_is_taken_back():
