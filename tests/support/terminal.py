@@ -17,7 +17,8 @@ PATIENCE = 90  # seconds; only a failing test waits so long
 
 # Runs in the child: the terminal must be its controlling one, so that closing it hangs up.
 _ADOPT_TERMINAL = (
-    "import fcntl, os, sys, termios; fcntl.ioctl(0, termios.TIOCSCTTY, 0); "
+    "import fcntl, os, signal, sys, termios; fcntl.ioctl(0, termios.TIOCSCTTY, 0); "
+    "signal.signal(signal.SIGINT, signal.SIG_DFL); "  # a test run in the background ignores it
     "os.execv(sys.argv[1], sys.argv[1:])"
 )
 
