@@ -40,7 +40,7 @@ TYPE = Option(
         "G": "trust region",
         "T": "simple trust region for least squares",
         "M": "Marquardt's damping",
-        "C": "trust region with second-order corrections, for minimax and least squares",
+        "C": "trust region with second-order corrections",
     },
     applies=optimizes,
 )  # fmt: skip

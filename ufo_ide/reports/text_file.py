@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator, Mapping
 
 import numpy as np
@@ -38,9 +39,11 @@ class TextReport:
         self._extent = abs(extent)
         self._digits = 17 if extent < 0 else 10
         self.topics = Topic(sum(_TOPICS_BY_LEVEL[: max(abs(level) - 1, 0)]))
-        self._first = options[output.FIRST_LISTED]
-        self._last = options.get(output.LAST_LISTED, 2**31 - 1)
-        self._step = options[output.LISTING_STEP]
+        self._first, self._last, self._step = 0, math.inf, 0
+        if self.is_full or options[output.TRACE] == "YES":  # else nothing is listed
+            self._first, self._step = options[output.FIRST_LISTED], options[output.LISTING_STEP]
+            if options.given(output.LAST_LISTED) is not None:
+                self._last = options.get(output.LAST_LISTED, 0)
 
     def lists(self, iteration: int) -> bool:
         first, last = self._first, self._last
