@@ -162,6 +162,11 @@ def test_a_problem_that_does_not_add_up_is_refused(text, words):
     assert words in said(ran(text, action=Action.CHECK), "error")[0][2]
 
 
+def test_a_block_without_its_result_hides_no_other_error():
+    record = ran("$SET(FMODELF)\n  W=SQR(X(1))\n$ENDSET\n$NF=1", action=Action.CHECK)
+    assert [line for line, _, _ in said(record, "error")] == [2, 1]
+
+
 def test_bounds_without_their_option_are_warned_of():
     [(line, _, message)] = said(ran("$SET(INPUT)\nIX(1)=1; XL(1)=5\n$ENDSET\n" + BOWL), "warning")
     assert (line, "unless $KBF is set" in message) == (2, True)

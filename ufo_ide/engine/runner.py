@@ -14,9 +14,8 @@ from ufo_ide.engine import program_file
 from ufo_ide.engine.audience import Audience
 from ufo_ide.engine.protocol import Action, Job
 from ufo_ide.engine.source import Source
-from ufo_ide.language.control.names import HOST_ROUTINES
 from ufo_ide.language.diagnostics import Diagnostic, InputError, error
-from ufo_ide.language.fortran.check import CheckedProgram, check
+from ufo_ide.language.fortran.check import CheckedProgram
 from ufo_ide.language.fortran.limits import compiling
 from ufo_ide.reports.record import Record
 
@@ -91,9 +90,7 @@ class Runner:
             if source.is_generated and self._job.action is not Action.CHECK:
                 self._write_program()
         with self._timed("compile"):
-            checked = check(source.program, source.program_name, HOST_ROUTINES)
-        source.warnings += checked.warnings
-        return checked
+            return source.checked()
 
     def _write_program(self) -> None:
         if not self._job.writes_files:

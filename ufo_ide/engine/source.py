@@ -13,9 +13,10 @@ from ufo_ide.engine import program_file
 from ufo_ide.engine.protocol import Action, Job, Survey
 from ufo_ide.language.control.generator import generate
 from ufo_ide.language.control.listing import Listing
-from ufo_ide.language.control.names import BLOCKS, SHAPING_OPTIONS
+from ufo_ide.language.control.names import BLOCKS, HOST_ROUTINES, SHAPING_OPTIONS
 from ufo_ide.language.decoding import find_file
 from ufo_ide.language.diagnostics import Diagnostic, InputError, Place, error
+from ufo_ide.language.fortran.check import CheckedProgram, check
 from ufo_ide.language.macro.expansion import Expander, Expansion
 from ufo_ide.language.macro.expressions import unquoted
 from ufo_ide.language.macro.parser import NAME
@@ -43,6 +44,7 @@ class Source:
         self.path = job.path
         self.texts: dict[str, str] = {}  # of every file read, by the name that places use
         self.warnings: list[Diagnostic] = []
+        self._faults: list[Diagnostic] = []
         self.program = ""  # the control program
         self.program_name = program_file.NAME
         self.macros: Mapping[str, Macro] = {}
@@ -74,8 +76,19 @@ class Source:
         )
         body = "\n".join(listing.lines[1:]) + "\n"
         self.program = f"{program_file.header(body)}\n{body}"
-        self.warnings = generated.warnings
+        self.warnings, self._faults = generated.warnings, generated.faults
         self._locate = listing.locate
+
+    def checked(self) -> CheckedProgram:
+        """The prepared program, if neither the compiler nor the generator finds an error."""
+        try:
+            checked = check(self.program, self.program_name, HOST_ROUTINES)
+        except InputError as failure:
+            raise InputError(*failure.diagnostics, *self._faults) from None
+        self.warnings += checked.warnings
+        if self._faults:
+            raise InputError(*self._faults)
+        return checked
 
     @property
     def is_generated(self) -> bool:

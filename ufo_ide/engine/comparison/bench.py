@@ -21,9 +21,7 @@ from ufo_ide.engine.execution import Execution
 from ufo_ide.engine.protocol import Action, Job
 from ufo_ide.engine.source import Source
 from ufo_ide.engine.transcript import Transcript
-from ufo_ide.language.control.names import HOST_ROUTINES
 from ufo_ide.language.diagnostics import Diagnostic, InputError
-from ufo_ide.language.fortran.check import check
 from ufo_ide.reports.comparison import SKIPPED, Row
 
 Report = Callable[[Position | Row], None]
@@ -109,10 +107,10 @@ class _Bench(Execution):
     """
 
     def __init__(self, source: _Source, agenda: Agenda, report: Report) -> None:
-        checked = check(source.program, source.program_name, HOST_ROUTINES)
+        checked = source.checked()
         self._source, self._agenda, self._report = source, agenda, report
         self._warnings = source.lines(
-            each for each in (*source.warnings, *checked.warnings) if each.severity == "warning"
+            each for each in source.warnings if each.severity == "warning"
         )
         self._watch = _Stopwatch(lambda: time.process_time() - self.program.build_seconds)
         transcript = Transcript(self._watch, Path("P.OUT"), False, self._warn)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import groupby
 
@@ -15,7 +15,7 @@ from ufo_ide.language.control.scope import Scope
 from ufo_ide.language.control.shape import Shape, Value
 from ufo_ide.language.control.statements import Statement
 from ufo_ide.language.control.storage import Storage, is_integer
-from ufo_ide.language.diagnostics import Diagnostic, InputError, error
+from ufo_ide.language.diagnostics import Diagnostic, InputError
 from ufo_ide.language.macro.expansion import Expansion, Step, standard_steps
 from ufo_ide.language.macro.names import END_OF_TEST_LABEL
 from ufo_ide.language.macro.text import Text
@@ -31,6 +31,7 @@ class ControlProgram:
     listing: Listing
     shapes: list[Shape]
     warnings: list[Diagnostic]
+    faults: list[Diagnostic]  # errors that must not hide those of the compiler
 
 
 def generate(
@@ -60,7 +61,9 @@ def generate(
     declaring = shapes or [Shape(read_options(expansion.macros), expansion.macros, None)]
     writer = _Writer(listing, items, expansion, declaring, defaults)
     writer.write(home, solves=bool(shapes))
-    return ControlProgram(listing, shapes, [*warnings, *found, *writer.storage.warnings])
+    return ControlProgram(
+        listing, shapes, [*warnings, *found, *writer.storage.warnings], writer.faults
+    )
 
 
 def _literal(value: Value) -> str:
@@ -74,7 +77,9 @@ def _quoted(text: str) -> str:
     return "'" + text.replace("'", "''") + "'"
 
 
-def _require_results(shapes: list[Shape], code: Mapping[Macro, list[Statement]]) -> None:
+def _unset_results(
+    shapes: list[Shape], code: Mapping[Macro, list[Statement]]
+) -> Iterator[Diagnostic]:
     """A value block that never names its result would make a constant of the function."""
     for name, macro in (each for shape in shapes for each in shape.blocks.items()):
         result = "F" + name[-1].replace("Y", "E")
@@ -83,7 +88,9 @@ def _require_results(shapes: list[Shape], code: Mapping[Macro, list[Statement]])
         if name[0] == "F" and not any(
             pattern.search(text) or pattern.search(text.replace(" ", "")) for text in texts
         ):
-            raise error(f"the block {name} must set {result}, and never names it", macro.place)
+            yield Diagnostic(
+                "error", f"the block {name} must set {result}, and never names it", macro.place
+            )
 
 
 class _Writer:
@@ -112,7 +119,7 @@ class _Writer:
         for macro in (*self._calls, *(each for s in shapes for each in s.blocks.values())):
             if macro not in self._code:
                 self._code[macro] = scope.take(macro.lines, in_block=True)
-        _require_results(shapes, self._code)
+        self.faults = list(_unset_results(shapes, self._code))
         if subroutines := expansion.macros.get("SUBROUTINES"):
             scope.take_subprograms(subroutines.lines)
         self.storage = Storage(shapes, scope)
