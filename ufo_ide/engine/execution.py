@@ -23,7 +23,7 @@ from ufo_ide.engine.shared_data import SharedData
 from ufo_ide.engine.transcript import SolveTranscript, Transcript
 from ufo_ide.language.codegen.routine import RoutineWriter
 from ufo_ide.language.control.names import OPTION_VARIABLES, SIZES, VARIABLES
-from ufo_ide.language.diagnostics import Diagnostic, InputError, error, suggestion
+from ufo_ide.language.diagnostics import InputError, error, suggestion
 from ufo_ide.language.fortran.check import CheckedProgram
 from ufo_ide.language.program import Debugger, Program, ProgramStopped
 from ufo_ide.language.runtime.files import Files
@@ -256,4 +256,4 @@ def _read_description(options: Options) -> None:
 
 
 def _fail(message: str) -> None:
-    raise InputError(Diagnostic("error", message.strip()))
+    raise error(message.strip())
