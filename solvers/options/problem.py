@@ -119,7 +119,13 @@ TERM_SMOOTHNESS = Option(
     applies=_APPROXIMATION,
 )  # fmt: skip
 CONSTRAINT_COST = Option(
-    "KCC", int, 2, _PROBLEM, "Cost of the constraints.", _COSTS, applies=_CONSTRAINED
+    "KCC",
+    int,
+    2,
+    _PROBLEM,
+    "Cost of the constraints; it has no effect.",
+    _COSTS,
+    applies=_CONSTRAINED,
 )
 HESSIAN_FORM = Option(
     "HESF", str, None, _PROBLEM, "How the Hessian is stored; by default, as its size suggests.",

@@ -109,6 +109,11 @@ def test_an_option_that_the_method_does_not_read_is_warned_of():
     assert (line, message[:21]) == (5, "$GCLASS has no effect")
 
 
+def test_the_cost_of_constraints_is_not_silently_ignored():
+    [(line, _, message)] = said(ran(BOWL + "$KCC=3"), "warning")
+    assert (line, message[:18]) == (5, "$KCC has no effect")
+
+
 def gradient_block(second):
     return BOWL + f"$SET(GMODELF)\nGF(1)=2*(X(1)-3); GF(2)={second}\n$ENDSET\n"
 

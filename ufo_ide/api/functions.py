@@ -35,7 +35,7 @@ from ufo_ide.api.constraints import (
 from ufo_ide.api.result import Result, public_result
 
 _SCIPY_NAMES = {"maxiter": "MIT", "maxfev": "MFV", "max_nfev": "MFV", "gtol": "TOLG", "tol": "TOLG"}
-_ABOUT_FUNCTIONS = ("KCF", "KSF", "KCA", "KSA", "KCC", "HESF", "JACA", "JACC", "EXTREM")
+_ABOUT_FUNCTIONS = ("KCF", "KSF", "KCA", "KSA", "HESF", "JACA", "JACC", "EXTREM")
 _ONLY_FOR_FILES = frozenset(
     name
     for name, option in TABLE.items()

@@ -127,6 +127,8 @@ class Binding:
             parts.append((0, self._dynamical.function))
         coefficients.hessian_pattern(data, n)
 
+        if self._options.given(described.CONSTRAINT_COST) is not None:
+            self._warn("$KCC has no effect: no choice of a method depends on it", "KCC")
         n_constraints, n_linear = self._size("NC", "CF"), 0
         if n_constraints and not (sides := self._options[described.CONSTRAINT_BOUNDS]):
             self._warn("the constraints have no effect with $KBC=0", "KBC")
