@@ -1,5 +1,7 @@
 """Which family of methods takes a problem. Each family then picks among its own."""
 
+from collections.abc import Callable
+
 from solvers.options import method, problem
 from solvers.problem import Objective
 from solvers.result import Array
@@ -13,26 +15,36 @@ _SPARSE_FORMS = (
     (problem.CONSTRAINT_JACOBIAN_FORM, ("S",)),
 )
 
+Family = Callable[[Run, Array], Outcome]
+
 # Families are imported when needed: a run should not wait for methods that it does not use.
 
 
 def solve_locally(run: Run, start: Array) -> Outcome:
+    return run.planned(_family)(run, start)
+
+
+def solve_densely(run: Run, start: Array) -> Outcome:
+    return _dense_family(run)(run, start)
+
+
+def _family(run: Run) -> Family:
     if _may_be_sparse(run):
         from solvers import sparse
 
         if sparse.suits(run):
-            return sparse.solve(run, start)
-    return solve_densely(run, start)
+            return sparse.solve
+    return _dense_family(run)
 
 
-def solve_densely(run: Run, start: Array) -> Outcome:
+def _dense_family(run: Run) -> Family:
     if _needs_active_sets(run):
         from solvers import constrained
 
-        return constrained.solve(run, start)
+        return constrained.solve
     from solvers import dense
 
-    return dense.solve(run, start)
+    return dense.solve
 
 
 def _may_be_sparse(run: Run) -> bool:

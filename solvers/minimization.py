@@ -1,15 +1,22 @@
-"""Folds sign, weights, observations and scaling into a plain minimization."""
+"""Folds sign, weights, observations and scaling into a plain minimization, and back."""
+
+from dataclasses import replace
 
 import numpy as np
 
 from solvers.problem import Problem
+from solvers.result import Array, Extremum, Result
 from solvers_cy.core.composite import Scaled, Weighted
 from solvers_cy.core.matrices import SparseMatrix
 
 
+def is_plain(problem: Problem) -> bool:
+    return not problem.maximize and problem.weights is problem.observations is problem.scale is None
+
+
 def as_minimization(problem: Problem) -> Problem:
-    """The same problem in the methods' terms, with its start moved into the bounds."""
-    plain = problem.starting_at(np.minimum(np.maximum(problem.start, problem.lower), problem.upper))
+    """A copy of the problem in the methods' terms."""
+    plain = problem.copy()
     plain.maximize, plain.weights, plain.observations, plain.scale = False, None, None, None
     if problem.maximize or problem.weights is not None or problem.observations is not None:
         weights = np.ones(problem.n_terms) if problem.weights is None else problem.weights
@@ -33,3 +40,41 @@ def as_minimization(problem: Problem) -> Problem:
                 rows.value_array * scale[rows.column_array],
             )
     return plain
+
+
+def unscaled(problem: Problem, x: Array) -> Array:
+    scale = problem.scale
+    return x if scale is None else np.clip(x * scale, problem.lower, problem.upper)
+
+
+def restore(problem: Problem, result: Result) -> None:
+    """Put the result of a minimization into the terms of the problem that it was made from."""
+    if problem.maximize:
+        _negate(result)
+    if problem.scale is not None:
+        _unscale(problem, problem.scale, result)
+    if len(result.terms):
+        if problem.weights is not None:  # a zero weight has hidden its function
+            result.terms = result.terms / np.where(problem.weights == 0, np.nan, problem.weights)
+        if problem.observations is not None:
+            result.terms = result.terms + problem.observations
+
+
+def _negate(result: Result) -> None:
+    result.f, result.terms = -result.f, -result.terms
+    result.gradient, result.bound_multipliers, result.multipliers = (
+        None if rates is None else -rates
+        for rates in (result.gradient, result.bound_multipliers, result.multipliers)
+    )
+    result.extrema = [Extremum(-f, x) for f, x in result.extrema]
+
+
+def _unscale(problem: Problem, scale: Array, result: Result) -> None:
+    result.x = unscaled(problem, result.x)
+    result.gradient, result.bound_multipliers = (
+        None if rates is None else rates / scale
+        for rates in (result.gradient, result.bound_multipliers)
+    )
+    result.extrema = [Extremum(f, unscaled(problem, x)) for f, x in result.extrema]
+    if fit := result.fit:
+        result.fit = replace(fit, standard_errors=fit.standard_errors * scale)

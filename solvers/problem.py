@@ -48,11 +48,9 @@ class Problem:
     observations: Array | None = None
     scale: Array | None = None  # methods work on x / scale
 
-    def starting_at(self, start: Array) -> Problem:
-        """A copy. `dataclasses.replace` would take a tenth of a small solve's time."""
-        copy = Problem(*_contents(self))
-        copy.start = start
-        return copy
+    def copy(self) -> Problem:
+        """`dataclasses.replace` would take a tenth of a small solve's time."""
+        return Problem(*_contents(self))
 
     @property
     def n(self) -> int:

@@ -4,14 +4,20 @@ from __future__ import annotations
 
 import math
 import os
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import Any, TypeVar
 
 from solvers.listener import Listener
-from solvers.options import OptionError, Options
+from solvers.options import OptionError, Options, Value
 from solvers.problem import Problem
 from solvers.result import Array, Extremum, Fit, Method, Note, Status
 from solvers_cy.core.function import Tally
 from solvers_cy.core.gate import Model
+
+Plan = TypeVar("Plan")
+
+NO_METHOD = Method("", "", "")
 
 
 @dataclass(slots=True)
@@ -39,8 +45,13 @@ class Journal:
     """What the methods of one solve have told the user."""
 
     listener: Listener | None = None
-    method: Method = field(default=Method("", "", ""))
+    method: Method = NO_METHOD
     notes: list[Note] = field(default_factory=list)
+
+    def announce(self, method: Method) -> None:
+        self.method = method
+        if self.listener:
+            self.listener.announce(method)
 
 
 @dataclass(slots=True)
@@ -52,12 +63,41 @@ class Run:
     options: Options
     journal: Journal
     wants_fit: bool = True  # false for inner runs, whose statistics nobody reads
+    _plans: dict[object, tuple[Any, dict[str, Value], list[Note]]] | None = field(
+        default=None, init=False
+    )
+
+    def keep_plans(self) -> None:
+        """For a run that is to be solved many times, from any start."""
+        self._plans = {}
+
+    def planned(self, make: Callable[[Run], Plan]) -> Plan:
+        """`make(self)`, or what it gave in an earlier solve of a run that keeps its plans.
+
+        `make` depends on the options and the form of the problem alone, and evaluates nothing.
+        The options that it read and the notes that it made count for each solve.
+        """
+        if self._plans is None:
+            return make(self)
+        effective, notes = self.options.effective, self.journal.notes
+        if kept := self._plans.get(make):
+            effective |= kept[1]
+            notes += kept[2]
+            return kept[0]  # type: ignore[no-any-return]
+        read_earlier, n_notes = dict(effective), len(notes)
+        effective.clear()
+        try:
+            plan = make(self)
+            self._plans[make] = plan, dict(effective), notes[n_notes:]
+        finally:
+            read_earlier |= effective
+            effective.clear()
+            effective |= read_earlier
+        return plan
 
     def announce(self, name: str, description: str, reason: str) -> None:
         """Name the method before it starts, so that a run cut short has it too."""
-        self.journal.method = Method(name, description, reason)
-        if self.journal.listener:
-            self.journal.listener.announce(self.journal.method)
+        self.journal.announce(Method(name, description, reason))
 
     def note(self, message: str) -> None:
         self.journal.notes.append(Note("note", message))

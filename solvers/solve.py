@@ -3,34 +3,34 @@
 from __future__ import annotations
 
 import math
-from dataclasses import replace
 
 import numpy as np
 
 from solvers import clock
 from solvers.choice import solve_locally
 from solvers.listener import Listener, Stopped
-from solvers.minimization import as_minimization
-from solvers.options import TABLE, Options, termination
+from solvers.minimization import as_minimization, is_plain, restore, unscaled
+from solvers.options import TABLE, Options, method, termination
 from solvers.options.declaration import Depth
 from solvers.options.problem import EXTENT
 from solvers.problem import Objective, Problem
-from solvers.result import EMPTY, Array, Counts, Extremum, Fit, Note, Progress, Result, Status
-from solvers.run import Journal, Outcome, Run, gate_to
+from solvers.result import EMPTY, Array, Counts, Note, Progress, Result, Status
+from solvers.run import NO_METHOD, Journal, Outcome, Run, gate_to
 from solvers.threads import one_thread
 from solvers_cy.core.function import Tally
 from solvers_cy.core.gate import LimitReached
 
 _LIMITS = {"MIT": ("ITER LIMIT", "iterations"), "MFV": ("EVAL LIMIT", "evaluations")}
+_OWN_PARTS = (method.OWN_DIRECTION, method.OWN_METRIC, method.OWN_STEP_RULE)
+_LARGEST_KEPT = 100_000  # entries of a matrix; a larger method is not worth its memory
+_STOPPED, _LIMIT = Status.STOPPED, Status.LIMIT  # a member of an enum is slow to look up
 
 State = tuple[float, Array, Array, float]  # objective, terms, constraints, violation
 
 
 def solve(problem: Problem, options: Options, listener: Listener | None = None) -> Result:
     """Raises OptionError for options that do not fit, and whatever the user's functions raise."""
-    n, m = problem.function.n, problem.function.m
-    with one_thread(n * max(n, m)):
-        return _Solve(problem, options, listener).result()
+    return Solver(problem, options, listener).solve(problem.start)
 
 
 def counts_of(tally: Tally) -> Counts:
@@ -48,58 +48,100 @@ def unread_options(options: Options, method_name: str) -> list[Note]:
     ]
 
 
-class _Solve:
-    def __init__(self, problem: Problem, options: Options, listener: Listener | None) -> None:
-        self.began = clock.now()
-        self.posed = problem
-        self.sign = -1.0 if problem.maximize else 1.0
+class Solver:
+    """A problem with its options. If it `repeats`, its method is composed once for all starts."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        options: Options,
+        listener: Listener | None = None,
+        repeats: bool = False,
+    ) -> None:
+        self._began = clock.now()
+        self._posed, self._start = problem, problem.start
+        self._is_plain = is_plain(problem)
         inner = as_minimization(problem)
-        self.model = model = gate_to(inner, Tally())
-        self.run = Run(inner, model, options, Journal(listener))
-        self.is_global = options[EXTENT] == "G"
+        self._model = model = gate_to(inner, Tally())
+        self._run = Run(inner, model, options, Journal(listener))
+        self._is_global = options[EXTENT] == "G"
         # A global search is many local runs; differences cost an evaluation for each variable.
-        iterations = (3000 + 20 * min(inner.n, 5000)) * (100 if self.is_global else 1)
-        values_each = 10 if inner.function.exact_gradients else 10 + 2 * inner.n
-        model.max_iterations = options.get(termination.MAX_ITERATIONS, iterations)
-        model.max_values = options.get(
+        iterations = (3000 + 20 * min(model.n, 5000)) * (100 if self._is_global else 1)
+        values_each = 10 if inner.function.exact_gradients else 10 + 2 * model.n
+        model.max_iterations = self._max_iterations = options.get(
+            termination.MAX_ITERATIONS, iterations
+        )
+        model.max_values = self._max_values = options.get(
             termination.MAX_VALUES, max(iterations, model.max_iterations) * values_each
         )
-        if listener:
-            model.topics = listener.topics
-            model.on_detail = listener.detail
-            model.tally.on_pulse = listener.pulse
-            if listener.hears_iterations:
-                model.on_iteration = lambda: listener.iteration(self._progress(), self._snapshot)
+        self._shows_terms = (
+            model.n_terms != 1
+            or problem.objective is not Objective.SUM
+            or problem.observations is not None
+        )
+        self._given = options.given_names()
+        self._shapes_method = any(TABLE[name].depth >= Depth.METHOD for name in self._given)
+        self._read_at_first = dict(options.effective)
+        self._is_used = False
+        n_entries = model.n * max(model.n, inner.function.m)
+        self._threads = one_thread(n_entries)
+        # A part of the user's own is promised a new object for each run.
+        if repeats and n_entries <= _LARGEST_KEPT and not any(map(options.given, _OWN_PARTS)):
+            self._run.keep_plans()
 
-    def result(self) -> Result:
-        model = self.model
-        try:
-            outcome = self._outcome()
-        finally:
-            model.on_iteration = model.tally.on_pulse = None
-        model.max_values = model.tally.values + 1
-        if outcome.status is Status.STOPPED:  # the model may be what would not end
-            state = self._known_state(outcome.x)
-        else:
-            state = model.state_at(outcome.x)
-        result = self._result(outcome, state)
-        if outcome.status not in (Status.STOPPED, Status.LIMIT):
-            result.notes += unread_options(self.run.options, result.method.name)
-        return result
+    def solve(self, start: Array) -> Result:
+        model, run = self._model, self._run
+        if self._is_used:
+            self._renew()
+        self._is_used, self._start = True, start
+        scale = self._posed.scale
+        run.problem.start = model.within_bounds(start if scale is None else start / scale)
+        with self._threads:
+            return self._result()
 
-    def _outcome(self) -> Outcome:
-        run = self.run
+    def _renew(self) -> None:
+        model, run = self._model, self._run
+        self._began = clock.now()
+        model.renew(run.problem.lower, run.problem.upper)
+        model.max_iterations, model.max_values = self._max_iterations, self._max_values
+        run.journal.method, run.journal.notes = NO_METHOD, []
+        effective = run.options.effective
+        effective.clear()
+        effective |= self._read_at_first
+
+    def _result(self) -> Result:
+        model, run = self._model, self._run
+        if listener := run.journal.listener:
+            self._connect(listener)
         try:
-            if self.is_global:
+            if self._is_global:
                 from solvers import search
 
-                return search.solve(run, run.problem.start)
-            return solve_locally(run, run.problem.start)
+                outcome = search.solve(run, run.problem.start)
+            else:
+                outcome = solve_locally(run, run.problem.start)
         except (Stopped, LimitReached) as interruption:
-            return cut_short(run, interruption)
+            outcome = cut_short(run, interruption)
+        finally:
+            model.on_iteration = model.tally.on_pulse = None
+        if outcome.status is _STOPPED:  # the model may be what would not end
+            return self._described(outcome, self._known_state(outcome.x))
+        model.max_values = model.tally.values + 1
+        result = self._described(outcome, model.state_at(outcome.x))
+        if self._shapes_method and outcome.status is not _LIMIT:
+            result.notes += unread_options(run.options, result.method.name)
+        return result
+
+    def _connect(self, listener: Listener) -> None:
+        model = self._model
+        model.topics = listener.topics
+        model.on_detail = listener.detail
+        model.tally.on_pulse = listener.pulse
+        if listener.hears_iterations:
+            model.on_iteration = lambda: listener.iteration(self._progress(), self._snapshot)
 
     def _known_state(self, x: Array) -> State:
-        model = self.model
+        model = self._model
         reported, state = model.reported_point(), model.reported_state()
         if reported and np.array_equal(reported[0], x):
             f, violation = reported[1], model.reported_violation
@@ -109,83 +151,60 @@ class _Solve:
             f = violation = math.nan
         return f, np.full(model.n_terms, np.nan), np.full(model.n_constraints, np.nan), violation
 
-    def _unscaled(self, x: Array) -> Array:
-        scale = self.posed.scale
-        return x if scale is None else np.clip(x * scale, self.posed.lower, self.posed.upper)
-
-    def _signed(self, rates: Array | None) -> Array | None:
-        return -rates if self.posed.maximize and rates is not None else rates
-
-    def _per_variable(self, rates: Array | None) -> Array | None:
-        scale = self.posed.scale
-        return self._signed(rates if rates is None or scale is None else rates / scale)
-
     def _progress(self) -> Progress:
-        model = self.model
-        x, f = model.reported_point() or (self.run.problem.start, math.nan)
+        model = self._model
+        x, f = model.reported_point() or (self._run.problem.start, math.nan)
         return Progress(
             counts_of(model.tally),
-            self.sign * f,
+            -f if self._posed.maximize else f,
             model.reported_optimality,
             model.reported_violation,
-            self._unscaled(x),
+            unscaled(self._posed, x),
         )
 
     def _snapshot(self) -> Result:
-        outcome = cut_short(self.run, Stopped())
+        outcome = cut_short(self._run, Stopped())
         outcome.termination, outcome.message = "PAUSED", ""
-        return self._result(outcome, self._known_state(outcome.x))
+        return self._described(outcome, self._known_state(outcome.x))
 
-    def _result(self, outcome: Outcome, state: State) -> Result:
-        posed, run = self.posed, self.run
+    def _described(self, outcome: Outcome, state: State) -> Result:
+        posed, journal = self._posed, self._run.journal
         f, terms, constraints, violation = state
-        return Result(
+        result = Result(  # by position, which is twice as quick
             outcome.status,
             outcome.termination,
-            run.journal.method,
-            counts_of(self.model.tally),
+            journal.method,
+            counts_of(self._model.tally),
             outcome.message,
-            f=self.sign * f if math.isfinite(f) else math.nan,
-            optimality=outcome.optimality,
-            violation=violation,
-            maximize=posed.maximize,
-            x=self._unscaled(outcome.x),
-            start=posed.start,
-            lower=posed.lower,
-            upper=posed.upper,
-            region=posed.region,
-            gradient=self._per_variable(outcome.gradient),
-            bound_multipliers=self._per_variable(outcome.bound_multipliers),
-            terms=self._raw_terms(terms),
-            observations=posed.observations,
-            weights=posed.weights,
-            constraints=constraints,
-            constraint_lower=posed.constraint_lower,
-            constraint_upper=posed.constraint_upper,
-            multipliers=self._signed(outcome.multipliers),
-            fit=self._unscaled_fit(outcome.fit),
-            extrema=[Extremum(self.sign * f, self._unscaled(x)) for f, x in outcome.extrema],
-            notes=list(dict.fromkeys(run.journal.notes)),
-            options=dict(run.options.effective),
-            given=run.options.given_names(),
-            seconds=clock.now() - self.began,
+            f if -math.inf < f < math.inf else math.nan,
+            outcome.optimality,
+            violation,
+            posed.maximize,
+            outcome.x,
+            self._start,
+            posed.lower,
+            posed.upper,
+            posed.region,
+            outcome.gradient,
+            outcome.bound_multipliers,
+            terms if self._shows_terms else EMPTY,
+            posed.observations,
+            posed.weights,
+            constraints,
+            posed.constraint_lower,
+            posed.constraint_upper,
+            outcome.multipliers,
+            outcome.fit,
+            list(outcome.extrema),
+            None,
+            list(dict.fromkeys(journal.notes)) if journal.notes else [],
+            self._run.options.effective.copy(),
+            self._given,
+            clock.now() - self._began,
         )
-
-    def _raw_terms(self, terms: Array) -> Array:
-        """The functions behind the terms; NaN where a zero weight has hidden one."""
-        posed = self.posed
-        if len(terms) == 1 and posed.objective is Objective.SUM and posed.observations is None:
-            return EMPTY
-        if posed.maximize:
-            terms = -terms
-        if posed.weights is not None:
-            terms = terms / np.where(posed.weights == 0, np.nan, posed.weights)
-        return terms if posed.observations is None else terms + posed.observations
-
-    def _unscaled_fit(self, fit: Fit | None) -> Fit | None:
-        if fit is None or self.posed.scale is None:
-            return fit
-        return replace(fit, standard_errors=fit.standard_errors * self.posed.scale)
+        if not self._is_plain:
+            restore(posed, result)
+        return result
 
 
 def cut_short(run: Run, interruption: Stopped | LimitReached) -> Outcome:

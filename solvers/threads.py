@@ -27,14 +27,13 @@ def one_thread(n_entries: int) -> AbstractContextManager[None]:
 
 
 @cache
-def _libraries() -> Any:
+def _libraries() -> list[Any]:
     """All but a copy that is NumPy's alone: that one serves the user's functions."""
     import scipy.linalg.cython_lapack  # noqa: F401 - only what is loaded is found
     from threadpoolctl import ThreadpoolController
 
-    every = ThreadpoolController().select(user_api="blas")
-    paths = (Path(each["filepath"]) for each in every.info())
-    return every.select(filepath=[str(each) for each in paths if each.parent.name != "numpy.libs"])
+    every = ThreadpoolController().select(user_api="blas").lib_controllers
+    return [each for each in every if Path(each.filepath).parent.name != "numpy.libs"]
 
 
 class _Limit:
@@ -43,19 +42,22 @@ class _Limit:
     def __init__(self) -> None:
         self._lock = threading.Lock()
         self._n_solves = 0
-        self._limits: Any = None
+        self._settings: list[int] = []
 
     def __enter__(self) -> None:
         with self._lock:
             if not self._n_solves:
-                self._limits = _libraries().limit(limits=1)
+                self._settings = [each.get_num_threads() for each in _libraries()]
+                for library in _libraries():
+                    library.set_num_threads(1)
             self._n_solves += 1
 
     def __exit__(self, *_: object) -> None:
         with self._lock:
             self._n_solves -= 1
             if not self._n_solves:
-                self._limits.restore_original_limits()
+                for library, setting in zip(_libraries(), self._settings, strict=True):
+                    library.set_num_threads(setting)
 
 
 _AS_IT_IS, _LIMIT = nullcontext(), _Limit()

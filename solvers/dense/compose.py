@@ -4,11 +4,11 @@ import math
 from typing import NamedTuple
 
 from solvers.dense import custom, steps
-from solvers.dense.endings import End, outcome_of
+from solvers.dense.endings import ENDS, End, outcome_of
 from solvers.dense.schemes import Scheme
 from solvers.dense.selection import DENSE_LIMIT, FACTOR_LIMIT, JACOBIAN_LIMIT, is_sum_of_powers
 from solvers.options import OptionError, method, termination
-from solvers.result import Array
+from solvers.result import Array, Method
 from solvers.run import Outcome, Run
 from solvers_cy.dense.adapters import PythonStepRule
 from solvers_cy.dense.bends import Bend
@@ -31,8 +31,6 @@ from solvers_cy.dense.region_driver import (
 from solvers_cy.dense.survey import DenseSurvey, KrylovSurvey, Survey
 from solvers_cy.dense.symmetric import Hessian, HessianProducts, NormalEquations
 
-__all__ = ["Attempt", "Scheme", "attempt"]
-
 _DOG_LEGS = {1: "a dog-leg", 2: "a double dog-leg", 3: "a triple dog-leg", 4: "the optimal dog-leg"}
 _WITH_MATRIX = (Hessian, NormalEquations, DenseJacobian, Hybrid)
 _WITHOUT_DIAGONAL = (HessianProducts, JacobianProducts)
@@ -47,40 +45,48 @@ class Attempt(NamedTuple):
     judge: Judge
 
 
-def attempt(
-    run: Run,
-    start: Array,
-    scheme: Scheme,
-    curvature: Curvature,
-    matrix: str,
-    reason: str,
-    patience: int = 0,
-    earlier: Attempt | None = None,
-    survey: Survey | None = None,
-) -> Attempt:
-    """Run a method on `curvature`, which `matrix` describes in a few words.
+class Composition:
+    """A method on `curvature`, which `matrix` describes in a few words.
 
-    It ends as slow after `patience` steps. It may go on from an `earlier` attempt. `survey`
-    is for the test of optimality, in case the problem is too large for a dense Hessian.
+    `survey` is for the test of optimality, in case the problem is too large for a dense Hessian.
     """
-    options = run.options
-    at = Iterate(run.model, start)
-    direction, direction_words = _direction(run, scheme, curvature)
-    judge = _judge(run, scheme, curvature, survey)
-    max_step = 0.0
-    if options.given(termination.MAX_STEP) is not None:
-        max_step = options.get(termination.MAX_STEP, 0.0)
-    compose = _line_driver if scheme.kind == "L" else _region_driver
-    driver, step_words = compose(run, scheme, at, direction, judge, max_step)
-    driver.patience = patience
-    run.announce(scheme.name, f"{matrix}; {direction_words}{step_words}", reason)
-    if earlier:
-        judge.inherit(earlier.judge)
-    end = End(driver.run(earlier.first_f if earlier else math.nan))
-    normal = curvature.normal if isinstance(curvature, Hybrid) else curvature
-    known = normal if isinstance(normal, DenseJacobian) else None
-    outcome = outcome_of(run, scheme, end, at, start, known)
-    return Attempt(end, outcome, at.f, driver.first_f, judge)
+
+    def __init__(
+        self,
+        run: Run,
+        scheme: Scheme,
+        curvature: Curvature,
+        matrix: str,
+        reason: str,
+        survey: Survey | None = None,
+    ) -> None:
+        options = run.options
+        direction, direction_words = _direction(run, scheme, curvature)
+        judge = _judge(run, scheme, curvature, survey)
+        max_step = 0.0
+        if options.given(termination.MAX_STEP) is not None:
+            max_step = options.get(termination.MAX_STEP, 0.0)
+        drive = _line_driver if scheme.kind == "L" else _region_driver
+        self._driver, step_words = drive(
+            run, scheme, Iterate(run.model), direction, judge, max_step
+        )
+        self._scheme = scheme
+        self._method = Method(scheme.name, f"{matrix}; {direction_words}{step_words}", reason)
+        normal = curvature.normal if isinstance(curvature, Hybrid) else curvature
+        self._jacobian = normal if isinstance(normal, DenseJacobian) else None
+
+    def attempt(
+        self, run: Run, start: Array, patience: int = 0, earlier: Attempt | None = None
+    ) -> Attempt:
+        """It ends as slow after `patience` steps. It may go on from an `earlier` attempt."""
+        driver = self._driver
+        run.journal.announce(self._method)
+        if earlier is None:
+            end = ENDS[driver.run(start, patience)]
+        else:
+            end = ENDS[driver.run(start, patience, earlier.first_f, earlier.judge)]
+        outcome = outcome_of(run, self._scheme, end, driver.at, start, self._jacobian)
+        return Attempt(end, outcome, driver.at.f, driver.first_f, driver.judge)
 
 
 def _direction(run: Run, scheme: Scheme, curvature: Curvature) -> tuple[Direction, str]:

@@ -31,12 +31,15 @@ class End(IntEnum):
     NOISY = 13
 
 
+ENDS = {int(end): end for end in End}
 _SUCCESSES = {
     End.GRADIENT_SMALL: "GRAD TOL",
     End.STEP_SMALL: "STEP TOL",
     End.DECREASE_SMALL: "FV TOL",
     End.LOW_ENOUGH: "FV BOUND",
 }
+# A member of an enum is slow to look up.
+_CONVERGED, _LOW_ENOUGH, _SQUARES = Status.CONVERGED, End.LOW_ENOUGH, Objective.SQUARES
 
 
 def outcome_of(
@@ -44,42 +47,45 @@ def outcome_of(
 ) -> Outcome:
     """`known` is the method's Jacobian, which spares the statistics an evaluation."""
     x = at.point()
+    gradient, bound_multipliers = (None, None) if scheme.family == "BD" else at.slopes()
+    word = _SUCCESSES.get(end, "")
+    outcome = Outcome(_CONVERGED, word, x, at.optimality, "", gradient, None, bound_multipliers)
+    if not word or (end is _LOW_ENOUGH and not _has_floor(run)):
+        return _without_optimum(run, scheme, end, at, start, outcome)
+    if run.problem.objective is _SQUARES and run.wants_fit:
+        held = None if bound_multipliers is None else bound_multipliers != 0
+        outcome.fit = fit_statistics(run, x, held, None, known.jacobian() if known else None)
+    return outcome
+
+
+def _without_optimum(
+    run: Run, scheme: Scheme, end: End, at: Iterate, start: Array, outcome: Outcome
+) -> Outcome:
+    x = outcome.x
     if end is End.UNDEFINED_START:
         message = (
             "the objective or its gradient is undefined at the start: "
             "give starting values X(I) at which the model can be evaluated"
         )
         return Outcome(Status.FAILED, "UNDEFINED", x, message=message)
-    gradient, bound_multipliers = (None, None) if scheme.family == "BD" else at.slopes()
-    outcome = Outcome(
-        Status.CONVERGED,
-        _SUCCESSES.get(end, ""),
-        x,
-        at.optimality,
-        gradient=gradient,
-        bound_multipliers=bound_multipliers,
-    )
-    if end is End.LOW_ENOUGH and not _has_floor(run):
+    if end is End.LOW_ENOUGH:
         outcome.status = Status.LIMIT
         outcome.message = "the objective fell to $TOLB before an optimum was found: lower $TOLB"
     elif end is End.UNBOUNDED:
         outcome.status, outcome.termination = Status.UNBOUNDED, "UNBOUNDED"
-        outcome.message = _runaway(x, start, gradient)
+        outcome.message = _runaway(x, start, outcome.gradient)
     elif end is End.DRIFTING:
         outcome.status, outcome.termination = Status.FAILED, "NO MINIMUM"
         outcome.message = (
             f"the objective levels off with no optimum as {_runners(x, start)} without limit: "
             "try another start, add bounds, or simplify the model"
         )
-    elif end not in _SUCCESSES:
+    else:
         outcome.status = Status.FAILED
         if run.options.given(smoothness_option(run.problem)) == 3:
             end = End.STALLED  # at a kink the values refute any gradient
         outcome.termination = "BAD GRAD" if end is End.WRONG_GRADIENT else "NO PROGRESS"
         outcome.message = _standstill(run, scheme, end, at)
-    elif run.wants_fit and run.problem.objective is Objective.SQUARES:
-        held = None if bound_multipliers is None else bound_multipliers != 0
-        outcome.fit = fit_statistics(run, x, held, jacobian=known.jacobian() if known else None)
     return outcome
 
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from solvers.dense.compose import Attempt, attempt
+from solvers.dense.compose import Attempt, Composition
 from solvers.dense.curvatures import curvature_for
 from solvers.dense.endings import End
 from solvers.dense.schemes import Scheme
@@ -26,11 +26,18 @@ from solvers.run import Outcome, Run
 from solvers_cy.core.gate import LimitReached
 
 _UNFINISHED = (End.STALLED, End.SLOW)
+_SURE = (End.GRADIENT_SMALL, End.STEP_SMALL, End.DECREASE_SMALL, End.LOW_ENOUGH)
 
 
 def solve(run: Run, start: Array) -> Outcome:
-    choice = choose(run)
-    last = (_attempt if is_named(run.options) else _persevere)(run, start, choice)
+    choice, composition, patience, is_open = run.planned(_first_method)
+    earlier_notes = len(run.journal.notes)
+    last = composition.attempt(run, start, patience)
+    if last.end in _SURE and not last.judge.faded:
+        return last.outcome
+    del composition  # a successor needs the memory
+    if is_open:
+        last = _persevere(run, start, choice, last, earlier_notes)
     faded = last.judge.faded
     is_told = last.outcome.fit is not None and last.outcome.fit.degrees_of_freedom > 0
     if faded and last.outcome.status is Status.CONVERGED and run.wants_fit and not is_told:
@@ -42,21 +49,24 @@ def solve(run: Run, start: Array) -> Outcome:
     return last.outcome
 
 
-def _attempt(
-    run: Run, start: Array, choice: Choice, patience: int = 0, earlier: Attempt | None = None
+def _first_method(run: Run) -> tuple[Choice, Composition, int, bool]:
+    """With its patience, and whether the user has left it open for others to go on."""
+    choice, is_open = choose(run), not is_named(run.options)
+    return choice, _composed(run, choice), _patience(run, choice.scheme) * is_open, is_open
+
+
+def _composed(run: Run, choice: Choice) -> Composition:
+    return Composition(run, choice.scheme, *curvature_for(run, choice.scheme), choice.reason)
+
+
+def _persevere(
+    run: Run, start: Array, choice: Choice, last: Attempt, earlier_notes: int
 ) -> Attempt:
-    curvature, matrix = curvature_for(run, choice.scheme)
-    return attempt(run, start, choice.scheme, curvature, matrix, choice.reason, patience, earlier)
-
-
-def _persevere(run: Run, start: Array, choice: Choice) -> Attempt:
     scheme = choice.scheme
-    earlier_notes = len(run.journal.notes)
-    last = _attempt(run, start, choice, _patience(run, scheme))
     if scheme.kind == "C" and run.wants_fit and _has_strayed(last, start):
         last = _second_path(run, start, choice, last, earlier_notes)
     if last.end is End.SLOW and scheme.family == "GN":
-        last = _attempt(run, last.outcome.x, choice, earlier=last)
+        last = _composed(run, choice).attempt(run, last.outcome.x, earlier=last)
     if last.end not in _UNFINISHED:
         return last
     for successor in _successors(run, scheme):
@@ -66,7 +76,7 @@ def _persevere(run: Run, start: Array, choice: Choice) -> Attempt:
         if successor.form == "A":
             run = replace(run, options=run.options.proposing({described.TERM_JACOBIAN_FORM: "NO"}))
         record(run.options, successor)
-        last, scheme = _attempt(run, last.outcome.x, choice, earlier=last), successor
+        last, scheme = _composed(run, choice).attempt(run, last.outcome.x, earlier=last), successor
         if last.end not in _UNFINISHED:
             return last
     return _past_kink(run, last)
@@ -114,7 +124,9 @@ def _second_path(
     second, notes = None, run.journal.notes
     later_notes = len(notes)
     try:
-        second = _attempt(round_run, start, choice, _patience(run, choice.scheme))
+        second = _composed(round_run, choice).attempt(
+            round_run, start, _patience(run, choice.scheme)
+        )
     except LimitReached:
         pass
     except Stopped:

@@ -2,7 +2,8 @@
 
 from dataclasses import replace
 
-from solvers.dense.compose import Scheme, attempt
+from solvers.dense.compose import Composition
+from solvers.dense.schemes import Scheme
 from solvers.options import Option, OptionError, Value, method, problem
 from solvers.problem import Objective
 from solvers.result import Array
@@ -60,7 +61,7 @@ def solve(run: Run, start: Array, reason: str) -> Outcome:
     survey = None
     if family == "MN" or (form not in "AE" and run.problem.function.exact_hessians):
         survey = hessians.FactoredSurvey(run.model, curvature)
-    return attempt(run, start, scheme, curvature, matrix, reason, survey=survey).outcome
+    return Composition(run, scheme, curvature, matrix, reason, survey).attempt(run, start).outcome
 
 
 def _best_family(run: Run) -> str:

@@ -45,6 +45,13 @@ cdef class Model:
         self.variable_work = self.memory.doubles(self.n)
         function.attach(tally, lower, upper)
 
+    def renew(self, lower, upper):
+        """For another solve, with a new tally. The bounds are those that it was made with."""
+        self.tally = Tally()
+        self.points[0].evaluated = self.points[1].evaluated = False
+        self.reported = NULL
+        self.function.attach(self.tally, lower, upper)
+
     cdef double value(self, const double* x) except? -1:
         return self.evaluate(x, True)
 
@@ -295,6 +302,16 @@ cdef class Model:
         self.value(doubles_of(x, self.n))
         self.jacobian(doubles_of(out, self.function.m * self.n))
         return out
+
+    def within_bounds(self, x):
+        """The nearest such point, as a new array."""
+        cdef Py_ssize_t i
+        cdef const double* given = doubles_of(x, self.n)
+        if not self.bounded:
+            return to_vector(given, self.n)
+        for i in range(self.n):
+            self.variable_work[i] = min(max(given[i], self.lower[i]), self.upper[i])
+        return to_vector(self.variable_work, self.n)
 
     def state_at(self, x):
         """The objective, the terms, the constraints and their violation; known ones are reused."""

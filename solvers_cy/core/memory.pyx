@@ -1,19 +1,17 @@
 """Work arrays, and the passage between NumPy arrays and pointers."""
 
-from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBUF_FORMAT, PyBuffer_Release, PyObject_GetBuffer
+cimport numpy as cnp
 from libc.stdlib cimport calloc, free, realloc
 from libc.string cimport memcpy
 
 from solvers_cy.core.pages cimport prefer_huge_pages
+from solvers_cy.core.vectors cimport all_finite
 
-import numpy as np
+cnp.import_array()
 
 cdef enum:
     PAGE = 4096
     LARGE = 1 << 22  # bytes from which huge pages pay
-
-cdef object empty = np.empty
-cdef double nothing[1]
 
 
 cdef class Workspace:
@@ -52,36 +50,39 @@ cdef class Workspace:
         return copy
 
 
-cdef void* memory_of(object array, Py_ssize_t count, char code) except NULL:
-    cdef Py_buffer view
-    PyObject_GetBuffer(array, &view, PyBUF_C_CONTIGUOUS | PyBUF_FORMAT)
-    cdef bint fits = view.format[0] == code and view.len >= count * view.itemsize
-    cdef void* memory = view.buf
-    PyBuffer_Release(&view)
-    if not fits:
-        raise ValueError(f"expected an array of {count} elements of type {chr(code)!r}")
-    return memory if memory != NULL else <void*>nothing
+cdef void* memory_of(object array, Py_ssize_t count, int kind, str name) except NULL:
+    if not (cnp.PyArray_Check(array) and cnp.PyArray_ISCARRAY_RO(array)
+            and cnp.PyArray_TYPE(array) == kind and cnp.PyArray_SIZE(array) >= count):
+        raise ValueError(f"expected a contiguous array of {count} elements of type {name}")
+    return cnp.PyArray_DATA(array)
 
 
 cdef double* doubles_of(object array, Py_ssize_t count) except NULL:
-    return <double*>memory_of(array, count, b"d")
+    return <double*>memory_of(array, count, cnp.NPY_DOUBLE, "float64")
 
 
 cdef int* integers_of(object array, Py_ssize_t count) except NULL:
-    return <int*>memory_of(array, count, b"i")
+    return <int*>memory_of(array, count, cnp.NPY_INT, "int32")
+
+
+cdef object to_array(const void* values, int n_axes, cnp.npy_intp* shape, int kind):
+    cdef cnp.ndarray array = cnp.PyArray_SimpleNew(n_axes, shape, kind)
+    memcpy(cnp.PyArray_DATA(array), values, cnp.PyArray_NBYTES(array))
+    return array
 
 
 cdef object to_vector(const double* values, Py_ssize_t count):
-    vector = empty(count)
-    memcpy(doubles_of(vector, count), values, count * sizeof(double))
-    return vector
+    return to_array(values, 1, [count], cnp.NPY_DOUBLE)
 
 
 cdef object to_matrix(const double* values, Py_ssize_t n_rows, Py_ssize_t n_columns):
-    return to_vector(values, n_rows * n_columns).reshape(n_rows, n_columns)
+    return to_array(values, 2, [n_rows, n_columns], cnp.NPY_DOUBLE)
 
 
 cdef object to_indices(const int* values, Py_ssize_t count):
-    indices = empty(count, np.int32)
-    memcpy(integers_of(indices, count), values, count * sizeof(int))
-    return indices
+    return to_array(values, 1, [count], cnp.NPY_INT)
+
+
+def is_finite(array):
+    """For a float64 array. NumPy's own test takes a tenth of a small solve's time."""
+    return all_finite(cnp.PyArray_SIZE(<cnp.ndarray?>array), doubles_of(array, 0))

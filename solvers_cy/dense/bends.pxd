@@ -13,7 +13,7 @@ cdef class Bend:
     cdef double* image
     cdef double* pull
     cdef double* correction
-    cdef long known_at
+    cdef long known_at  # the step at which `earlier_residuals` are the last point's; -1 for none
 
     cdef void leave(self, Iterate at) noexcept  # just before a step is accepted
     cdef int anticipate(self, Iterate at, double* step, bint interior) except -1

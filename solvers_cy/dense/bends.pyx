@@ -35,7 +35,6 @@ cdef class Bend:
         self.excess, self.image = self.memory.doubles(jacobian.m), self.memory.doubles(jacobian.m)
         self.pull = self.memory.doubles(jacobian.n)
         self.correction = self.memory.doubles(jacobian.n)
-        self.known_at = -1
 
     cdef void leave(self, Iterate at) noexcept:
         copy(self.jacobian.m, self.jacobian.residuals, self.earlier_residuals)

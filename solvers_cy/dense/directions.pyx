@@ -180,6 +180,9 @@ cdef class OptimalStep(Direction):
         self.candidate, self.image = self.memory.doubles(self.n), self.memory.doubles(self.n)
         self.weakest = self.memory.doubles(self.n)
 
+    cdef void renew(self) noexcept:
+        self.shift = 0
+
     cdef int compute(
         self, Iterate at, const double* gradient, double radius, double* out
     ) except -1:
@@ -271,7 +274,9 @@ cdef class Marquardt(Direction):
     def __init__(self, Curvature curvature):
         Direction.__init__(self, curvature)
         self.image = self.memory.doubles(self.n)
-        self.growth = 1
+
+    cdef void renew(self) noexcept:
+        self.damping, self.cutoff, self.growth = 0, 0, 1
 
     cdef int compute(
         self, Iterate at, const double* gradient, double radius, double* out

@@ -10,15 +10,15 @@ cdef class Driver:
     cdef Model model
     cdef Direction direction
     cdef Curvature curvature
-    cdef Judge judge
+    cdef readonly Judge judge
     cdef Workspace memory
     cdef double* step
     cdef double max_step  # $XMAX; 0 for one that grows with the variables
-    cdef public long patience  # steps after which the run ends as SLOW; 0 for no limit
     cdef bint trusts_slopes, has_advanced
     cdef double marked_f, marked_optimality, restart_f
     cdef long idle_steps, spare_steps, reported_held
 
+    cdef void renew(self) noexcept  # all memory of an earlier run
     cdef int iterate(self) except -1  # one step: MOVED, RESTARTED, or an end
     cdef void forget(self) noexcept  # the step rule's own memory, after a jump or a restart
 

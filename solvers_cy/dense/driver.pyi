@@ -1,8 +1,18 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from solvers_cy.dense.judge import Judge
 from solvers_cy.dense.parts import Iterate
 
 class Driver:
     at: Iterate
-    patience: int
+    judge: Judge
     @property
     def first_f(self) -> float: ...
-    def run(self, first_f: float = ...) -> int: ...
+    def run(
+        self,
+        start: NDArray[np.float64],
+        patience: int = ...,
+        first_f: float = ...,
+        earlier: Judge | None = ...,
+    ) -> int: ...

@@ -4,7 +4,7 @@ from libc.float cimport DBL_EPSILON
 from libc.math cimport INFINITY, NAN, fabs, sqrt
 
 from solvers_cy.core.gate cimport ACTIVE_SET, DIRECTION
-from solvers_cy.core.memory cimport Workspace, to_vector
+from solvers_cy.core.memory cimport Workspace, doubles_of, to_vector
 from solvers_cy.core.vectors cimport clear
 from solvers_cy.dense.judge cimport (
     GO_ON, MOVED, RESTARTED, SLOW, STALLED, UNDEFINED_START, Judge)
@@ -21,12 +21,17 @@ cdef class Driver:
         self.step = self.memory.doubles(at.n)
         self.trusts_slopes = (
             at.model.function.exact_gradients and not self.curvature.estimates_gradient)
-        self.marked_f = self.restart_f = INFINITY
 
-    def run(self, double first_f=NAN):
-        """`first_f` is the objective where an earlier method began, if this one goes on from it."""
+    def run(self, start, long patience=0, double first_f=NAN, Judge earlier=None):
+        """Each run is independent of the last. It ends as SLOW after `patience` steps, unless 0.
+
+        To go on from another method, give the objective where that began, and its judge.
+        """
         cdef Iterate at = self.at
         cdef int verdict
+        at.renew(doubles_of(start, at.n))
+        self.judge.renew(earlier)
+        self.renew()
         if not begin(self):
             return UNDEFINED_START
         at.first_f = first_f if first_f > at.f else at.f
@@ -35,7 +40,7 @@ cdef class Driver:
             verdict = self.judge.watch_bounds(at)
             if verdict != GO_ON:
                 return verdict
-            if 0 < self.patience <= at.n_steps:
+            if 0 < patience <= at.n_steps:
                 return SLOW
             self.has_advanced = False
             verdict = self.stand_still() if is_idle(self) else RESTARTED
@@ -47,6 +52,14 @@ cdef class Driver:
     @property
     def first_f(self):
         return self.at.first_f
+
+    cdef void renew(self) noexcept:
+        clear(self.at.n, self.step)
+        self.marked_f = self.restart_f = INFINITY
+        self.marked_optimality = self.idle_steps = self.reported_held = 0
+        self.curvature.renew()
+        self.direction.renew()
+        self.forget()
 
     cdef int iterate(self) except -1:
         raise NotImplementedError

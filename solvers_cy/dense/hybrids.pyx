@@ -24,6 +24,11 @@ cdef class Hybrid(Curvature):
         self.fuller = fuller
         self.unit = self.memory.doubles(self.n)
 
+    cdef void renew(self) noexcept:
+        Curvature.renew(self)
+        self.normal.renew()
+        self.fuller.renew()
+
     cdef int refresh(self, Iterate at) except -1:
         self.active = self.normal
         return self.normal.refresh(at)

@@ -19,5 +19,7 @@ cdef class JacobianEstimate:
     cdef bint strays  # it evaluates the model elsewhere
     cdef double checked_f  # when progress was last looked at
 
+    cdef void renew(self) noexcept  # forget an earlier run
+
     # Make the matrix one for at.trial. Its residuals and factors are still those of at.x.
     cdef int revise(self, DenseJacobian jacobian, Iterate at) except -1

@@ -84,8 +84,11 @@ cdef class DenseJacobian(JacobianCurvature):
     def estimate_by(self, JacobianEstimate estimate not None):
         """Make this a quasi-Newton method."""
         self.estimate = estimate
-        estimate.checked_f = INFINITY
         self.estimates_gradient = True
+
+    cdef void renew(self) noexcept:
+        if self.estimate is not None:
+            self.estimate.renew()
 
     def jacobian(self):
         """The matrix, if it is the model's own at the last point that was accepted."""
@@ -164,6 +167,9 @@ cdef class DenseJacobian(JacobianCurvature):
 
 
 cdef class JacobianEstimate:
+    cdef void renew(self) noexcept:
+        self.checked_f = INFINITY
+
     cdef int revise(self, DenseJacobian jacobian, Iterate at) except -1:
         raise NotImplementedError
 

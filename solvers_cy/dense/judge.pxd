@@ -37,6 +37,7 @@ cdef class Judge:
     cdef double milestone  # the next tenfold size of the variables, and f at the last three
     cdef double passed_f[3]
 
+    cdef int renew(self, Judge earlier) except -1  # for a run that may go on from an earlier one
     # Before each step, with the method's own step (times `length`) and predicted decrease.
     cdef bint is_near(self, Iterate at, const double* step, double length, double decrease) noexcept
     cdef int confirm(self, Iterate at, const double* step, double length, double decrease) except -1

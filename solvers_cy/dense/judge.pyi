@@ -3,7 +3,6 @@ from solvers_cy.dense.survey import Survey
 
 class Judge:
     faded: list[int]
-    def inherit(self, earlier: Judge) -> None: ...
     def __init__(
         self,
         n: int,

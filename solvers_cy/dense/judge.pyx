@@ -32,15 +32,18 @@ cdef class Judge:
         self.trusts_roots, self.doubts_gradient = trusts_roots, doubts_gradient
         self.memory = Workspace()
         self.direction, self.image = self.memory.doubles(n), self.memory.doubles(n)
+
+    cdef int renew(self, Judge earlier) except -1:
         self.last_optimality = INFINITY
         self.flat_since = -1
-        self.faded = []
+        self.flat_steps = self.next_hearing = self.noise_is_measured = 0
+        self.noise = self.rounding = self.horizon = self.milestone = 0
         self.passed_f = [INFINITY, INFINITY, INFINITY]
-
-    def inherit(self, Judge earlier):
-        """Take over what is known of the variables' growth, for a method that goes on."""
-        self.horizon, self.milestone = earlier.horizon, earlier.milestone
-        self.passed_f = earlier.passed_f
+        self.faded = []
+        if earlier is not None:  # what is known of the variables' growth still holds
+            self.horizon, self.milestone = earlier.horizon, earlier.milestone
+            self.passed_f = earlier.passed_f
+        return 0
 
     cdef bint is_near(
         self, Iterate at, const double* step, double length, double decrease

@@ -23,6 +23,9 @@ cdef class Iterative(Direction):
         self.strategy = strategy
         self.most_steps = min(3 * self.n + 10, MOST_STEPS)
 
+    cdef void renew(self) noexcept:
+        self.largest_residual = 0
+
     cdef double precision(self, Iterate at, double residual) noexcept:
         self.largest_residual = max(self.largest_residual, residual)
         cdef double share = min(0.1, sqrt(residual / self.largest_residual))

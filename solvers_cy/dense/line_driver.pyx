@@ -89,7 +89,6 @@ cdef class LineDriver(Driver):
         self.ray = ProjectedRay()
         self.ray.at, self.ray.source, self.ray.direction = at, self.curvature, self.step
         self.ray.moving, self.ray.image = self.memory.doubles(at.n), self.memory.doubles(at.n)
-        self.forget()
 
     cdef void forget(self) noexcept:
         self.search.forget()

@@ -5,7 +5,7 @@ from solvers_cy.core.memory cimport Workspace
 
 
 cdef class Iterate:
-    # Iterate(model, start): where a driver stands. Its pointers change with every step.
+    # Iterate(model): where a driver stands. Its pointers change with every step.
     cdef readonly Model model
     cdef readonly Py_ssize_t n
     cdef readonly double f, optimality  # optimality: the largest entry of `reduced`
@@ -34,6 +34,7 @@ cdef class Iterate:
     cdef bint clipped  # the bounds changed the last trial
     cdef Workspace memory
 
+    cdef void renew(self, const double* start) noexcept  # as if no step had been made
     cdef int revisit(self) except -1  # bring the model back to x, before asking it for products
     cdef void mask(self, double* vector) noexcept  # zero the held entries
     cdef void classify(self) noexcept  # held, reduced and optimality from x and the gradient
@@ -50,6 +51,8 @@ cdef class Curvature:
     cdef readonly bint estimates_gradient  # `gradient` is overridden, and is not the true one
     cdef readonly bint sized  # the Newton step has a meaningful length; true unless changed
     cdef double deficit  # after a failed `factor`: a further shift that suffices, or 0 if unknown
+
+    cdef void renew(self) noexcept  # forget what `refresh` would keep of an earlier run
 
     # The model stands at at.x in these three. The first two return 0 if B is not finite.
     cdef int refresh(self, Iterate at) except -1  # at the start
@@ -94,6 +97,7 @@ cdef class Direction:
     cdef long inner_steps
 
     cdef int find(self, Iterate at, double radius, double* out) except -1  # 0 if there is none
+    cdef void renew(self) noexcept  # forget an earlier run
     cdef void hear(self, double ratio, double fraction) noexcept  # how a trust-region trial went
 
     # A subclass gives `compute`, which works on the variables D p, as do the helpers below.

@@ -1,22 +1,23 @@
 """The roles in a method, with what all parts of one role share."""
 
 from libc.math cimport INFINITY, NAN, copysign, fabs, isfinite, sqrt
+from libc.string cimport memset
 
 from solvers_cy.core.gate cimport POWERS, Model
 from solvers_cy.core.memory cimport Workspace, doubles_of, to_vector
-from solvers_cy.core.vectors cimport copy, dot, max_norm, scale
+from solvers_cy.core.vectors cimport clear, copy, dot, max_norm, scale
 
 # Stands for an infinite slope that presses a variable against its bound, as sqrt(x) has at 0.
 cdef double WALL = 1e150
 
 
 cdef class Iterate:
-    def __init__(self, Model model, start):
+    def __init__(self, Model model):
         cdef Py_ssize_t n = model.n
         self.model = model
         self.n = n
         self.memory = Workspace()
-        self.x = self.memory.copy_of(start, n)
+        self.x = self.memory.doubles(n)
         self.gradient = self.reduced = self.memory.doubles(n)
         self.step = self.memory.doubles(n)
         self.change = self.memory.doubles(n)
@@ -26,6 +27,16 @@ cdef class Iterate:
         if model.bounded:
             self.reduced = self.memory.doubles(n)
             self.held = <unsigned char*>self.memory.take(n, 1)
+
+    cdef void renew(self, const double* start) noexcept:
+        copy(self.n, start, self.x)
+        clear(self.n, self.gradient)
+        clear(self.n, self.extent)
+        if self.held != NULL:
+            memset(self.held, 0, self.n)
+        if self.scale != NULL:
+            clear(self.n, self.scale)
+        self.n_held = self.held_version = self.n_steps = self.n_undefined = 0
         self.f = self.optimality = NAN
         self.away = True
 
@@ -145,6 +156,9 @@ cdef class Curvature:
         self.memory = Workspace()
         self.sized = True
 
+    cdef void renew(self) noexcept:
+        self.deficit = 0
+
     cdef int refresh(self, Iterate at) except -1:
         return True
 
@@ -260,6 +274,9 @@ cdef class Direction:
         for i in range(self.n):
             out[i] /= at.scale[i]
         return True
+
+    cdef void renew(self) noexcept:
+        pass
 
     cdef void hear(self, double ratio, double fraction) noexcept:
         pass

@@ -14,6 +14,7 @@ cdef class BroydenUpdate(JacobianEstimate):
     """A += (y - A s) v' / v's, where `formula`, which is $MET, chooses v."""
 
     cdef int formula
+    cdef bint has_stepped
     cdef double* step
     cdef double* earlier_step
     cdef double* weights
@@ -30,6 +31,10 @@ cdef class BroydenUpdate(JacobianEstimate):
         self.new_residuals, self.change = self.memory.doubles(m), self.memory.doubles(m)
         self.image, self.mixture = self.memory.doubles(m), self.memory.doubles(m)
 
+    cdef void renew(self) noexcept:
+        JacobianEstimate.renew(self)
+        self.has_stepped = False
+
     cdef int revise(self, DenseJacobian jacobian, Iterate at) except -1:
         cdef Py_ssize_t i, n = jacobian.n, m = jacobian.m
         cdef double* weights = self.weights
@@ -40,8 +45,9 @@ cdef class BroydenUpdate(JacobianEstimate):
             self.change[i] = self.new_residuals[i] - jacobian.residuals[i]
         jacobian.apply(at, self.step, self.image)
         self.choose_weights(jacobian, at)
-        if self.formula in (6, 8):
+        if self.formula in (6, 8) and self.has_stepped:
             self.keep_earlier_secant(n)
+        self.has_stepped = True
         if not fabs(dot(n, weights, self.step)) > 1e-4 * norm(n, weights) * norm(n, self.step):
             weights = self.step
         cdef double overlap = dot(n, weights, self.step)

@@ -5,7 +5,7 @@ from libc.math cimport INFINITY, fabs, sqrt
 
 from solvers_cy.core.gate cimport DIRECTION, STEP
 from solvers_cy.core.memory cimport to_vector
-from solvers_cy.core.vectors cimport copy, dot, max_norm, norm, scale
+from solvers_cy.core.vectors cimport clear, copy, dot, max_norm, norm, scale
 from solvers_cy.dense.bends cimport Bend, scaled_dot
 from solvers_cy.dense.driver cimport Driver
 from solvers_cy.dense.judge cimport GO_ON, RESTARTED, Judge
@@ -167,7 +167,7 @@ cdef class RegionDriver(Driver):
     cdef RadiusRule rule
     cdef BoxStep box
     cdef Bend bend
-    cdef double radius, lowest
+    cdef double radius, first_radius, lowest
     cdef double slope, decrease, length  # of the step
     cdef bint is_plain  # the step is the direction's own, and its factors still stand
     cdef double* widths
@@ -180,14 +180,21 @@ cdef class RegionDriver(Driver):
                  Bend bend=None, double lowest=-INFINITY):
         Driver.__init__(self, at, direction, judge, max_step)
         self.rule, self.bend = rule, bend
-        self.radius, self.lowest = radius, lowest
+        self.first_radius, self.lowest = radius, lowest
         self.spare_steps = self.memory_steps = memory_steps
-        self.scaled_at = -1
         if at.held != NULL:
             self.box = BoxStep(at, direction)
         if scaled:
             at.scale = at.memory.doubles(at.n)
             self.widths = self.memory.doubles(at.n)
+
+    cdef void renew(self) noexcept:
+        Driver.renew(self)
+        self.radius, self.scaled_at = self.first_radius, -1
+        if self.widths != NULL:
+            clear(self.at.n, self.widths)
+        if self.bend is not None:
+            self.bend.known_at = -1
 
     cdef void forget(self) noexcept:
         self.radius = self.n_history = 0

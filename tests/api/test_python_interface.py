@@ -35,6 +35,8 @@ def test_a_model_is_compiled_once_and_solved_from_many_starts():
     model = ufo_ide.compile_model(text=wells + ENDING)
     assert [model.solve([start]).x[0] for start in (-3, 3, -1.5)] == approx([-2, 2, -2], abs=1e-5)
     assert model.solve([3], CLASS="MN").method[:2] == "MN"
+    assert model.solve([3]).method[:2] == "VM"
+    assert [model.solve([3], MIT=limit).nit for limit in (1, 2, 2, 1)] == [1, 2, 2, 1]
     with pytest.raises(ValueError, match="2 values"):
         model.solve([1, 2])
     with pytest.raises(TypeError, match="NF cannot be set"):

@@ -9,32 +9,11 @@ from scipy.optimize import lsq_linear
 
 from solvers.dense.schemes import COMBINATIONS, listing, schemes_of
 from solvers.options import OptionError
-from solvers.problem import Objective, Problem
-from solvers_cy.core.python_function import PythonFunction
-from support.problems import problem_of, solved
+from solvers.problem import Objective
+from support.problems import chain, problem_of, solved
 from support.quadratics import linear_fit
 
 SCHEMES = [scheme for family in COMBINATIONS for scheme in schemes_of(family)]
-
-
-def chain(upper=np.inf, offset=None):
-    """Three equations with the root (1, 1, 1); with `offset`, a fourth term that stays large."""
-
-    def values(x):
-        assert (x <= upper).all()
-        terms = [5 * (x[1] - x[0] ** 2), 1 - x[0], 3 * (x[2] - x[1] ** 2)]
-        return terms if offset is None else [*terms, offset + (x - 1) @ (x - 1)]
-
-    def jacobian(x):
-        rows = [[-10 * x[0], 5, 0], [-1, 0, 0], [0, -6 * x[1], 3]]
-        return rows if offset is None else [*rows, 2 * (x - 1)]
-
-    def hessian(x, w):
-        return np.diag([-10 * w[0], -6 * w[2], 0]) + 2 * np.eye(3) * w[3:].sum()
-
-    function = PythonFunction(3, 3 + (offset is not None), values, jacobian, hessian)
-    bounds = np.full(3, -np.inf), np.full(3, upper)
-    return Problem(function, np.array([-1.2, 0.4, 0.1]), *bounds, Objective.SQUARES)
 
 
 def named(scheme):

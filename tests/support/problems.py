@@ -3,7 +3,7 @@
 import numpy as np
 
 from solvers.options import TABLE, Options
-from solvers.problem import Problem
+from solvers.problem import Objective, Problem
 from solvers.solve import solve
 from solvers_cy.core.python_function import PythonFunction
 from support.jets import jets_of
@@ -45,6 +45,26 @@ def problem_of(terms, start, lower=-np.inf, upper=np.inf, constraints=(), **fiel
         constraint_upper=np.array([each[2] for each in constraints], float),
         **fields,
     )
+
+
+def chain(upper=np.inf, offset=None):
+    """Three equations with the root (1, 1, 1); with `offset`, a fourth term that stays large."""
+
+    def values(x):
+        assert (x <= upper).all()
+        terms = [5 * (x[1] - x[0] ** 2), 1 - x[0], 3 * (x[2] - x[1] ** 2)]
+        return terms if offset is None else [*terms, offset + (x - 1) @ (x - 1)]
+
+    def jacobian(x):
+        rows = [[-10 * x[0], 5, 0], [-1, 0, 0], [0, -6 * x[1], 3]]
+        return rows if offset is None else [*rows, 2 * (x - 1)]
+
+    def hessian(x, w):
+        return np.diag([-10 * w[0], -6 * w[2], 0]) + 2 * np.eye(3) * w[3:].sum()
+
+    function = PythonFunction(3, 3 + (offset is not None), values, jacobian, hessian)
+    bounds = np.full(3, -np.inf), np.full(3, upper)
+    return Problem(function, np.array([-1.2, 0.4, 0.1]), *bounds, Objective.SQUARES)
 
 
 def options_of(**given):

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from solvers.options import TABLE, Value
 from solvers.result import Array
+from solvers_cy.core.memory import is_finite
 from ufo_ide.language.diagnostics import suggestion
 
 
@@ -27,6 +28,6 @@ def starting_point(values: ArrayLike) -> Array:
     start = np.array(values, float, ndmin=1)
     if start.ndim != 1 or not len(start):
         raise ValueError(f"the start must be a vector, not an array of shape {start.shape}")
-    if np.count_nonzero(np.isfinite(start)) < len(start):  # quicker than `all`
+    if not is_finite(start):
         raise ValueError(f"the start is not finite at index {np.isfinite(start).argmin()}")
     return start

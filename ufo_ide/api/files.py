@@ -8,8 +8,9 @@ from dataclasses import replace
 
 from numpy.typing import ArrayLike
 
-from solvers.options import TABLE, OptionError, Options
+from solvers.options import TABLE, OptionError, Options, Value
 from solvers.options.declaration import Depth
+from solvers.solve import Solver
 from ufo_ide.api.arguments import parsed_options, starting_point
 from ufo_ide.api.result import Result, public_result
 from ufo_ide.engine.audience import Audience
@@ -68,15 +69,24 @@ class Model:
             self._binding = Binding(execution.program, self._options)
         except OptionError as failure:
             raise self._runner.located(failure) from None
+        self._prepare({})
+
+    def _prepare(self, overrides: dict[str, Value]) -> None:
+        self._overrides, self._chosen = overrides, Options(self._given | overrides)
+        self._chosen.effective |= self._options.effective
+        self._solver = Solver(self._binding.problem, self._chosen, repeats=True)
 
     def solve(self, start: ArrayLike | None = None, **options: object) -> Result:
         """Solve from `start`, or from INPUT's point, with these options of the method."""
-        chosen = Options(self._given | parsed_options(options, _FIXED_AT_COMPILATION))
-        chosen.effective |= self._options.effective
+        if options or self._overrides:
+            overrides = parsed_options(options, _FIXED_AT_COMPILATION)
+            if overrides != self._overrides:
+                self._prepare(overrides)
+        binding = self._binding
         point = None if start is None else starting_point(start)
         try:
-            result = self._binding.solve(chosen, None, point)
-            self._execution.audit(result, self._binding.problem, chosen)
+            result = binding.solve_by(self._solver, point)
+            self._execution.audit(result, binding.problem, self._chosen)
         except ProgramStopped as stop:
             raise self._runner.located(stop_in_model(stop)) from None
         except InputError as failure:

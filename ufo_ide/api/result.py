@@ -73,7 +73,13 @@ class Result:
 
 
 def public_result(result: solved.Result, warnings: Iterable[str] | None = None) -> Result:
-    public = Result(
+    counts, fit, path = result.counts, result.fit, result.trajectory
+    residuals = result.terms if len(result.terms) else None
+    if residuals is not None and result.observations is not None:
+        residuals = residuals - result.observations
+    if warnings is None:
+        warnings = [note.message for note in result.notes] if result.notes else ()
+    return Result(  # by position, which is twice as quick
         str(result.status),
         result.termination,
         result.method.name,
@@ -82,24 +88,21 @@ def public_result(result: solved.Result, warnings: Iterable[str] | None = None) 
         result.x,
         result.violation,
         result.optimality,
-        *result.counts[:4],
+        counts.iterations,
+        counts.values,
+        counts.gradients,
+        counts.hessians,
         result.gradient,
+        residuals,
+        result.constraints if len(result.constraints) else None,
+        result.multipliers,
+        fit.standard_errors if fit else None,
+        fit.correlations if fit else None,
+        fit.residual_deviation if fit else None,
+        [(f, x) for f, x in result.extrema] if result.extrema else [],
+        path.times if path else None,
+        path.states if path else None,
+        "",
+        list(warnings),
+        [],
     )
-    public.multipliers = result.multipliers
-    if len(result.constraints):
-        public.constraints = result.constraints
-    if result.extrema:
-        public.extrema = [(f, x) for f, x in result.extrema]
-    if warnings is not None:
-        public.warnings = list(warnings)
-    elif result.notes:
-        public.warnings = [note.message for note in result.notes]
-    if len(result.terms):
-        observed = result.observations
-        public.residuals = result.terms if observed is None else result.terms - observed
-    if fit := result.fit:
-        public.stderr, public.correlations = fit.standard_errors, fit.correlations
-        public.residual_deviation = fit.residual_deviation
-    if path := result.trajectory:
-        public.t, public.y = path.times, path.states
-    return public

@@ -11,7 +11,7 @@ from solvers.options import OptionError, Options
 from solvers.options import problem as described
 from solvers.problem import Objective, Problem
 from solvers.result import Array, Note, Result
-from solvers.solve import solve
+from solvers.solve import Solver
 from solvers_cy.core.composite import Linear, Quadratic, Rows, Sum
 from solvers_cy.core.function import Function
 from solvers_cy.core.matrices import SparseMatrix
@@ -55,16 +55,20 @@ class Binding:
                 problem.lower, problem.upper = problem.region
 
     def solve(self, options: Options, listener: Listener | None, start: Array | None) -> Result:
-        problem = self.problem
-        if start is not None:
-            if len(start) != self._n:
-                message = f"the start has {len(start)} values, but there are {self._n} variables"
-                raise OptionError("NF", message)
-            problem = problem.starting_at(start)
-        result = solve(problem, options, listener)
+        return self.solve_by(Solver(self.problem, options, listener), start)
+
+    def solve_by(self, solver: Solver, start: Array | None) -> Result:
+        """`solver` is one for this problem."""
+        if start is None:
+            start = self.problem.start
+        elif len(start) != self._n:
+            message = f"the start has {len(start)} values, but there are {self._n} variables"
+            raise OptionError("NF", message)
+        result = solver.solve(start)
         if self._dynamical:
             self._dynamical.finish(result)
-        result.notes[:0] = self._notes
+        if self._notes:
+            result.notes[:0] = self._notes
         return result
 
     def write_back(self, result: Result) -> None:

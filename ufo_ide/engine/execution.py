@@ -185,6 +185,8 @@ class Execution:
 
     def audit(self, result: Result, problem: Problem, options: Options) -> None:
         """Check the user's derivative blocks, if the result rests on any."""
+        if not problem.supplied_gradients:
+            return
 
         def solve_without_blocks(start: Array) -> Result:
             given = {name: result.options[name] for name in result.given if _describes(name)}
@@ -194,9 +196,8 @@ class Execution:
             with self.unheard(ignores_derivative_blocks=True):
                 return Binding(self.program, checking).solve(checking, None, start)
 
-        if problem.supplied_gradients:
-            compare = partial(derivative_checks.compared, self.program, options, problem)
-            derivative_checks.audit(result, compare, solve_without_blocks)
+        compare = partial(derivative_checks.compared, self.program, options, problem)
+        derivative_checks.audit(result, compare, solve_without_blocks)
 
     def leave_audience(self) -> None:
         """For a copy of the process, which must neither take its commands nor halt."""
