@@ -36,6 +36,7 @@ cdef class Judge:
     cdef bint noise_is_measured
     cdef double milestone  # the next tenfold size of the variables, and f at the last three
     cdef double passed_f[3]
+    cdef double first_size  # of the variables, and at least 1
 
     cdef int renew(self, Judge earlier) except -1  # for a run that may go on from an earlier one
     # Before each step, with the method's own step (times `length`) and predicted decrease.

@@ -42,7 +42,7 @@ cdef class Judge:
         self.faded = []
         if earlier is not None:  # what is known of the variables' growth still holds
             self.horizon, self.milestone = earlier.horizon, earlier.milestone
-            self.passed_f = earlier.passed_f
+            self.passed_f, self.first_size = earlier.passed_f, earlier.first_size
         return 0
 
     cdef bint is_near(
@@ -94,8 +94,8 @@ cdef class Judge:
         if nonnegative and at.f == 0 and norm(at.model.n_terms, at.model.terms) == 0:
             return LOW_ENOUGH
         if self.horizon == 0:
-            self.horizon = FAR * max(at.largest, 1)
-            self.milestone = max(at.largest, 1)
+            self.first_size = self.milestone = max(at.largest, 1)
+            self.horizon = FAR * self.first_size
         if at.largest >= self.milestone:
             self.passed_f = [self.passed_f[1], self.passed_f[2], at.f]
             self.milestone = 10 * at.largest
@@ -130,11 +130,12 @@ cdef int passed_test(Judge judge, Iterate at, const double* step, double length,
     cdef double gained = at.first_f - at.f, negligible = judge.decrease_tolerance * fabs(at.f)
     # Where f goes to zero no decrease is small beside it, so all that was gained is the measure.
     cdef bint settled = decrease <= loosest * fabs(at.f)
-    if settled or decrease <= loosest ** 3 * gained:
+    cdef double trifle = loosest * loosest * loosest * gained
+    if settled or decrease <= trifle:
         if at.optimality <= judge.gradient_tolerance and is_within(
                 at, step, judge.gradient_tolerance / length, True):
             return GRADIENT_SMALL
-        if (settled or decrease <= loosest ** 4 * gained) and is_within(
+        if (settled or decrease <= loosest * trifle) and is_within(
                 at, step, judge.step_tolerance / length, settled):
             return STEP_SMALL
     if is_within(at, step, 2 * DBL_EPSILON / length, decrease <= DBL_EPSILON ** 2 * gained):
@@ -216,8 +217,8 @@ cdef int conclude(Judge judge, Iterate at, int verdict) except -1:
         return NOISY
     if tries_suspects(judge, at) or tries_beyond(judge, at) or tries_faded(judge, at):
         return MOVED
-    if verdict == DECREASE_SMALL and judge.survey.n_suspects and not judge.faded and (
-            levels_off(judge, at)):
+    if judge.survey.n_suspects and not judge.faded and (
+            verdict == DECREASE_SMALL and levels_off(judge, at) or follows_asymptote(judge, at)):
         return DRIFTING
     return checked(judge, at, verdict)
 
@@ -225,6 +226,20 @@ cdef int conclude(Judge judge, Iterate at, int verdict) except -1:
 cdef bint levels_off(Judge judge, Iterate at) noexcept:
     """Whether f has hardly changed while the variables grew a hundredfold."""
     return judge.passed_f[0] - at.f <= 0.01 * min(fabs(at.f), at.first_f - at.f)
+
+
+cdef bint follows_asymptote(Judge judge, Iterate at) noexcept:
+    """Far enough out along one, rounding hides the slope, and any test by derivatives holds."""
+    cdef const double* flat
+    cdef int k
+    if at.largest < 1e6 * judge.first_size or not (
+            judge.passed_f[0] - at.f <= 1e-4 * (at.first_f - at.f)):
+        return False
+    for k in range(judge.survey.n_suspects):
+        flat = judge.survey.suspects + k * at.n
+        if fabs(dot(at.n, flat, at.x)) > 0.9 * norm(at.n, flat) * norm(at.n, at.x):
+            return True
+    return False
 
 
 cdef int is_too_noisy(Judge judge, Iterate at) except -1:

@@ -182,13 +182,21 @@ def test_a_variable_with_no_effect_is_pointed_out():
     assert "does not depend on X(2)" in result.notes[0].message
 
 
-def test_a_valley_that_levels_off_has_no_minimum():
+@pytest.mark.parametrize("level", [0, 1])
+@pytest.mark.parametrize("start", [[1, 2], [2.1, 1.2], [0.6, 0.5], [2.5, 2.8]])
+def test_a_valley_that_levels_off_has_no_minimum(start, level):
     def objective(x):
         gap, total = x[0] - x[1], x[0] + x[1]
-        return 1 + gap**2 + 1 / total, np.array([2 * gap, -2 * gap]) - total**-2
+        slope = -2 * total / (1 + total**2) ** 2
+        return level + gap**2 + 1 / (1 + total**2), np.array([2 * gap, -2 * gap]) + slope
 
-    result = ufo_ide.minimize(objective, [1, 2], jac=True)
+    result = ufo_ide.minimize(objective, start, jac=True)
     assert (result.status, result.termination) == ("failed", "NO MINIMUM")
+
+
+def test_a_far_minimum_in_a_narrow_valley_is_one():
+    result = solved(problem_of(lambda x: (x[0] - x[1]) ** 2 + (1e-8 * x[0] - 1) ** 2, [1, 2]))
+    assert result.status == "converged" and result.x == pytest.approx([1e8, 1e8], rel=1e-4)
 
 
 def test_fixed_variables_stay():
