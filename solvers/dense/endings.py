@@ -54,8 +54,24 @@ def outcome_of(
         return _without_optimum(run, scheme, end, at, start, outcome)
     if run.problem.objective is _SQUARES and run.wants_fit:
         held = None if bound_multipliers is None else bound_multipliers != 0
-        outcome.fit = fit_statistics(run, x, held, None, known.jacobian() if known else None)
+        jacobian = known.jacobian() if known else None
+        misses_root = at.n == run.model.n_terms and _misses_root(at, outcome)
+        if misses_root:
+            run.warn(
+                "the residuals do not vanish here: if they are equations, this is only a local "
+                "minimum of their squares, and another start may find a solution"
+            )
+        outcome.fit = fit_statistics(run, x, held, None, jacobian, not misses_root)
     return outcome
+
+
+def _misses_root(at: Iterate, outcome: Outcome) -> bool:
+    """At a root the gradient J'r shrinks with r; at another minimum r stays, and it does not."""
+    if outcome.gradient is None or not at.f > 1e-12 * at.first_f:
+        return False
+    if outcome.bound_multipliers is not None and outcome.bound_multipliers.any():
+        return False  # then the bound is the reason, and the pages show it
+    return float(np.abs(outcome.gradient) @ np.abs(outcome.x)) < 1e-3 * at.f
 
 
 def _without_optimum(
@@ -65,7 +81,7 @@ def _without_optimum(
     if end is End.UNDEFINED_START:
         message = (
             "the objective or its gradient is undefined at the start: "
-            "give starting values X(I) at which the model can be evaluated"
+            "give starting values X(I) at which the model can be evaluated; those not set are 0"
         )
         return Outcome(Status.FAILED, "UNDEFINED", x, message=message)
     if end is End.LOW_ENOUGH:

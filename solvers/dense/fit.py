@@ -22,6 +22,7 @@ def fit_statistics(
     held: NDArray[np.bool_] | None = None,
     normals: Array | None = None,
     jacobian: Array | None = None,
+    names_undetermined: bool = True,
 ) -> Fit | None:
     """None unless the objective is a sum of squares whose dense Jacobian is affordable.
 
@@ -55,7 +56,7 @@ def fit_statistics(
         rank, spread, correlations, undetermined = _restricted(jacobian, held, normals, tolerance)
     freedom = max(observed - rank, 0)
     deviation = math.sqrt(2 * f / freedom) if freedom else math.nan
-    if undetermined and freedom:
+    if undetermined and freedom and names_undetermined:
         names = ", ".join(f"X({i + 1})" for i in undetermined[:_MOST_NAMED])
         more = len(undetermined) - _MOST_NAMED
         run.warn(

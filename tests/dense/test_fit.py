@@ -70,3 +70,32 @@ def test_a_zero_weight_is_no_observation():
 def test_equations_leave_no_freedom():
     fit = solved(fit_of(lambda x: [x[0] ** 2 - 2], [1])).fit
     assert fit.degrees_of_freedom == 0 and np.isnan(fit.standard_errors[0])
+
+
+@pytest.mark.parametrize(
+    ("equations", "start", "is_solved"),
+    [
+        (lambda x: [x[0] ** 2 + 1], [1], False),
+        (lambda x: [x[0] ** 2 + x[1] ** 2 - 1, x[0] + x[1] - 3], [2, 0.5], False),
+        (lambda x: [1e-9 * (x[0] - 5) ** 2 + 1e-9], [1], False),
+        (lambda x: [x[0] ** 2 - 2, x[1] - x[0]], [3, 0], True),
+        (lambda x: [x[0] ** 2 - 2, x[1] - x[0]], [2**0.5, 2**0.5], True),
+        (lambda x: [x[0] ** 2, x[1] - x[0]], [3, 0], True),
+    ],
+)
+def test_equations_that_end_short_of_a_root_are_said_to(equations, start, is_solved):
+    result = solved(problem_of(equations, start, objective=Objective.SQUARES))
+    assert result.status == "converged"
+    warnings = [note.message[:27] for note in result.notes if note.severity == "warning"]
+    assert warnings == ([] if is_solved else ["the residuals do not vanish"])
+
+
+@pytest.mark.parametrize("size", [1e-160, 1e150])
+def test_the_factor_of_a_jacobian_survives_squares_beyond_the_range_of_doubles(size):
+    problem = problem_of(
+        lambda x: [size * t * x[0] + x[1] - (2 * t + 1) for t in range(1, 7)],
+        [1 / size, 0],
+        objective=Objective.SQUARES,
+    )
+    result = solved(problem, CLASS="GN", TYPE="L", DECOMP="Q", XMAX=1e300)
+    assert result.x * [size, 1] == pytest.approx([2, 1])
