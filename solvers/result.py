@@ -24,7 +24,6 @@ class Status(StrEnum):
     LIMIT = "limit"
     STOPPED = "stopped"
     FAILED = "failed"  # no more progress, and no optimum
-    ERROR = "error"  # in the input or the user's code
 
 
 class Method(NamedTuple):

@@ -1,7 +1,7 @@
 """Puts a direction, a step rule, a judge and a driver around a model of the curvature."""
 
 import math
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from solvers.dense import custom, steps
 from solvers.dense.endings import ENDS, End, outcome_of
@@ -37,7 +37,8 @@ _WITHOUT_DIAGONAL = (HessianProducts, JacobianProducts)
 _NONMONOTONE = range(-10, 0)
 
 
-class Attempt(NamedTuple):
+@dataclass(slots=True)
+class Attempt:
     end: End
     outcome: Outcome
     f: float
@@ -86,7 +87,7 @@ class Composition:
         else:
             end = ENDS[driver.run(start, patience, earlier.first_f, earlier.judge)]
         outcome = outcome_of(run, self._scheme, end, driver.at, start, self._jacobian)
-        return Attempt(end, outcome, driver.at.f, driver.first_f, driver.judge)
+        return Attempt(end, outcome, driver.at.f, driver.at.first_f, driver.judge)
 
 
 def _direction(run: Run, scheme: Scheme, curvature: Curvature) -> tuple[Direction, str]:

@@ -106,7 +106,7 @@ def _past_kink(run: Run, last: Attempt) -> Attempt:
     )
     outcome = bundle.solve(run, x)
     run.announce(*run.journal.method[:2], "smooth methods stalled at a kink")
-    return last._replace(outcome=outcome)
+    return replace(last, outcome=outcome)
 
 
 def _has_strayed(last: Attempt, start: Array) -> bool:

@@ -222,6 +222,9 @@ cdef class Rows(Wrapper):
     cdef int hessian_entries(self, const double* weights, Entries out) except -1:
         return self.inner.hessian_entries(self.gathered(weights), out)
 
+    cdef int hessian(self, const double* weights, double* out) except -1:
+        return self.inner.hessian(self.gathered(weights), out)
+
     cdef int hessian_product(
         self, const double* weights, const double* direction, double* out
     ) except -1:
@@ -232,6 +235,7 @@ cdef class Sum(Function):
     """m functions to which each part adds its own, from its first row on."""
 
     cdef list parts
+    cdef bint overlaps  # some row belongs to two parts
     cdef Workspace memory
     cdef int* first_rows
     cdef double* work
@@ -250,6 +254,9 @@ cdef class Sum(Function):
             self.exact_gradients &= part.exact_gradients
             self.exact_hessians &= part.exact_hessians
             self.has_normal_matrix |= part.has_normal_matrix
+        spans = sorted([(first_row, first_row + part.m) for first_row, part in parts])
+        for k in range(1, len(spans)):
+            self.overlaps |= spans[k][0] < spans[k - 1][1]
 
     cpdef int attach(self, Tally tally, object lower, object upper) except -1:
         cdef Function part
@@ -274,6 +281,16 @@ cdef class Sum(Function):
             part.jacobian_entries(out)
             for entry in range(first, out.size):
                 out.rows[entry] += self.first_rows[k]
+        return 0
+
+    cdef int jacobian(self, double* out) except -1:
+        cdef Function part
+        cdef Py_ssize_t k
+        if self.overlaps:
+            return Function.jacobian(self, out)
+        clear(self.m * self.n, out)
+        for k, part in enumerate(self.parts):
+            part.jacobian(out + self.first_rows[k] * self.n)
         return 0
 
     cdef int hessian_entries(self, const double* weights, Entries out) except -1:

@@ -77,9 +77,8 @@ cdef class Model:
             for i in range(self.n):
                 point.x[i] = (self.lower[i] if x[i] < self.lower[i] else
                               self.upper[i] if x[i] > self.upper[i] else x[i])
-        elif x != point.x:
-            copy(self.n, x, point.x)
-        if not all_finite(self.n, point.x):  # the user's code never sees such a point
+            x = point.x
+        if not copy_finite(self.n, x, point.x):  # the user's code never sees such a point
             for i in range(self.function.m):
                 point.values[i] = NAN
             return INFINITY
@@ -340,6 +339,19 @@ cdef class Model:
         if self.reported == NULL or not self.reported.evaluated:
             return None
         return state_of(self, self.reported, self.reported.f)
+
+
+cdef inline bint copy_finite(Py_ssize_t n, const double* source, double* target) noexcept:
+    """Whether all that was copied is finite. Each block is tested while it is in the cache."""
+    cdef Py_ssize_t count, start = 0
+    cdef bint finite = True
+    while start < n:
+        count = min(n - start, 512)
+        if source != target:
+            copy(count, source + start, target + start)
+        finite &= all_finite(count, target + start)
+        start += count
+    return finite
 
 
 cdef tuple state_of(Model model, Point* point, double f):

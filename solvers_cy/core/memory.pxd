@@ -2,6 +2,8 @@ cdef class Workspace:
     # Zeroed arrays that live as long as their workspace. Methods take all they need at set-up.
     cdef void** blocks
     cdef Py_ssize_t n_blocks, capacity
+    cdef char* spare  # the part of a shared block that is not yet taken
+    cdef Py_ssize_t n_spare
 
     cdef void* take(self, Py_ssize_t count, Py_ssize_t item_size) except NULL
     cdef double* doubles(self, Py_ssize_t count) except NULL

@@ -9,7 +9,19 @@ from solvers_cy.core.vectors cimport all_finite
 
 cnp.import_array()
 
+cdef extern from *:
+    """
+    #ifdef __SANITIZE_ADDRESS__
+    #define IS_SANITIZED 1
+    #else
+    #define IS_SANITIZED 0
+    #endif
+    """
+    bint IS_SANITIZED  # the sanitizer sees an overrun only between blocks
+
 cdef enum:
+    SHARED = 1024  # bytes of a block that small arrays share
+    ALIGNMENT = 16
     PAGE = 4096
     LARGE = 1 << 22  # bytes from which huge pages pay
 
@@ -22,21 +34,13 @@ cdef class Workspace:
         free(self.blocks)
 
     cdef void* take(self, Py_ssize_t count, Py_ssize_t item_size) except NULL:
-        cdef void* block
-        if self.n_blocks == self.capacity:
-            block = realloc(self.blocks, (2 * self.capacity + 16) * sizeof(void*))
-            if block == NULL:
-                raise MemoryError()
-            self.blocks = <void**>block
-            self.capacity = 2 * self.capacity + 16
-        block = calloc(max(count, 1), item_size)
-        if block == NULL:
-            raise MemoryError(f"no memory for {count} numbers")
-        self.blocks[self.n_blocks] = block
-        self.n_blocks += 1
-        if count * item_size >= LARGE:
-            prefer_huge_pages(<void*>(<size_t>block // PAGE * PAGE), count * item_size)
-        return block
+        cdef Py_ssize_t size = (max(count, 1) * item_size + ALIGNMENT - 1) // ALIGNMENT * ALIGNMENT
+        if IS_SANITIZED or not 0 <= count <= SHARED or size > SHARED // 2:
+            return allocate(self, count, item_size)
+        if size > self.n_spare:
+            self.spare, self.n_spare = <char*>allocate(self, SHARED, 1), SHARED
+        self.n_spare -= size
+        return self.spare + self.n_spare
 
     cdef double* doubles(self, Py_ssize_t count) except NULL:
         return <double*>self.take(count, sizeof(double))
@@ -48,6 +52,24 @@ cdef class Workspace:
         cdef double* copy = self.doubles(count)
         memcpy(copy, doubles_of(array, count), count * sizeof(double))
         return copy
+
+
+cdef void* allocate(Workspace memory, Py_ssize_t count, Py_ssize_t item_size) except NULL:
+    cdef void* block
+    if memory.n_blocks == memory.capacity:
+        block = realloc(memory.blocks, (2 * memory.capacity + 16) * sizeof(void*))
+        if block == NULL:
+            raise MemoryError()
+        memory.blocks = <void**>block
+        memory.capacity = 2 * memory.capacity + 16
+    block = calloc(max(count, 1), item_size)
+    if block == NULL:
+        raise MemoryError(f"no memory for {count} numbers")
+    memory.blocks[memory.n_blocks] = block
+    memory.n_blocks += 1
+    if count * item_size >= LARGE:
+        prefer_huge_pages(<void*>(<size_t>block // PAGE * PAGE), count * item_size)
+    return block
 
 
 cdef void* memory_of(object array, Py_ssize_t count, int kind, str name) except NULL:

@@ -1,4 +1,5 @@
 from collections.abc import Callable
+from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +14,6 @@ class PythonFunction(Function):
         n: int,
         m: int,
         values: Callable[[_Array], object],
-        jacobian: Callable[[_Array], object] | None = None,
+        jacobian: Callable[[_Array], object] | Literal[True] | None = None,
         hessian: Callable[[_Array, _Array], object] | None = None,
     ) -> None: ...

@@ -16,10 +16,11 @@ cdef class PythonFunction(Function):
     """values(x) gives m numbers, jacobian(x) m by n, hessian(x, weights) n by n.
 
     The matrices may be SciPy's sparse ones. Missing derivatives are for a wrapper to supply.
+    With `jacobian=True`, values(x) gives the pair of the values and the Jacobian.
     """
 
     cdef object values_of, jacobian_of, hessian_of
-    cdef object last_jacobian
+    cdef object last_jacobian, paired_jacobian
     cdef double* dense  # its entries, unless it is sparse
     cdef Workspace memory
     cdef double* x
@@ -33,9 +34,13 @@ cdef class PythonFunction(Function):
         self.x = self.memory.doubles(n)
 
     cdef int evaluate(self, const double* x, double* out, bint keep) except -1:
-        copy(self.n, x, self.x)
+        cdef bint paired = self.jacobian_of is True
+        if self.hessian_of is not None or not (paired or self.jacobian_of is None):
+            copy(self.n, x, self.x)
         self.last_jacobian = None
         values = self.values_of(to_vector(x, self.n))
+        if paired:
+            values, self.paired_jacobian = values
         if self.m == 1 and isinstance(values, float):
             out[0] = values
         else:
@@ -46,7 +51,8 @@ cdef class PythonFunction(Function):
     cdef double* known_jacobian(self) except? NULL:
         """The Jacobian at this point; NULL if it is a sparse one."""
         if self.last_jacobian is None:
-            jacobian = self.jacobian_of(to_vector(self.x, self.n))
+            jacobian = (self.paired_jacobian if self.jacobian_of is True
+                        else self.jacobian_of(to_vector(self.x, self.n)))
             jacobian = checked(jacobian, self.m, self.n, "first derivative")
             self.dense = NULL if is_sparse(jacobian) else doubles_of(jacobian, self.m * self.n)
             self.last_jacobian = jacobian

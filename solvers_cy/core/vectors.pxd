@@ -3,6 +3,8 @@
 from libc.math cimport fabs, isfinite, sqrt
 from libc.string cimport memcpy, memset
 
+from solvers_cy.core.pairs cimport Pair, pair_at, pair_of, pair_sum, put_pair
+
 
 cdef inline void clear(Py_ssize_t n, double* x) noexcept nogil:
     memset(x, 0, n * sizeof(double))
@@ -19,25 +21,32 @@ cdef inline void scale(Py_ssize_t n, double factor, double* x) noexcept nogil:
 
 
 cdef inline void axpy(Py_ssize_t n, double factor, const double* x, double* y) noexcept nogil:
-    cdef Py_ssize_t i
-    for i in range(n):
+    cdef Pair factors = pair_of(factor, factor)
+    cdef Py_ssize_t i = 0
+    while i + 4 <= n:
+        put_pair(y + i, pair_at(y + i) + factors * pair_at(x + i))
+        put_pair(y + i + 2, pair_at(y + i + 2) + factors * pair_at(x + i + 2))
+        i += 4
+    if i + 2 <= n:
+        put_pair(y + i, pair_at(y + i) + factors * pair_at(x + i))
+        i += 2
+    if i < n:
         y[i] += factor * x[i]
 
 
 cdef inline double dot(Py_ssize_t n, const double* x, const double* y) noexcept nogil:
-    # Four sums, so that the additions need not wait for each other.
-    cdef double a = 0, b = 0, c = 0, d = 0
+    # Two pairs of sums, so that the additions need not wait for each other.
+    cdef Pair first = pair_of(0, 0), second = first
     cdef Py_ssize_t i = 0
     while i + 4 <= n:
-        a += x[i] * y[i]
-        b += x[i + 1] * y[i + 1]
-        c += x[i + 2] * y[i + 2]
-        d += x[i + 3] * y[i + 3]
+        first += pair_at(x + i) * pair_at(y + i)
+        second += pair_at(x + i + 2) * pair_at(y + i + 2)
         i += 4
-    while i < n:
-        a += x[i] * y[i]
-        i += 1
-    return (a + c) + (b + d)
+    if i + 2 <= n:
+        first += pair_at(x + i) * pair_at(y + i)
+        i += 2
+    first += second
+    return pair_sum(first) + x[i] * y[i] if i < n else pair_sum(first)
 
 
 cdef inline double max_norm(Py_ssize_t n, const double* x) noexcept nogil:

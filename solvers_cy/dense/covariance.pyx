@@ -1,10 +1,12 @@
 """The covariance of fitted parameters, from the Jacobian with its columns at length 1."""
 
 from libc.math cimport NAN, fabs, isnan
-from scipy.linalg.cython_lapack cimport dgeqrf, dgesvd, dtrtri
+from scipy.linalg.cython_lapack cimport dgesvd
 
 from solvers_cy.core.memory cimport Workspace, doubles_of, to_matrix, to_vector
-from solvers_cy.core.vectors cimport all_finite, clear, dot, max_norm, norm, scale
+from solvers_cy.core.vectors cimport all_finite, clear, copy, dot, max_norm, norm, scale
+from solvers_cy.dense.factorizations cimport solve_lower
+from solvers_cy.dense.householder cimport triangularize
 
 
 def screen(jacobian, x, terms):
@@ -36,7 +38,7 @@ def spreads(jacobian, double tolerance):
     A singular value below `tolerance` times the largest counts as zero, and what its vector
     touches is NaN.
     """
-    cdef int m = len(jacobian), n = jacobian.shape[1], rows = max(m, n), room = 70 * n, info
+    cdef int m = len(jacobian), n = jacobian.shape[1], rows = max(m, n)
     cdef Py_ssize_t i, j
     cdef const double* given = doubles_of(jacobian, <Py_ssize_t>m * n)
     cdef Workspace memory = Workspace()
@@ -45,15 +47,14 @@ def spreads(jacobian, double tolerance):
     cdef double* sizes = memory.doubles(n)
     cdef double* root = memory.doubles(<Py_ssize_t>n * n)
     cdef double* correlations = memory.doubles(<Py_ssize_t>n * n)
-    cdef double* work = memory.doubles(room)
     for j in range(n):
         for i in range(m):
             columns[j * rows + i] = given[i * n + j]
         lengths[j] = norm(m, columns + j * rows)
         if lengths[j] > 1e-300:
             scale(m, 1 / lengths[j], columns + j * rows)
-    dgeqrf(&rows, &n, columns, &rows, sizes, work, &room, &info)
-    cdef Py_ssize_t rank = invert(columns, rows, n, tolerance, root, sizes, work, room)
+    triangularize(columns, rows, rows, n, 0)
+    cdef Py_ssize_t rank = invert(columns, rows, n, tolerance, root, sizes, correlations)
     undetermined = []
     for j in range(n):
         sizes[j] = norm(rank, root + j * n)
@@ -70,21 +71,23 @@ def spreads(jacobian, double tolerance):
 
 
 cdef Py_ssize_t invert(double* triangle, int leading, int n, double tolerance, double* root,
-                       double* values, double* work, int room) noexcept:
+                       double* values, double* transposed) except -1:
     """The rank k of R. The first k columns of `root` times their transpose invert R'R; the others
-    span the null space.
+    span the null space. `values` and `transposed` are work space.
     """
     cdef Py_ssize_t i, j, rank = 0
-    cdef int info, unit = 1
+    cdef int info, unit = 1, room = 70 * n
     for j in range(n):
         clear(n - j - 1, triangle + j * leading + j + 1)
-        for i in range(j + 1):
-            root[i * n + j] = triangle[j * leading + i]
-    dtrtri(b"L", b"N", &n, root, &n, &info)
-    if info == 0 and n * norm(<Py_ssize_t>n * n, root) * tolerance < 1:
+        copy(j + 1, triangle + j * leading, transposed + j * n)
+    for j in range(n):
+        root[j * n + j] = 1
+        solve_lower(transposed, n, root + j * n)
+    if n * norm(<Py_ssize_t>n * n, root) * tolerance < 1:
         return n  # the condition is safe, which spares the singular values
-    dgesvd(b"N", b"A", &n, &n, triangle, &leading, values, NULL, &unit, root, &n, work, &room,
-           &info)
+    cdef Workspace memory = Workspace()
+    dgesvd(b"N", b"A", &n, &n, triangle, &leading, values, NULL, &unit, root, &n,
+           memory.doubles(room), &room, &info)
     while rank < n and values[rank] > tolerance * values[0]:
         rank += 1
     for j in range(n):

@@ -169,6 +169,9 @@ cdef class OptimalStep(Direction):
 
     cdef bint simplified
     cdef readonly double shift
+    cdef double last_radius
+    cdef long last_step, last_held  # where the last search was made
+    cdef bint was_semidefinite
     cdef double* candidate
     cdef double* image
     cdef double* weakest
@@ -181,7 +184,7 @@ cdef class OptimalStep(Direction):
         self.weakest = self.memory.doubles(self.n)
 
     cdef void renew(self) noexcept:
-        self.shift = 0
+        self.shift = self.last_radius = 0
 
     cdef int compute(
         self, Iterate at, const double* gradient, double radius, double* out
@@ -192,6 +195,9 @@ cdef class OptimalStep(Direction):
         cdef double shift = 0, low = 0, high = INFINITY, guess, length, gain, bend, reach
         cdef double last_shift = self.shift
         cdef bint found = False, semidefinite = self.simplified, seeded = False
+        if radius < self.last_radius and at.n_steps == self.last_step and (
+                at.held_version == self.last_held):  # after a poor trial the shift can only rise
+            shift, semidefinite = last_shift, self.was_semidefinite
         for self.inner_steps in range(1, 61):
             guess = length = NAN
             if self.curvature.factor(at, shift):
@@ -244,6 +250,8 @@ cdef class OptimalStep(Direction):
                 shift = max(low + 0.02 * (high - low), min(1.05 * low, sqrt(low * high)))
             else:
                 shift = max(sqrt(low) * sqrt(high), 1e-3 * high)
+        self.last_radius, self.last_step, self.last_held = radius, at.n_steps, at.held_version
+        self.was_semidefinite = semidefinite
         length = norm(n, out) if found else 0
         if length > (1 + SLACK) * radius:
             scale(n, radius / length, out)

@@ -7,8 +7,6 @@ from solvers_cy.dense.parts import Iterate
 class Driver:
     at: Iterate
     judge: Judge
-    @property
-    def first_f(self) -> float: ...
     def run(
         self,
         start: NDArray[np.float64],

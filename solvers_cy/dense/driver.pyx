@@ -49,10 +49,6 @@ cdef class Driver:
             if verdict != MOVED:
                 return verdict
 
-    @property
-    def first_f(self):
-        return self.at.first_f
-
     cdef void renew(self) noexcept:
         clear(self.at.n, self.step)
         self.marked_f = self.restart_f = INFINITY

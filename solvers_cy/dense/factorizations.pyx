@@ -6,6 +6,7 @@ from scipy.linalg.cython_blas cimport dsymv
 from scipy.linalg.cython_lapack cimport dpotrf, dsytrf, dsytrs
 
 from solvers_cy.core.memory cimport Workspace, doubles_of, to_vector
+from solvers_cy.core.pairs cimport Pair, pair_at, pair_of, pair_sum, put_pair
 from solvers_cy.core.vectors cimport axpy, clear, copy, dot
 
 cdef int BLAS_FROM = 24  # below this order a call costs more than it saves
@@ -49,14 +50,29 @@ cdef void symmetric_product(
 ) noexcept:
     cdef int order = n, unit = 1
     cdef double one = 1, zero = 0
-    cdef Py_ssize_t i
+    cdef Py_ssize_t i, j
+    cdef const double* upper
+    cdef const double* lower
+    cdef Pair first, second, above, below, upper_sum, lower_sum
     if n >= BLAS_FROM:
         dsymv(b"U", &order, &one, <double*>matrix, &order, <double*>vector, &unit, &zero, out,
               &unit)
         return
-    for i in range(n):
-        out[i] = dot(i + 1, matrix + i * n, vector)
-        axpy(i, vector[i], matrix + i * n, out)
+    for i in range(0, n - 1, 2):  # two rows at a time, which leaves no remainders
+        upper, lower = matrix + i * n, matrix + (i + 1) * n
+        first, second = pair_of(vector[i], vector[i]), pair_of(vector[i + 1], vector[i + 1])
+        upper_sum = pair_of(upper[i], lower[i]) * pair_at(vector + i)
+        lower_sum = pair_at(lower + i) * pair_at(vector + i)
+        for j in range(0, i, 2):
+            above, below = pair_at(upper + j), pair_at(lower + j)
+            upper_sum += above * pair_at(vector + j)
+            lower_sum += below * pair_at(vector + j)
+            put_pair(out + j, pair_at(out + j) + (above * first + below * second))
+        out[i], out[i + 1] = pair_sum(upper_sum), pair_sum(lower_sum)
+    if n % 2:
+        lower = matrix + (n - 1) * n
+        out[n - 1] = dot(n, lower, vector)
+        axpy(n - 1, vector[n - 1], lower, out)
 
 
 cdef void mirror(double* matrix, Py_ssize_t n) noexcept:

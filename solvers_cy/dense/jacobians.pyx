@@ -2,11 +2,12 @@
 
 from libc.float cimport DBL_EPSILON
 from libc.math cimport INFINITY, fabs, isfinite, sqrt
-from scipy.linalg.cython_lapack cimport dgeqp3, dgeqr2, dgeqrf, dgetrf, dgetrs
+from scipy.linalg.cython_lapack cimport dgeqp3, dgetrf, dgetrs
 
 from solvers_cy.core.memory cimport to_matrix
 from solvers_cy.core.vectors cimport all_finite, axpy, clear, copy, dot, max_norm, norm, scale
 from solvers_cy.dense.factorizations cimport solve_lower, solve_upper
+from solvers_cy.dense.householder cimport triangularize
 from solvers_cy.dense.parts cimport Iterate, JacobianCurvature
 from solvers_cy.dense.symmetric cimport factored_product
 
@@ -201,30 +202,26 @@ cdef class TriangularFactor(DenseJacobian):
         self.triangle, self.shifted = self.memory.doubles(n * n), self.memory.doubles(n * n)
         self.projection, self.shifted_projection = self.memory.doubles(n), self.memory.doubles(n)
         self.packed = self.memory.doubles(n + 1)
-        self.work = self.memory.doubles(PANEL * (n + 1))
+        if self.pivots:
+            self.work = self.memory.doubles(PANEL * (n + 1))
         self.free, self.order = self.memory.integers(n), self.memory.integers(n)
-
-    cdef void reduce(self, int rows, int columns) noexcept:
-        cdef int room = PANEL * (self.n + 1), info
-        if columns < PANEL:
-            dgeqr2(&rows, &columns, self.tall, &self.leading, self.packed, self.work, &info)
-        else:
-            dgeqrf(&rows, &columns, self.tall, &self.leading, self.packed, self.work, &room, &info)
 
     cdef int decompose(self, Iterate at) except -1:
         cdef Py_ssize_t i, j, n = self.n, first = 0, top = 0, count
+        cdef const double* entries
         cdef double* column
         while first < self.m:
             count = min(self.block, self.m - first)
             for j in range(n):
                 column = self.tall + j * self.leading
                 clear(n - (j + 1 if top else 0), column + (j + 1 if top else 0))
+                entries = self.matrix + first * n + j
                 for i in range(count):
-                    column[top + i] = self.matrix[(first + i) * n + j]
+                    column[top + i] = entries[i * n]
             if self.reflects:
                 clear(n, self.tall + n * self.leading)
                 copy(count, self.residuals, self.tall + n * self.leading)
-            self.reduce(max(top + count, n), n + self.reflects)
+            triangularize(self.tall, self.leading, max(top + count, n), n + self.reflects, top)
             first, top = first + count, n
         for j in range(n):
             copy(j + 1, self.tall + j * self.leading, self.triangle + j * n)
@@ -272,7 +269,7 @@ cdef class TriangularFactor(DenseJacobian):
         at.model.tally.pulse()
         if self.pivots and shift == 0:
             return self.reveal_rank()
-        self.reduce(rows, k + self.reflects)
+        triangularize(self.tall, self.leading, rows, k + self.reflects, n if k == n else 0)
         for i in range(k):
             copy(i + 1, self.tall + i * self.leading, self.shifted + i * k)
         copy(k, self.tall + k * self.leading, self.shifted_projection)

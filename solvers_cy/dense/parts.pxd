@@ -28,7 +28,8 @@ cdef class Iterate:
     cdef double* trial
     cdef double* trial_gradient
     cdef double* extent  # the largest modulus that each variable has had
-    cdef double first_f, largest  # largest: the modulus of the largest variable now
+    cdef readonly double first_f
+    cdef double largest  # the modulus of the largest variable now
     cdef readonly long n_steps, n_undefined
     cdef bint away  # the model was last evaluated somewhere else than at x
     cdef bint clipped  # the bounds changed the last trial

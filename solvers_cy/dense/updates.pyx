@@ -7,6 +7,7 @@ that, a member of the family is named by eta: 0 is DFP and 1 is BFGS. docs/metho
 from libc.math cimport INFINITY, NAN, copysign, fabs, isfinite, pow, sqrt
 
 from solvers_cy.core.memory cimport Workspace, doubles_of
+from solvers_cy.core.pairs cimport Pair, pair_at, pair_of, put_pair
 from solvers_cy.core.vectors cimport axpy, clear, copy, dot, scale
 from solvers_cy.dense.factorizations cimport (
     cholesky, mirror, solve_lower, solve_upper, symmetric_product)
@@ -70,26 +71,29 @@ cdef class MetricUpdate:
         return True
 
     cdef int plan(self, Py_ssize_t n, Secant* secant, bint inverse) except -1:
-        cdef double b = dot(n, secant.step, secant.change), a = NAN, c = NAN, dual
-        if inverse or self.both_images:
-            a = dot(n, secant.change, self.change_image)
-        if not inverse or self.both_images:
-            c = dot(n, secant.step, self.step_image)
+        cdef double b = 0, a = 0, c = 0, dual
+        cdef Py_ssize_t i
+        for i in range(n):
+            b += secant.step[i] * secant.change[i]
+            a += secant.change[i] * self.change_image[i]
+            c += secant.step[i] * self.step_image[i]
+        if not self.both_images:
+            a, c = a if inverse else NAN, NAN if inverse else c
         if not 1e-300 < b < INFINITY or a <= 0 or c <= 0 or a == INFINITY or c == INFINITY:
             return False
-        self.rho = correction_of(self.correction, n, secant, b)
-        self.gamma = scaling_of(self, a, b, c)
-        self.fresh = False
-        copy(n, secant.step, self.step)
-        copy(n, secant.change, self.change)
-        scale(n, self.rho, self.step)
-        scale(n, self.gamma, self.change_image)
-        scale(n, self.rho / self.gamma, self.step_image)
+        cdef double rho = correction_of(self.correction, n, secant, b)
+        self.rho = rho
+        cdef double gamma = scaling_of(self, a, b, c), ratio = rho / gamma
+        self.gamma, self.fresh = gamma, False
+        for i in range(n):
+            self.step[i], self.change[i] = rho * secant.step[i], secant.change[i]
+            self.change_image[i] *= gamma
+            self.step_image[i] *= ratio
+        a, b, c = gamma * a, rho * b, rho * ratio * c
         if self.projected and self.both_images:
             project(self, n)
-        a = dot(n, self.change, self.change_image) if a == a else NAN
-        b = dot(n, self.change, self.step)
-        c = dot(n, self.step, self.step_image) if c == c else NAN
+            a, b = dot(n, self.change, self.change_image), dot(n, self.change, self.step)
+            c = dot(n, self.step, self.step_image)
         self.eta = member(self, n, secant, a, b, c)
         if self.formula <= 3:  # these need only one of a and c
             dual = 0 if self.formula == 1 else 1 if self.formula == 2 else b / (b + c)
@@ -147,14 +151,20 @@ cdef void add_pair(MetricUpdate update, double* matrix, Py_ssize_t n, double fac
                    const double* first, const double* second) noexcept:
     """Scale the matrix and add the rank-two term, in one pass."""
     cdef Py_ssize_t i, j
-    cdef double p, q
+    cdef double lead = update.weights[0], cross = update.weights[1], rest = update.weights[2]
+    cdef double by_first, by_second
+    cdef Pair p, q, factors = pair_of(factor, factor)
     cdef double* row
     for i in range(n):
         row = matrix + i * n
-        p = update.weights[0] * first[i] + update.weights[1] * second[i]
-        q = update.weights[1] * first[i] + update.weights[2] * second[i]
-        for j in range(i + 1):
-            row[j] = factor * row[j] + (p * first[j] + q * second[j])
+        by_first = lead * first[i] + cross * second[i]
+        by_second = cross * first[i] + rest * second[i]
+        p, q = pair_of(by_first, by_first), pair_of(by_second, by_second)
+        for j in range(0, i, 2):
+            put_pair(row + j, factors * pair_at(row + j) + (
+                p * pair_at(first + j) + q * pair_at(second + j)))
+        if i % 2 == 0:
+            row[i] = factor * row[i] + (by_first * first[i] + by_second * second[i])
 
 
 cdef double correction_of(int rule, Py_ssize_t n, Secant* secant, double b) noexcept:
@@ -220,9 +230,9 @@ cdef double scaling_of(MetricUpdate update, double a, double b, double c) noexce
 cdef double member(MetricUpdate update, Py_ssize_t n, Secant* secant,
                    double a, double b, double c) noexcept:
     cdef int formula = update.formula
-    cdef double rank_one = b / (b - a), overlap = (b / a) * (b / c), eta
     if formula <= 3:
         return 1 if formula == 1 else 0 if formula == 2 else b / (b + a)
+    cdef double rank_one = b / (b - a), overlap = (b / a) * (b / c), eta
     if formula == 4:
         return rank_one if b - a > 1e-4 * b else 1
     if not overlap < 1 - 1e-10:  # s is parallel to H y, and all members agree

@@ -16,7 +16,7 @@ from solvers.options import TABLE, Options
 from solvers.options.declaration import Depth
 from solvers.options.problem import DIFFERENCE_RULE
 from solvers.problem import Objective, Problem
-from solvers.result import Array, Progress
+from solvers.result import Progress
 from solvers.solve import solve
 from solvers_cy.core.composite import Linear, Sum
 from solvers_cy.core.function import Function
@@ -61,11 +61,9 @@ def minimize(
     """Minimize fun(x, *args). The arguments are SciPy's, so this can be its `method=`."""
     args = args if isinstance(args, tuple) else (args,)
     start = starting_point(x0)
-    values, gradient = with_arguments(fun, args), with_arguments(jac, args)
+    values, gradient = with_arguments(fun, args), jac is True or with_arguments(jac, args)
     if values is None:
         raise TypeError("fun must be a function")
-    if jac is True:
-        values, gradient = _split(values)
     hessian = _hessian(with_arguments(hess, args), with_arguments(hessp, args))
     if hessian and not gradient:
         raise ValueError("a Hessian needs the gradient too: give jac")
@@ -97,17 +95,6 @@ def least_squares(
         raise ValueError("fun returned no residuals")
     problem = Problem(residuals, start, lower, upper, Objective.SQUARES)
     return _solved(problem, constraints, callback, options)
-
-
-def _split(both: Callback) -> tuple[Callback, Callback]:
-    """A gradient is only ever asked for at the point last evaluated."""
-    last: list[object] = [None]
-
-    def value(x: Array) -> object:
-        f, last[0] = both(x)
-        return f
-
-    return value, lambda x: last[0]
 
 
 def _hessian(matrix: Callback | None, product: Callback | None) -> Callback | None:
