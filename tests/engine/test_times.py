@@ -67,3 +67,17 @@ from scipy.linalg import cython_blas, det
 assert det([[2.0]]) == 2
 """
     subprocess.run([sys.executable, "-c", script, "run", "a.ufo"], cwd=tmp_path, check=True)
+
+
+def test_a_command_loads_modules_off_the_clock(tmp_path):
+    (tmp_path / "slow.py").write_text("import __main__\n__main__.wall.seconds += 5\n")
+    script = """
+from types import SimpleNamespace
+from solvers import clock
+from ufo_ide.engine import startup
+clock.time = wall = SimpleNamespace(seconds=0.0, perf_counter=lambda: wall.seconds)
+startup.take_over_process()
+import slow
+assert (wall.seconds, clock.now()) == (5, 0)
+"""
+    subprocess.run([sys.executable, "-c", script], cwd=tmp_path, check=True)

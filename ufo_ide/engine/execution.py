@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from functools import partial
 from pathlib import Path
 
@@ -20,6 +20,7 @@ from ufo_ide.engine import derivative_checks
 from ufo_ide.engine.audience import Audience
 from ufo_ide.engine.binding import Binding
 from ufo_ide.engine.shared_data import SharedData
+from ufo_ide.engine.supervisor import Supervisor
 from ufo_ide.engine.transcript import SolveTranscript, Transcript
 from ufo_ide.language.codegen.routine import RoutineWriter
 from ufo_ide.language.control.names import OPTION_VARIABLES, SIZES, VARIABLES
@@ -42,17 +43,15 @@ class ControlProgram(Program):
     """A program whose blocks can be hidden from one solve, and are compiled off the clock."""
 
     hidden: frozenset[str] = frozenset()
-    late_compilation = 0.0  # seconds on the wall, for what is compiled when it is first called
+    compiling: Callable[[], AbstractContextManager[None]]
 
     def has_routine(self, name: str) -> bool:
         return name not in self.hidden and super().has_routine(name)
 
     @clock.untimed
     def build(self, name: str, writer: type[RoutineWriter], optimize: bool = True) -> int:
-        began = clock.now()
-        address = super().build(name, writer, optimize)
-        self.late_compilation += clock.now() - began
-        return address
+        with self.compiling():
+            return super().build(name, writer, optimize)
 
 
 class Execution:
@@ -62,6 +61,7 @@ class Execution:
         folders: tuple[Path, ...],
         transcript: Transcript,
         notes: list[Note],
+        supervisor: Supervisor,
         debugger: Debugger | None = None,
     ) -> None:
         self.solves: list[Result] = []
@@ -72,6 +72,7 @@ class Execution:
         self._only_prepares = self._is_binding = False
         self._transcript = transcript
         self._notes = notes
+        self._supervisor = supervisor
         self._given: dict[str, Value] = {}
         self._omitted: set[str] = set()
         self._collection: list[Result] = []
@@ -84,7 +85,7 @@ class Execution:
         host: dict[str, Callable[..., None]] = {
             "UFSET": self._set_option,
             "UFOMIT": lambda name: self._omitted.add(name.strip().upper()),
-            "UFSOLV": self.solve,
+            "UFSOLV": lambda: supervisor.solve(self._take_options(), self._solve),
             "UFZERO": self._clear_arrays,
             "UFHOME": self._add_folder,
             "UFTIM1": self._start_clock,
@@ -92,7 +93,18 @@ class Execution:
             "UFFAIL": _fail,
         }
         self.program = ControlProgram(checked, host, self._files, self._pulse, debugger)
-        self._data = SharedData(self.program)
+        self.program.compiling = supervisor.compiling
+        self.data = SharedData(self.program)
+
+    def reset(self) -> None:
+        """For another run, which starts as the first did but compiles nothing again."""
+        self.program.memory.reset()
+        self._given, self._omitted, self._clock = {}, set(), None
+        self.forget_solves()
+
+    def forget_solves(self) -> None:
+        self.solves.clear()
+        self._collection.clear()
 
     def run(self, only_prepares: bool = False) -> None:
         """The main program. Raises InputError, OptionError or Stopped."""
@@ -130,15 +142,14 @@ class Execution:
         given, self._given = self._given, {}
         self.program.hidden, self._omitted = frozenset(self._omitted), set()
         for name, unset in OPTION_VARIABLES.items():
-            variable = self._data.get(name)
+            variable = self.data.get(name)
             if variable is not None and variable.item() not in (unset, TABLE[name].default):
                 given[name] = TABLE[name].parse(variable.item())
         return (
-            given | self.fixed | {name: size for name in SIZES if (size := self._data.whole(name))}
+            given | self.fixed | {name: size for name in SIZES if (size := self.data.whole(name))}
         )
 
-    def solve(self) -> None:
-        given = self._take_options()
+    def _solve(self, given: dict[str, Value]) -> Result | None:
         if self._only_prepares:
             self.prepared = None if given.get("MODEL") == "NO" else given
             raise _Prepared
@@ -150,15 +161,16 @@ class Execution:
         except ProgramStopped as stop:
             raise stop_in_model(stop) from None
         if result is None:
-            return
+            return None
         self.solves.append(result)
-        number = self._data.whole("NEXT") if options[described.COLLECTION] == "YES" else 0
+        number = self.data.whole("NEXT") if options[described.COLLECTION] == "YES" else 0
         if number:
             self._collection.append(result)
         self._prints_time = options.effective["MOUT"] != 0
         listener.conclude(result, number)
         if result.status is Status.STOPPED:
             raise Stopped
+        return result
 
     def _result(self, options: Options, listener: SolveTranscript) -> Result | None:
         if options[described.MODEL] == "NO":
@@ -179,7 +191,9 @@ class Execution:
                 return None
         start, self.start = self.start, None
         result = binding.solve(options, listener, start)
-        self.audit(result, problem, options)
+        self._supervisor.method_ended()
+        if self._supervisor.wants_audit:
+            self.audit(result, problem, options)
         binding.write_back(result)
         return result
 
@@ -223,8 +237,9 @@ class Execution:
             self._notes.append(Note("warning", message, name))
 
     def _clear_arrays(self) -> None:
+        self._supervisor.problem_begins()
         for name in (*VARIABLES, "IUFANO", "IUFCNO"):
-            if (variable := self._data.get(name)) is not None and np.any(variable):
+            if (variable := self.data.get(name)) is not None and np.any(variable):
                 variable[:] = 0
 
     def _add_folder(self, name: str) -> None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import traceback
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -114,6 +115,7 @@ class Runner:
 
         from solvers.listener import Stopped
         from ufo_ide.engine.execution import Execution
+        from ufo_ide.engine.supervisor import Supervisor
         from ufo_ide.engine.transcript import Transcript
 
         job, record, source, audience = self._job, self._record, self._source, self._audience
@@ -130,10 +132,11 @@ class Runner:
             audience.debugger = SourceDebugger(
                 source.locate, n_lines, job.breakpoints, audience.halted
             )
+        supervisor = Supervisor(compiling=partial(self._timed, "compile"))
         try:
             with self._timed("compile"):
                 self.execution = execution = Execution(
-                    checked, source.folders, transcript, self._notes, audience.debugger
+                    checked, source.folders, transcript, self._notes, supervisor, audience.debugger
                 )
             record.solves = execution.solves
             execution.start = None if job.start is None else np.array(job.start, float)
@@ -145,8 +148,6 @@ class Runner:
         except Stopped:
             record.status = "stopped"
         finally:
-            if self.execution:
-                record.seconds["compile"] += self.execution.program.late_compilation
             record.output = transcript.output
             transcript.close()
 

@@ -37,10 +37,11 @@ def find_input(name: str, extension: str) -> str:
 
 
 class Source:
-    """The text of one job."""
+    """The text of one job. Its files are sought in `folders`; by default, here and beside it."""
 
-    def __init__(self, job: Job) -> None:
+    def __init__(self, job: Job, folders: tuple[Path, ...] = ()) -> None:
         self._job = job
+        self._folders = folders
         self.path = job.path
         self.texts: dict[str, str] = {}  # of every file read, by the name that places use
         self.warnings: list[Diagnostic] = []
@@ -52,7 +53,7 @@ class Source:
 
     @property
     def folders(self) -> tuple[Path, ...]:
-        return Path(), Path(self.path).parent
+        return self._folders or (Path(), Path(self.path).parent)
 
     def prepare(self) -> None:
         """Generate the control program, or read it if that is what the job is about."""

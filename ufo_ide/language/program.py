@@ -1,7 +1,6 @@
 """A checked program with its storage, compiled piece by piece as it is needed."""
 
 import ctypes
-import time
 from collections.abc import Callable, Mapping
 from typing import Any, NoReturn
 
@@ -43,7 +42,6 @@ class Program:
         self._services = Services(checked, host, files, poll, debugger)
         self.memory = self._services.memory
         self._builds: dict[tuple[str, type[RoutineWriter], bool], Build] = {}
-        self.build_seconds = 0.0  # of the processor, for routines compiled on demand
         self._main = Build(self._services, checked.main, RoutineWriter, runs_once=True)
 
     def run(self) -> None:
@@ -65,9 +63,7 @@ class Program:
             routine = self.checked.routines[name]
             if routine.dummies or routine.result:
                 raise routine.source.error(f"{name} must be a subroutine without arguments")
-            began = time.process_time()
             self._builds[key] = Build(self._services, routine, writer, False, optimize)
-            self.build_seconds += time.process_time() - began
         return self._builds[key].address
 
     def call(self, name: str) -> None:

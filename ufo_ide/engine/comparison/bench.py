@@ -4,13 +4,11 @@ from __future__ import annotations
 
 import os
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
-import numpy as np
-
-from solvers.options import TABLE, OptionError, Options, Value
-from solvers.problem import Problem
+from solvers.options import TABLE, OptionError, Value
 from solvers.result import Method, Note, Result
 from ufo_ide.engine.audience import Audience
 from ufo_ide.engine.comparison.agenda import Agenda, Position
@@ -20,6 +18,7 @@ from ufo_ide.engine.comparison.travel import Workplace
 from ufo_ide.engine.execution import Execution
 from ufo_ide.engine.protocol import Action, Job
 from ufo_ide.engine.source import Source
+from ufo_ide.engine.supervisor import CarryOut, Supervisor
 from ufo_ide.engine.transcript import Transcript
 from ufo_ide.language.diagnostics import Diagnostic, InputError
 from ufo_ide.reports.comparison import SKIPPED, Row
@@ -39,12 +38,12 @@ def work_off(agenda: Agenda, scratch: Path, report: Report) -> None:
     batch = agenda.batch
     place = Workplace(batch, scratch)
     os.chdir(place.fresh_folder())
-    source = _Source(Job(Action.RUN, place.path, batch.text, batch.settings), place.folders)
+    source = Source(Job(Action.RUN, place.path, batch.text, batch.settings), place.folders)
     try:
         source.prepare()
         bench = _Bench(source, agenda, report)
     except _FAILURES as failure:
-        for row in agenda.cut_short("error", source.explain(failure)):
+        for row in agenda.cut_short("error", _explained(source, failure)):
             report(row)
         return
     while agenda.pending:
@@ -52,34 +51,25 @@ def work_off(agenda: Agenda, scratch: Path, report: Report) -> None:
         bench.run_method(next(iter(agenda.pending)).method)
 
 
-class _Source(Source):
-    def __init__(self, job: Job, folders: tuple[Path, ...]) -> None:
-        super().__init__(job)
-        self._folders = folders
+def _explained(source: Source, failure: Exception) -> str:
+    if isinstance(failure, InputError):
+        return _lines(source, source.blaming_caller(failure.diagnostics))[0]
+    return "out of memory" if isinstance(failure, MemoryError) else str(failure)
 
-    @property
-    def folders(self) -> tuple[Path, ...]:
-        return self._folders
 
-    def explain(self, failure: Exception) -> str:
-        if isinstance(failure, InputError):
-            return self.lines(self.blaming_caller(failure.diagnostics))[0]
-        return "out of memory" if isinstance(failure, MemoryError) else str(failure)
-
-    def lines(self, diagnostics: Iterable[Diagnostic]) -> list[str]:
-        return [
-            f"{Path(each.place.file).name}:{each.place.line}: {each.message}"
-            if each.place
-            else each.message
-            for each in self.presented(diagnostics)
-        ]
+def _lines(source: Source, diagnostics: Iterable[Diagnostic]) -> list[str]:
+    return [
+        f"{Path(each.place.file).name}:{each.place.line}: {each.message}"
+        if each.place
+        else each.message
+        for each in source.presented(diagnostics)
+    ]
 
 
 class _Stopwatch(Audience):
-    """Runs from a solve's first method on: what comes before is prepared once for all methods."""
+    """The processor's time from a solve's first method on: what comes before serves all methods."""
 
-    def __init__(self, clock: Callable[[], float]) -> None:
-        self._clock = clock
+    def __init__(self) -> None:
         self.reset()
 
     def reset(self) -> None:
@@ -88,11 +78,18 @@ class _Stopwatch(Audience):
 
     def method_started(self, method: Method, solve: int) -> None:
         if self._began is None:
-            self._began = self._clock()
+            self._began = time.process_time()
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        since = time.process_time()
+        yield
+        if self._began is not None:
+            self._began += time.process_time() - since
 
     def stop(self) -> float:
         if self._seconds is None:
-            self._seconds = 0.0 if self._began is None else self._clock() - self._began
+            self._seconds = 0.0 if self._began is None else time.process_time() - self._began
         return self._seconds
 
 
@@ -100,42 +97,46 @@ class _Done(Exception):
     """Leaves the program when the method has no task left."""
 
 
-class _Bench(Execution):
+class _Bench(Supervisor):
     """Runs the whole program for each method, and solves only the problems on the agenda.
 
     The others' INPUT still runs, since it may read on in a file that a later problem needs.
     """
 
-    def __init__(self, source: _Source, agenda: Agenda, report: Report) -> None:
+    def __init__(self, source: Source, agenda: Agenda, report: Report) -> None:
         checked = source.checked()
         self._source, self._agenda, self._report = source, agenda, report
-        self._warnings = source.lines(
-            each for each in source.warnings if each.severity == "warning"
+        warnings = (each for each in source.warnings if each.severity == "warning")
+        self._warnings = _lines(source, warnings)
+        self._notes: list[Note] = []
+        self._watch = _Stopwatch()
+        super().__init__(compiling=self._watch.paused)
+        self.wants_audit = not agenda.batch.is_shipped  # whose derivatives are known to be right
+        transcript = Transcript(
+            self._watch,
+            Path("P.OUT"),
+            False,
+            lambda text: self._notes.append(Note("warning", text)),
         )
-        self._watch = _Stopwatch(lambda: time.process_time() - self.program.build_seconds)
-        transcript = Transcript(self._watch, Path("P.OUT"), False, self._warn)
-        super().__init__(checked, source.folders, transcript, [])
-        self._storage = self.program.memory.view(0, np.uint8, checked.storage_size)
-        places = np.flatnonzero(self._storage)  # a copy would touch arrays that are never used
-        self._initial = places, self._storage[places]
+        self._execution = Execution(checked, source.folders, transcript, self._notes, self)
         self._method = 0
         self._row: Row | None = None  # is reported once the problem's OUTPUT has run too
 
     def run_method(self, method: int) -> None:
         """Settles a task at least, or finds a problem that must be passed over."""
-        self._storage[np.flatnonzero(self._storage)] = 0
-        self._storage[self._initial[0]] = self._initial[1]
-        self._method, self._row, self._given, self._omitted = method, None, {}, set()
+        self._execution.reset()
+        self._notes.clear()
+        self._method, self._row = method, None
         self._go_to(0 if Task(method, 0) in self._agenda.pending else None)
         try:
-            self.run()
+            self._execution.run()
             if self._conclude_problem():
                 return
             message = "the program ended, and had solved nothing"
         except _Done:
             return
         except _FAILURES as failure:
-            message = self._source.explain(failure)
+            message = _explained(self._source, failure)
         for row in self._agenda.cut_short("error", message):
             self._report(row)
 
@@ -151,11 +152,11 @@ class _Bench(Execution):
             self._report(position)
 
     def _pass_over(self, is_passed: bool) -> None:
-        self._data.put("IUFSKP", int(is_passed))
+        self._execution.data.put("IUFSKP", int(is_passed))
 
     def _conclude_problem(self) -> bool:
         row, self._row = self._row, None
-        task, code = self._task, self._data.whole("IERR")
+        task, code = self._task, self._execution.data.whole("IERR")
         if row is None and code and task.number and task in self._agenda.pending:
             row = self._bare_row(SKIPPED, f"skipped: INPUT set IERR={code}")
         if row:
@@ -166,54 +167,48 @@ class _Bench(Execution):
     def _bare_row(self, status: str, message: str) -> Row:
         return Row(*self._agenda.batch.place_of(self._task), status, message)
 
-    def _clear_arrays(self) -> None:
-        """In a collection, this begins the next problem."""
+    def problem_begins(self) -> None:
         agenda, number = self._agenda, self._agenda.position.number
-        if number != 0:
-            if not self._conclude_problem() and self._task in agenda.pending:
-                self._row = self._bare_row(SKIPPED, "skipped: the program did not solve it")
-                self._conclude_problem()
-            if not any(task.method == self._method for task in agenda.pending):
-                raise _Done
-        super()._clear_arrays()
-        if number != 0:
-            self._go_to(number := (number or 0) + 1)
-            self._pass_over(number in agenda.impassable)
+        if number == 0:
+            return
+        if not self._conclude_problem() and self._task in agenda.pending:
+            self._row = self._bare_row(SKIPPED, "skipped: the program did not solve it")
+            self._conclude_problem()
+        if not any(task.method == self._method for task in agenda.pending):
+            raise _Done
+        self._go_to(number := (number or 0) + 1)
+        self._pass_over(number in agenda.impassable)
 
-    def _take_options(self) -> dict[str, Value]:
-        given, settings = super()._take_options(), self._agenda.batch.methods[self._method]
+    def solve(self, options: dict[str, Value], carry_out: CarryOut) -> None:
+        task = self._task
+        if task not in self._agenda.pending:
+            self._pass_over(True)
+            return
+        self._go_to(task.number, is_solving=True)
+        self._watch.reset()
+        self._execution.forget_solves()
+        try:
+            result = carry_out(self._with_method(options))
+        except _FAILURES as failure:
+            if not task.number:
+                raise
+            self._row = self._bare_row("error", _explained(self._source, failure))
+            self._pass_over(True)
+        else:
+            self._row = self._row_of(result) if result else self._row
+        self._notes.clear()
+
+    def method_ended(self) -> None:
+        self._watch.stop()
+
+    def _with_method(self, given: dict[str, Value]) -> dict[str, Value]:
+        settings = self._agenda.batch.methods[self._method]
         for names, parts in _PARTS.items():
             if settings.keys() & names:
                 given = {n: v for n, v in given.items() if n not in parts or n in settings}
         shaping = self._agenda.batch.settings
         late = {name: value for name, value in settings.items() if shaping.get(name) != value}
         return given | {name: TABLE[name].parse(value) for name, value in late.items()}
-
-    def solve(self) -> None:
-        task = self._task
-        if task not in self._agenda.pending:
-            self._take_options()
-            self._pass_over(True)
-            return
-        self._go_to(task.number, is_solving=True)
-        self._watch.reset()
-        self.solves.clear()
-        self._collection.clear()
-        try:
-            super().solve()
-        except _FAILURES as failure:
-            if not task.number:
-                raise
-            self._row = self._bare_row("error", self._source.explain(failure))
-            self._pass_over(True)
-        else:
-            self._row = self._row_of(self.solves[-1]) if self.solves else self._row
-        self._notes.clear()
-
-    def audit(self, result: Result, problem: Problem, options: Options) -> None:
-        self._watch.stop()
-        if not self._agenda.batch.is_shipped:  # whose derivatives are known to be right
-            super().audit(result, problem, options)
 
     def _row_of(self, result: Result) -> Row:
         notes: list[Note] = [*self._notes, *result.notes]

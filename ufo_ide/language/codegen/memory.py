@@ -32,8 +32,14 @@ class Memory:
             raise error(f"there is not enough memory for the arrays, which need {needed}") from None
         self.base: int = self._bytes.ctypes.data
         self.alphabet = Alphabet()
-        for initial in checked.initials:
-            self._initialize(initial)
+        self._checked = checked
+        self._initialize()
+
+    def reset(self) -> None:
+        """Gives the variables the values that they had at first."""
+        variables = self._bytes[: self._checked.storage_size]
+        variables[np.flatnonzero(variables)] = 0  # writing all would take pages that are never used
+        self._initialize()
 
     def reserve(self, size: int) -> int:
         """The offset of that many fresh bytes."""
@@ -52,12 +58,13 @@ class Memory:
     def store_bytes(self, offset: int, data: bytes) -> None:
         self._bytes.data[offset : offset + len(data)] = data
 
-    def _initialize(self, initial: tree.Initial) -> None:
-        offset, type = initial.variable.offset + initial.start, initial.variable.type
-        if type is CHARACTER:
-            self.store_bytes(offset, self.alphabet.encode(str(initial.value)) * initial.count)
-        else:
-            self.numbers(offset, type, initial.count)[:] = initial.value
+    def _initialize(self) -> None:
+        for initial in self._checked.initials:
+            offset, type = initial.variable.offset + initial.start, initial.variable.type
+            if type is CHARACTER:
+                self.store_bytes(offset, self.alphabet.encode(str(initial.value)) * initial.count)
+            else:
+                self.numbers(offset, type, initial.count)[:] = initial.value
 
 
 class Alphabet:
