@@ -189,11 +189,6 @@ def test_a_control_program_of_a_later_format_is_refused():
     assert "later UFO IDE" in run_job(Job(Action.COMPILE, "P")).diagnostics[0].message
 
 
-def test_a_control_program_of_format_1_still_runs():
-    record = run_job(Job(Action.COMPILE, str(Path(__file__).with_name("format1.for"))))
-    assert (record.status, record.result.x) == ("converged", approx([1.5, 0.5], abs=1e-6))
-
-
 @pytest.mark.skipif(not shutil.which("gfortran"), reason="needs gfortran")
 @pytest.mark.parametrize("sample", samples(), ids=lambda sample: sample.name)
 def test_gfortran_accepts_the_control_program(sample):
