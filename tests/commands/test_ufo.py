@@ -81,6 +81,23 @@ def test_an_empty_file_is_an_error(command):
     assert (status, "states no problem" in err) == (2, True)
 
 
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ("bridge.ufo", "`ufo run bridge.ufo`"),
+        ("run brigde", "did you mean bridge.ufo?"),
+        ("run cooling", "`ufo samples cooling`"),
+        ("compile", "`ufo generate FILE`"),
+        ("compile bridge.ufo", "use `ufo run`"),
+        ("run bridge --set X(1)=3", "the block INPUT"),
+    ],
+)
+def test_a_slip_in_the_command_is_put_right(command, arguments, words):
+    Path("bridge.ufo").write_text(BOWL + ENDING)
+    status, _, err = command(*arguments.split())
+    assert (status, words in err) == (2, True)
+
+
 def test_an_error_is_shown_with_a_caret(command):
     Path("case.ufo").write_text(BOWL.replace("(X(2)+1)", "SQR(X(2))") + ENDING)
     status, _, err = command("run", "case.ufo")

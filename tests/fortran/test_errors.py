@@ -17,6 +17,16 @@ REFUSED = [
     ("Y=1+2@)", "closes nothing"),
     ("Y=2@^3", "**"),
     ("Y=1+@", "expected a value"),
+    ("Y=2@Z", "is a * or a ; missing"),
+    ("Y=(Z+1)@(Z-1)", "is a * or a ; missing"),
+    ("Y=(1@,5*Z)", "decimal point"),
+    ("Y=Z@²", "write **"),
+    ("Y=@LN(2.0)", "did you mean LOG"),
+    ("Y=0\nY@+=1", "S=S+1"),
+    ("FOR I=1@,3", "DO I=1,N"),
+    ("IF (Y>0 @&& Z>0) Y=1", ".AND."),
+    ("FC=@Y<=1", "CL and CU"),
+    ("FC=1\n@FC(2)=1", "once for each KC"),
     ("GO TO @7", "label 7"),
     ("1 X=1\n1 @X=2", "already in use"),
     ("GOTO @1\n1 FORMAT(I2)", "FORMAT"),
@@ -88,6 +98,16 @@ WARNINGS = [
     ("CALL S(@Y)\nEND\nSUBROUTINE S(A)\nB=A\nEND", "Y is read but never set"),
     ("DIMENSION K(3)\nDATA @K/1,2/", "too few"),
     ("X=1\n@W(I)=I", "not declared as an array"),
+    ("DIMENSION X(2)\nY=@X2", "did you mean X(2)"),
+    ("Y=@PI", "ATAN"),
+    ("Z=8\nY=1@/2*Z", "drops its remainder"),
+    ("Z=8\nY=Z**(-1@/3)", "drops its remainder"),
+    ("Z=8\nY=4@/3*2*Z", "drops its remainder"),
+    ("N=8\nY=1+(N-1)@/N", "DBLE(I)/N"),
+    ("K=@0.5", "0.5 becomes 0"),
+    ("PARAMETER (@LENGTH=2.5)", "2.5 becomes 2"),
+    ("DATA MASS/@1.5/", "1.5 becomes 1"),
+    ("Z=8\n@K=Z\nY=EXP(-K*Z)", "K loses the fraction"),
 ]
 
 
@@ -111,6 +131,20 @@ def test_a_complaint_has_its_place(text, says):
     ],
 )
 def test_no_warning_for_what_is_set_elsewhere(text):
+    assert complaints(fixed(text)) == []
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Y=6/2*1.5+1/2.0; K=7/2; L=1D3; M=INT(2.5)",
+        "N=3; Y=N*(N+1)/2+DBLE(N/2)+1.5**(N/2)",
+        "PARAMETER (N=7/2)\nY=N",
+        "DIMENSION A(9)\nZ=2.5; I=Z+1; A(I+1)=1",
+        "INTEGER K\nZ=2.5; K=Z",
+    ],
+)
+def test_no_warning_for_whole_numbers_that_are_meant(text):
     assert complaints(fixed(text)) == []
 
 

@@ -70,7 +70,7 @@ def test_stop():
     with pytest.raises(ProgramStopped) as caught:
         Compiled(fixed("CALL S\nEND\nSUBROUTINE S\nSTOP 'enough'\nEND")).run()
     stop = caught.value
-    assert (stop.text, stop.place.line, [each.line for each in stop.callers]) == ("enough", 4, [1])
+    assert (stop.text, stop.place.line) == ("enough", 4)
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,6 @@ import random
 
 import pytest
 
-from ufo_ide.language.runtime.editing import format_real
 from ufo_ide.language.runtime.faults import DecimalComma, EndOfFile, FileFault
 from ufo_ide.language.runtime.files import STAR, InternalFile
 from ufo_ide.language.runtime.formats import FormatError, parse_format
@@ -216,6 +215,30 @@ def test_any_format_and_data_give_a_result_or_a_fault(bench):
     assert finished > 200
 
 
-def test_one_real_for_a_report():
-    assert format_real(-1234.5, "D17.10") == "-0.1234500000D+04"
-    assert format_real(1234.5, "1PE10.2") == "  1.23E+03"
+@pytest.mark.parametrize(
+    ("text", "n_reads", "kinds", "says"),
+    [
+        ("1.0,2\n,4\n5,6", 3, "RR", "line 2: a value is missing"),
+        ("1.0,2\n3,\n5,6", 2, "RR", "line 2: it has too few values"),
+        ("1/2/2024 5\n2/2/2024 6", 2, "CR", "line 1: the / in '1/2/2024' ends the READ"),
+        ("1 2\n3 4\n5 6\n", 2, "RR", "line 2: reading ends here"),
+        ("1 2\n3 nan", 2, "RR", "line 2: a value is nan"),
+        ("1 2\n3 4\ntotal 6\n", 2, "RR", None),
+        ("1 2\n3 4\n\n5 6\n", 2, "RR", None),
+        ("1 2 3\n4 5 6", 1, "RRRR", None),
+        ("1 2* 3 /", 1, "RRRRR", None),
+        ("1.0,2.0,\n3.0,4.0,", 2, "RR", None),
+    ],
+)
+def test_a_table_that_does_not_fit_its_reads(bench, text, n_reads, kinds, says):
+    bench.data(text)
+    for _ in range(n_reads):
+        bench.read(20, "*", kinds)
+    bench.files.close_all()
+    assert [says in each for each in bench.warnings] == [True] * bool(says)
+
+
+def test_a_heading_that_is_read_as_data(bench):
+    bench.data("time,heat\n1,2\n")
+    with pytest.raises(FileFault, match="skips a line of heading"):
+        bench.read(20, "*", "RR")

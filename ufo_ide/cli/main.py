@@ -93,7 +93,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     is_whole_process = arguments is None
     arguments = sys.argv[1:] if arguments is None else arguments
     _Parser.wants_json = "--json" in arguments
-    parsed = _parser().parse_args(arguments)
+    parser = _parser()
+    if arguments and arguments[0].lower().endswith(".ufo"):
+        parser.error(f"a command is missing: `ufo run {arguments[0]}` solves it")
+    parsed = parser.parse_args(arguments)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")

@@ -41,7 +41,7 @@
         CALL UFRW00(64,16,NF,NC,NCL,X,IX,XL,XU,CG,GF,IERR)
         IF(IERR.NE.0) RETURN
         DO I=0,63
-          GF(I+1)=(I/8)*MOD(I,8)
+          GF(I+1)=DBLE(I/8)*MOD(I,8)
           CG(64*(I/8)+I+1)=1
           CG(64*(8+MOD(I,8))+I+1)=1
         END DO
@@ -55,7 +55,7 @@
         IF(IERR.NE.0) RETURN
         GF(7)=1
         DO K=1,86
-          T=COS((K-1)/2*PI/42)
+          T=COS(DBLE((K-1)/2)*PI/42)
           SIDE=(-1)**K
           DO I=1,6
             IX(I)=0

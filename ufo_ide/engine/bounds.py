@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from solvers.options import OptionError
-from solvers.result import Array
+from solvers.result import Array, Note, Result
 from ufo_ide.engine.shared_data import SharedData, first
 
 FREE, LOWER, UPPER, BOTH, EQUAL = 0, 1, 2, 3, 5
+_TYPES = "use 0 free, 1 lower, 2 upper, 3 both bounds, 5 fixed"
 _NO_BOUND = 1e30  # old programs write a huge number for none
 
 
@@ -57,13 +58,32 @@ def search_region(data: SharedData, lower: Array, upper: Array) -> tuple[Array, 
     )
 
 
+def overstepped(data: SharedData, result: Result) -> Iterator[Note]:
+    """Warnings where the result lies beyond a limit that was set, but that its type leaves out."""
+    for letter, what, values in (("X", "X", result.x), ("C", "FC", result.constraints)):
+        types, low, high = (data.get(name) for name in (f"I{letter}", f"{letter}L", f"{letter}U"))
+        if types is None or low is None or high is None or not len(values):
+            continue
+        types, low, high = types[: len(values)], low[: len(values)], high[: len(values)]
+        if np.may_share_memory(low, high):  # with one array, the side is not known
+            continue
+        for side, limits, other in (("L", low, UPPER), ("U", high, LOWER)):
+            is_left_out = (types == FREE) | (types == other)
+            is_beyond = values < limits if side == "L" else values > limits
+            if (k := first(is_left_out & is_beyond & (limits != 0))) is not None:
+                limit, kind = f"{letter}{side}({k + 1})", f"I{letter}({k + 1})"
+                message = f"{what} ends beyond {limit}={limits[k]:.10g}, which {kind}={types[k]}"
+                yield Note("warning", f"{message} leaves out: {_TYPES}", limit)
+                break
+
+
 def _types(data: SharedData, name: str, count: int) -> Array:
     types = data.array(name, count)
     if (index := first((types < FREE) | (types > EQUAL) | (types == 4))) is not None:
         element = f"{name}({index + 1})"
         raise OptionError(
             element,
-            f"{element} is {types[index]}: use 0 free, 1 lower, 2 upper, 3 both bounds, 5 fixed",
+            f"{element} is {types[index]}: {_TYPES}",
         )
     return types
 
@@ -84,4 +104,9 @@ def _bounds(data: SharedData, letter: str, types: Array, fixed: Array) -> tuple[
 def _refuse_crossed(letter: str, lower: Array, upper: Array, among: object) -> None:
     if (index := first((lower > upper) & np.asarray(among))) is not None:
         low, high = f"{letter}L({index + 1})", f"{letter}U({index + 1})"
-        raise OptionError(low, f"{low}={lower[index]:.10g} is above {high}={upper[index]:.10g}")
+        message = f"{low}={lower[index]:.10g} is above {high}={upper[index]:.10g}"
+        if upper[index] == 0 or lower[index] == 0:  # as it is when it was never set
+            message += (
+                f"; for one bound alone, set I{letter}({index + 1}) to 1 (lower) or 2 (upper)"
+            )
+        raise OptionError(low, message)

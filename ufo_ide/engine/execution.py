@@ -16,7 +16,7 @@ from solvers.options import problem as described
 from solvers.options.declaration import Depth
 from solvers.problem import Problem
 from solvers.result import Array, Method, Note, Result, Status
-from ufo_ide.engine import derivative_checks
+from ufo_ide.engine import bounds, derivative_checks
 from ufo_ide.engine.audience import Audience
 from ufo_ide.engine.binding import Binding
 from ufo_ide.engine.shared_data import SharedData
@@ -194,6 +194,7 @@ class Execution:
         self._supervisor.method_ended()
         if self._supervisor.wants_audit:
             self.audit(result, problem, options)
+        result.notes += bounds.overstepped(self.data, result)
         binding.write_back(result)
         return result
 

@@ -14,26 +14,43 @@ from ufo_ide.engine.protocol import Action, Job, Survey
 from ufo_ide.language.control.generator import generate
 from ufo_ide.language.control.listing import Listing
 from ufo_ide.language.control.names import BLOCKS, HOST_ROUTINES, SHAPING_OPTIONS
+from ufo_ide.language.control.pitfalls import pitfalls
+from ufo_ide.language.control.shape import Shape
 from ufo_ide.language.decoding import find_file
-from ufo_ide.language.diagnostics import Diagnostic, InputError, Place, error
+from ufo_ide.language.diagnostics import Diagnostic, InputError, Place, error, suggestion
 from ufo_ide.language.fortran.check import CheckedProgram, check
 from ufo_ide.language.macro.expansion import Expander, Expansion
 from ufo_ide.language.macro.expressions import unquoted
 from ufo_ide.language.macro.parser import NAME
 from ufo_ide.language.macro.text import Text, lines_of, read_source
 from ufo_ide.language.macro.variables import Macro, Variables, Vocabulary
+from ufo_ide.samples_list import samples
 
-_DEFAULTS = {name: option.default for name, option in TABLE.items() if option.default is not None}
-_VOCABULARY = Vocabulary({*TABLE, *BLOCKS}, {name: str(each) for name, each in _DEFAULTS.items()})
+_DEFAULTS = {name: option.default for name, option in TABLE.items()}
+_VOCABULARY = Vocabulary(
+    {*TABLE, *BLOCKS}, {name: str(each) for name, each in _DEFAULTS.items() if each is not None}
+)
 
 
 def find_input(name: str, extension: str) -> str:
     """The file of that name, in any letter case and with or without its extension."""
     found = find_file(name, (Path(),)) or find_file(name + extension, (Path(),))
     if found is None:
-        reason = "is a folder" if Path(name).is_dir() else f"does not exist, nor {name}{extension}"
-        raise error(f"{name} {reason}")
+        raise error(f"{name} {_why_not_found(name, extension)}")
     return str(found)
+
+
+def _why_not_found(name: str, extension: str) -> str:
+    path = Path(name)
+    if path.is_dir():
+        return "is a folder"
+    if name == program_file.NAME:
+        return "does not exist: `ufo generate FILE` writes it"
+    reason = "does not exist" if path.suffix else f"does not exist, nor {name}{extension}"
+    if name.lower().removesuffix(".ufo") in (each.name for each in samples()):
+        return f"{reason}; `ufo samples {name}` copies the sample of that name"
+    beside = (str(each) for each in path.parent.glob("*") if each.suffix.upper() == extension)
+    return reason + suggestion(name, beside)
 
 
 class Source:
@@ -46,6 +63,7 @@ class Source:
         self.texts: dict[str, str] = {}  # of every file read, by the name that places use
         self.warnings: list[Diagnostic] = []
         self._faults: list[Diagnostic] = []
+        self._shapes: list[Shape] = []
         self.program = ""  # the control program
         self.program_name = program_file.NAME
         self.macros: Mapping[str, Macro] = {}
@@ -59,6 +77,8 @@ class Source:
         """Generate the control program, or read it if that is what the job is about."""
         if self._job.action is Action.COMPILE or self.path.upper().endswith((".FOR", ".F")):
             self.program = self._read(".FOR")
+            if self.path.upper().endswith(".UFO") and re.search(r"(?m)^\$", self.program):
+                raise error(f"{self.path} is an input file, not a control program: use `ufo run`")
             self.program_name = self.path
             self.texts[self.path] = self.program
             program_file.check_format(self.program, self.path)
@@ -78,7 +98,7 @@ class Source:
         body = "\n".join(listing.lines[1:]) + "\n"
         self.program = f"{program_file.header(body)}\n{body}"
         self.warnings, self._faults = generated.warnings, generated.faults
-        self._locate = listing.locate
+        self._locate, self._shapes = listing.locate, generated.shapes
 
     def checked(self) -> CheckedProgram:
         """The prepared program, if neither the compiler nor the generator finds an error."""
@@ -89,6 +109,7 @@ class Source:
         self.warnings += checked.warnings
         if self._faults:
             raise InputError(*self._faults)
+        self.warnings += pitfalls(checked, self._shapes)
         return checked
 
     @property
@@ -114,7 +135,8 @@ class Source:
 
     def _fixed_macro(self, name: str, value: str) -> Macro:
         if not re.fullmatch(NAME, name):
-            raise error(f"'{name}' is not the name of a macrovariable")
+            hint = "; it is set in the block INPUT" if "(" in name else ""
+            raise error(f"'{name}' is not the name of a macrovariable{hint}")
         file = f"<{name}>"
         self.texts[file] = value
         if name in BLOCKS or "\n" in value:

@@ -26,7 +26,6 @@ class Frame:
     """The variables of one routine. The routine notes its arguments here when it is entered."""
 
     def __init__(self, routine: tree.Routine, memory: Memory, depth: int) -> None:
-        self.unit = routine.unit.name
         self.routine = routine.name
         # For each dummy: address, room in bytes, length, then each lower bound and extent.
         self.notes = {

@@ -18,13 +18,12 @@ _MAX_CALLERS = 5
 
 
 class ProgramStopped(Exception):
-    """A STOP statement ran. `callers` are the calls that led to it, the innermost first."""
+    """A STOP statement ran."""
 
     def __init__(self, text: str, place: Place) -> None:
         super().__init__(text, place)
         self.text = text
         self.place = place
-        self.callers: list[Place] = []
 
 
 class Services:
@@ -46,7 +45,7 @@ class Services:
         self.depth = self.memory.reserve(4)  # of calls
         self._poll = poll
         self._raised: list[BaseException | None] = [None]
-        self._own: BaseException | None = None  # raised here, and not yet handed on
+        self._own: InputError | None = None  # raised here, and not yet handed on
         self._sites: list[tuple[Locator, int, str, Frame | None]] = []
         self._handlers: list[Handler] = []
         self._texts: dict[str, int] = {}
@@ -84,8 +83,7 @@ class Services:
         raise self._own
 
     def stop(self, text: str, place: Place) -> NoReturn:
-        self._own = ProgramStopped(text, place)
-        raise self._own
+        raise ProgramStopped(text, place)
 
     def pause(self, text: str) -> None:
         """Nobody may be there to answer, so PAUSE shows its text and goes on."""
@@ -107,14 +105,9 @@ class Services:
 
     def _unwound(self, site: int, *_: int) -> None:
         """A fault passes a call on its way out."""
-        raised, (locate, at, message, _frame) = self._raised[0], self._sites[site]
-        if raised is not self._own:
-            return
-        if isinstance(raised, ProgramStopped):
-            raised.callers.append(locate(at))
-        elif isinstance(raised, InputError) and len(raised.diagnostics) <= _MAX_CALLERS:
-            note = Diagnostic("note", message, locate(at))
-            raised.args = raised.diagnostics = (*raised.diagnostics, note)
+        own, (locate, at, message, _frame) = self._own, self._sites[site]
+        if own and own is self._raised[0] and len(own.diagnostics) <= _MAX_CALLERS:
+            own.args = own.diagnostics = (*own.diagnostics, Diagnostic("note", message, locate(at)))
 
 
 def _statement_places(checked: CheckedProgram) -> list[Place]:

@@ -10,7 +10,13 @@ from itertools import groupby
 from ufo_ide.language.control.drivers import by_method, write_drivers, write_entry_routine
 from ufo_ide.language.control.library import library_lines
 from ufo_ide.language.control.listing import Listing
-from ufo_ide.language.control.names import CONSTANTS, MODEL_BLOCKS, OPTION_VARIABLES, SIZES
+from ufo_ide.language.control.names import (
+    CONSTANTS,
+    MODEL_BLOCKS,
+    OPTION_VARIABLES,
+    SIZES,
+    result_of,
+)
 from ufo_ide.language.control.scope import Scope
 from ufo_ide.language.control.shape import Shape, Value
 from ufo_ide.language.control.statements import Statement
@@ -27,9 +33,8 @@ _PRESETS = {"IC": "3", "AW": "1.0D0", "EW": "1.0D0", "XN": "1.0D0"}
 
 
 @dataclass
-class ControlProgram:
-    listing: Listing
-    shapes: list[Shape]
+class Generated:
+    shapes: list[Shape]  # of each solve
     warnings: list[Diagnostic]
     faults: list[Diagnostic]  # errors that must not hide those of the compiler
 
@@ -37,11 +42,14 @@ class ControlProgram:
 def generate(
     expansion: Expansion,
     read_options: Callable[[Mapping[str, Macro]], dict[str, Value]],
-    defaults: Mapping[str, Value],
+    defaults: Mapping[str, Value | None],
     listing: Listing,
     home: str | None,
-) -> ControlProgram:
-    """Append the program to `listing`. `home` is the input's folder, if not the current one."""
+) -> Generated:
+    """Append the program to `listing`. `home` is the input's folder, if not the current one.
+
+    `defaults` has every option, with None where the problem or the method decides.
+    """
     items, warnings = list(expansion.items), list(expansion.warnings)
     if not any(isinstance(item, Step) for item in items) and (
         MODEL_BLOCKS.keys() & expansion.macros.keys() or "INPUT" in expansion.macros
@@ -61,9 +69,11 @@ def generate(
     declaring = shapes or [Shape(read_options(expansion.macros), expansion.macros, None)]
     writer = _Writer(listing, items, expansion, declaring, defaults)
     writer.write(home, solves=bool(shapes))
-    return ControlProgram(
-        listing, shapes, [*warnings, *found, *writer.storage.warnings], writer.faults
-    )
+    if not shapes and writer.sets_objective:
+        message = "nothing is solved: the objective belongs between $SET(FMODELF) and $ENDSET"
+        warnings.append(Diagnostic("warning", message))
+    warnings += [*found, *writer.warnings()]
+    return Generated(shapes, warnings, writer.faults)
 
 
 def _literal(value: Value) -> str:
@@ -82,7 +92,7 @@ def _unset_results(
 ) -> Iterator[Diagnostic]:
     """A value block that never names its result would make a constant of the function."""
     for name, macro in (each for shape in shapes for each in shape.blocks.items()):
-        result = "F" + name[-1].replace("Y", "E")
+        result = result_of(name)
         pattern = re.compile(rf"(?<![A-Z0-9_]){result}(?![A-Z0-9_])")
         texts = (each.masked for each in code[macro])
         if name[0] == "F" and not any(
@@ -100,7 +110,7 @@ class _Writer:
         items: list[Text | Step],
         expansion: Expansion,
         shapes: list[Shape],
-        defaults: Mapping[str, Value],
+        defaults: Mapping[str, Value | None],
     ) -> None:
         self._listing, self._shapes, self._defaults = listing, shapes, defaults
         self._scope = scope = Scope()
@@ -131,6 +141,24 @@ class _Writer:
         self._stated: dict[str, Value] = {}  # what the variables of options were last set to
         self._label = END_OF_TEST_LABEL
         self._shared: dict[Macro, list[int]] = {}  # a block's own label, then those to return to
+
+    @property
+    def sets_objective(self) -> bool:
+        return "FF" in self._scope.assigned and "FF" in self.storage
+
+    def warnings(self) -> list[Diagnostic]:
+        return [*self._scope.warnings, *self.storage.warnings, *self._options_without_dollar()]
+
+    def _options_without_dollar(self) -> Iterator[Diagnostic]:
+        """Assignments outside the blocks that set an option's name, and so an idle variable."""
+        scope = self._scope
+        idle = (scope.assigned & self._defaults.keys()) - scope.plain - scope.declared.keys()
+        idle -= self.storage.lengths.keys()
+        for code in self._main if idle else ():
+            for statement in () if isinstance(code, Step) else code:
+                if (name := statement.masked.partition("=")[0].strip()) in idle:
+                    message = f"{name} is a variable that nothing reads; the option is ${name}"
+                    yield Diagnostic("warning", message, statement.text.place())
 
     def write(self, home: str | None, solves: bool) -> None:
         listing, scope = self._listing, self._scope
@@ -195,7 +223,8 @@ class _Writer:
         values: dict[str, Value] = {name: shape.number(name) for name in SIZES}
         for name, unset in OPTION_VARIABLES.items():
             if name in self.storage:
-                values[name] = shape.options.get(name, self._defaults.get(name, unset or 0))
+                default = self._defaults.get(name) if unset is None else unset
+                values[name] = shape.options.get(name, default or 0)
         return values
 
     def _write_initiation(self, in_loop: bool) -> None:

@@ -151,6 +151,11 @@ HOST_ROUTINES = {
 }
 
 
+def result_of(block: str) -> str:
+    """The variable in which a value block of this family leaves its value."""
+    return "F" + block[-1].replace("Y", "E")
+
+
 def blocks_giving(part: str, family: str) -> list[str]:
     """The names of the blocks that compute one part (F, G, H or D) of a family's functions."""
     return [f"{parts}MODEL{family}" for parts in _COMBINATIONS[family].split() if part in parts]

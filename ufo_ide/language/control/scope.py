@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 from ufo_ide.language.control.statements import Statement, statements_of, with_old_forms
-from ufo_ide.language.diagnostics import Place, error
+from ufo_ide.language.diagnostics import Diagnostic, Place, error
 from ufo_ide.language.fortran.classify import statement_kind
 from ufo_ide.language.macro.text import Text
 
@@ -40,6 +40,7 @@ class Scope:
     subscripted: dict[str, Place] = field(default_factory=dict)
     unit_names: set[str] = field(default_factory=set)
     labels: set[int] = field(default_factory=set)
+    warnings: list[Diagnostic] = field(default_factory=list)
     _leading: list[tuple[list[Statement], Statement]] = field(default_factory=list)
     _seen: set[tuple[Place, str]] = field(default_factory=set)
 
@@ -48,7 +49,7 @@ class Scope:
         code: list[Statement] = []
         comments: list[Statement] = []
         in_unit, leading = False, not in_block
-        for statement in statements_of(lines):
+        for statement in self._statements(lines):
             if statement.is_comment:
                 comments.append(statement)
                 continue
@@ -82,7 +83,7 @@ class Scope:
         return code
 
     def take_subprograms(self, lines: Sequence[Text]) -> None:
-        for statement in statements_of(with_old_forms(lines)):
+        for statement in self._statements(with_old_forms(lines)):
             self.units.append(statement)
             if not statement.is_comment:
                 compact = statement.masked.replace(" ", "")
@@ -99,6 +100,12 @@ class Scope:
                 if self._is_new(statement, compact):
                     taken.append(statement)
         return taken
+
+    def _statements(self, lines: Iterable[Text]) -> list[Statement]:
+        statements = statements_of(lines)
+        doubtful = (each for each in statements if each.doubt)
+        self.warnings += (Diagnostic("warning", each.doubt, each.text.place()) for each in doubtful)
+        return statements
 
     def _is_new(self, statement: Statement, compact: str) -> bool:
         """A file that two blocks take in declares its names once."""

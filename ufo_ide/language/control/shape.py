@@ -13,6 +13,16 @@ Value = int | float | str
 
 APPROXIMATIONS = ("AF", "AQ", "AP", "AM")
 DYNAMICAL = ("DF", "DQ", "NO")
+_USUAL_MODELS = {"F": "'FF'", "A": "'AQ' for a fit", "E": "'NO' for an integration"}
+
+
+def _hint(family: str, model: str, unused: list[str]) -> str:
+    """For the message that a family's value block is missing."""
+    if other := next((name for name in unused if name[-1] in _USUAL_MODELS), None):
+        return f"; ${other} belongs to another $MODEL, such as {_USUAL_MODELS[other[-1]]}"
+    if family == "C" and model in ("FL", "FQ"):
+        return ", or set $NCL to the number of constraints whose coefficients are in CG"
+    return ""
 
 
 @dataclass
@@ -104,7 +114,7 @@ class Shape:
         for family, is_needed in needed.items():
             derivatives = [name for part in "GHD" for name in self.giving(part, family)]
             if not self.value_block(family) and (is_needed or (derivatives and family in families)):
-                hint = f"; ${unused[0]} belongs to another $MODEL" if unused else ""
+                hint = _hint(family, model, unused)
                 yield self._error(
                     f"the block FMODEL{family} is missing, for $MODEL='{model}': "
                     f"write $SET(FMODEL{family}) ... $ENDSET{hint}"

@@ -14,6 +14,8 @@ _LABEL = re.compile(r"\s*(\d[\d ]*)?")
 _LABEL_FIELD = re.compile(r"[ \d]{5}|[ \d]{0,4}\t")
 _FIXED_CONTINUATION = re.compile(r" {5}[^ 0]|\t[1-9]")
 _MARKED_IN_COLUMN_6 = re.compile(r" {5}[1-9A-Za-z*+.#$>-]")
+# Indented, and a formula rather than words or an assignment that was set aside.
+_FACTOR = re.compile(r"\s+\*(?=.*[(\d])(?!.*\w\s+\w)[\w\s.,()*/+-]+")
 
 
 @dataclass(slots=True)
@@ -23,6 +25,7 @@ class Statement:
     label: Text | None = None
     indent: int = 0
     is_comment: bool = False
+    doubt: str = ""  # of a comment that may be meant as code
     verbatim: list[Text] = field(default_factory=list)  # fixed-form lines, to be copied unchanged
 
 
@@ -105,14 +108,20 @@ class _Reader:
         elif _MARKED_IN_COLUMN_6.match(string) and self._needs(string):
             start = 6
         elif is_comment(string):
-            self._comments.append(Statement(line.stripped().part(1), is_comment=True))
+            comment = Statement(line.stripped().part(1), is_comment=True)
+            if _FACTOR.fullmatch(string) and "=" in "".join(self._masks):
+                comment.doubt = "a line that starts with * is a comment; a continued one needs &"
+            self._comments.append(comment)
             return
         else:
             self._flush()
         code, masked, self._quote = scan(string[start:], self._quote)
         end = len(code.rstrip())
         if len(code) < len(string) - start:
-            self._comments.append(Statement(line.part(start + len(code) + 1), is_comment=True))
+            comment = Statement(line.part(start + len(code) + 1), is_comment=True)
+            if comment.text.string.startswith("=") and masked.count("(") > masked.count(")"):
+                comment.doubt = "! starts a comment; write /= for 'not equal'"
+            self._comments.append(comment)
         self._continued = code[:end].endswith("&")
         end -= self._continued
         self._parts.append(Text(code[:end], (line.part(start) if start else line).origins))

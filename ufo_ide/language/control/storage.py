@@ -73,6 +73,7 @@ class Storage:
         self._share_bounds("KBF", "XL", "XU")
         self._share_bounds("KBC", "CL", "CU")
         self._warn_of_unheeded_arrays()
+        self._warn_of_missing_types()
 
     def __contains__(self, name: str) -> bool:
         return name in self.lengths
@@ -209,8 +210,7 @@ class Storage:
 
     def _share_bounds(self, option: str, lower: str, upper: str) -> None:
         searches = lower == "XL" and any(s.options.get("EXTREM") == "G" for s in self._shapes)
-        sides = max(shape.number(option) for shape in self._shapes)
-        if sides == 1 and not searches and lower in self:
+        if self._sides(option) == 1 and not searches and lower in self:
             self.aliases[upper] = lower
 
     def _warn_of_unheeded_arrays(self) -> None:
@@ -226,3 +226,19 @@ class Storage:
                 warned.add(option)
                 message = f"the solver takes no notice of {name} unless ${option} is set"
                 self.warnings.append(Diagnostic("warning", message, place))
+
+    def _warn_of_missing_types(self) -> None:
+        scope = self._scope
+        named = {name for name in self.lengths if name in scope.subscripted or name in scope.plain}
+        limits = sorted(named & {"XL", "XU"} & scope.subscripted.keys())
+        searches = any(shape.options.get("EXTREM") == "G" for shape in self._shapes)
+        if limits and "IX" not in named and not searches and self._sides("KBF"):
+            message = f"{limits[0]} has no effect until IX is set: 1 lower bound, 2 upper, 3 both"
+            self.warnings.append(Diagnostic("warning", message, scope.subscripted[limits[0]]))
+        place = scope.subscripted.get("CU")
+        if place and named & {"IC", "CL", "CU"} == {"CU"} and self._sides("KBC") == 2:
+            message = "without IC, the lower bound CL=0 holds too; IC=2 means only an upper one"
+            self.warnings.append(Diagnostic("warning", message, place))
+
+    def _sides(self, option: str) -> int:
+        return max(shape.number(option) for shape in self._shapes)

@@ -1,43 +1,28 @@
 """What each routine reaches and calls, and which variables never get a value."""
 
-from ufo_ide.language.diagnostics import suggestion
-from ufo_ide.language.fortran import tree
+from ufo_ide.language.fortran import hints, tree
 from ufo_ide.language.fortran.findings import Findings
 from ufo_ide.language.fortran.flow import LAST_USER_LABEL
+from ufo_ide.language.fortran.operators import REAL_NAMES
 from ufo_ide.language.fortran.scope import Scope
-from ufo_ide.language.fortran.walk import successors
+from ufo_ide.language.fortran.walk import label_positions, nodes, reached, successors, within
 
-_BLOCKS_UNIT = "UFMAIN"  # its entries are the blocks of a problem
 _SYSTEM_COMMON = "UF"  # the solver gives values to the blocks whose names start so
 
 
 def trace_routines(scope: Scope, routines: list[tree.Routine], findings: Findings) -> None:
     """Sets the body, callees and weight of one unit's routines."""
     body = scope.unit.body
-    labels = {each.number: at for at, each in enumerate(body) if isinstance(each, tree.Label)}
+    labels = label_positions(body)
     starts = [labels[routine.start] for routine in routines]
     for routine, start, end in zip(routines, starts, [*starts[1:], len(body)], strict=True):
-        routine.body = [body[at] for at in _reached(body, labels, start)]
+        routine.body = [body[at] for at in reached(body, labels, start)]
         sources = dict.fromkeys(statement.source for statement in routine.body)
         routine.weight = sum(len(each.text) + scope.expanded.get(each, 0) for each in sources)
         named = (procedure for each in sources for procedure in scope.mentions.get(each, ()))
         routine.callees = list(dict.fromkeys(each.routine for each in named if each.routine))
-        if scope.unit.name == _BLOCKS_UNIT and len(routines) > 1:
+        if scope.unit.name == tree.BLOCKS_UNIT and len(routines) > 1:
             _refuse_jumps_out(body[start:end], range(start, end), labels, findings)
-
-
-def _reached(body: list[tree.Statement], labels: dict[int, int], start: int) -> list[int]:
-    seen: set[int] = set()
-    pending = [start]
-    while pending:
-        at, goes_on = pending.pop(), True
-        while goes_on and at not in seen:
-            seen.add(at)
-            targets, goes_on = successors(body[at])
-            if targets:
-                pending += [labels[target] for target in targets]
-            at += 1
-    return sorted(seen)
 
 
 def _refuse_jumps_out(
@@ -68,7 +53,9 @@ def mark_recursion(routines: list[tree.Routine]) -> None:
                 path[callee] = iter(callee.callees)
 
 
-def warn_of_unset(scopes: list[Scope], findings: Findings) -> None:
+def warn_of_unset(
+    scopes: list[Scope], routines: dict[str, tree.Routine], findings: Findings
+) -> None:
     changed = _changed_through_calls(scopes)
     for scope in scopes:
         variables = scope.unit.variables.values()
@@ -83,9 +70,43 @@ def warn_of_unset(scopes: list[Scope], findings: Findings) -> None:
             ):
                 source, at = variable.first_read
                 others = (each.name for each in variables if each.is_assigned or each.common)
-                hint = suggestion(variable.name, set(others) - {variable.name})
-                message = f"{variable.name} is read but never set, so it is zero{hint}"
-                findings.warn(message, source.place(at))
+                arrays = [each.name for each in variables if each.bounds]
+                hint = hints.for_unset(variable.name, arrays, set(others) - {variable.name})
+                if hints.is_out_of_sight(variable.name, scope.unit, routines):
+                    hint = hints.OUT_OF_SIGHT
+                source.warn(f"{variable.name} is read but never set, so it is zero{hint}", at)
+
+
+def warn_of_truncations(scope: Scope) -> None:
+    """Of reals that go to a variable that is an INTEGER by its name alone, and counts nothing."""
+    doubtful = [
+        (source, target)
+        for source, target in scope.truncations
+        if _is_integer_by_name(scope, target.variable)
+    ]
+    counting = _counting(scope.unit) if doubtful else set()
+    for source, target in doubtful:
+        if target.variable not in counting:
+            message = f"{target.variable.name} loses the fraction of this value{REAL_NAMES}"
+            source.warn(message, target.at)
+
+
+def _is_integer_by_name(scope: Scope, variable: tree.Variable) -> bool:
+    facts = scope.facts.get(variable.name)
+    is_declared = variable.name[0] in scope.implicit or bool(facts and facts.type)
+    return not is_declared or (variable.common or "").startswith(_SYSTEM_COMMON)
+
+
+def _counting(unit: tree.Unit) -> set[tree.Variable]:
+    """The variables that serve in subscripts, loops and computed jumps."""
+    parts: list[tree.Argument] = []
+    for statement in unit.body:
+        for node in nodes(statement):
+            if isinstance(statement, tree.LoopStart | tree.Select):
+                parts.append(node)
+            elif isinstance(node, tree.Reference):
+                parts += node.subscripts
+    return {node.variable for node in within(parts) if isinstance(node, tree.Reference)}
 
 
 def _changed_through_calls(scopes: list[Scope]) -> set[tree.Variable]:

@@ -5,7 +5,12 @@ from contextlib import suppress
 
 from ufo_ide.language.diagnostics import InputError, Place, error
 from ufo_ide.language.fortran import tree
-from ufo_ide.language.fortran.analysis import mark_recursion, trace_routines, warn_of_unset
+from ufo_ide.language.fortran.analysis import (
+    mark_recursion,
+    trace_routines,
+    warn_of_truncations,
+    warn_of_unset,
+)
 from ufo_ide.language.fortran.findings import Findings, TooManyErrors
 from ufo_ide.language.fortran.limits import compiling
 from ufo_ide.language.fortran.linking import Linker
@@ -50,10 +55,11 @@ def _checked(
     parts += [(scope, [routines[name]]) for name, scope in linker.wrappers.items()]
     for scope, entries in parts:
         trace_routines(scope, entries, findings)
+        warn_of_truncations(scope)
     mark_recursion(list(routines.values()))
     scopes = [scope for scope, _ in parts]
     size = lay_out(scopes, findings)
-    warn_of_unset(scopes, findings)
+    warn_of_unset(scopes, routines, findings)
     units = {scope.unit.name: scope.unit for scope in scopes}
     initials = [each for scope in scopes for each in scope.initials]
     return CheckedProgram(

@@ -6,14 +6,12 @@ from typing import NamedTuple
 from ufo_ide.language.fortran import tree
 from ufo_ide.language.fortran.expressions import Parser
 from ufo_ide.language.fortran.limits import MAX_DATA_STEPS
-from ufo_ide.language.fortran.operators import converted, fold, unary
+from ufo_ide.language.fortran.operators import Bindings, converted, unary, value_of
 from ufo_ide.language.fortran.scope import Position, Scope, constant_limits
 from ufo_ide.language.fortran.source import Source
 from ufo_ide.language.fortran.tokens import is_name
 from ufo_ide.language.fortran.tree import CHARACTER, INTEGER, Constant, Expression
 from ufo_ide.language.fortran.walk import within
-
-Bindings = dict[tree.Variable, int]
 
 
 class _Run(NamedTuple):
@@ -132,7 +130,7 @@ def _fill(parser: Parser, runs: Iterator[_Run], values: list[_Values], at: int) 
                 message = (
                     f"DATA has too few values: the rest, from within {variable.name}, are zero"
                 )
-                scope.findings.warn(message, source.place(at))
+                source.warn(message, at)
                 return
             what = f"a value for {variable.name}"
             typed = converted(current.constant, variable.type, what, source, current.at)
@@ -143,7 +141,7 @@ def _fill(parser: Parser, runs: Iterator[_Run], values: list[_Values], at: int) 
             scope.initials.append(tree.Initial(variable, start, count, value))
             start, elements, left = start + count * size, elements - count, left - count
     if surplus := current if left else next(remaining, None):
-        scope.findings.warn("DATA has more values than variables", source.place(surplus.at))
+        source.warn("DATA has more values than variables", surplus.at)
 
 
 class _Expander:
@@ -206,20 +204,7 @@ class _Expander:
         return _Run(variable, start + first - 1, 1, last - first + 1)
 
     def _value(self, expression: Expression, bindings: Bindings, at: int) -> int:
-        value: object = None
-        match expression:
-            case Constant():
-                value = expression.value
-            case tree.Reference():
-                value = bindings.get(expression.variable)
-            case tree.Operation():
-                operands = [self._value(each, bindings, at) for each in expression.operands]
-                is_copy = expression.operator == "COPY"
-                value = operands[0] if is_copy else fold(expression.operator, operands)
-            case tree.Chain():
-                value, *others = (self._value(each, bindings, at) for each in expression.operands)
-                for operator, other in zip(expression.operators, others, strict=True):
-                    value = None if value is None else fold(operator, [value, other])
+        value = value_of(expression, bindings)
         if expression.type is not INTEGER or not isinstance(value, int):
             raise self.source.error("only INTEGER constants and loop counters may stand here", at)
         return value

@@ -78,7 +78,7 @@ class Declarations:
             self._attributed_names(parser, keyword[0])
         parser.finish()
 
-    # type: name [* digits | * ( length ) | ( [KIND= | LEN=] value )]
+    # specification: name [* digits | * ( length ) | ( [KIND= | LEN=] value )]
     def type_specification(
         self, source: Source, at: int, before_letters: bool = False
     ) -> tuple[Type, Length | None, int]:

@@ -3,8 +3,7 @@
 import math
 from typing import TypeVar
 
-from ufo_ide.language.diagnostics import suggestion
-from ufo_ide.language.fortran import tree
+from ufo_ide.language.fortran import hints, tree
 from ufo_ide.language.fortran.intrinsics import LEFT_OUT, intrinsic_call, is_inquiry
 from ufo_ide.language.fortran.limits import (
     MAX_INTEGER,
@@ -29,7 +28,6 @@ _NOT, _PRODUCT = 4, 8
 _LEVELS = {".EQV.": 1, ".NEQV.": 1, ".XOR.": 1, ".OR.": 2, ".AND.": 3}
 _LEVELS |= dict.fromkeys(COMPARISONS, 5) | {"//": 6, "+": 7, "-": 7, "*": 8, "/": 8, "**": 9}
 _TRUTHS = {".TRUE.": True, ".FALSE.": False}
-_FOREIGN = {"^": "write ** for a power", "[": "subscripts stand in round parentheses"}
 _AFTER_AN_ITEM = (",", ")", END)
 _ONE = Constant(INTEGER, 1)
 
@@ -62,8 +60,6 @@ class Parser(Tokens):
             at, symbol = self.at, self.take()
             right = self.expression(level if symbol == "**" else level + 1)
             left = binary(symbol, left, right, self.source, at)
-        if self.token in _FOREIGN:
-            raise self.error(f"'{self.token}' is not Fortran: {_FOREIGN[self.token]}")
         self.depth -= 1
         return left
 
@@ -98,7 +94,10 @@ class Parser(Tokens):
         if self.accept("("):
             inner = self.expression()
             if self.token == ",":
-                raise self.error("expected a closing parenthesis; COMPLEX is not supported")
+                hint = (
+                    hints.for_token(self.source.text, self.at, ",") or "; COMPLEX is not supported"
+                )
+                raise self.error(f"expected a closing parenthesis{hint}")
             if not self.token:
                 raise self.source.error("this parenthesis is never closed", at)
             self.expect(")")
@@ -184,7 +183,9 @@ class Parser(Tokens):
         elif variable.type is not CHARACTER:
             arrays = [name for name, facts in self.scope.facts.items() if facts.bounds]
             message = f"{variable.name} is not declared as an array"
-            raise self.source.error(message + suggestion(variable.name, arrays), at)
+            raise self.source.error(
+                message + hints.for_subscripted_scalar(variable.name, arrays), at
+            )
         reference = tree.Reference(variable.type, variable, tuple(subscripts), at)
         return self._substring(reference) if variable.type is CHARACTER else reference
 

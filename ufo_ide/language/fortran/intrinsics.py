@@ -4,7 +4,7 @@ import sys
 from typing import NamedTuple
 
 from ufo_ide.language.fortran.limits import MAX_INTEGER
-from ufo_ide.language.fortran.operators import NUMERIC, binary, converted, copied, operation
+from ufo_ide.language.fortran.operators import NUMERIC, binary, cast, copied, operation
 from ufo_ide.language.fortran.source import Source
 from ufo_ide.language.fortran.tree import (
     CHARACTER,
@@ -130,7 +130,7 @@ def intrinsic_call(name: str, arguments: list[Expression], source: Source, at: i
         value = operation(type, operator, arguments, source, at)
     else:
         return operation(gives or type, operator, arguments, source, at)
-    return converted(value, gives or type, name, source, at)
+    return cast(value, gives or type, source, at)
 
 
 def _type_complaint(name: str, takes: tuple[Type, ...], found: Type) -> str:

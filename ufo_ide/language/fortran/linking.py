@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from ufo_ide.language.diagnostics import suggestion
-from ufo_ide.language.fortran import tree
+from ufo_ide.language.fortran import hints, tree
 from ufo_ide.language.fortran.findings import Findings
 from ufo_ide.language.fortran.intrinsics import INTRINSICS, intrinsic_call
 from ufo_ide.language.fortran.operators import converted
@@ -78,7 +78,9 @@ class Linker:
         elif isinstance(call, tree.FunctionCall):
             arrays = [each for each, facts in scope.facts.items() if facts.bounds]
             functions = [each for each, routine in self.routines.items() if routine.result]
-            hint = suggestion(name, [*arrays, *functions, *INTRINSICS])
+            hint = hints.for_function(name, [*arrays, *functions, *INTRINSICS])
+            if hints.is_out_of_sight(name, scope.unit, self.routines):
+                hint = hints.OUT_OF_SIGHT
             raise source.error(f"{name} is neither an array nor a known function{hint}", call.at)
         elif name in self.host:
             self._check_host_call(call, source)
@@ -119,7 +121,7 @@ class Linker:
             if not dummy.bounds:
                 raise source.error(message, at)
             self.mixes_types = True
-            self.findings.warn(message + "; its bytes are taken as they are", source.place(at))
+            source.warn(message + "; its bytes are taken as they are", at)
 
 
 def _check_count(call: AnyCall, count: int, source: Source) -> None:

@@ -3,6 +3,7 @@
 import math
 import operator
 from collections.abc import Callable
+from functools import reduce
 from typing import Any
 
 from ufo_ide.language.fortran.limits import MAX_INTEGER, MAX_LENGTH
@@ -19,10 +20,16 @@ from ufo_ide.language.fortran.tree import (
     Operation,
     Reference,
     Substring,
+    Truncated,
     Type,
+    Variable,
 )
 
+Bindings = dict[Variable, int]
+
 NUMERIC = (INTEGER, REAL)
+REAL_NAMES = "; a name that starts with I to N is INTEGER unless $FLOAT declares it"
+_DIVISION = "a division of integers drops its remainder"
 COMPARISONS = {"==": "EQ", "/=": "NE", "<": "LT", "<=": "LE", ">": "GT", ">=": "GE"}
 COMPARISONS |= {f".{name}.": name for name in COMPARISONS.values()}
 
@@ -92,11 +99,34 @@ def fold(name: str, values: list[Any]) -> Any:
         return None
 
 
+def value_of(expression: Expression, known: Bindings) -> Any:
+    """Its value when these variables have these values; None if that does not decide it."""
+    if isinstance(expression, Constant):
+        return expression.value
+    if isinstance(expression, Reference):
+        return known.get(expression.variable)
+    if not isinstance(expression, Chain | Operation):
+        return None
+    values = [value_of(each, known) for each in expression.operands]
+    if None in values:
+        return None
+    if isinstance(expression, Chain):
+        value = values[0]
+        for symbol, other in zip(expression.operators, values[1:], strict=True):
+            value = None if value is None else fold(symbol, [value, other])
+        return value
+    if expression.operator in ("COPY", "AND", "OR", "EQV", "CONCAT"):
+        return reduce(lambda *pair: fold(expression.operator, [*pair]), values)
+    return fold(expression.operator, values)
+
+
 def operation(
     type: Type, name: str, operands: list[Expression], source: Source, at: int
 ) -> Expression:
     values = [each.value for each in operands if isinstance(each, Constant)]
     if len(values) == len(operands) and (value := fold(name, values)) is not None:
+        if name == "NEG" and isinstance(operands[0], Truncated):
+            return Truncated(type, value, operands[0].at)
         return _constant(type, value, source, at)
     return Operation(type, name, operands, at)
 
@@ -115,7 +145,38 @@ def converted(value: Expression, type: Type, what: str, source: Source, at: int)
         return value
     if type not in NUMERIC or value.type not in NUMERIC:
         raise source.error(f"{what} must be {type.value}, not {value.type.value}", at)
+    if type is REAL:
+        _warn_of_division(value, source)
+    elif isinstance(value, Constant) and (number := float(value.value)) % 1 > 0:
+        source.warn(f"{what} is an INTEGER, so {number:.15g} becomes {int(number)}{REAL_NAMES}", at)
+    return cast(value, type, source, at)
+
+
+def cast(value: Expression, type: Type, source: Source, at: int) -> Expression:
+    """A number in the other numeric type, or as it is."""
+    if value.type is type:
+        return value
     return operation(type, "REAL" if type is REAL else "INT", [value], source, at)
+
+
+def _warn_of_division(integer: Expression, source: Source) -> None:
+    """Among reals, a quotient of integers is seldom meant to be a whole number."""
+    if isinstance(integer, Truncated):
+        source.warn(f"{_DIVISION}: write 1.0/2 for 1/2", integer.at)
+    elif isinstance(integer, Chain) and _may_truncate(integer):
+        advice = "write DBLE(I)/N for the true quotient, or DBLE(I/N) if this is meant"
+        source.warn(f"{_DIVISION}: {advice}", integer.at)
+    elif isinstance(integer, Chain) or (
+        isinstance(integer, Operation) and integer.operator == "NEG"
+    ):
+        for operand in integer.operands:
+            _warn_of_division(operand, source)
+
+
+def _may_truncate(chain: Chain) -> bool:
+    """A product over a constant, as in N*(N+1)/2, is taken to be exact."""
+    is_count = chain.operators[-2:] == ["*", "/"] and isinstance(chain.operands[-1], Constant)
+    return "/" in chain.operators and not is_count
 
 
 def copied(value: Expression, at: int) -> Expression:
@@ -146,6 +207,8 @@ def binary(symbol: str, left: Expression, right: Expression, source: Source, at:
         _require(symbol, NUMERIC, left, source, at)
         _require(symbol, NUMERIC, right, source, at)
     if symbol == "**" and left.type is REAL:
+        if isinstance(right, Truncated):
+            _warn_of_division(right, source)
         if isinstance(right, Constant) and right.value == 2:
             right = Constant(INTEGER, 2)
         if right.type is INTEGER:
@@ -172,7 +235,17 @@ def _arithmetic(
     if isinstance(left, Constant) and isinstance(right, Constant):
         value = fold(symbol, [left.value, right.value])
         if value is not None:
-            return _constant(left.type, value, source, at)
+            constant = _constant(left.type, value, source, at)
+            if left.type is REAL:
+                return constant
+            if symbol == "/" and value * right.value != left.value:
+                return Truncated(INTEGER, value, at)
+            earlier = left if isinstance(left, Truncated) else right
+            return (
+                Truncated(INTEGER, value, earlier.at)
+                if isinstance(earlier, Truncated)
+                else constant
+            )
     return Chain(left.type, [left, right], [symbol], at)
 
 

@@ -53,6 +53,7 @@ class Scope:
         self.passed: list[tuple[Source, int, tree.Procedure]] = []
         self.mentions: dict[Source, dict[tree.Procedure, None]] = {}
         self.expanded: dict[Source, int] = {}  # the weight that statement functions add
+        self.truncations: list[tuple[Source, tree.Reference]] = []  # integers that are given reals
         self.unused_functions: dict[str, Source] = {}
         self._routine_names = routine_names
         self._resolving: list[str] = []
@@ -185,7 +186,7 @@ class Scope:
         if not isinstance(value, tree.Constant):
             raise facts.source.error(f"the value of {name} must be a defined constant", facts.at)
         if length is None:
-            return value
+            return tree.Constant(type, value.value)
         return tree.Constant(type, str(value.value)[:length].ljust(length))
 
     def _shape(self, variable: tree.Variable, facts: Facts) -> None:

@@ -19,19 +19,21 @@ Piece = tuple[int, int, str]  # a line's statement field: line, first column, te
 class Source:
     """One statement, in capitals and without blanks outside its character constants."""
 
-    __slots__ = ("_pieces", "_places", "file", "label", "text")
+    __slots__ = ("_findings", "_pieces", "_places", "file", "label", "text")
 
     def __init__(
         self,
         text: str,
         label: int | None,
         file: str,
+        findings: Findings,
         pieces: list[Piece],
         places: list[tuple[int, int]] | None = None,
     ) -> None:
         self.text = text
         self.label = label
         self.file = file
+        self._findings = findings
         self._pieces = pieces
         self._places = places  # line and column of each character; None: only blanks were dropped
 
@@ -49,6 +51,10 @@ class Source:
 
     def error(self, message: str, at: int = 0) -> InputError:
         return error(message, self.place(at))
+
+    def warn(self, message: str, at: int = 0) -> None:
+        if self._findings.takes_warnings:  # a place is costly to find
+            self._findings.warn(message, self.place(at))
 
 
 def read_statements(text: str, file: str, findings: Findings) -> list[Source]:
@@ -68,16 +74,16 @@ def read_statements(text: str, file: str, findings: Findings) -> list[Source]:
             findings.add(error(message, Place(file, first[0], first[1])))
         elif _NEEDS_SCAN.search(joined) or not joined.isascii() or squeezed.startswith("FORMAT("):
             with findings:
-                sources += _Scanner(file, label).statements(pieces)
+                sources += _Scanner(file, label, findings).statements(pieces)
         elif squeezed:
-            sources.append(Source(squeezed, label, file, pieces))
+            sources.append(Source(squeezed, label, file, findings, pieces))
         elif label is not None:
-            sources.append(_bare_label(label, file, first[0]))
+            sources.append(_bare_label(label, file, findings, first[0]))
     return sources
 
 
-def _bare_label(label: int, file: str, line: int) -> Source:
-    return Source("CONTINUE", label, file, [], [(line, 1)])
+def _bare_label(label: int, file: str, findings: Findings, line: int) -> Source:
+    return Source("CONTINUE", label, file, findings, [], [(line, 1)])
 
 
 def _continued_lines(
@@ -137,8 +143,9 @@ def _looks_like_code(field: str, rest: str) -> bool:
 class _Scanner:
     """The slow way, for lines with constants, comments, `;` or characters beyond ASCII."""
 
-    def __init__(self, file: str, label: int | None) -> None:
+    def __init__(self, file: str, label: int | None, findings: Findings) -> None:
         self.file = file
+        self.findings = findings
         self.label = label
         self.kept: list[str] = []
         self.places: list[tuple[int, int]] = []
@@ -163,7 +170,7 @@ class _Scanner:
             raise error(f"this character constant {what}", Place(self.file, *self.opened_at))
         self._finish()
         if self.label is not None:
-            self.finished.append(_bare_label(self.label, self.file, pieces[0][0]))
+            self.finished.append(_bare_label(self.label, self.file, self.findings, pieces[0][0]))
         return self.finished
 
     def _keep(self, text: str, place: tuple[int, int]) -> None:
@@ -203,5 +210,8 @@ class _Scanner:
 
     def _finish(self) -> None:
         if self.kept:
-            self.finished.append(Source("".join(self.kept), self.label, self.file, [], self.places))
+            text = "".join(self.kept)
+            self.finished.append(
+                Source(text, self.label, self.file, self.findings, [], self.places)
+            )
             self.label, self.kept, self.places = None, [], []

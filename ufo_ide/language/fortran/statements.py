@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 
 from ufo_ide.language.diagnostics import InputError, suggestion
-from ufo_ide.language.fortran import tree
+from ufo_ide.language.fortran import hints, tree
 from ufo_ide.language.fortran.classify import after_parentheses, is_assignment
 from ufo_ide.language.fortran.expressions import Parser
 from ufo_ide.language.fortran.flow import Construct, Flow
@@ -98,7 +98,7 @@ class Statements:
             parser.seek(0)
             parser.target()
             return parser.expected("'='")
-        hint = suggestion(word[:12], self._keywords)
+        hint = hints.for_statement(source.text[at:]) or suggestion(word[:12], self._keywords)
         if self.scope.is_defined(word):
             hint = f"; did you mean CALL {word}?"
         return source.error(f"this is not a Fortran statement{hint}", at)
@@ -111,7 +111,12 @@ class Statements:
         parser.finish()
         if value.type is not target.type:
             what = f"the value for {source.text[at : start - 1]}"
+            is_computed = not isinstance(value, Constant)
+            if value.type is LOGICAL and source.text.startswith("FC=", at):
+                raise source.error("FC is a number; its limits belong in CL and CU, with IC", start)
             value = converted(value, target.type, what, source, start)
+            if is_computed and isinstance(target, tree.Reference) and target.type is INTEGER:
+                self.scope.truncations.append((source, target))
         if self.flow.counters and isinstance(target, tree.Reference):
             self._refuse_counter(target, source)
         self.add(tree.Assign(source, target, value))

@@ -4,6 +4,7 @@ import re
 from itertools import accumulate
 
 from ufo_ide.language.diagnostics import InputError
+from ufo_ide.language.fortran import hints
 from ufo_ide.language.fortran.source import Source
 
 END = ""  # the token after the last
@@ -107,7 +108,8 @@ class Tokens:
         return self.source.error(message, self.at)
 
     def expected(self, what: str) -> InputError:
+        hint = hints.for_token(self.source.text, self.at, self.token)
         if not self.token:
-            return self.error(f"expected {what}, but the statement ends")
+            return self.error(f"expected {what}, but the statement ends{hint}")
         shown = self.token if len(self.token) <= 30 else self.token[:30] + "..."
-        return self.error(f"expected {what}, found {shown!r}")
+        return self.error(f"expected {what}, found {shown!r}{hint}")

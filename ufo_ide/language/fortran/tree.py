@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 
 Value = int | float | bool | str
 
+BLOCKS_UNIT = "UFMAIN"  # its entries are the blocks of a problem
+
 
 class Type(Enum):
     INTEGER = "INTEGER"
@@ -98,6 +100,13 @@ class StatementFunction:
 class Constant:
     type: Type
     value: Value
+
+
+@dataclass(eq=False, repr=False, slots=True)
+class Truncated(Constant):
+    """An INTEGER that comes of a division which dropped its remainder."""
+
+    at: int  # of the division
 
 
 @dataclass(eq=False, repr=False, slots=True)

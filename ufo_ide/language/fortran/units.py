@@ -191,7 +191,7 @@ class UnitParser:
             message = (
                 f"{name} is not declared as an array, so this defines a function; it is not used"
             )
-            self.findings.warn(message, source.place())
+            source.warn(message)
 
     def _enter(self, heading: Heading) -> None:
         start = self.flow.new_label()

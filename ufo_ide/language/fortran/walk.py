@@ -1,6 +1,6 @@
 """Ways through the tree, for analyses. None of them recurses."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from ufo_ide.language.fortran import tree
 
@@ -86,6 +86,30 @@ def successors(statement: tree.Statement) -> tuple[Iterable[int], bool]:
         case tree.InputOutput():
             return statement.jumps.values(), True
     return (), True
+
+
+def label_positions(body: list[tree.Statement]) -> dict[int, int]:
+    return {each.number: at for at, each in enumerate(body) if isinstance(each, tree.Label)}
+
+
+def reached(
+    body: list[tree.Statement],
+    labels: dict[int, int],
+    start: int,
+    ways: Callable[[tree.Statement], tuple[Iterable[int], bool]] = successors,
+) -> list[int]:
+    """The positions of the statements that may run after the one at `start`, in order."""
+    seen: set[int] = set()
+    pending = [start]
+    while pending:
+        at, goes_on = pending.pop(), True
+        while goes_on and at not in seen:
+            seen.add(at)
+            targets, goes_on = ways(body[at])
+            if targets:
+                pending += [labels[target] for target in targets]
+            at += 1
+    return sorted(seen)
 
 
 def reached_routines(roots: Iterable[tree.Routine]) -> list[tree.Routine]:

@@ -21,6 +21,7 @@ MAX_FILES = 5_000
 MAX_DEPTH = 100
 
 _QUOTED = re.compile(r"""'(?:[^']|'')*'|"(?:[^"]|"")*\"""")
+_ANOTHER_ASSIGNMENT = re.compile(rf"\${NAME}\s*=")
 _DECLARED_BY_ADD = {"INTEGER": "INTEGER", "REAL": "REAL*8", "LOGICAL": "LOGICAL"}
 
 
@@ -65,12 +66,14 @@ class Expander:
         sources: dict[str, str],
     ) -> None:
         self._variables = Variables(vocabulary, fixed)
+        self._system_names = vocabulary.names
         self._folders = folders
         self._sources = sources
         self._result = Expansion()
         self._block: list[Text] | None = None  # the one being collected
         self._open_files: list[Path] = []
         self._declared: set[str] = set()
+        self._unused: set[Macro] = set()  # blocks that no step or line has taken yet
         self._errors: dict[Diagnostic, None] = {}
         self._steps = self._characters = self._files = self._depth = 0
         self._repeats = 1  # how often the enclosing loops will come here
@@ -148,6 +151,7 @@ class Expander:
             self._emit(line)
         elif block := self._variables.block_named_by(line):
             self._variables.mark_read(line.string.strip(" \t$()").upper())
+            self._unused.discard(block)
             self._emit(*block.lines)
         else:
             self._emit(self._substituted(line, patient=True))
@@ -175,6 +179,8 @@ class Expander:
             value = self._variables.substitute(inside, patient=False, quoted=True)
         elif text.string[0] in "'\"":
             raise error("expected one quoted text; put ';' between assignments", place)
+        elif another := _ANOTHER_ASSIGNMENT.search(text.string):
+            raise error("put ';' between assignments", text.place(another.start()))
         else:
             value = self._variables.substitute(text, patient=False)
             word = value.string.upper()
@@ -207,6 +213,7 @@ class Expander:
                 pass  # declarations and subroutines find their place wherever they stand
             case "INPUT" | "OUTPUT" if self._block is not None:
                 block = self._variables.values.get(node.word)
+                self._unused -= {block}
                 self._emit(*(block.lines if block else ()))
             case _ if self._block is not None:
                 raise error(
@@ -220,6 +227,7 @@ class Expander:
                 raise _Ended
             case _:
                 self._count(node.place, 100)
+                self._unused.clear()
                 self._result.items.append(Step(node.word, node.place, dict(self._variables.values)))
 
     def _define(self, node: Instruction) -> None:
@@ -244,7 +252,22 @@ class Expander:
             macro = Macro((*old.lines, *lines), old.place, is_block=True)
         else:
             macro = Macro(tuple(lines) or (Text.at("", node.place),), node.place, not comma)
+        if node.word == "SET" and name in self._system_names:
+            self._warn_of_replacing(name, node.place)
+            self._unused.add(macro)
         self._variables.define(name, macro)
+
+    def _warn_of_replacing(self, name: str, place: Place) -> None:
+        """A file that is taken in may well give blocks for this one to replace."""
+        old = self._variables.values.get(name)
+        if (
+            old in self._unused
+            and old.place
+            and old.place.file == place.file
+            and old.place != place
+        ):
+            message = f"this replaces the {name} of line {old.place.line}, which was never used"
+            self._result.warnings.append(Diagnostic("warning", f"{message}; $ADD appends", place))
 
     def _declare(self, type_: str, items: Text) -> None:
         """`\\I\\K(5)`: each name is declared once, however often it is added."""

@@ -15,6 +15,14 @@ from ufo_ide.language.macro.text import Text
 
 MAX_LINE_LENGTH = 4_000_000
 
+_SYNONYMS = {  # what people try first, and spelling would not find
+    **dict.fromkeys(("MAX", "MAXIMIZE", "MAXIMISE", "MAXIMUM"), "IEXT=1"),
+    **dict.fromkeys(("TOL", "TOLERANCE", "GTOL"), "TOLG"),
+    **dict.fromkeys(("OBJECTIVE", "FUNCTION"), "FMODELF"),
+    **dict.fromkeys(("CONSTRAINT", "CONSTRAINTS"), "FMODELC"),
+    "BOUNDS": "KBF",
+    "METHOD": "CLASS",
+}
 _REFERENCE = re.compile(rf"\$(\$)?(?:({NAME})|\(({NAME})\))")
 
 
@@ -122,7 +130,7 @@ class Variables:
         return [
             Diagnostic(
                 "warning",
-                f"${name} is no option here, and nothing reads it{suggestion(name, known, '$')}",
+                f"${name} is no option here, and nothing reads it{_hint(name, known)}",
                 place,
             )
             for name, place in self._unread.items()
@@ -130,6 +138,8 @@ class Variables:
         ]
 
     def _undefined(self, name: str, place: Place) -> InputError:
+        if name in INSTRUCTIONS:
+            return error(f"${name} must start a line, or follow a ';'", place)
         defined = [*self.values, *STANDARD_VALUES]
         prefixes = [
             each for each in defined if name.startswith(each) and name[len(each) :].isdigit()
@@ -140,3 +150,9 @@ class Variables:
             else suggestion(name, [*defined, *INSTRUCTIONS], "$")
         )
         return error(f"${name} is not defined{hint}", place)
+
+
+def _hint(name: str, known: Collection[str]) -> str:
+    if name in _SYNONYMS:
+        return f"; did you mean ${_SYNONYMS[name]}?"
+    return suggestion(name, known, "$")

@@ -39,7 +39,7 @@ class CommaWatch:
 
     def __init__(self, warn: Callable[[str], None]) -> None:
         self._warn = warn
-        self._has_warned = False
+        self.has_warned = False
         self._separating: bool | None = None
         self._first_split: Pair | None = None
         self._n_split = 0
@@ -76,6 +76,6 @@ class CommaWatch:
         return self._separating
 
     def _doubt(self, pair: Pair) -> None:
-        if not self._has_warned:
-            self._has_warned = True
+        if not self.has_warned:
+            self.has_warned = True
             self._warn(f"{pair.message} (it was read as two values)")

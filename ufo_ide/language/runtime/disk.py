@@ -9,6 +9,7 @@ from typing import BinaryIO, NamedTuple
 from ufo_ide.language.decoding import Encoding, decode
 from ufo_ide.language.runtime.commas import CommaWatch
 from ufo_ide.language.runtime.faults import Code, EndOfFile, FileFault
+from ufo_ide.language.runtime.tables import TableWatch
 from ufo_ide.language.runtime.units import Unit
 
 _MARKER = struct.Struct("<i")  # the length, before and after an unformatted record
@@ -101,6 +102,7 @@ class TextFile(DiskFile):
     def __init__(self, connection: Connection, warn: Callable[[str], None]) -> None:
         super().__init__(connection)
         self.commas = CommaWatch(warn)
+        self.table: TableWatch = TableWatch(self.name, warn)
         self._encoding = Encoding()
         self._is_loaded = False
         self._is_writing = False
@@ -149,6 +151,8 @@ class TextFile(DiskFile):
     def close(self) -> None:
         self._stop_writing()
         self.commas.reading_ended(self.lines[self.position :])
+        if not self.commas.has_warned:
+            self.table.closed(self.lines, self.position)
         super().close()
 
     def _load(self) -> None:

@@ -4,22 +4,10 @@ import math
 from decimal import Decimal
 
 from ufo_ide.language.runtime.faults import Code, FileFault
-from ufo_ide.language.runtime.formats import BASES, REAL_EDITS, Edit, parse_format
+from ufo_ide.language.runtime.formats import BASES, Edit
 
 _LISTED = Edit("G", 25, 17, 3)
 _LISTED_EXPONENTIAL = Edit("ES", 25, 16, 3)
-
-
-def format_real(value: float, descriptor: str) -> str:
-    """One number by one descriptor, such as D17.10 or 1PE12.4."""
-    scale = 0
-    for edit in parse_format(f"({descriptor})").edits():
-        if edit.code in REAL_EDITS:
-            return real_field(value, edit, scale)
-        if edit.code != "P":
-            break
-        scale = edit.width
-    raise ValueError(f"{descriptor} is no descriptor for a real number")
 
 
 def integer_field(value: int, edit: Edit, plus: bool = False) -> str:

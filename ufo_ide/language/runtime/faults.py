@@ -10,7 +10,6 @@ class Code(IntEnum):
     SYSTEM = 5000
     CONFLICT = 5001
     BAD_OPTION = 5002
-    ALREADY_OPEN = 5004
     BAD_UNIT = 5005
     FORMAT = 5006
     BAD_ACTION = 5007

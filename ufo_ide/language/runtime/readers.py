@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 import struct
 from abc import ABC, abstractmethod
@@ -18,6 +19,7 @@ from ufo_ide.language.runtime.fields import (
     real_value,
 )
 from ufo_ide.language.runtime.formats import BASES, DATA_EDITS, REAL_EDITS, REVERSION, Edit, Format
+from ufo_ide.language.runtime.tables import is_heading
 from ufo_ide.language.runtime.units import Unit
 
 if TYPE_CHECKING:
@@ -62,7 +64,10 @@ class Reader(ABC):
         _fill(values, self.logical)
 
     def _bad_value(self, text: str, wanted: str) -> FileFault:
-        return FileFault(f"{self._unit.place}: {quoted(text)} is not {wanted}", Code.BAD_VALUE)
+        unit = self._unit
+        is_text = unit.table and all(map(is_heading, unit.lines[: unit.position]))
+        hint = "; a READ with no variables skips a line of heading" if is_text else ""
+        return FileFault(f"{unit.place}: {quoted(text)} is not {wanted}{hint}", Code.BAD_VALUE)
 
 
 def _fill(values: NDArray[Any], read: Callable[[], float | None]) -> None:
@@ -85,12 +90,15 @@ class ListReader(Reader):
 
     def __init__(self, unit: Unit) -> None:
         self._unit = unit
+        self._first_line = unit.position + 1
 
     def integer(self) -> int | None:
         return self._converted(integer_value, _INTEGER)
 
     def real(self) -> float | None:
         value = self._converted(real_value, "a number")
+        if value and not math.isfinite(value) and self._unit.table:
+            self._unit.table.not_finite(self._unit.position, value)
         if self._pairs and value is not None:
             found = self._pairs.pop(len(self._tokens or ()), None)
             if found:
@@ -113,19 +121,33 @@ class ListReader(Reader):
         return text[:length].ljust(length)
 
     def finish(self) -> None:
+        unit = self._unit
         if self._tokens is None:
-            self._unit.read_line()
+            unit.read_line()
         elif self._half_read:
-            self._unit.commas.second_half_left(self._half_read, self._unit.lines)
+            unit.commas.second_half_left(self._half_read, unit.lines)
+        if unit.table:
+            unit.table.read_ended(unit.lines, self._first_line, unit.position, bool(self._tokens))
 
     def _converted(self, convert: Callable[[str], Value], wanted: str) -> Value | None:
         text = self._next_value()
-        if text and len(text) > 2 and text[0] == '"' == text[-1]:  # as spreadsheets may save it
+        if text is None:
+            self._note_null()
+            return None
+        if len(text) > 2 and text[0] == '"' == text[-1]:  # as spreadsheets may save it
             text = text[1:-1]
         try:
-            return None if text is None else convert(text)
+            return convert(text)
         except ValueError:
-            raise self._bad_value(text or "", wanted) from None
+            raise self._bad_value(text, wanted) from None
+
+    def _note_null(self) -> None:
+        """One that is written as `2*` or a lone slash is plainly meant."""
+        unit = self._unit
+        if unit.table and self._repeats < 0:
+            unit.table.slash(unit.lines, unit.position)
+        elif unit.table and self._is_after_comma:
+            unit.table.empty_value(unit.position)
 
     def _next_value(self) -> str | None:
         if self._repeats:

@@ -5,6 +5,7 @@ from typing import TextIO
 
 from ufo_ide.language.runtime.commas import CommaWatch
 from ufo_ide.language.runtime.faults import Code, EndOfFile, FileFault
+from ufo_ide.language.runtime.tables import TableWatch
 
 
 class Unit:
@@ -14,6 +15,7 @@ class Unit:
     is_direct = False
     blank_is_zero = False
     commas: CommaWatch
+    table: TableWatch | None = None  # of a text file
 
     def __init__(self, name: str) -> None:
         self.name = name
