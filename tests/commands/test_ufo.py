@@ -9,6 +9,7 @@ from pytest import approx
 
 import ufo_ide
 from support.programs import BOWL, ENDING, UFO, VALLEY, strict_json, ufo
+from support.terminal import Terminal
 from ufo_ide.cli.main import main
 
 KEYS = {
@@ -130,6 +131,15 @@ def test_with_no_file_and_no_terminal_nothing_is_asked(command):
     assert (status, "$NF" in err) == (2, True)
     settings = ["--set", "NF=1", "--set", "FMODELF=FF=(X(1)-2)**2"]
     assert strict_json(command("run", "--json", *settings)[1])["x"] == approx([2])
+
+
+def test_the_dialogue_asks_again_for_a_block_with_an_error():
+    with Terminal("ufo", "run", size=(100, 60)) as terminal:
+        terminal.send("!\n1\nFF=(X(1)-1)^2+7\n\n")
+        terminal.wait_for("write ** for a power", "Type FMODELF again")
+        terminal.send("FF=(X(1)-1)**2+7\n\n")
+        assert terminal.wait_for_exit() == 0
+        assert "FF = .7000000000D+01" in terminal.text
 
 
 def test_samples_never_replace_the_users_file(command):

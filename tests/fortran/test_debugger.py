@@ -77,6 +77,12 @@ def test_variables_and_dummy_arguments():
     assert variable(after, "X").help and not variable(after, "W").help
 
 
+def test_named_constants_are_shown_but_not_the_systems():
+    (halt,), _ = debugged(lines=[2], text=TEXT.replace("W=X(1)", "PARAMETER (WLOAD=2.5)"))
+    assert variable(halt, "WLOAD").values == [2.5]
+    assert "TEN" not in [each.name for each in halt.variables]
+
+
 def test_the_first_nan_halts():
     text = TEXT.replace("W=X(1)", "W=SQRT(-X(1)); W2=W")
     halts, _ = debugged(lines=[2], text=text)
@@ -100,6 +106,7 @@ def test_the_debugger_in_lines():
     commands = "break 14\nc\nc\nprint V(I) n\nprint V(7) Q\nwhat\ndelete\nnext\n"
     done = ufo("run", "--debug", "case.ufo", input=commands)
     for expected in (
+        "    2    X(1)=4; X(2)=5\n          ^",
         "case.ufo:14: breakpoint, in HALVE",
         "1 V(I)=V(I)/2",
         "V(1) = 5.0\nN: INTEGER = 2",

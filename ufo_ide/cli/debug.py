@@ -34,6 +34,7 @@ variables          show every variable
 list               show the lines around this one
 quit               end the run
 The first letter of a command is enough. An empty line repeats the last step or next."""
+_WHOLE = ("INTEGER", "INTEGER PARAMETER")
 _BRIEF, _AROUND = 6, 4  # values of an array in a list of variables; lines before and after
 
 
@@ -107,8 +108,9 @@ class LineDebugger:
     def _print(self, halted: Halted, rest: str) -> None:
         known = {variable.name: variable for variable in halted.variables}
         wanted = re.findall(r"([^\s,()]+) *(?:\(([^)]*)\))?", rest.upper())
-        if not wanted:
+        if not wanted or not all(re.fullmatch(r"[\w$]+", name) for name, _ in wanted):
             _say("give a variable's name, such as X or X(2)")
+            return
         for name, subscripts in wanted:
             if name not in known:
                 _say(f"{halted.unit} has no variable {name}{suggestion(name, known)}")
@@ -124,7 +126,7 @@ class LineDebugger:
         self._show(halted, _AROUND)
 
     def _show(self, halted: Halted, around: int) -> None:
-        file, line, _ = halted.place
+        file, line, column = halted.place
         if file not in self._texts:
             self._texts[file] = []
             with suppress(OSError):
@@ -132,6 +134,8 @@ class LineDebugger:
         first = max(line - around, 1)
         for number, text in enumerate(self._texts[file][first - 1 : line + around], first):
             _say(f"{'>' if number == line else ' '}{number:5}  {text}")
+            if number == line and ";" in text:  # which of its statements
+                _say(" " * 8 + re.sub(r"\S", " ", text[: column - 1]) + "^")
 
 
 def _say(text: str) -> None:
@@ -164,7 +168,7 @@ def _element(array: Variable, subscripts: str, known: dict[str, Variable]) -> st
     """A subscript is a number, or a simple INTEGER variable."""
     texts = [each.strip() for each in subscripts.split(",")]
     texts = [
-        str(known[each].values[0]) if each in known and known[each].type == "INTEGER" else each
+        str(known[each].values[0]) if each in known and known[each].type in _WHOLE else each
         for each in texts
     ]
     if len(texts) != len(array.bounds) or not all(re.fullmatch(r"-?\d{1,10}", x) for x in texts):

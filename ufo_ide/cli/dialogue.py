@@ -3,19 +3,24 @@
 import os
 import sys
 import textwrap
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
 from solvers.options import OptionError
 from ufo_ide.engine.dialogue import Dialogue, Question, as_input_file
 from ufo_ide.engine.protocol import Survey
+from ufo_ide.language.diagnostics import Diagnostic
+from ufo_ide.reports.messages import with_caret
 from ufo_ide.tui.storage import cause, write_atomically
 
 BACK = "<"
 REST_BY_DEFAULT = "!"
 _WIDTH = 76
 
+Check = Callable[[dict[str, str]], Sequence[Diagnostic]]  # of the problem with these answers
 
-def ask(survey: Survey, source: str = "") -> dict[str, str]:
+
+def ask(survey: Survey, source: str = "", check: Check = lambda answers: ()) -> dict[str, str]:
     """The answers, for `Job.settings`. `source` is the file's text, to save along with them.
 
     Raises EOFError if the input ends at a question that has no default.
@@ -25,9 +30,12 @@ def ask(survey: Survey, source: str = "") -> dict[str, str]:
         return {}
     _say(f"Enter takes the default, {BACK} goes back, {REST_BY_DEFAULT} takes all the defaults.")
     shown = None
+    blocks: dict[str, Question] = {}  # by the name that places give them
     while question := dialogue.question:
         if question != shown:
             _say(_framed(shown := question))
+        if question.is_block:
+            blocks[f"<{question.name}>"] = question
         reply = _read_reply(question)
         if reply.strip() == BACK:
             if dialogue.back() is None:
@@ -41,9 +49,25 @@ def ask(survey: Survey, source: str = "") -> dict[str, str]:
                 dialogue.answer(reply)
             except OptionError as problem:
                 _say(f"{problem}.")
-    if dialogue.answers and not dialogue.hurried:
-        _offer_saving(as_input_file(dialogue.answers, source))
-    return dialogue.answers
+    answers = dialogue.answers
+    is_sound = _corrected(answers, blocks, check)
+    if answers and not (dialogue.hurried and is_sound):
+        _offer_saving(as_input_file(answers, source))
+    return answers
+
+
+def _corrected(answers: dict[str, str], blocks: Mapping[str, Question], check: Check) -> bool:
+    """Asks again for each block that has an error. False if an error remains."""
+    while errors := [each for each in check(answers) if each.severity == "error"]:
+        fault = next((each for each in errors if each.place and each.place.file in blocks), None)
+        if not (fault and fault.place):
+            return False
+        question = blocks[fault.place.file]
+        _say(f"\n{with_caret(fault, '')}\nType {question.name} again, or Enter to leave it.")
+        if (reply := _read_reply(question)).strip() in ("", BACK, REST_BY_DEFAULT):
+            return False
+        answers[question.name] = reply
+    return True
 
 
 def _framed(question: Question) -> str:

@@ -6,6 +6,7 @@ import argparse
 import signal
 import sys
 from dataclasses import replace
+from pathlib import Path
 from types import FrameType
 from typing import TYPE_CHECKING
 
@@ -13,7 +14,9 @@ from ufo_ide.cli.main import INTERRUPTED
 from ufo_ide.engine.audience import Audience
 from ufo_ide.engine.protocol import Action, Command, Halted, Job
 from ufo_ide.engine.runner import internal_error, run_job
-from ufo_ide.engine.source import survey
+from ufo_ide.engine.source import find_input, survey
+from ufo_ide.language.diagnostics import Diagnostic
+from ufo_ide.language.macro.text import read_source
 from ufo_ide.reports.json_report import record_as_json
 from ufo_ide.reports.messages import diagnostic_line, printable, with_caret
 from ufo_ide.reports.record import Record
@@ -105,14 +108,14 @@ def _after_dialogue(job: Job) -> tuple[Job, dict[str, str]]:
     """The job with the answers to what its file leaves open, and the views that it asks for."""
     found = survey(job)
     if not found.batch:
-        from pathlib import Path
-
         from ufo_ide.cli.dialogue import ask
-        from ufo_ide.engine.source import find_input
-        from ufo_ide.language.macro.text import read_source
+
+        def check(answers: dict[str, str]) -> list[Diagnostic]:
+            checking = replace(job, action=Action.CHECK, settings=answers | job.settings)
+            return run_job(checking).diagnostics
 
         text = job.text or read_source(Path(find_input(job.path, ".UFO")))
-        job = replace(job, settings=ask(found, text) | job.settings)
+        job = replace(job, settings=ask(found, text, check) | job.settings)
     chosen = {name: value.strip().upper() for name, value in (found.defined | job.settings).items()}
     return job, {name: chosen[name] for name in _VIEWS if chosen.get(name, "NO") != "NO"}
 

@@ -9,7 +9,7 @@ from solvers.listener import Stopped
 from solvers.options import TABLE
 from ufo_ide.engine.protocol import Command, Halted, Variable
 from ufo_ide.language.codegen.debugging import Frame, Watched
-from ufo_ide.language.control.names import VARIABLES
+from ufo_ide.language.control.names import CONSTANTS, VARIABLES
 from ufo_ide.language.diagnostics import Place
 
 _NO_DEPTH, _ANY_DEPTH = 0, 2**31 - 1
@@ -107,6 +107,7 @@ class SourceDebugger:
 
     def _ask(self, frame: Frame, place: Place, reason: str) -> Command:
         watched = [each for each in frame.variables() if not each.name.startswith(_SYSTEM_LOCAL)]
+        watched += [each for each in frame.constants() if each.name not in CONSTANTS]
         watched.sort(key=_is_system)
         return self._wait(Halted(place, reason, frame.routine, [*map(_variable, watched)]))
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from difflib import get_close_matches
 from typing import Literal, NamedTuple
 
 Severity = Literal["error", "warning", "note"]
@@ -43,5 +42,7 @@ def error(message: str, place: Place | None = None) -> InputError:
 
 def suggestion(name: str, known: Iterable[str], prefix: str = "") -> str:
     """The end of a message about a misspelt name; empty if no known name is near."""
+    from difflib import get_close_matches  # a run without mistakes never needs it
+
     near = get_close_matches(name, list(known), n=1, cutoff=0.6)
     return f"; did you mean {prefix}{near[0]}?" if near else ""

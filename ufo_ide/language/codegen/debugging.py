@@ -34,6 +34,7 @@ class Frame:
             if isinstance(dummy, tree.Variable)
         }
         self._variables = routine.unit.variables
+        self._constants = routine.unit.constants
         self._memory = memory
         self._depth = memory.numbers(depth, tree.INTEGER, 1)
 
@@ -47,6 +48,12 @@ class Frame:
             self._watched(variable)
             for name, variable in sorted(self._variables.items())
             if name[0].isalpha() and (not variable.is_dummy or variable in self.notes)
+        ]
+
+    def constants(self) -> list[Watched]:
+        return [
+            Watched(name, f"{each.type.value} PARAMETER", [each.value], (), None)
+            for name, each in sorted(self._constants.items())
         ]
 
     def _watched(self, variable: tree.Variable) -> Watched:

@@ -2,7 +2,6 @@
 
 import ctypes
 from collections.abc import Callable
-from dataclasses import dataclass
 from enum import IntEnum
 from typing import Any
 
@@ -12,6 +11,7 @@ from ufo_ide.language.codegen.debugging import Frame
 from ufo_ide.language.codegen.services import Services
 from ufo_ide.language.fortran import tree
 from ufo_ide.language.fortran.tree import CHARACTER, INTEGER, LOGICAL, REAL, Type
+from ufo_ide.language.records import record
 from ufo_ide.language.runtime.faults import EndOfFile, FileFault
 from ufo_ide.language.runtime.files import STAR, InternalFile
 
@@ -25,7 +25,7 @@ class Outcome(IntEnum):
     END = 2
 
 
-@dataclass(slots=True)
+@record
 class _Execution:
     outputs: dict[str, Stored]
     transfer: Any = None  # the run-time's reader or writer
@@ -109,13 +109,13 @@ class FileStatement:
         if not isinstance(unit, int):
             execution.internal = (InternalFile(self._plain(unit), unit[1]), unit[0])
             unit = execution.internal[0]
-        format, record = self._format(inputs), inputs.get("REC")
+        format, number = self._format(inputs), inputs.get("REC")
         if self.statement.verb == "READ":
-            execution.transfer = files.begin_read(unit, format, record)
+            execution.transfer = files.begin_read(unit, format, number)
         else:
             advance = self._plain(inputs["ADVANCE"]) if "ADVANCE" in inputs else "YES"
             execution.transfer = files.begin_write(
-                unit, format, record, advance.strip().upper() != "NO"
+                unit, format, number, advance.strip().upper() != "NO"
             )
 
     def _format(self, inputs: dict[str, Any]) -> str | None:

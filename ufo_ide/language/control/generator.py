@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
 from itertools import groupby
 
 from ufo_ide.language.control.drivers import by_method, write_drivers, write_entry_routine
@@ -26,13 +25,14 @@ from ufo_ide.language.macro.expansion import Expansion, Step, standard_steps
 from ufo_ide.language.macro.names import END_OF_TEST_LABEL
 from ufo_ide.language.macro.text import Text
 from ufo_ide.language.macro.variables import Macro
+from ufo_ide.language.records import record
 
 REPORT_UNIT = 2
 _SKIP = "IF(IUFSKP.NE.0) CYCLE"  # a comparison sets it, to pass over a problem of a collection
 _PRESETS = {"IC": "3", "AW": "1.0D0", "EW": "1.0D0", "XN": "1.0D0"}
 
 
-@dataclass
+@record
 class Generated:
     shapes: list[Shape]  # of each solve
     warnings: list[Diagnostic]

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 
 from ufo_ide.language.control.statements import Statement, statements_of, with_old_forms
 from ufo_ide.language.diagnostics import Diagnostic, Place, error
 from ufo_ide.language.fortran.classify import statement_kind
 from ufo_ide.language.macro.text import Text
+from ufo_ide.language.records import record
 
 _NAME = r"[A-Z][A-Z0-9_]*"
 _USE = re.compile(rf"(?<![A-Z0-9_])({_NAME})\s*(\(|=(?!=))?")
@@ -19,14 +20,14 @@ _STATEMENT_FUNCTION = re.compile(rf"({_NAME})\((?:{_NAME}(?:,{_NAME})*)?\)=")
 _UNIT_NAME = re.compile(rf"(?:SUBROUTINE|FUNCTION)({_NAME})")
 
 
-@dataclass
+@record
 class Declared:
     place: Place
     type: str | None = None
     only_typed: bool = True  # no dimension, value or storage is given
 
 
-@dataclass
+@record
 class Scope:
     """The declarations of all blocks, and how their code uses names."""
 

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 
 from ufo_ide.language.control.names import MODEL_BLOCKS, blocks_giving
 from ufo_ide.language.diagnostics import Diagnostic, Place
 from ufo_ide.language.macro.variables import Macro
+from ufo_ide.language.records import record
 
 Value = int | float | str
 
@@ -25,7 +25,7 @@ def _hint(family: str, model: str, unused: list[str]) -> str:
     return ""
 
 
-@dataclass
+@record
 class Shape:
     options: Mapping[str, Value]  # those given, parsed
     macros: Mapping[str, Macro]

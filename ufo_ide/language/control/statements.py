@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 
 from ufo_ide.language.diagnostics import error
 from ufo_ide.language.macro.scanning import is_comment, scan
 from ufo_ide.language.macro.text import Text
+from ufo_ide.language.records import record
 
 _LABEL = re.compile(r"\s*(\d[\d ]*)?")
 _LABEL_FIELD = re.compile(r"[ \d]{5}|[ \d]{0,4}\t")
@@ -18,7 +19,7 @@ _MARKED_IN_COLUMN_6 = re.compile(r" {5}[1-9A-Za-z*+.#$>-]")
 _FACTOR = re.compile(r"\s+\*(?=.*[(\d])(?!.*\w\s+\w)[\w\s.,()*/+-]+")
 
 
-@dataclass(slots=True)
+@record
 class Statement:
     text: Text  # without the label
     masked: str = ""  # the text in capitals, with character constants hidden

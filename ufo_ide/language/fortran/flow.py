@@ -1,19 +1,19 @@
 """Lays a unit's IF, DO and SELECT constructs out flat, and keeps track of its labels."""
 
-from dataclasses import dataclass
 from typing import Literal
 
 from ufo_ide.language.fortran import tree
 from ufo_ide.language.fortran.findings import Findings
 from ufo_ide.language.fortran.limits import MAX_LOOP_NESTING
 from ufo_ide.language.fortran.source import Source
+from ufo_ide.language.records import record
 
 LAST_USER_LABEL = 99_999
 _ARMS_BEFORE_A_TABLE = 3
 _ENDINGS = {"IF": "END IF", "DO": "END DO", "SELECT CASE": "END SELECT"}
 
 
-@dataclass(slots=True)
+@record
 class Construct:
     kind: Literal["IF", "DO", "SELECT CASE"]
     source: Source

@@ -5,7 +5,6 @@ facts may come in any order.
 """
 
 from collections.abc import Callable, Container
-from dataclasses import dataclass
 
 from ufo_ide.language.diagnostics import suggestion
 from ufo_ide.language.fortran import tree
@@ -15,13 +14,14 @@ from ufo_ide.language.fortran.limits import MAX_DEFINITIONS
 from ufo_ide.language.fortran.operators import converted
 from ufo_ide.language.fortran.source import Source
 from ufo_ide.language.fortran.tree import CHARACTER, INTEGER, REAL, Type
+from ufo_ide.language.records import record
 
 Meaning = tree.Variable | tree.Constant | tree.Procedure | tree.StatementFunction | tree.Formal
 Length = Callable[[], int | None]  # None for *(*)
 Position = tuple[tree.Variable, int]  # a variable, and bytes from its start
 
 
-@dataclass(slots=True)
+@record
 class Facts:
     """What the declarations say of a name. The callables parse their part when asked."""
 
@@ -170,7 +170,8 @@ class Scope:
             return tree.Procedure(name, facts.is_dummy)
         type, length = self.type_of(name, source, at)
         if facts.value and not is_stored:
-            return self._constant(name, facts, facts.value(), type, length)
+            self.unit.constants[name] = self._constant(name, facts, facts.value(), type, length)
+            return self.unit.constants[name]
         variable = tree.Variable(
             name, type, length, is_dummy=facts.is_dummy, common=facts.common, origin=(source, at)
         )

@@ -1,19 +1,20 @@
 """Gives every variable its place in the program's one storage area."""
 
-from dataclasses import dataclass, field
+from dataclasses import field
 
 from ufo_ide.language.fortran import tree
 from ufo_ide.language.fortran.findings import Findings
 from ufo_ide.language.fortran.limits import available_memory
 from ufo_ide.language.fortran.scope import Scope, constant_limits
 from ufo_ide.language.fortran.source import Source
+from ufo_ide.language.records import record
 
 _ALIGNMENT = 8
 _CACHE_LINE = 64
 _SURELY_FITS = 1 << 26
 
 
-@dataclass(eq=False, slots=True)
+@record
 class _Area:
     """A COMMON block, a group of equivalenced variables, or one variable."""
 

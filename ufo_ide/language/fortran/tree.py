@@ -6,9 +6,11 @@ statement's text: `source.place(at)` gives its line and column.
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import field
 from enum import Enum
 from typing import TYPE_CHECKING
+
+from ufo_ide.language.records import record
 
 if TYPE_CHECKING:
     from ufo_ide.language.diagnostics import Diagnostic
@@ -32,13 +34,13 @@ INTEGER, REAL, LOGICAL, CHARACTER = Type.INTEGER, Type.REAL, Type.LOGICAL, Type.
 # What names stand for.
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@record
 class Bound:
     lower: Expression
     upper: Expression | None  # None for *; only a dummy's bounds may be other than constants
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@record
 class Region:
     """Variables that share bytes through COMMON or EQUIVALENCE. Two regions never overlap."""
 
@@ -46,7 +48,7 @@ class Region:
     variables: list[Variable]
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@record
 class Variable:
     name: str
     type: Type
@@ -73,7 +75,7 @@ class Variable:
         return self.count * self.element_size
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@record
 class Procedure:
     """A subroutine or function as one unit knows it."""
 
@@ -83,7 +85,7 @@ class Procedure:
     routine: Routine | None = None  # None for a dummy, and for a routine of the host
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@record
 class StatementFunction:
     name: str
     formals: list[Formal]
@@ -96,20 +98,20 @@ class StatementFunction:
 # Expressions.
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@record
 class Constant:
     type: Type
     value: Value
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@record
 class Truncated(Constant):
     """An INTEGER that comes of a division which dropped its remainder."""
 
     at: int  # of the division
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@record
 class Reference:
     """A scalar, an element, or a whole array (only as an argument or an item of a list)."""
 
@@ -119,7 +121,7 @@ class Reference:
     at: int
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@record
 class Substring:
     type: Type
     base: Reference | Constant
@@ -128,7 +130,7 @@ class Substring:
     at: int
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@record
 class Chain:
     """`+ - * /` from left to right, all in one type. Flat, so that a long sum is not deep."""
 
@@ -138,7 +140,7 @@ class Chain:
     at: int
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@record
 class Operation:
     """Any other operator or intrinsic, by its generic name.
 
@@ -153,7 +155,7 @@ class Operation:
     at: int
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@record
 class FunctionCall:
     type: Type
     procedure: Procedure
@@ -162,7 +164,7 @@ class FunctionCall:
     length: int | None = None  # of a CHARACTER result
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@record
 class Expansion:
     """A use of a statement function: its body, with the arguments' values for the formals."""
 
@@ -172,7 +174,7 @@ class Expansion:
     at: int
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@record
 class Formal:
     type: Type
     name: str
@@ -191,31 +193,31 @@ def is_whole_array(value: Argument) -> bool:
 # Statements. Labels above 99999 are the compiler's own.
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@record
 class Label:
     source: Source
     number: int
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@record
 class Assign:
     source: Source
     target: Reference | Substring
     value: Expression
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@record
 class Continue:
     source: Source
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@record
 class Jump:
     source: Source
     target: int
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@record
 class Branch:
     """Goes on if the condition holds."""
 
@@ -224,7 +226,7 @@ class Branch:
     otherwise: int
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@record
 class Select:
     """Jumps by an integer's value. With no `otherwise`, any other value is a fault."""
 
@@ -234,7 +236,7 @@ class Select:
     otherwise: int | None
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@record
 class Loop:
     """The control of a DO loop or an implied one. All four have the same type."""
 
@@ -247,26 +249,26 @@ class Loop:
     is_innermost: bool = True
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@record
 class LoopStart:
     source: Source
     loop: Loop
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@record
 class LoopEnd:
     source: Source
     loop: Loop
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@record
 class ArithmeticIf:
     source: Source
     value: Expression
     targets: tuple[int, int, int]
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@record
 class Call:
     source: Source
     procedure: Procedure
@@ -275,20 +277,20 @@ class Call:
     at: int
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@record
 class Return:
     source: Source
     alternate: Expression | None = None
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@record
 class Stop:
     source: Source
     text: str
     is_pause: bool = False
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@record
 class ImpliedLoop:
     loop: Loop
     items: list[Item]
@@ -297,7 +299,7 @@ class ImpliedLoop:
 Item = Expression | ImpliedLoop
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@record
 class InputOutput:
     """READ, WRITE (PRINT too), OPEN, CLOSE, INQUIRE, REWIND, BACKSPACE, ENDFILE or FLUSH."""
 
@@ -330,17 +332,18 @@ Statement = (
 # Programs.
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@record
 class Unit:
     name: str
     kind: str  # PROGRAM, SUBROUTINE, FUNCTION or BLOCK DATA
     source: Source
     variables: dict[str, Variable] = field(default_factory=dict)
+    constants: dict[str, Constant] = field(default_factory=dict)  # by PARAMETER
     body: list[Statement] = field(default_factory=list)
     formats: dict[int, str] = field(default_factory=dict)
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@record
 class Routine:
     """One way into a unit: its heading, or an ENTRY. Each becomes a native function."""
 
@@ -357,7 +360,7 @@ class Routine:
     weight: int = 0  # characters of text in `body`
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@record
 class Initial:
     """What DATA gives to `count` consecutive elements."""
 
@@ -367,7 +370,7 @@ class Initial:
     value: Value  # a text has its full length
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@record
 class CheckedProgram:
     units: dict[str, Unit]
     routines: dict[str, Routine]

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Container
-from dataclasses import dataclass, field
+from dataclasses import field
 
 from ufo_ide.language.diagnostics import InputError
 from ufo_ide.language.fortran import tree
@@ -18,12 +18,13 @@ from ufo_ide.language.fortran.source import Source
 from ufo_ide.language.fortran.statements import Statements
 from ufo_ide.language.fortran.tokens import Tokens
 from ufo_ide.language.fortran.walk import within
+from ufo_ide.language.records import record
 
 _HEADING = re.compile(r"PROGRAM|SUBROUTINE|BLOCKDATA|FUNCTION|ENTRY")
 _UNNAMED = {"PROGRAM": "(main program)", "BLOCK DATA": "(block data)"}
 
 
-@dataclass(slots=True)
+@record
 class Heading:
     """The first statement of a unit, or an ENTRY."""
 
@@ -37,7 +38,7 @@ class Heading:
     length_at: int | None = None  # of the *8 in FUNCTION F*8(X)
 
 
-@dataclass(slots=True)
+@record
 class UnitText:
     heading: Heading
     statements: list[tuple[Kind, Source]] = field(default_factory=list)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from pathlib import Path
 
 from ufo_ide.language.decoding import find_file
@@ -14,6 +14,7 @@ from ufo_ide.language.macro.parser import NAME, Assignment, Instruction, Node, R
 from ufo_ide.language.macro.scanning import is_comment
 from ufo_ide.language.macro.text import Text, lines_of, read_source
 from ufo_ide.language.macro.variables import Macro, Variables, Vocabulary
+from ufo_ide.language.records import record
 
 MAX_STEPS = 1_000_000  # lines made, and instructions run
 MAX_CHARACTERS = 100_000_000
@@ -25,7 +26,7 @@ _ANOTHER_ASSIGNMENT = re.compile(rf"\${NAME}\s*=")
 _DECLARED_BY_ADD = {"INTEGER": "INTEGER", "REAL": "REAL*8", "LOGICAL": "LOGICAL"}
 
 
-@dataclass(slots=True)
+@record
 class Step:
     """INITIATION, INPUT, METHOD, OUTPUT, TSTART or TSTOP, with the macrovariables of that time."""
 
@@ -34,7 +35,7 @@ class Step:
     macros: dict[str, Macro]
 
 
-@dataclass
+@record
 class Expansion:
     items: list[Text | Step] = field(default_factory=list)  # the main program, in order
     macros: dict[str, Macro] = field(default_factory=dict)  # as they stand at the end

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import field
 
 from ufo_ide.language.diagnostics import Diagnostic, InputError, Place, error
 from ufo_ide.language.macro.scanning import is_comment, scan
 from ufo_ide.language.macro.text import Text
+from ufo_ide.language.records import record
 
 MAX_NESTING = 50
 NAME = r"[A-Za-z][A-Za-z0-9_]*"
@@ -25,14 +26,14 @@ _OPENER = {"ENDSET": "SET", "ENDADD": "ADD", "ENDIF": "IF", "ENDDO": "DO", "ELSE
 _OPENER["ELSEIF"] = "IF"
 
 
-@dataclass(slots=True)
+@record
 class Assignment:
     name: str
     value: Text
     place: Place
 
 
-@dataclass(slots=True)
+@record
 class Instruction:
     """`$WORD` or `$WORD(argument)`, with the lines up to its end if it has any."""
 
@@ -43,7 +44,7 @@ class Instruction:
     alternative: Instruction | None = None  # the $ELSEIF or $ELSE that follows
 
 
-@dataclass(slots=True)
+@record
 class Remark:
     text: Text
 

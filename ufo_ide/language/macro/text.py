@@ -4,19 +4,19 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections.abc import Iterable
-from dataclasses import dataclass
 from operator import itemgetter
 from pathlib import Path
 
 from ufo_ide.language.decoding import decode
 from ufo_ide.language.diagnostics import Place, error
+from ufo_ide.language.records import record
 
 MAX_FILE_BYTES = 64_000_000
 
 Origin = tuple[int, Place, bool]  # from this offset on; whether columns advance with the text
 
 
-@dataclass(slots=True)
+@record
 class Text:
     string: str
     origins: tuple[Origin, ...]

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
 
 from ufo_ide.language.diagnostics import Diagnostic, InputError, Place, error, suggestion
 from ufo_ide.language.macro.expressions import Expression
@@ -12,6 +11,7 @@ from ufo_ide.language.macro.names import INSTRUCTIONS, STANDARD_VALUES
 from ufo_ide.language.macro.parser import NAME
 from ufo_ide.language.macro.scanning import MASK, scan
 from ufo_ide.language.macro.text import Text
+from ufo_ide.language.records import record
 
 MAX_LINE_LENGTH = 4_000_000
 
@@ -26,7 +26,7 @@ _SYNONYMS = {  # what people try first, and spelling would not find
 _REFERENCE = re.compile(rf"\$(\$)?(?:({NAME})|\(({NAME})\))")
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@record
 class Macro:
     """A value of one line, or the lines of a block."""
 
@@ -39,7 +39,7 @@ class Macro:
         return "\n".join(line.string for line in self.lines)
 
 
-@dataclass(frozen=True)
+@record
 class Vocabulary:
     """The names that the system reads, and the defaults of those that have one."""
 
