@@ -136,6 +136,12 @@ def test_a_block_may_be_defined_anew_between_methods():
     assert [each.x[0] for each in record.solves] == approx([1, 2])
 
 
+def test_a_message_names_the_solves_that_it_concerns():
+    loop = "$BATCH\n$INITIATION\nDO K=1,3\n$INPUT\nMIT=1+99*MOD(K+1,2)\n$METHOD\nEND DO\n$END\n"
+    [(_, _, message)] = said(ran(VALLEY + loop), "warning")
+    assert message.startswith("solves 1, 3: no optimum within 1 ")
+
+
 def test_a_program_that_solves_nothing_finishes():
     record = ran("PRINT *,6*7\n$END\n")
     assert (record.status, record.output.split(), record.solves) == ("finished", ["42"], [])

@@ -11,9 +11,9 @@ from ufo_ide.engine.protocol import Command, Halted, Variable
 from ufo_ide.language.codegen.debugging import Frame, Watched
 from ufo_ide.language.control.names import CONSTANTS, VARIABLES
 from ufo_ide.language.diagnostics import Place
+from ufo_ide.language.fortran.tree import is_system_block
 
 _NO_DEPTH, _ANY_DEPTH = 0, 2**31 - 1
-_SYSTEM_COMMON = "UF"
 _SYSTEM_LOCAL = "IUF"  # how the names of the control program's own counters start
 
 
@@ -113,7 +113,7 @@ class SourceDebugger:
 
 
 def _is_system(watched: Watched) -> bool:
-    return (watched.common or "").startswith(_SYSTEM_COMMON)
+    return is_system_block(watched.common)
 
 
 def _variable(watched: Watched) -> Variable:

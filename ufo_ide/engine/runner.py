@@ -5,6 +5,7 @@ from __future__ import annotations
 import traceback
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -23,6 +24,8 @@ from ufo_ide.reports.record import Record
 if TYPE_CHECKING:
     from solvers.result import Note
     from ufo_ide.engine.execution import Execution
+
+_MOST_NAMED = 10  # solves, in one message
 
 
 def run_job(job: Job, audience: Audience | None = None) -> Record:
@@ -152,14 +155,23 @@ class Runner:
             transcript.close()
 
     def _endings(self) -> Iterator[Diagnostic]:
+        """What was said of the solves, each thing once, with the solves that it concerns."""
         solves = self._record.solves
+        numbers: dict[Diagnostic, list[int]] = {}
         for number, result in enumerate(solves, 1):
-            which = f"solve {number}: " if len(solves) > 1 else ""
-            if result.message:
-                yield Diagnostic("warning", which + result.message)
-            yield from self._noted(result.notes)
+            ending = [Diagnostic("warning", result.message)] if result.message else []
+            for each in (*ending, *self._noted(result.notes)):
+                numbers.setdefault(each, []).append(number)
+        for each, concerned in numbers.items():
+            which = "" if len(concerned) == len(solves) else f"{_solves_named(concerned)}: "
+            yield replace(each, message=which + each.message)
 
     def _noted(self, notes: Iterable[Note]) -> Iterator[Diagnostic]:
         for note in dict.fromkeys(notes):
             place = self._source.place_of(note.option)
             yield Diagnostic("note" if note.severity == "note" else "warning", note.message, place)
+
+
+def _solves_named(numbers: list[int]) -> str:
+    more = f" and {len(numbers) - _MOST_NAMED} more" if numbers[_MOST_NAMED:] else ""
+    return f"solve{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers[:_MOST_NAMED]))}{more}"

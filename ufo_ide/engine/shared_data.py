@@ -9,9 +9,10 @@ from numpy.typing import NDArray
 
 from solvers.options import OptionError
 from solvers.result import Array
+from ufo_ide.language.fortran.tree import BLOCKS_UNIT, is_system_block
 from ufo_ide.language.program import Program
 
-SCOPE = "UFMAIN"
+SCOPE = BLOCKS_UNIT
 
 
 class SharedData:
@@ -22,7 +23,7 @@ class SharedData:
     def get(self, name: str) -> NDArray[Any] | None:
         """None if the program lacks the variable, or has taken the name for one of its own."""
         if name not in self._known:
-            is_ours = (self._program.common_block(SCOPE, name) or "").startswith("UF")
+            is_ours = is_system_block(self._program.common_block(SCOPE, name))
             self._known[name] = self._program.variable(SCOPE, name) if is_ours else None
         return self._known[name]
 

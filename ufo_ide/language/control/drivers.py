@@ -47,13 +47,14 @@ def write_drivers(listing: Listing, shapes: Sequence[Shape], storage: Storage) -
         listing.code(*["END IF"] * (len(branches) > 1), "END")
 
 
-def _sweep(block: str | None, index: str, first: str, last: str, *results: str) -> list[str]:
+def _sweep(
+    block: str | None, index: str, first: str, last: str, *results: str, presets: Sequence[str] = ()
+) -> list[str]:
     """The block may change its index, so the loop counts on its own."""
     if block is None:
         return []
-    presets = ["  WE=1.0D0", "  YE=0.0D0"] if "EWF(K)=WE" in results else []
-    stores = [f"  {each}" for each in results]
-    return [f"DO K={first},{last}", f"  {index}=K", *presets, f"  CALL {block}", *stores, "END DO"]
+    body = (f"{index}=K", *presets, f"CALL {block}", *results)
+    return [f"DO K={first},{last}", *(f"  {each}" for each in body), "END DO"]
 
 
 def _values(shape: Shape) -> list[str]:
@@ -70,8 +71,9 @@ def _values(shape: Shape) -> list[str]:
 def _rates(shape: Shape) -> list[str]:
     if shape.model not in DYNAMICAL:
         return []
+    presets = ("WE=1.0D0", "YE=0.0D0") if shape.model == "DQ" else ()
     squares = ("EWF(K)=WE", "EYF(K)=YE") if shape.model == "DQ" else ()
-    code = _sweep(shape.value_block("E"), "KE", "1", "NE", "EF(K)=FE", *squares)
+    code = _sweep(shape.value_block("E"), "KE", "1", "NE", "EF(K)=FE", *squares, presets=presets)
     if shape.model == "DF":
         integrand = shape.value_block("A")
         code.append(f"CALL {integrand}" if integrand else "FA=0.0D0")

@@ -44,7 +44,7 @@ def _is_set_out_of_sight(variable: tree.Variable) -> bool:
 def _fixed_variables(assignments: list[tree.Assign]) -> Iterator[Diagnostic]:
     for each in assignments:
         variable = _variable_of(each.target) if isinstance(each.value, tree.Constant) else None
-        if variable and (variable.name, variable.common) == ("X", "UFVARS"):
+        if variable and variable.name == "X" and tree.is_system_block(variable.common):
             yield _warning("this overwrites the method's point; a start belongs in INPUT", each)
             return
 

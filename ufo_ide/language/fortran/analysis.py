@@ -1,4 +1,4 @@
-"""What each routine reaches and calls, and which variables never get a value."""
+"""What each routine reaches and calls, and which variables get no value, or only part of one."""
 
 from ufo_ide.language.fortran import hints, tree
 from ufo_ide.language.fortran.findings import Findings
@@ -6,8 +6,6 @@ from ufo_ide.language.fortran.flow import LAST_USER_LABEL
 from ufo_ide.language.fortran.operators import REAL_NAMES
 from ufo_ide.language.fortran.scope import Scope
 from ufo_ide.language.fortran.walk import label_positions, nodes, reached, successors, within
-
-_SYSTEM_COMMON = "UF"  # the solver gives values to the blocks whose names start so
 
 
 def trace_routines(scope: Scope, routines: list[tree.Routine], findings: Findings) -> None:
@@ -63,9 +61,7 @@ def warn_of_unset(
             if not (variable.first_read and variable.region and findings.takes_warnings):
                 continue
             if not any(
-                each.is_assigned
-                or each in changed
-                or (each.common or "").startswith(_SYSTEM_COMMON)
+                each.is_assigned or each in changed or tree.is_system_block(each.common)
                 for each in variable.region.variables
             ):
                 source, at = variable.first_read
@@ -94,7 +90,7 @@ def warn_of_truncations(scope: Scope) -> None:
 def _is_integer_by_name(scope: Scope, variable: tree.Variable) -> bool:
     facts = scope.facts.get(variable.name)
     is_declared = variable.name[0] in scope.implicit or bool(facts and facts.type)
-    return not is_declared or (variable.common or "").startswith(_SYSTEM_COMMON)
+    return not is_declared or tree.is_system_block(variable.common)
 
 
 def _counting(unit: tree.Unit) -> set[tree.Variable]:

@@ -93,7 +93,10 @@ class Tokens:
     def skip_item(self) -> None:
         """Passes over everything up to a comma or closing parenthesis of the present level."""
         while self.token not in (",", ")", END):
-            self.skip_group() if self.token == "(" else self.take()
+            if self.token == "(":
+                self.skip_group()
+            else:
+                self.take()
 
     def skip_group(self) -> None:
         self.expect("(")

@@ -21,6 +21,11 @@ Value = int | float | bool | str
 BLOCKS_UNIT = "UFMAIN"  # its entries are the blocks of a problem
 
 
+def is_system_block(common: str | None) -> bool:
+    """Whether a COMMON block holds variables that the solver reads and sets."""
+    return (common or "").startswith("UF")
+
+
 class Type(Enum):
     INTEGER = "INTEGER"
     REAL = "REAL"  # of any declared precision: always a double
