@@ -62,6 +62,7 @@ def test_a_pitfall_is_named_before_the_run(text, line, words):
         objective("FF=X(1)\n  * the first of 2\n  * FF=X(2)\n*(1)"),
         objective("FF=X(1)") + objective("$FMODELF\nFF=FF+X(2)"),
         constraints(TWO, 2),
+        pytest.param(constraints(f"IF ({'1+(' * 450}KC{')' * 450}.GT.0) FC=1"), id="deep"),
         constraints(TWO, 3, "NC=2"),
         constraints(TWO + "\nIF (KC.EQ.NC) FC=0"),
         constraints("FC=X(1)") + "$NCL=2",

@@ -19,6 +19,7 @@ from ufo_ide.language.control.shape import Shape
 from ufo_ide.language.decoding import find_file
 from ufo_ide.language.diagnostics import Diagnostic, InputError, Place, error, suggestion
 from ufo_ide.language.fortran.check import CheckedProgram, check
+from ufo_ide.language.fortran.limits import compiling
 from ufo_ide.language.macro.expansion import Expander, Expansion
 from ufo_ide.language.macro.expressions import unquoted
 from ufo_ide.language.macro.parser import NAME
@@ -109,7 +110,8 @@ class Source:
         self.warnings += checked.warnings
         if self._faults:
             raise InputError(*self._faults)
-        self.warnings += pitfalls(checked, self._shapes)
+        with compiling():
+            self.warnings += pitfalls(checked, self._shapes)
         return checked
 
     @property

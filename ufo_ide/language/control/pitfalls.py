@@ -85,25 +85,34 @@ def _unheeded_index(block: tree.Routine, shape: Shape) -> Iterator[Diagnostic]:
     if not any(_variable_of(node) is index for each in block.body for node in nodes(each)):
         if family != "A":  # a constant may well be fitted to observations
             message = f"{block.name} runs for {index.name}={first} to {last} and never asks which"
-            yield _warning(
-                f"{message}: write IF ({index.name}.EQ.{first}) {result.name}=...", setters[0]
-            )
+            advice = f"write IF ({index.name}.EQ.{first}) {result.name}=..."
+            yield _warning(f"{message}: {advice}", setters[0])
         return
     if any(_variable_of(each.target) is index for each in assignments):
         return
-    copies = (
-        _variable_of(each.target) for each in assignments if _variable_of(each.value) is index
-    )
-    holders = [index, *(each for each in copies if each and not each.name[0].isalpha())]  # of CASE
-    labels, setting = label_positions(block.body), set(setters)
-    for k in range(last, first - 1, -1)[: _MOST_STEPS // len(block.body) + 1]:
+    indices = range(last, first - 1, -1)[: _MOST_STEPS // len(block.body) + 1]
+    k = next(_passing_by(block, set(setters), _holders(index, assignments), indices), None)
+    if k is not None and not _may_be_lowered(block.unit, size):
+        message = f"{block.name} sets no {result.name} for {index.name}={k}"
+        yield _warning(f"{message}, though ${size.name}={last}", setters[-1])
+
+
+def _holders(index: tree.Variable, assignments: list[tree.Assign]) -> list[tree.Variable]:
+    """The index, and the nameless copies that SELECT CASE makes of it."""
+    copies = (_variable_of(a.target) for a in assignments if _variable_of(a.value) is index)
+    return [index, *(each for each in copies if each and not each.name[0].isalpha())]
+
+
+def _passing_by(
+    block: tree.Routine, setters: set[tree.Assign], holders: list[tree.Variable], indices: range
+) -> Iterator[int]:
+    """The values of the index at which no way through the block leads to one of the setters."""
+    labels = label_positions(block.body)
+    for k in indices:
         ways = partial(_successors_given, dict.fromkeys(holders, k))
         steps = reached(block.body, labels, labels[block.start], ways)
-        if not any(block.body[at] in setting for at in steps):
-            if not _may_be_lowered(block.unit, size):
-                message = f"{block.name} sets no {result.name} for {index.name}={k}"
-                yield _warning(f"{message}, though ${size.name}={last}", setters[-1])
-            return
+        if not any(block.body[at] in setters for at in steps):
+            yield k
 
 
 def _successors_given(known: Bindings, statement: tree.Statement) -> tuple[Iterable[int], bool]:

@@ -8,6 +8,7 @@ from ufo_ide.language.fortran import tree
 
 _POWER = "write ** for a power"
 _COMMENT = "a comment starts with !"
+_CONTINUED = "a line that is continued ends with &"
 _PI = "set PI=4*ATAN(1.0) first"
 _SYMBOLS = {
     **dict.fromkeys("^²³", _POWER),
@@ -37,7 +38,7 @@ _FUNCTIONS = {
 }
 _STATEMENTS = {
     re.compile(r"//|/\*"): _COMMENT,
-    re.compile(r"[-+/]|.*=.*[-+*/]$"): "a line that is continued ends with &",
+    re.compile(r"[-+/]"): _CONTINUED,
     re.compile(r"FOR[A-Z]\w*=\w+,|FOR\("): "a loop is written DO I=1,N ... END DO",
     re.compile(r"[A-Z]\w*(\(.*\))?[-+*/]="): "write S=S+1 for S+=1",
 }
@@ -62,6 +63,8 @@ def for_token(text: str, at: int, token: str) -> str:
     if hint := for_statement(text):
         return hint
     before = text[at - 1 : at]
+    if not token and before in ("+", "-", "*", "/"):
+        return f"; {_CONTINUED}"
     if token == "," and before.isdigit() and text[at + 1 : at + 2].isdigit():
         return "; write a decimal point, not a comma"
     follows_value = "=" in text[:at] and (before.isdigit() or before in (")", "."))
