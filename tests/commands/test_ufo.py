@@ -9,6 +9,7 @@ from pytest import approx
 
 import ufo_ide
 from support.programs import BOWL, ENDING, UFO, VALLEY, strict_json, ufo
+from support.terminal import Terminal
 from ufo_ide.cli.main import main
 
 KEYS = {
@@ -81,6 +82,23 @@ def test_an_empty_file_is_an_error(command):
     assert (status, "states no problem" in err) == (2, True)
 
 
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ("bridge.ufo", "`ufo run bridge.ufo`"),
+        ("run brigde", "did you mean bridge.ufo?"),
+        ("run cooling", "`ufo samples cooling`"),
+        ("compile", "`ufo generate FILE`"),
+        ("compile bridge.ufo", "use `ufo run`"),
+        ("run bridge --set X(1)=3", "the block INPUT"),
+    ],
+)
+def test_a_slip_in_the_command_is_put_right(command, arguments, words):
+    Path("bridge.ufo").write_text(BOWL + ENDING)
+    status, _, err = command(*arguments.split())
+    assert (status, words in err) == (2, True)
+
+
 def test_an_error_is_shown_with_a_caret(command):
     Path("case.ufo").write_text(BOWL.replace("(X(2)+1)", "SQR(X(2))") + ENDING)
     status, _, err = command("run", "case.ufo")
@@ -113,6 +131,15 @@ def test_with_no_file_and_no_terminal_nothing_is_asked(command):
     assert (status, "$NF" in err) == (2, True)
     settings = ["--set", "NF=1", "--set", "FMODELF=FF=(X(1)-2)**2"]
     assert strict_json(command("run", "--json", *settings)[1])["x"] == approx([2])
+
+
+def test_the_dialogue_asks_again_for_a_block_with_an_error():
+    with Terminal("ufo", "run", size=(100, 60)) as terminal:
+        terminal.send("!\n1\nFF=(X(1)-1)^2+7\n\n")
+        terminal.wait_for("write ** for a power", "Type FMODELF again")
+        terminal.send("FF=(X(1)-1)**2+7\n\n")
+        assert terminal.wait_for_exit() == 0
+        assert "FF = .7000000000D+01" in terminal.text
 
 
 def test_samples_never_replace_the_users_file(command):

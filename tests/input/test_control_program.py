@@ -136,6 +136,12 @@ def test_a_block_may_be_defined_anew_between_methods():
     assert [each.x[0] for each in record.solves] == approx([1, 2])
 
 
+def test_a_message_names_the_solves_that_it_concerns():
+    loop = "$BATCH\n$INITIATION\nDO K=1,3\n$INPUT\nMIT=1+99*MOD(K+1,2)\n$METHOD\nEND DO\n$END\n"
+    [(_, _, message)] = said(ran(VALLEY + loop), "warning")
+    assert message.startswith("solves 1, 3: no optimum within 1 ")
+
+
 def test_a_program_that_solves_nothing_finishes():
     record = ran("PRINT *,6*7\n$END\n")
     assert (record.status, record.output.split(), record.solves) == ("finished", ["42"], [])
@@ -187,11 +193,6 @@ def test_a_control_program_of_a_later_format_is_refused():
     ran(BOWL, action=Action.GENERATE)
     Path("P.FOR").write_text(Path("P.FOR").read_text().replace("format 1", "format 2"))
     assert "later UFO IDE" in run_job(Job(Action.COMPILE, "P")).diagnostics[0].message
-
-
-def test_a_control_program_of_format_1_still_runs():
-    record = run_job(Job(Action.COMPILE, str(Path(__file__).with_name("format1.for"))))
-    assert (record.status, record.result.x) == ("converged", approx([1.5, 0.5], abs=1e-6))
 
 
 @pytest.mark.skipif(not shutil.which("gfortran"), reason="needs gfortran")

@@ -9,11 +9,11 @@ from solvers.listener import Stopped
 from solvers.options import TABLE
 from ufo_ide.engine.protocol import Command, Halted, Variable
 from ufo_ide.language.codegen.debugging import Frame, Watched
-from ufo_ide.language.control.names import VARIABLES
+from ufo_ide.language.control.names import CONSTANTS, VARIABLES
 from ufo_ide.language.diagnostics import Place
+from ufo_ide.language.fortran.tree import is_system_block
 
 _NO_DEPTH, _ANY_DEPTH = 0, 2**31 - 1
-_SYSTEM_COMMON = "UF"
 _SYSTEM_LOCAL = "IUF"  # how the names of the control program's own counters start
 
 
@@ -107,12 +107,13 @@ class SourceDebugger:
 
     def _ask(self, frame: Frame, place: Place, reason: str) -> Command:
         watched = [each for each in frame.variables() if not each.name.startswith(_SYSTEM_LOCAL)]
+        watched += [each for each in frame.constants() if each.name not in CONSTANTS]
         watched.sort(key=_is_system)
         return self._wait(Halted(place, reason, frame.routine, [*map(_variable, watched)]))
 
 
 def _is_system(watched: Watched) -> bool:
-    return (watched.common or "").startswith(_SYSTEM_COMMON)
+    return is_system_block(watched.common)
 
 
 def _variable(watched: Watched) -> Variable:

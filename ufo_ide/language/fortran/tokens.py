@@ -4,6 +4,7 @@ import re
 from itertools import accumulate
 
 from ufo_ide.language.diagnostics import InputError
+from ufo_ide.language.fortran import hints
 from ufo_ide.language.fortran.source import Source
 
 END = ""  # the token after the last
@@ -92,7 +93,10 @@ class Tokens:
     def skip_item(self) -> None:
         """Passes over everything up to a comma or closing parenthesis of the present level."""
         while self.token not in (",", ")", END):
-            self.skip_group() if self.token == "(" else self.take()
+            if self.token == "(":
+                self.skip_group()
+            else:
+                self.take()
 
     def skip_group(self) -> None:
         self.expect("(")
@@ -107,7 +111,8 @@ class Tokens:
         return self.source.error(message, self.at)
 
     def expected(self, what: str) -> InputError:
+        hint = hints.for_token(self.source.text, self.at, self.token)
         if not self.token:
-            return self.error(f"expected {what}, but the statement ends")
+            return self.error(f"expected {what}, but the statement ends{hint}")
         shown = self.token if len(self.token) <= 30 else self.token[:30] + "..."
-        return self.error(f"expected {what}, found {shown!r}")
+        return self.error(f"expected {what}, found {shown!r}{hint}")

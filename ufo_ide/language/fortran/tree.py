@@ -6,15 +6,24 @@ statement's text: `source.place(at)` gives its line and column.
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import field
 from enum import Enum
 from typing import TYPE_CHECKING
+
+from ufo_ide.language.records import record
 
 if TYPE_CHECKING:
     from ufo_ide.language.diagnostics import Diagnostic
     from ufo_ide.language.fortran.source import Source
 
 Value = int | float | bool | str
+
+BLOCKS_UNIT = "UFMAIN"  # its entries are the blocks of a problem
+
+
+def is_system_block(common: str | None) -> bool:
+    """Whether a COMMON block holds variables that the solver reads and sets."""
+    return (common or "").startswith("UF")
 
 
 class Type(Enum):
@@ -30,13 +39,13 @@ INTEGER, REAL, LOGICAL, CHARACTER = Type.INTEGER, Type.REAL, Type.LOGICAL, Type.
 # What names stand for.
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@record
 class Bound:
     lower: Expression
     upper: Expression | None  # None for *; only a dummy's bounds may be other than constants
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@record
 class Region:
     """Variables that share bytes through COMMON or EQUIVALENCE. Two regions never overlap."""
 
@@ -44,7 +53,7 @@ class Region:
     variables: list[Variable]
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@record
 class Variable:
     name: str
     type: Type
@@ -71,7 +80,7 @@ class Variable:
         return self.count * self.element_size
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@record
 class Procedure:
     """A subroutine or function as one unit knows it."""
 
@@ -81,7 +90,7 @@ class Procedure:
     routine: Routine | None = None  # None for a dummy, and for a routine of the host
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@record
 class StatementFunction:
     name: str
     formals: list[Formal]
@@ -94,13 +103,20 @@ class StatementFunction:
 # Expressions.
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@record
 class Constant:
     type: Type
     value: Value
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@record
+class Truncated(Constant):
+    """An INTEGER that comes of a division which dropped its remainder."""
+
+    at: int  # of the division
+
+
+@record
 class Reference:
     """A scalar, an element, or a whole array (only as an argument or an item of a list)."""
 
@@ -110,7 +126,7 @@ class Reference:
     at: int
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@record
 class Substring:
     type: Type
     base: Reference | Constant
@@ -119,7 +135,7 @@ class Substring:
     at: int
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@record
 class Chain:
     """`+ - * /` from left to right, all in one type. Flat, so that a long sum is not deep."""
 
@@ -129,7 +145,7 @@ class Chain:
     at: int
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@record
 class Operation:
     """Any other operator or intrinsic, by its generic name.
 
@@ -144,7 +160,7 @@ class Operation:
     at: int
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@record
 class FunctionCall:
     type: Type
     procedure: Procedure
@@ -153,7 +169,7 @@ class FunctionCall:
     length: int | None = None  # of a CHARACTER result
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@record
 class Expansion:
     """A use of a statement function: its body, with the arguments' values for the formals."""
 
@@ -163,7 +179,7 @@ class Expansion:
     at: int
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@record
 class Formal:
     type: Type
     name: str
@@ -182,31 +198,31 @@ def is_whole_array(value: Argument) -> bool:
 # Statements. Labels above 99999 are the compiler's own.
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@record
 class Label:
     source: Source
     number: int
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@record
 class Assign:
     source: Source
     target: Reference | Substring
     value: Expression
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@record
 class Continue:
     source: Source
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@record
 class Jump:
     source: Source
     target: int
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@record
 class Branch:
     """Goes on if the condition holds."""
 
@@ -215,7 +231,7 @@ class Branch:
     otherwise: int
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@record
 class Select:
     """Jumps by an integer's value. With no `otherwise`, any other value is a fault."""
 
@@ -225,7 +241,7 @@ class Select:
     otherwise: int | None
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@record
 class Loop:
     """The control of a DO loop or an implied one. All four have the same type."""
 
@@ -238,26 +254,26 @@ class Loop:
     is_innermost: bool = True
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@record
 class LoopStart:
     source: Source
     loop: Loop
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@record
 class LoopEnd:
     source: Source
     loop: Loop
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@record
 class ArithmeticIf:
     source: Source
     value: Expression
     targets: tuple[int, int, int]
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@record
 class Call:
     source: Source
     procedure: Procedure
@@ -266,20 +282,20 @@ class Call:
     at: int
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@record
 class Return:
     source: Source
     alternate: Expression | None = None
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@record
 class Stop:
     source: Source
     text: str
     is_pause: bool = False
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@record
 class ImpliedLoop:
     loop: Loop
     items: list[Item]
@@ -288,7 +304,7 @@ class ImpliedLoop:
 Item = Expression | ImpliedLoop
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@record
 class InputOutput:
     """READ, WRITE (PRINT too), OPEN, CLOSE, INQUIRE, REWIND, BACKSPACE, ENDFILE or FLUSH."""
 
@@ -321,17 +337,18 @@ Statement = (
 # Programs.
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@record
 class Unit:
     name: str
     kind: str  # PROGRAM, SUBROUTINE, FUNCTION or BLOCK DATA
     source: Source
     variables: dict[str, Variable] = field(default_factory=dict)
+    constants: dict[str, Constant] = field(default_factory=dict)  # by PARAMETER
     body: list[Statement] = field(default_factory=list)
     formats: dict[int, str] = field(default_factory=dict)
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@record
 class Routine:
     """One way into a unit: its heading, or an ENTRY. Each becomes a native function."""
 
@@ -348,7 +365,7 @@ class Routine:
     weight: int = 0  # characters of text in `body`
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@record
 class Initial:
     """What DATA gives to `count` consecutive elements."""
 
@@ -358,7 +375,7 @@ class Initial:
     value: Value  # a text has its full length
 
 
-@dataclass(eq=False, repr=False, slots=True)
+@record
 class CheckedProgram:
     units: dict[str, Unit]
     routines: dict[str, Routine]

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
 
 from ufo_ide.language.diagnostics import Diagnostic, InputError, Place, error, suggestion
 from ufo_ide.language.macro.expressions import Expression
@@ -12,13 +11,22 @@ from ufo_ide.language.macro.names import INSTRUCTIONS, STANDARD_VALUES
 from ufo_ide.language.macro.parser import NAME
 from ufo_ide.language.macro.scanning import MASK, scan
 from ufo_ide.language.macro.text import Text
+from ufo_ide.language.records import record
 
 MAX_LINE_LENGTH = 4_000_000
 
+_SYNONYMS = {  # what people try first, and spelling would not find
+    **dict.fromkeys(("MAX", "MAXIMIZE", "MAXIMISE", "MAXIMUM"), "IEXT=1"),
+    **dict.fromkeys(("TOL", "TOLERANCE", "GTOL"), "TOLG"),
+    **dict.fromkeys(("OBJECTIVE", "FUNCTION"), "FMODELF"),
+    **dict.fromkeys(("CONSTRAINT", "CONSTRAINTS"), "FMODELC"),
+    "BOUNDS": "KBF",
+    "METHOD": "CLASS",
+}
 _REFERENCE = re.compile(rf"\$(\$)?(?:({NAME})|\(({NAME})\))")
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@record
 class Macro:
     """A value of one line, or the lines of a block."""
 
@@ -31,7 +39,7 @@ class Macro:
         return "\n".join(line.string for line in self.lines)
 
 
-@dataclass(frozen=True)
+@record
 class Vocabulary:
     """The names that the system reads, and the defaults of those that have one."""
 
@@ -122,7 +130,7 @@ class Variables:
         return [
             Diagnostic(
                 "warning",
-                f"${name} is no option here, and nothing reads it{suggestion(name, known, '$')}",
+                f"${name} is no option here, and nothing reads it{_hint(name, known)}",
                 place,
             )
             for name, place in self._unread.items()
@@ -130,6 +138,8 @@ class Variables:
         ]
 
     def _undefined(self, name: str, place: Place) -> InputError:
+        if name in INSTRUCTIONS:
+            return error(f"${name} must start a line, or follow a ';'", place)
         defined = [*self.values, *STANDARD_VALUES]
         prefixes = [
             each for each in defined if name.startswith(each) and name[len(each) :].isdigit()
@@ -140,3 +150,9 @@ class Variables:
             else suggestion(name, [*defined, *INSTRUCTIONS], "$")
         )
         return error(f"${name} is not defined{hint}", place)
+
+
+def _hint(name: str, known: Collection[str]) -> str:
+    if name in _SYNONYMS:
+        return f"; did you mean ${_SYNONYMS[name]}?"
+    return suggestion(name, known, "$")
