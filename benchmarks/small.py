@@ -8,6 +8,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
+from itertools import cycle
 from typing import Any
 
 import casadi
@@ -110,8 +111,15 @@ def agrees(x: Any, answer: Any) -> bool:
     return bool(np.abs(np.ravel(x) - answer).max() <= 1e-6 * max(1, np.abs(answer).max()))
 
 
-def fastest(problem: Problem, ours: Callable[[], Any], peers: dict[str, Peer]) -> Row:
-    work, result = f"{problem.name}, n={len(problem.start)}", ours()
+def with_new_options(solve: Callable[..., Any]) -> Callable[[], Any]:
+    """Then no call can use the method that the last one composed."""
+    limits = cycle((3000, 3001))
+    return lambda: solve(MIT=next(limits))
+
+
+def fastest(problem: Problem, peers: dict[str, Peer], *ours: Callable[[], Any]) -> list[Row]:
+    """A row for each of our ways, against the quickest peer."""
+    work, result = f"{problem.name}, n={len(problem.start)}", ours[0]()
     solves = {}
     for name, peer in peers.items():
         for tolerance in TOLERANCES:
@@ -121,14 +129,14 @@ def fastest(problem: Problem, ours: Callable[[], Any], peers: dict[str, Peer]) -
                     break
     if not (result.success and solves):
         raise Disagreement(f"{work}: no peer reaches our {result}")
-    own, *others = least_seconds(ours, *solves.values())
-    theirs, name = min(zip(others, solves, strict=True))
-    return Row(work, own, name, theirs)
+    times = least_seconds(*ours, *solves.values())
+    theirs, name = min(zip(times[len(ours) :], solves, strict=True))
+    return [Row(work, own, name, theirs) for own in times[: len(ours)]]
 
 
 def rows() -> Iterator[Row]:
     warnings.simplefilter("ignore")  # a peer's trial points may overflow, or leave the bounds
-    compiled, called = [], []
+    compiled, composed, called = [], [], []
     for problem in (*SMOOTH, *FITS, *CONSTRAINED):
         plain = as_minimization(problem) if problem in FITS else problem
         peers = peers_for(plain)
@@ -136,10 +144,13 @@ def rows() -> Iterator[Row]:
             peers["SciPy leastsq"] = partial(by_minpack, problem)
         solve = partial(ufo_ide.compile_model(text=problem.text).solve, np.array(problem.start))
         warm_up(solve)
-        compiled.append(fastest(problem, solve, peers))
+        row, anew = fastest(problem, peers, solve, with_new_options(solve))
+        compiled.append(row)
+        composed.append(anew)
         ours = partial(ufo_ide.minimize, **scipy_arguments(plain))
-        called.append(fastest(problem, ours, {"": partial(by_minimize, plain, None)}))
+        called += fastest(problem, {"": partial(by_minimize, plain, None)}, ours)
     best, scipy = "The best of SciPy, NLopt and Ipopt on each", "`scipy.optimize.minimize`"
     yield mean_row("Compiled models", best, compiled, Target("faster", 30))
+    yield mean_row("The same with new options in each call", best, composed)
     yield mean_row("The same by `ufo_ide.minimize`", scipy, called, Target("faster", 3))
     yield from compiled
