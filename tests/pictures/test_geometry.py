@@ -22,20 +22,19 @@ def grid_of(formula, count=81):
 @pytest.mark.parametrize(
     ("camera", "expected"),
     [
-        (Camera(0, 0), (1, 3, 2)),
-        (Camera(0, 90), (1, 2, -3)),
-        (Camera(90, 0), (-2, 3, 1)),
-        (Camera(180, -90), (-1, 2, 3)),
+        (Camera(0, 0), (1, 3)),
+        (Camera(0, 90), (1, 2)),
+        (Camera(90, 0), (-2, 3)),
+        (Camera(180, -90), (-1, 2)),
     ],
 )
 def test_projection_along_the_axes(camera, expected):
     assert camera.project(1, 2, 3) == pytest.approx(expected)
 
 
-def test_projection_is_a_rotation():
-    points = np.random.default_rng(1).normal(size=(3, 50))
-    seen = np.array(Camera(37, -21).project(*points))
-    assert seen.T @ seen == pytest.approx(points.T @ points)
+def test_projection_neither_stretches_nor_shears():
+    seen = np.array(Camera(37, -21).project(*np.eye(3)))
+    assert seen @ seen.T == pytest.approx(np.eye(2))
 
 
 def test_turning_wraps_and_tilting_stops_overhead():

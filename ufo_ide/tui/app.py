@@ -16,6 +16,8 @@ from ufo_ide.tui.terminal_keys import SAME_KEYS, KeyQueue
 from ufo_ide.tui.themed_app import ThemedApp
 from ufo_ide.tui.workbench import Workbench
 
+_ALLOCATIONS_BETWEEN_COLLECTIONS = 20_000  # Python's 700 makes dozens of them in one repaint
+
 
 @runtime_checkable
 class TakesKeys(Protocol):
@@ -46,6 +48,7 @@ class Environment(ThemedApp, inherit_bindings=False):
     def on_workbench_shown(self) -> None:
         if not gc.isenabled():
             gc.freeze()  # what start-up made lives to the end; looking through it would delay keys
+            gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
             gc.enable()
 
     async def on_event(self, event: events.Event) -> None:

@@ -23,11 +23,13 @@ from ufo_ide.tui.editor.marks import COLOURS, SIGNS
 from ufo_ide.tui.files.actions import start_text
 from ufo_ide.tui.files.buffer import Buffer
 from ufo_ide.tui.navigation import go_to_problem
-from ufo_ide.tui.results.session import RunSession, warm_up
+from ufo_ide.tui.painting import Hold
+from ufo_ide.tui.results.session import RunSession
 
 if TYPE_CHECKING:
     from ufo_ide.tui.workbench import Workbench
 
+_UNSEEN_SECONDS = 0.15  # a job that ends within this goes from the editor straight to its result
 _VERBS = {Action.RUN: "Run", Action.GENERATE: "Generate from", Action.COMPILE: "Compile and run"}
 _STATUS_COLOURS = {"converged": "success", "finished": "success", "error": "error"}
 
@@ -40,12 +42,13 @@ class Runner:
         self._idle = asyncio.Event()
         self._idle.set()
         self._stopped = False
+        self._hold = Hold(ide.app)
         self._last_solved: tuple[Buffer, Job] | None = None
 
     async def warm_up(self) -> None:
         """Start the worker and load the screens of results, so that the first run is quick."""
         await self.worker.start()
-        await warm_up()
+        await self.session.warm_up()
 
     @property
     def can_continue(self) -> bool:
@@ -69,11 +72,13 @@ class Runner:
     def _working(self) -> Iterator[None]:
         self._idle.clear()
         self._activity.busy, self._stopped = True, False
+        self._hold.begin(_UNSEEN_SECONDS)
         self._ide.menu_bar.show_state("Running…")
         self._ide.update_hints()
         try:
             yield
         finally:
+            self._hold.end()
             self._idle.set()
             self._activity.busy = False
             self._ide.menu_bar.show_state("")
@@ -152,6 +157,7 @@ class Runner:
         if job.start is None:
             survey = await self.worker.survey(job)
             if not (survey.batch or self._stopped):
+                self._hold.end()
                 self._ide.menu_bar.show_state("")
                 answers = await hold_dialogue(self._ide.app, survey, buffer.answers or {})
                 if answers is None:
@@ -159,6 +165,7 @@ class Runner:
                 buffer.answers, job = answers, replace(job, settings=answers)
         if self._stopped or not program_file.is_edited(program_file.NAME):
             return job
+        self._hold.end()
         name = program_file.NAME
         message = f"{name} was edited, and a new one is due. Keep yours as a numbered copy?"
         answer = await choose(self._ide.app, name, message, ("Keep a copy", "Replace", "Cancel"))

@@ -72,7 +72,8 @@ class ThemedApp(App[None]):
         self.mutate_reactive(App.theme)  # an edited theme keeps its name, yet must be repainted
 
     def get_line_filters(self) -> Sequence[LineFilter]:
-        return [_NO_COLOUR] if self.no_color else super().get_line_filters()
+        """Textual's own filter copies every row to turn named colours into RGB, which ours are."""
+        return [_NO_COLOUR] if self.no_color else []
 
     def notify(
         self,

@@ -117,6 +117,12 @@ class Workbench(Screen[None]):
         self.perform(self.runner.warm_up())
         self.set_interval(WATCH_INTERVAL, self._watch_disk)
 
+    @property
+    def is_current(self) -> bool:
+        """Textual would go on laying it out and painting it under a screen that hides it."""
+        above = self.app.screen_stack[1:]
+        return super().is_current and all(each.is_modal for each in above)
+
     def _watch_disk(self) -> None:
         if not self.activity.busy:  # a run rewrites P.FOR, and looks for itself afterwards
             self.keeper.watch_disk()

@@ -41,7 +41,7 @@ def box_axes(
         captions.append(Caption(float(seen.across), float(seen.up), text))
 
     for name, span, (start, end, out) in zip(names, spans, axes, strict=False):
-        if np.hypot(*camera.project(*(end - start))[:2]) < _END_ON:
+        if np.hypot(*camera.project(*(end - start))) < _END_ON:
             continue
         above, beside = np.add(end, (0, 0, _NUMBER)), (start + end) / 2 + _NAME * out
         caption(above if end[2] > floor else beside, name)

@@ -15,7 +15,6 @@ from ufo_ide.reports.pictures.chart import Array
 class Projected(NamedTuple):
     across: Array
     up: Array
-    depth: Array  # away from the viewer
 
 
 @dataclass(frozen=True)
@@ -41,9 +40,7 @@ class Camera:
 
     def project(self, x: ArrayLike, y: ArrayLike, z: ArrayLike) -> Projected:
         across, ahead = self.turned(x, y)
-        angle = math.radians(self.tilt)
-        depth = ahead * math.cos(angle) - np.asarray(z, dtype=float) * math.sin(angle)
-        return Projected(across, self.raised(ahead, z), depth)
+        return Projected(across, self.raised(ahead, z))
 
     def __str__(self) -> str:
         return f"turn {self.turn:.4g}°, tilt {self.tilt:.4g}°"

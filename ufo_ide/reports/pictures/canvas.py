@@ -9,13 +9,13 @@ import numpy as np
 
 from ufo_ide.reports.pictures.chart import Array
 from ufo_ide.reports.pictures.palette import Colours, legible, mixed
-from ufo_ide.reports.pictures.polylines import Indices, Segments
+from ufo_ide.reports.pictures.polylines import Segments
+from ufo_ide.reports.pictures.thinning import Indices
 
 DOTS_ACROSS, DOTS_UP = 2, 4  # in a cell
 _BRAILLE = 0x2800
 _BRAILLE_BITS = np.array([[1, 8], [2, 16], [4, 32], [64, 128]])  # by row and column in a cell
 _UPPER_HALF, _SPACE = ord("▀"), ord(" ")
-_MOST_DOTS = 400_000  # several times what a plot holds; more would only take time
 
 
 class Canvas:
@@ -59,22 +59,27 @@ class Canvas:
         x0, x1 = steps(pieces.x0, columns), steps(pieces.x1, columns)
         y0, y1 = steps(1 - pieces.y0, rows), steps(1 - pieces.y1, rows)
         lengths = np.maximum(abs(x1 - x0), abs(y1 - y0))
-        drawn = np.arange(0, len(lengths), 1 + int((lengths + 1).sum()) // _MOST_DOTS)
-        counts = lengths[drawn] + 1
-        piece = np.repeat(drawn, counts)
-        step = np.arange(len(piece)) - np.repeat(np.cumsum(counts) - counts, counts)
-        along = step / np.maximum(lengths, 1)[piece]
-        x = np.rint(x0[piece] + along * (x1 - x0)[piece]).astype(np.intp)
-        y = np.rint(y0[piece] + along * (y1 - y0)[piece]).astype(np.intp)
+        counts = lengths + 1
+        step = np.arange(counts.sum(), dtype=np.float32)
+        step -= (np.cumsum(counts) - counts).astype(np.float32).repeat(counts)
 
-        dots = np.zeros((self.height, DOTS_UP, self.width, DOTS_ACROSS), dtype=bool)
-        dots.reshape(rows, columns)[y, x] = True
-        bits = (dots * _BRAILLE_BITS[None, :, None, :]).sum(axis=(1, 3))
-        wanted = np.zeros_like(self.inks)
-        wanted[y // DOTS_UP, x // DOTS_ACROSS] = colours[piece]
+        def along(start: Indices, end: Indices) -> Indices:
+            places = ((end - start) / np.maximum(lengths, 1)).astype(np.float32).repeat(counts)
+            places *= step
+            places += start.astype(np.float32).repeat(counts)
+            return np.asarray(np.rint(places, out=places), np.intp)
+
+        owners = np.full(rows * columns, -1)  # the last piece on each dot
+        owners[along(y0, y1) * columns + along(x0, x1)] = np.arange(len(counts)).repeat(counts)
+        bits, latest = np.zeros_like(self.inks), np.full_like(self.inks, -1)
+        for (y, x), bit in np.ndenumerate(_BRAILLE_BITS):
+            of_dot = owners.reshape(rows, columns)[y::DOTS_UP, x::DOTS_ACROSS]
+            bits += (of_dot >= 0) * bit
+            np.maximum(latest, of_dot, out=latest)
+
         row, column = np.nonzero(bits)
         before = self.characters[row, column]
-        self._cover((row, column), wanted[row, column])
+        self._cover((row, column), colours[latest[row, column]])
         earlier_dots = np.where(before >> 8 == _BRAILLE >> 8, before, _BRAILLE)
         self.characters[row, column] = earlier_dots | bits[row, column]
 
@@ -86,8 +91,9 @@ class Canvas:
 
     def make_legible(self, ground: int, sparing: str) -> None:
         """Let marks show where they stand on another ground than the usual one."""
-        others = _SPACE, _UPPER_HALF, ord(sparing)
-        marks = ~np.isin(self.characters, others) & (self.grounds != ground)
+        marks = self.grounds != ground
+        for other in (_SPACE, _UPPER_HALF, ord(sparing)):
+            marks &= self.characters != other
         self.inks[marks] = legible(self.inks[marks], self.grounds[marks])
 
     def runs(self) -> list[list[tuple[str, int, int]]]:
@@ -96,24 +102,24 @@ class Canvas:
         marks = np.where(self.characters == _SPACE, 0, np.arange(self.width))
         inks = np.take_along_axis(self.inks, np.maximum.accumulate(marks, axis=1), axis=1)
         begins = np.diff(inks << 24 | self.grounds, axis=1, prepend=-1) != 0
-        rows = []
-        for row, starts in enumerate(map(np.flatnonzero, begins)):
-            text, edges = self.line(row), [*starts.tolist(), self.width]
-            pieces = [text[start:end] for start, end in pairwise(edges)]
-            colours = inks[row, starts].tolist(), self.grounds[row, starts].tolist()
-            rows.append(list(zip(pieces, *colours, strict=True)))
-        return rows
-
-    def line(self, row: int) -> str:
-        return str(self.characters[row].astype("<u4").tobytes(), "utf-32-le")
+        rows, starts = np.nonzero(begins)
+        edges = [*(rows * self.width + starts).tolist(), self.characters.size]
+        text = _as_text(self.characters)
+        pieces = [text[start:end] for start, end in pairwise(edges)]
+        runs = list(zip(pieces, inks[begins].tolist(), self.grounds[begins].tolist(), strict=True))
+        return [runs[start:end] for start, end in pairwise([0, *begins.sum(axis=1).cumsum()])]
 
     def __str__(self) -> str:
-        return "\n".join(self.line(row) for row in range(self.height))
+        return "\n".join(map(_as_text, self.characters))
 
 
 def steps(places: Array, count: int) -> Indices:
     """Which of `count` equal parts of the unit interval each place lies in."""
     return np.clip(places * count, 0, count - 1).astype(np.intp)
+
+
+def _as_text(characters: Colours) -> str:
+    return str(characters.astype("<u4").tobytes(), "utf-32-le")
 
 
 def _fills_a_cell(character: str) -> bool:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import Enum, IntEnum
 from typing import NamedTuple
 
@@ -42,6 +42,11 @@ class Series:
     ink: int = 0
     mark: Mark = Mark.LINE
     tones: Array | None = None  # from 0 to 1: each point's colour on the ramp, in place of `ink`
+    as_stems: bool = False  # lines join each point to zero, not to the next point
+
+    def part(self, chosen: NDArray[np.intp] | slice) -> Series:
+        tones = None if self.tones is None else self.tones[chosen]
+        return replace(self, x=self.x[chosen], y=self.y[chosen], tones=tones)
 
 
 @dataclass(frozen=True)

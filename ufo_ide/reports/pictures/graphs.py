@@ -15,7 +15,6 @@ from ufo_ide.reports.pictures.rulers import extent
 
 PAGE_LENGTH = 200
 _FEW_POINTS = 60
-_SEPARATE_ORDINATES = 5000
 
 
 class Drawing(Enum):
@@ -69,20 +68,23 @@ def vector_graph(vector: Vector, drawing: Drawing, content: Content, page: int |
     values = vector.values[shown]
     if not len(values):
         return Picture([Chart(message="These values are not kept for this iteration.")])
-    index = np.arange(1.0, len(values) + 1) + shown.start
+    index = np.arange(shown.start + 1.0, shown.start + len(values) + 1)
     across = Axis(vector.index, whole=True, limits=(index[0] - 0.5, index[-1] + 0.5))
     title = vector.title
     if vector.n_pages > 1:
         title += f" {index[0]:,.0f} to {index[-1]:,.0f} of {len(vector.values):,}"
     references = {name: each[shown] for name, each in vector.references.items()}
-    with np.errstate(all="ignore"):
-        differences = {name: values - each for name, each in references.items()}
+
+    def difference(name: str) -> Array:
+        with np.errstate(all="ignore"):
+            return values - references[name]
+
     zero = Series(np.array(across.limits), np.zeros(2), ink=Ink.FAINT)
 
     if content is Content.DIFFERENCES and references:
         series = [zero]
-        for ink, (name, each) in enumerate(differences.items(), 1):
-            series += drawn(index, each, drawing, f"{vector.name} − {name}", ink)
+        for ink, name in enumerate(references, 1):
+            series += drawn(index, difference(name), drawing, f"{vector.name} − {name}", ink)
         return Picture([Chart(title, series, across, Axis("difference"))])
     if content is Content.FUNCTIONS or not references:
         return Picture([Chart(title, drawn(index, values, drawing), across, Axis(vector.name))])
@@ -91,7 +93,7 @@ def vector_graph(vector: Vector, drawing: Drawing, content: Content, page: int |
         model = drawn(index, values, drawing, "model")
         # A cell shows one of them: many points would bury the curve, a few only interrupt it.
         series = model + series if len(index) <= _FEW_POINTS else series + model
-        residuals = [zero, *drawn(index, differences["observed"], Drawing.ORDINATES, ink=2)]
+        residuals = [zero, *drawn(index, difference("observed"), Drawing.ORDINATES, ink=2)]
         charts = [
             Chart(title, series, across, Axis(vector.name)),
             Chart("", residuals, across, Axis("residual")),
@@ -119,11 +121,7 @@ def drawn(
     series = []
     if drawing in (Drawing.ORDINATES, Drawing.MIXED):
         stem_ink = ink if drawing is Drawing.ORDINATES else Ink.FAINT
-        feet = np.where(np.isfinite(y), 0.0, np.nan)
-        if len(x) <= _SEPARATE_ORDINATES:
-            series.append(Series(strokes(x, x), strokes(feet, y), ink=stem_ink))
-        else:  # they merge into an area, and one zigzag is far quicker to thin
-            series.append(Series(x.repeat(2), np.column_stack((feet, y)).ravel(), ink=stem_ink))
+        series.append(Series(x, y, ink=stem_ink, as_stems=True))
     if drawing in (Drawing.CURVE, Drawing.MIXED) and len(x) > 1:
         return [*series, Series(*(curve or (x, y)), label, ink)]
     return [*series, Series(x, y, label, ink, Mark.POINT)]
@@ -137,10 +135,15 @@ def mesh_of(trajectory: Trajectory) -> tuple[Array, Array]:
     return trajectory.curve_times[::stride], trajectory.curve_states[::stride]
 
 
-def spans_orders(values: Array) -> bool:
+def columns_of(states: Array, components: Sequence[int]) -> list[Array]:
+    """Copies, on which each further pass is several times as fast."""
+    return [states[:, each].copy() for each in components]
+
+
+def spans_orders(curves: Sequence[Array]) -> bool:
     """Whether only a logarithmic axis would show what these values do."""
-    low, high = extent([values]) or (0, 0)
-    return bool(low > 0 and high / 1000 > low and np.mean(values < high / 50) > 0.5)
+    low, high = extent(curves) or (0, 0)
+    return bool(0 < low < high / 1000 and np.mean([each < high / 50 for each in curves]) > 0.5)
 
 
 def time_graph(
@@ -151,13 +154,15 @@ def time_graph(
     log_values: bool | None = None,
 ) -> Picture:
     """With `log_values` left open, the values decide."""
+    curves = columns_of(trajectory.curve_states, components)
     if log_values is None:
-        log_values = spans_orders(trajectory.curve_states[:, components])
+        log_values = spans_orders(curves)
     times, states = mesh_of(trajectory)
     series = []
-    for ink, each in enumerate(components):
-        curve = trajectory.curve_times, trajectory.curve_states[:, each]
-        series += drawn(times, states[:, each], drawing, f"Y({each + 1})", ink, curve)
+    curve_times = np.ascontiguousarray(trajectory.curve_times)
+    for ink, (each, curve) in enumerate(zip(components, curves, strict=True)):
+        label = f"Y({each + 1})"
+        series += drawn(times, states[:, each], drawing, label, ink, (curve_times, curve))
     return Picture(
         [Chart("Solution against time", series, Axis("T", log_time), Axis("Y", log_values))]
     )

@@ -199,7 +199,7 @@ def _hills(terrain: Terrain, tones: Array, marks: list[Series], look: Look, line
     spans = terrain.across, terrain.up
     floor, captions = box_axes(camera, [s.name for s in spans], [s.limits for s in spans], 0.0)
     floor[2, ~horizon.shows(*floor)] = np.nan
-    series = [Series(*camera.project(*floor)[:2], ink=Ink.FAINT)]
+    series = [Series(*camera.project(*floor), ink=Ink.FAINT)]
     infeasible = terrain.infeasible()
 
     def beyond(x: Array, y: Array) -> Mask:

@@ -21,8 +21,9 @@ from ufo_ide.reports.pictures.chart import (
     Series,
     notice,
 )
-from ufo_ide.reports.pictures.graphs import mesh_of
+from ufo_ide.reports.pictures.graphs import columns_of, mesh_of
 from ufo_ide.reports.pictures.rulers import between, distinct_labels, extent, fraction, widened
+from ufo_ide.reports.pictures.thinning import blocks
 
 _REACH = math.sqrt(3)  # of the cube from -1 to 1, however it is turned
 _NO_ORBIT = "The solution has no finite point to draw."
@@ -32,7 +33,7 @@ def plane_orbit(trajectory: Trajectory, components: Sequence[int], as_curve: boo
     times, states = _points(trajectory, as_curve)
     if not len(times):
         return notice(_NO_ORBIT)
-    x, y = states[:, components].T
+    x, y = columns_of(states, components)
     first, second = (f"Y({each + 1})" for each in components)
     series, labels = _timed(x, y, times, as_curve)
     title = "Orbit, coloured by T"
@@ -49,29 +50,38 @@ def space_orbit(
 ) -> Picture:
     """Each component spans an edge of a cube. `scaled` stretches its image over the window."""
     times, states = _points(trajectory, as_curve)
-    found = [extent([trajectory.curve_states[:, each]]) for each in components]
+    points = columns_of(states, components)
+    whole = points if as_curve else [trajectory.curve_states[:, each] for each in components]
+    found = [extent([each]) for each in whole]
     spans = [widened(*each) for each in found if each]
     if len(spans) < 3 or not len(times):
         return notice(_NO_ORBIT)
-    with np.errstate(all="ignore"):
-        seen = camera.project(
-            *(
-                2 * fraction(states[:, each], *span) - 1
-                for each, span in zip(components, spans, strict=True)
-            )
-        )
-    series, labels = _timed(seen.across, seen.up, times, as_curve)
+    series, labels = _timed(*_seen(points, spans, camera), times, as_curve)
     names = [f"Y({each + 1})" for each in components]
     captions: list[Caption] = []
     if with_axes:
         edges, captions = box_axes(camera, names, spans, -1.0)
-        series.insert(0, Series(*camera.project(*edges)[:2], ink=Ink.FAINT))
+        series.insert(0, Series(*camera.project(*edges), ink=Ink.FAINT))
     axis = Axis(limits=None if scaled else (-_REACH, _REACH))
     title = f"{' '.join(names)}, coloured by T; {camera}"
     chart = Chart(
         title, series, axis, axis, None, labels, captions, framed=False, true_shape=not scaled
     )
     return Picture([chart])
+
+
+def _seen(
+    points: list[Array], spans: list[tuple[float, float]], camera: Camera
+) -> tuple[Array, Array]:
+    """Where the points are seen, when their spans are the edges of the cube from -1 to 1."""
+    projection = np.array(camera.project(*np.eye(3)))
+    seen = np.empty((2, len(points[0])))
+    for block in blocks(len(points[0])):
+        parts = [fraction(each[block], *span) for each, span in zip(points, spans, strict=True)]
+        with np.errstate(all="ignore"):
+            seen[:, block] = 2 * projection @ parts
+            seen[:, block] -= projection.sum(axis=1, keepdims=True)
+    return seen[0], seen[1]
 
 
 def _points(trajectory: Trajectory, as_curve: bool) -> tuple[Array, Array]:

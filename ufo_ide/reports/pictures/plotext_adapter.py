@@ -1,7 +1,7 @@
 """The only module that calls plotext.
 
 plotext aborts the process on NaN and on a point far outside the limits. So it never sees data,
-only `Segments`, which are finite and lie in the unit square, and ticks that are labelled already.
+only `Segments`, which are finite and lie in the unit square.
 """
 
 from __future__ import annotations
@@ -16,7 +16,6 @@ import plotext
 from ufo_ide.reports.pictures.canvas import DOTS_ACROSS, DOTS_UP, Canvas, steps
 from ufo_ide.reports.pictures.chart import Mark
 from ufo_ide.reports.pictures.polylines import Segments
-from ufo_ide.reports.pictures.rulers import Tick
 
 _ESCAPE = re.compile(r"\x1b\[([0-9;]*)m")
 _TRUE_COLOUR = re.compile(r"38;2;(\d+);(\d+);(\d+)")
@@ -28,22 +27,19 @@ class Layer(NamedTuple):
     colour: int
 
 
-def plot(
-    canvas: Canvas, across: Sequence[Tick], up: Sequence[Tick], layers: Sequence[Layer], ink: int
-) -> None:
-    """Fill the canvas with a frame in `ink`, ticks to its left and below it, and the layers."""
+def plot(canvas: Canvas, layers: Sequence[Layer], ink: int) -> None:
+    """Fill the canvas with the layers. plotext's frame would take longer than all the rest."""
     plotext.terminal.limit(False, False)
     figure = plotext.figure
     figure.clear()
     figure.plot_size(canvas.width, canvas.height)
     figure.theme("colorless")
-    for name, ticks in (("x", across), ("y", up)):
-        ruler = figure.ruler(name).lim(0, 1).alignment(lim="edge")
-        ruler.ticks([tick.place for tick in ticks], [tick.label for tick in ticks])
-    columns = (canvas.width - 2 - max((len(tick.label) for tick in up), default=0)) * DOTS_ACROSS
+    figure.axes(False)
+    for name in "xy":
+        figure.ruler(name).lim(0, 1).alignment(lim="edge").ticks([])
     for layer in layers:
         if len(layer.pieces.x0):
-            _draw(layer, columns, (canvas.height - 3) * DOTS_UP)
+            _draw(layer, canvas.width * DOTS_ACROSS, canvas.height * DOTS_UP)
     _copy(figure.build().string(), canvas, ink)
 
 

@@ -7,10 +7,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ufo_ide.reports.pictures.chart import Array, Mark, Series
+from ufo_ide.reports.pictures.chart import Array, Mark, Mask, Series
 from ufo_ide.reports.pictures.rulers import Ruler
+from ufo_ide.reports.pictures.thinning import Indices, blocks, is_within_plot, one_to_a_dot, outline
 
-Indices = NDArray[np.intp]
+_MOST_DOTS = 200_000  # several times what a terminal holds; more would only take time
 
 
 class Segments(NamedTuple):
@@ -22,59 +23,67 @@ class Segments(NamedTuple):
     y1: Array
     tones: Array | None
 
+    def part(self, chosen: Mask) -> Segments:
+        x0, y0, x1, y1 = (each[chosen] for each in self[:4])
+        return Segments(x0, y0, x1, y1, None if self.tones is None else self.tones[chosen])
+
 
 def segments_of(series: Series, across: Ruler, up: Ruler, columns: int, rows: int) -> Segments:
     """What is visible of a series on a plot of so many dots."""
-    x, y = across.place(series.x), up.place(series.y)
-    if series.mark is Mark.LINE:
-        kept = _outline(x, y, columns)
-        kept = kept[_moves(x[kept], y[kept], columns, rows)]
-        first, second = _neighbours(np.isfinite(x[kept] + y[kept]))
-        first, second = kept[first], kept[second]
-    else:
-        inside = np.flatnonzero((x >= 0) & (x <= 1) & (y >= 0) & (y <= 1))
-        dots = (x[inside] * columns).astype(np.intp) * (rows + 1) + (y[inside] * rows).astype(int)
-        owners = np.full((columns + 1) * (rows + 1), -1)
-        owners[dots] = inside
-        first = second = np.sort(owners[owners >= 0])
-    tones = None if series.tones is None else series.tones[first]
-    return _clipped(Segments(x[first], y[first], x[second], y[second], tones))
+
+    def placed(series: Series) -> Segments:
+        x, y = across.place(series.x), up.place(series.y)
+        return Segments(x, y, x, y, series.tones)
+
+    if series.mark is not Mark.LINE:
+        return placed(series.part(one_to_a_dot(series, across, up, columns, rows)))
+    series = series.part(outline(series, across, up, columns))
+    if series.as_stems:
+        tips = placed(series)
+        feet = np.full(len(tips.x0), 0.0 if up.log else up.place(0.0))
+        return _clipped(tips._replace(y0=feet).part(np.isfinite(tips.x1 + tips.y1)))
+    parts = [series.part(block) for block in blocks(len(series.x), overlap=1)]
+    most_dots = max(_MOST_DOTS, 3 * columns * rows) // len(parts)
+    lines = [_joined(placed(part), columns, rows, most_dots) for part in parts]
+    x0, y0, x1, y1 = (np.concatenate([line[side] for line in lines]) for side in range(4))
+    tones = None if series.tones is None else np.concatenate([line[4] for line in lines])
+    return _clipped(Segments(x0, y0, x1, y1, tones))
 
 
-def _outline(x: Array, y: Array, columns: int) -> Indices:
-    """Of a long function of x, the lowest and highest point of each column: no spike is lost."""
-    everything = np.arange(len(x))
-    if len(x) <= 4 * columns or not (np.diff(x) >= 0).all():
-        return everything
-    column = np.floor(np.clip(x * columns, -1, columns))
-    begins = np.diff(column, prepend=-2) != 0
-    starts, group = np.flatnonzero(begins), np.cumsum(begins) - 1
-    kept = [np.array([0, len(x) - 1])]
-    for extreme in (np.fmin, np.fmax):
-        found = np.where(y == extreme.reduceat(y, starts)[group], everything, -1)
-        last = np.maximum.reduceat(found, starts)
-        kept.append(np.where(last < 0, starts, last))  # a column with no value stays a gap
-    return np.unique(np.concatenate(kept))
+def _joined(points: Segments, columns: int, rows: int, most_dots: int) -> Segments:
+    """Each point with the next. Of a tangle of more dots than that, an even choice of pieces."""
+    x, y = points.x0, points.y0
+    steps_across, steps_up = _steps(x, columns), _steps(y, rows)
+    lengths = np.maximum(steps_across, steps_up, out=steps_across)  # NaN beside a gap
+    kept = np.flatnonzero(np.concatenate(([True], lengths != 0)))[: len(x)]
+    if len(kept) < len(x):  # the others lie on the same dot as the point before
+        x, y = x[kept], y[kept]
+    n_dots = len(x) + np.nansum(np.minimum(lengths, columns, out=lengths))
+    first, second = _neighbours(np.isfinite(x + y), stride=1 + int(n_dots) // most_dots)
+    tones = None if points.tones is None else points.tones[kept[first]]
+    return Segments(x[first], y[first], x[second], y[second], tones)
 
 
-def _moves(x: Array, y: Array, columns: int, rows: int) -> Indices:
-    """The points that lie on another dot than the one before."""
-    moved = np.ones(len(x), dtype=bool)
-    moved[1:] = (np.diff(np.floor(x * columns)) != 0) | (np.diff(np.floor(y * rows)) != 0)
-    return np.flatnonzero(moved)
+def _steps(places: Array, count: int) -> NDArray[np.float32]:
+    """By how many dots each point lies from the one before."""
+    dots = np.multiply(places, count, dtype=np.float32)
+    steps = np.diff(np.floor(dots, out=dots))
+    return np.abs(steps, out=steps)
 
 
-def _neighbours(finite: NDArray[np.bool_]) -> tuple[Indices, Indices]:
+def _neighbours(finite: Mask, stride: int) -> tuple[Indices, Indices]:
     """Pairs of consecutive finite points; one between two gaps is paired with itself."""
-    padded = np.pad(finite, 1)
+    padded = np.concatenate(([False], finite, [False]))
     followed = finite & padded[2:]
-    first = np.flatnonzero(followed | (finite & ~padded[:-2]))
+    first = np.flatnonzero(followed | (finite & ~padded[:-2]))[::stride]
     return first, first + followed[first]
 
 
 def _clipped(pieces: Segments) -> Segments:
     """Liang and Barsky's clipping, for all pieces at once."""
     x0, y0, x1, y1, tones = pieces
+    if all(map(is_within_plot, pieces[:4])):
+        return pieces
     enter, leave = np.zeros(len(x0)), np.ones(len(x0))
     for start, change in ((x0, x1 - x0), (y0, y1 - y0)):
         with np.errstate(all="ignore"):

@@ -28,7 +28,11 @@ class Tick(NamedTuple):
 def fraction(values: ArrayLike, low: float, high: float) -> Array:
     """Where values lie between `low` and `high`. Halves keep the widest spans finite."""
     with np.errstate(all="ignore"):
-        return np.asarray((np.asarray(values) / 2 - low / 2) / (high / 2 - low / 2))
+        if math.isinf(high - low):
+            values, low, high = np.divide(values, 2), low / 2, high / 2
+        parts = np.asarray(np.subtract(values, low, dtype=float))
+        parts /= high - low
+    return parts
 
 
 def doubled(halves: Array) -> Array:
@@ -42,12 +46,15 @@ def between(low: float, high: float, fractions: ArrayLike) -> Array:
         return doubled(low / 2 + part * (high / 2 - low / 2))
 
 
-def extent(arrays: Iterable[Array]) -> tuple[float, float] | None:
-    """The least and greatest finite value."""
-    finite = [kept for each in arrays if (kept := each[np.isfinite(each)]).size]
-    if not finite:
-        return None
-    return min(float(each.min()) for each in finite), max(float(each.max()) for each in finite)
+def extent(arrays: Iterable[Array], above: float = -math.inf) -> tuple[float, float] | None:
+    """The least and greatest finite value, of those above a floor."""
+    ends: list[float] = []
+    for values in {id(each): each for each in arrays}.values():  # series often share one
+        if values.size and above < (low := values.min()) and (high := values.max()) < math.inf:
+            ends += low, high
+        elif (kept := values[(above < values) & (values < math.inf)]).size:
+            ends += kept.min(), kept.max()
+    return (float(min(ends)), float(max(ends))) if ends else None
 
 
 def is_flat(low: float, high: float) -> bool:
@@ -94,8 +101,20 @@ class Ruler:
     def place(self, values: ArrayLike) -> Array:
         """0 and 1 at the limits; NaN for what has no place."""
         scaled = _scaled(np.asarray(values, dtype=float), self.log)
-        places = np.clip(fraction(scaled, self.low, self.high), -_FAR, _FAR)
-        return np.where(np.isfinite(scaled), places, np.nan)
+        places = fraction(scaled, self.low, self.high)
+        if not (places.min(initial=0) >= -_FAR and places.max(initial=0) <= _FAR):
+            places.clip(-_FAR, _FAR, out=places)
+            places[np.isinf(scaled)] = np.nan
+        return places
+
+    def fractions(self, values: Array) -> Array:
+        """As `place`, and quicker; but what is far away, or has no place, may be infinite."""
+        return fraction(_scaled(values, self.log), self.low, self.high)
+
+    def values(self, places: Array) -> Array:
+        scaled = between(self.low, self.high, places)
+        with np.errstate(over="ignore"):
+            return np.power(10.0, scaled) if self.log else scaled
 
     def stretched(self, factor: float) -> Ruler:
         return Ruler(*widened(self.low, self.high, (factor - 1) / 2))
@@ -144,13 +163,15 @@ def _scaled(values: Array, log: bool) -> Array:
         return np.log10(values) if log else values
 
 
-def _ruler(axis: Axis, data: list[Array], margin: float) -> Ruler | None:
+def _ruler(axis: Axis, data: list[Array], margin: float, with_zero: bool = False) -> Ruler | None:
     if axis.limits:
-        data, margin = [np.array(axis.limits)], 0.0
-    found = extent(_scaled(each, axis.log) for each in data)
+        data, margin, with_zero = [np.array(axis.limits)], 0.0, False
+    found = extent(data, above=0 if axis.log else -math.inf)
     if found is None:
         return None
-    low, high = found
+    low, high = _scaled(np.array(found), axis.log).tolist()
+    if with_zero and not axis.log:
+        low, high = min(low, 0), max(high, 0)
     if (axis.whole or axis.log) and is_flat(low, high):
         low, high = (0, 1) if axis.whole and low == 0 else (low - 1, high + 1)
     return Ruler(*widened(low, high, margin), axis.log, axis.whole)
@@ -162,7 +183,8 @@ def rulers_of(chart: Chart, shape: float) -> tuple[Ruler, Ruler] | None:
     y = [each.y for each in chart.series] + [np.array([each.y for each in chart.captions])]
     if chart.shading:
         x, y = [*x, np.array(chart.shading.x)], [*y, np.array(chart.shading.y)]
-    across, up = _ruler(chart.x, x, 0.015), _ruler(chart.y, y, 0.04)
+    has_stems = any(each.as_stems for each in chart.series)
+    across, up = _ruler(chart.x, x, 0.015), _ruler(chart.y, y, 0.04, has_stems)
     if across is None or up is None:
         return None
     if chart.true_shape:

@@ -9,16 +9,16 @@ from itertools import pairwise
 
 import numpy as np
 
-from ufo_ide.reports.pictures import legends, plotext_adapter
+from ufo_ide.reports.pictures import frame, legends, plotext_adapter
 from ufo_ide.reports.pictures.canvas import DOTS_ACROSS, DOTS_UP, Canvas
-from ufo_ide.reports.pictures.chart import Chart, Mark, Picture, Series, Shading
+from ufo_ide.reports.pictures.chart import Axis, Chart, Mark, Picture, Series, Shading, line_chart
 from ufo_ide.reports.pictures.legends import HATCHES, INFEASIBLE, LINE_TONES
-from ufo_ide.reports.pictures.palette import Palette, band_of, mixed
+from ufo_ide.reports.pictures.palette import PAPER, Palette, band_of, mixed
+from ufo_ide.reports.pictures.plotext_adapter import Layer
 from ufo_ide.reports.pictures.polylines import Segments, segments_of
 from ufo_ide.reports.pictures.rulers import (
     NOTHING_FINITE,
     Ruler,
-    Tick,
     between,
     fraction,
     rulers_of,
@@ -26,8 +26,10 @@ from ufo_ide.reports.pictures.rulers import (
 from ufo_ide.reports.pictures.sampling import sample
 
 # plotext takes some 6 microseconds for a dot. What would take it long is stroked with arrays.
-_MOST_FOR_PLOTEXT, _POINT_IN_DOTS = 6000, 6
+_MOST_FOR_PLOTEXT, _POINT_IN_DOTS = 1500, 6
 _SMALLEST_PLOT = 8, 2
+
+_Rulers = tuple[Ruler, Ruler] | None  # None if nothing is finite
 
 
 def draw(picture: Picture, width: int, height: int, palette: Palette) -> Canvas:
@@ -38,20 +40,28 @@ def draw(picture: Picture, width: int, height: int, palette: Palette) -> Canvas:
         body = _inside_keys(max(charts, key=lambda each: len(each.series)), canvas, palette)
         edges = (shares * body.width // shares[-1]).tolist()
         rooms = [body.part(start, 0, end - start, body.height) for start, end in pairwise(edges)]
-        margin = 0
     else:
         edges = (shares * height // shares[-1]).tolist()
         rooms = [
             _inside_keys(chart, canvas.part(0, start, width, end - start), palette)
             for chart, (start, end) in zip(charts, pairwise(edges), strict=True)
         ]
-        margin = _common_margin(charts, rooms) if len(charts) > 1 else 0
-    for chart, room in zip(charts, rooms, strict=True):
-        if problem := chart.message or _draw_chart(chart, room, margin, palette):
+    rulers = [_rulers(chart, room) for chart, room in zip(charts, rooms, strict=True)]
+    margin = 0 if picture.side_by_side else _common_margin(charts, rooms, rulers)
+    for chart, room, axes in zip(charts, rooms, rulers, strict=True):
+        if problem := chart.message or _draw_chart(chart, room, axes, margin, palette):
             if len(charts) == 1 or room.height < 2:  # without a title and legend of nothing
                 canvas = room = Canvas.blank(width, height, palette.text, palette.background)
             _say(problem, room, palette)
     return canvas
+
+
+def rehearse() -> None:
+    """Much of plotext and NumPy is loaded or set up only at its first use."""
+    x = np.linspace(1, 2, 20)
+    picture = line_chart("Chart", {"curve": (x, x)}, Axis("x"), Axis("y", log=True))
+    draw(picture, 40, 12, PAPER).runs()
+    np.quantile(x, 0.5, method="lower")
 
 
 def _inside_keys(chart: Chart, canvas: Canvas, palette: Palette) -> Canvas:
@@ -73,12 +83,18 @@ def _rows(chart: Chart, body: Canvas) -> int:
     return body.height - 3 if chart.framed else body.height
 
 
-def _common_margin(charts: Sequence[Chart], rooms: list[Canvas]) -> int:
+def _rulers(chart: Chart, body: Canvas) -> _Rulers:
+    shape = max(body.width, 1) * DOTS_ACROSS / (max(_rows(chart, body), 1) * DOTS_UP)
+    return rulers_of(chart, shape)
+
+
+def _common_margin(charts: Sequence[Chart], rooms: list[Canvas], rulers: list[_Rulers]) -> int:
     """The width of labels that keeps charts one above the other in line."""
     widths = [0]
-    for chart, room in zip(charts, rooms, strict=True):
-        if rulers := rulers_of(chart, 1):
-            widths += [len(tick.label) for tick in _y_ticks(rulers[1], max(_rows(chart, room), 1))]
+    for chart, room, axes in zip(charts, rooms, rulers, strict=True):
+        if axes and len(charts) > 1:
+            ticks = frame.y_ticks(axes[1], max(_rows(chart, room), 1))
+            widths += [len(tick.label) for tick in ticks]
     return max(widths)
 
 
@@ -88,41 +104,34 @@ def _say(message: str, canvas: Canvas, palette: Palette) -> None:
         canvas.write((canvas.width - len(line)) // 2, row, line, palette.faint)
 
 
-def _draw_chart(chart: Chart, body: Canvas, label_width: int, palette: Palette) -> str:
+def _draw_chart(chart: Chart, body: Canvas, rulers: _Rulers, label_width: int, palette: Palette) -> str:
     """Returns why there is no chart, if there is none."""
-    width, height, rows = body.width, body.height, _rows(chart, body)
+    width, rows = body.width, _rows(chart, body)
     too_small = "The window is too small for this picture."
     if width < _SMALLEST_PLOT[0] or rows < _SMALLEST_PLOT[1]:
         return too_small
-    rulers = rulers_of(chart, width * DOTS_ACROSS / (rows * DOTS_UP))
     if rulers is None:
         return NOTHING_FINITE
     across, up = rulers
     plot = body
-    y_ticks = [Tick(place, label.rjust(label_width)) for place, label in _y_ticks(up, rows)]
-    margin = 1 + max((len(tick.label) for tick in y_ticks), default=0)
     if chart.framed:
+        y_ticks = frame.y_ticks(up, rows)
+        margin = 1 + max([label_width, *(len(tick.label) for tick in y_ticks)])
         if width - margin - 2 < _SMALLEST_PLOT[0]:
             return too_small
         plot = body.part(margin + 1, 1, width - margin - 2, rows)
+        frame.draw(chart, body, margin, frame.x_ticks(across, plot.width), y_ticks, palette)
 
     dots = plot.width * DOTS_ACROSS, rows * DOTS_UP
     layers = [(_fitted(each, plot), segments_of(each, across, up, *dots)) for each in chart.series]
-    if chart.framed:
-        plain = []
-        if _suits_plotext(chart, layers, dots):
-            plain = [
-                plotext_adapter.Layer(pieces, series.mark, palette.colour(series.ink))
-                for series, pieces in layers
-            ]
-            layers = []
-        frame = body.part(1, 0, width - 1, height)
-        plotext_adapter.plot(frame, _x_ticks(across, plot.width), y_ticks, plain, palette.faint)
-        _name_axes(chart, body, margin, palette)
     if chart.shading:
         _shade(chart.shading, plot, across, up, palette)
-    for series, pieces in layers:
-        _stroke(series, pieces, plot, palette)
+    if _suits_plotext(chart, layers, dots):
+        plain = [Layer(pieces, each.mark, palette.colour(each.ink)) for each, pieces in layers]
+        plotext_adapter.plot(plot, plain, palette.faint)
+    else:
+        for series, pieces in layers:
+            _stroke(series, pieces, plot, palette)
     if not palette.tells_curves_apart:
         _number_curves(chart, across, up, plot, palette)
     _write_captions(chart, across, up, plot, palette)
@@ -148,29 +157,6 @@ def _write_captions(chart: Chart, across: Ruler, up: Ruler, plot: Canvas, palett
         if not taken[row, column : column + len(text) + 2].any():
             taken[row, column + 1 : column + len(text) + 1] = True
             plot.write(column, row, text, palette.text)
-
-
-def _y_ticks(ruler: Ruler, rows: int) -> list[Tick]:
-    """At most one to a row."""
-    ticks = ruler.ticks(min(max(rows // 2, 2), 3 + rows // 6))
-    return list({min(int(tick.place * rows), rows - 1): tick for tick in ticks}.values())
-
-
-def _x_ticks(ruler: Ruler, width: int) -> list[Tick]:
-    for most in range(min(max(width // 6, 2), 12), 1, -1):
-        ticks = ruler.ticks(most)
-        if sum(len(tick.label) + 3 for tick in ticks) <= width:
-            break
-    return ticks
-
-
-def _name_axes(chart: Chart, body: Canvas, margin: int, palette: Palette) -> None:
-    """The names stand in the frame, where they cost no room."""
-    if chart.y.label:
-        body.write(margin + 1, 0, f" ↑ {chart.y.label} ", palette.text)
-    if chart.x.label:
-        name = f" {chart.x.label} → "
-        body.write(body.width - len(name) - 1, body.height - 2, name, palette.text)
 
 
 def _fitted(series: Series, plot: Canvas) -> Series:

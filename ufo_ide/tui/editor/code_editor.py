@@ -19,6 +19,7 @@ from ufo_ide.tui.editor.document import TAB_WIDTH, AnchoredDocument, Unwrapped, 
 from ufo_ide.tui.editor.indentation import STEP, indent_after, indent_of, settled_indent
 from ufo_ide.tui.editor.marks import Marks
 from ufo_ide.tui.editor.painter import Painter
+from ufo_ide.tui.painting import as_painted
 
 _UNDO_STEPS = 10_000
 _BRACKET_REACH = 20  # lines
@@ -76,10 +77,7 @@ class CodeEditor(TextArea, inherit_css=False):
         """Past the cache of styles, which would make every row anew at each key."""
         painter, top = Painter(self), self.scroll_offset.y
         self._painted |= {y: painter.paint(top + y) for y in crop.line_range}
-        strips = [self._painted[y].crop(crop.x, crop.right) for y in crop.line_range]
-        for each in self.get_line_filters() if self.app.no_color else ():
-            strips = [strip.apply_filter(each, self.styles.background) for strip in strips]
-        return strips
+        return as_painted(self, (self._painted[y] for y in crop.line_range), crop)
 
     def watch_selection(self) -> None:
         if not self.is_mounted:

@@ -8,6 +8,8 @@ from functools import partial
 from textual.app import ComposeResult
 from textual.containers import Container, Vertical
 from textual.content import Content
+from textual.geometry import Region
+from textual.strip import Strip
 from textual.widgets import Static
 
 from ufo_ide.reports.pages import sheets
@@ -25,6 +27,10 @@ from ufo_ide.tui.results.table_view import TableView
 
 _NARROWEST_CHART = 28
 _FILTERS = {Flag.NONE: "All rows", Flag.ACTIVE: "Only active", Flag.VIOLATED: "Only violated"}
+
+
+class _Body(Container):
+    BLANK = True
 
 
 class PagePane(Vertical):
@@ -55,7 +61,15 @@ class PagePane(Vertical):
     def compose(self) -> ComposeResult:
         self._fit_height()  # before there are children to restyle
         yield self.heading
-        yield Container(self.sheet_view, self.table_view, self.chart)
+        yield _Body(self.sheet_view, self.table_view, self.chart)
+
+    def render_lines(self, crop: Region) -> list[Strip]:
+        """The rows between the top and the bottom of the frame are all alike."""
+        edges = 0, self.outer_size.height - 1
+        alike = [y if y in edges else 1 for y in crop.line_range]
+        render = super().render_lines
+        rows = {y: render(Region(crop.x, y, crop.width, 1))[0] for y in set(alike)}
+        return [rows[y] for y in alike]
 
     def show(self, page: str, moment: Moment, runs: Sequence[Run], state: State) -> None:
         width, height = self.app.size

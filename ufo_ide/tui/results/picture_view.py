@@ -15,6 +15,7 @@ from textual.widget import Widget
 from ufo_ide.reports.pictures import terminal
 from ufo_ide.reports.pictures.chart import Picture, notice
 from ufo_ide.reports.pictures.palette import Palette, legible
+from ufo_ide.tui.painting import as_painted
 from ufo_ide.tui.themed_app import palette_of
 
 
@@ -37,14 +38,12 @@ class PictureView(Widget):
     def render_lines(self, crop: Region) -> list[Strip]:
         if (wanted := (self.size, palette_of(self))) != self._drawn_for:
             self._drawn_for = wanted
+            canvas = terminal.draw(self._source(), *self.size, self._colours())
             self._strips = [
-                Strip([Segment(text, _style(ink, ground)) for text, ink, ground in runs])
-                for runs in terminal.draw(self._source(), *self.size, self._colours()).runs()
+                Strip([Segment(text, _style(ink, paper)) for text, ink, paper in runs], canvas.width)
+                for runs in canvas.runs()
             ]
-        return super().render_lines(crop)
-
-    def render_line(self, y: int) -> Strip:
-        return self._strips[y] if y < len(self._strips) else Strip.blank(self.size.width)
+        return as_painted(self, self._strips[crop.y : crop.bottom], crop)
 
     def _colours(self) -> Palette:
         def number(colour: str) -> int:

@@ -25,6 +25,7 @@ from ufo_ide.tui.results.landscape_plot import LandscapePlot
 from ufo_ide.tui.results.page_pane import PagePane
 from ufo_ide.tui.results.picture_view import PictureView
 from ufo_ide.tui.results.top_bar import TopBar
+from ufo_ide.tui.themed_app import palette_of
 
 if TYPE_CHECKING:
     from ufo_ide.tui.results.session import RunSession
@@ -35,40 +36,52 @@ _NOT_THE_LAST = "Only the last run's objective can be drawn. Run this problem ag
 
 
 class ResultsScreen(Screen[None]):
+    """It is mounted ahead of need, and shown once: from `open` until the user quits it."""
+
     AUTO_FOCUS = ""
+    BLANK = True
     DEFAULT_CSS = "ResultsScreen { background: $background; color: $foreground; }"
+
+    run: Run
 
     def __init__(self, session: RunSession) -> None:
         super().__init__()
-        assert session.selected
         self.session, self.control = session, session.control
-        self.run = session.selected
         self.page = "F"
         self.plot: plots.Plot | None = None
         self.top_bar, self.key_rows = TopBar(), KeyRows()
         self.pane, self.picture_view = PagePane(self._follow_cursor), PictureView()
         self._iterate: int | None = None  # in the history; None for the run as it stands
         self._moment: Moment | None = None
-        self._ready = self._redraw_due = False
+        self._is_open = self._is_composed = self._redraw_due = False
+        self._styled_for = palette_of(self)
         self._drawn_size = Size()
 
     def compose(self) -> ComposeResult:
         yield from (self.top_bar, self.pane, self.picture_view, self.key_rows)
 
+    def open(self, run: Run) -> None:
+        self.run, self._is_open = run, True
+
+    @property
+    def _ready(self) -> bool:
+        return self._is_open and self._is_composed
+
     def on_mount(self) -> None:
-        self._ready = True
-        self.redraw()
+        self._is_composed = True
 
     def on_screen_resume(self, event: events.ScreenResume) -> None:
-        if not self.stack_updates:  # its styles were applied a moment ago
-            event.refresh_styles = False
+        if not self.stack_updates:  # shown for the first time
+            event.refresh_styles = palette_of(self) is not self._styled_for
+        if not self._drawn_size:
+            self.redraw()
 
     def on_resize(self) -> None:
         if self.app.size != self._drawn_size:
             self.redraw()
 
     def on_unmount(self) -> None:
-        self._ready = False
+        self._is_open = False
         self._leave_picture()
 
     # What is shown.
@@ -306,5 +319,5 @@ class ResultsScreen(Screen[None]):
             self.show(pages[(pages.index(self.page) + step) % len(pages)])
 
     def _quit(self) -> None:
-        self._ready = False
+        self._is_open = False
         self.dismiss()

@@ -36,14 +36,12 @@ if TYPE_CHECKING:
 _LIVE_AFTER = 0.12  # seconds; a shorter solve goes straight to its result
 
 
-async def warm_up() -> None:
-    """Load NumPy, plotext and the screens while nobody waits for them."""
-    await asyncio.to_thread(_load)
-
-
 @cache
 def _load() -> None:
+    from ufo_ide.reports.pictures import terminal
+
     importlib.import_module("ufo_ide.tui.results.screen")
+    terminal.rehearse()
     gc.freeze()  # or each full collection walks all that is loaded, and holds up a redraw
 
 
@@ -56,6 +54,7 @@ class RunSession:
         self.modelled: Run | None = None  # the one whose objective the worker can still evaluate
         self.on_closed: Callable[[], None] = lambda: None  # the user has left the results
         self._screen: ResultsScreen | None = None
+        self._spare: ResultsScreen | None = None  # mounted, and yet to be shown
         self._current: list[Run] = []  # of the job that runs
         self._live_timer: Timer | None = None
         self._last_point: tuple[float, ...] | None = None
@@ -69,6 +68,12 @@ class RunSession:
         """The results' screen, while it is open."""
         return self._screen if self._screen in self.app.screen_stack else None
 
+    async def warm_up(self) -> None:
+        """Load NumPy and plotext, and build the next screen, while nobody waits for them."""
+        if not _load.cache_info().currsize:
+            await asyncio.to_thread(_load)
+        self._spare_screen()
+
     async def run(self, job: Job, on_event: Callable[[Event], object]) -> Record:
         """Follow a job to its end, and open its result. Every event goes to `on_event` too."""
         self.control.began()
@@ -78,7 +83,7 @@ class RunSession:
             if job.action in (Action.RUN, Action.COMPILE):
                 self.modelled = None
                 # Events bring arrays, and two threads must not import NumPy at once.
-                await warm_up()
+                await self.warm_up()
             if self.control.state is State.STOPPING:
                 on_event(Finished(record))
                 return record
@@ -201,13 +206,22 @@ class RunSession:
         self._last_point = tuple(point) if point and all(map(math.isfinite, point)) else None
 
     def _open(self) -> ResultsScreen:
-        from ufo_ide.tui.results.screen import ResultsScreen
-
         screen = self.screen
         if screen is None:
-            screen = self._screen = ResultsScreen(self)
+            assert self.selected
+            screen = self._screen = self._spare_screen()
+            self._spare = None
+            screen.open(self.selected)
             self.app.push_screen(screen, lambda _: self.on_closed())
         return screen
+
+    def _spare_screen(self) -> ResultsScreen:
+        from ufo_ide.tui.results.screen import ResultsScreen
+
+        if self._spare is None:
+            self._spare = ResultsScreen(self)
+            self.app._get_screen(self._spare)  # Textual has no public way to mount one unseen
+        return self._spare
 
     def _open_live_screen(self) -> None:
         if self.running:

@@ -15,6 +15,7 @@ _LONGEST_ALIGNED = 20  # a longer value takes a line of its own
 
 
 class SheetView(VerticalScroll, can_focus=False):
+    BLANK = True
     DEFAULT_CSS = """
     SheetView { width: 1fr; padding-left: 1; }
     SheetView > Static { text-wrap: nowrap; text-overflow: ellipsis; }

@@ -1,0 +1,53 @@
+"""The frame of a chart in the terminal, with its ticks and the names of its axes."""
+
+from __future__ import annotations
+
+from ufo_ide.reports.pictures.canvas import Canvas
+from ufo_ide.reports.pictures.chart import Chart
+from ufo_ide.reports.pictures.palette import Palette
+from ufo_ide.reports.pictures.rulers import Ruler, Tick
+
+
+def y_ticks(ruler: Ruler, rows: int) -> list[Tick]:
+    """At most one to a row."""
+    ticks = ruler.ticks(min(max(rows // 2, 2), 3 + rows // 6))
+    return list({_cell(tick, rows): tick for tick in ticks}.values())
+
+
+def x_ticks(ruler: Ruler, width: int) -> list[Tick]:
+    for most in range(min(max(width // 6, 2), 12), 1, -1):
+        ticks = ruler.ticks(most)
+        if sum(len(tick.label) + 3 for tick in ticks) <= width:
+            break
+    return ticks
+
+
+def _cell(tick: Tick, count: int) -> int:
+    return min(int(tick.place * count), count - 1)
+
+
+def draw(
+    chart: Chart, body: Canvas, left: int, across: list[Tick], up: list[Tick], palette: Palette
+) -> None:
+    """Its left edge is the column `left`, and the last row takes the labels of x."""
+    right, bottom, ink = body.width - 1, body.height - 2, palette.faint
+    box = body.part(left, 0, body.width - left, bottom + 1)
+    box.inks[:] = ink
+    box.characters[[0, -1]], box.characters[:, [0, -1]] = ord("─"), ord("│")
+    box.characters[[0, 0, -1, -1], [0, -1, 0, -1]] = [ord(corner) for corner in "┌┐└┘"]
+    for tick in up:
+        row = bottom - 1 - _cell(tick, bottom - 1)
+        body.write(left - len(tick.label), row, f"{tick.label}┤", ink)
+    free = 0  # the first column in which a label may begin
+    for tick in across:
+        column, length = left + 1 + _cell(tick, right - left - 1), len(tick.label)
+        if (start := min(max(column - length // 2, 0), body.width - length)) >= free:
+            body.write(column, bottom, "┬", ink)
+            body.write(start, bottom + 1, tick.label, ink)
+            free = start + length + 1
+    # The names stand in the frame, where they cost no room.
+    if chart.y.label:
+        body.write(left + 1, 0, f" ↑ {chart.y.label} ", palette.text)
+    if chart.x.label:
+        name = f" {chart.x.label} → "
+        body.write(right - len(name), bottom, name, palette.text)
