@@ -17,7 +17,7 @@ from collections.abc import Iterator
 from contextlib import chdir, contextmanager
 from pathlib import Path
 
-from measure import UFO, Row, Target, input_text
+from measure import UFO, Row, Target, input_text, loop
 
 REPEATS = 5
 SETTLING_SECONDS = 3  # the workers start meanwhile
@@ -27,6 +27,15 @@ PICTURES = {
     "rosenbrock": {"a map": ("m", "n"), "isolines": ("i", "n"), "a surface": ("h", LEFT)},
     "beam": {},
     "lorenz": {"an orbit in space": ("p", LEFT)},
+}
+MILLION = input_text(
+    "$MODEL='AQ'; $NF=2; $NA=1000000; $KBA=1",
+    INPUT=loop("AM(KA)=SIN(KA/5D4)+SIN(DBLE(KA)**2)/9", "KA=1,NA"),
+    FMODELA="FA=X(1)*SIN(KA/5D4)+X(2)*SIN(1D0*KA)",
+)
+MILLION_PICTURES = {
+    "a curve of a million points": ("agef", "c"),
+    "a fit to a million points: data, model and residuals": ("a", "c"),
 }
 IDE = [str(UFO.with_name("ufo-ide"))]
 PEER = """
@@ -124,6 +133,18 @@ def redraw_seconds(master: int, opening: str, key: str) -> float:
     return statistics.median(-press(master, key) + wait_for_quiet(master, 0.3) for _ in range(5))
 
 
+def redraw_rows(master: int, pictures: dict[str, tuple[str, str]]) -> Iterator[Row]:
+    for name, keys in pictures.items():
+        yield Row(f"A redraw of {name}", redraw_seconds(master, *keys), target=Target("under", 0.1))
+
+
+def rows_on_a_million() -> Iterator[Row]:
+    Path("million.ufo").write_text(MILLION)
+    with settled([*IDE, "million.ufo"]) as master:
+        result_seconds(master)
+        yield from redraw_rows(master, MILLION_PICTURES)
+
+
 def rows_on_sample(sample: str) -> Iterator[Row]:
     command, times = [*IDE, "--sample", sample], []
     for is_last in (False, False, True):
@@ -132,9 +153,7 @@ def rows_on_sample(sample: str) -> Iterator[Row]:
             if is_last:
                 work = f"The first Alt-1 to the result page: {sample}"
                 yield Row(work, statistics.median(times), target=Target("under", 0.15))
-                for name, keys in PICTURES[sample].items():
-                    seconds = redraw_seconds(master, *keys)
-                    yield Row(f"A redraw of {name}", seconds, target=Target("under", 0.1))
+                yield from redraw_rows(master, PICTURES[sample])
 
 
 def rows() -> Iterator[Row]:
@@ -157,3 +176,4 @@ def rows() -> Iterator[Row]:
             yield Row(work, ours, "Textual's TextArea", theirs, Target("under", 0.05))
         for sample_name in PICTURES:
             yield from rows_on_sample(sample_name)
+        yield from rows_on_a_million()

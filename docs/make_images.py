@@ -40,13 +40,13 @@ async def make(name: str, scene: Scene) -> None:
     app = Environment([(data_folder("samples") / f"{scene.sample}.ufo", False)])
     async with app.run_test(size=scene.size) as pilot:
         app.use_palette(shipped_palette(scene.theme))
-        runner = app.ide.runner
+        activity = app.ide.activity
         await pilot.press("alt+1")
-        while runner.record is None or runner.busy:
+        while activity.record is None or activity.busy:
             await pilot.pause(0.1)
-        screen = runner.session.screen
+        screen = app.ide.runner.session.screen
         if screen is None:
-            sys.exit(f"{scene.sample} gave no result: {runner.record.diagnostics}")
+            sys.exit(f"{scene.sample} gave no result: {activity.record.diagnostics}")
         await pilot.press(*scene.keys.split())
         while screen.plot and screen.plot.activity:
             await pilot.pause(0.1)

@@ -111,3 +111,15 @@ def test_a_report_that_cannot_be_written_costs_only_a_warning():
         "converged",
         "cannot write P.OUT",
     )
+
+
+def test_an_integration_reports_its_time_and_its_stored_solution():
+    text = "$SET(INPUT)\nYA(1)=1; TAMAX=2\n$ENDSET\n$SET(FMODELE)\nFE=1\n$ENDSET\n"
+    shown = screen_of(f"{text}$MODEL='NO'; $NE=1; $MED=2; $NA=3\n$BATCH\n$STANDARD\n", NOUT=1)[1]
+    assert "T= .200000D+01" in shown and "NaN" not in shown
+    assert re.findall(r"^YA = \.(\d)", shown, re.MULTILINE) == ["1", "2", "3"]
+
+
+def test_an_ending_is_named_once():
+    shown = screen_of("$SET(FMODELF)\nFF=X(1)\n$ENDSET\n$NF=1\n$BATCH\n$STANDARD\n")[1]
+    assert shown.count("UNBOUNDED") == 1

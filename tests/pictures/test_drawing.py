@@ -9,7 +9,7 @@ from solvers.result import Extremum, Trajectory
 from support.results import helix, iterates_to, result_of, run_of
 from ufo_ide.reports.pictures import graphs, orbits, paper, terminal
 from ufo_ide.reports.pictures.camera import Camera
-from ufo_ide.reports.pictures.chart import Axis, Chart, Picture, Series, line_chart
+from ufo_ide.reports.pictures.chart import Axis, Chart, Mark, Picture, Series, line_chart
 from ufo_ide.reports.pictures.convergence import Measure, convergence
 from ufo_ide.reports.pictures.graphs import Content, Drawing
 from ufo_ide.reports.pictures.landscape import Look, Relief, landscapes, section
@@ -198,3 +198,13 @@ def test_paper_takes_every_kind_of_picture():
         assert len(xml.fromstring(paper.render(picture, "svg")).findall(".//{*}path")) > 10
     named = line_chart(r"$\wrong$ <b>", {"$a$": ([0, 1], [0, 1])}, Axis(), Axis())
     assert paper.render(named, "png").startswith(b"\x89PNG")
+
+
+def test_ticks_of_the_frame_stand_where_their_values_are_drawn():
+    point = Series(np.array([4.0]), np.array([20.0]), mark=Mark.POINT)
+    chart = Chart("", [point], Axis(limits=(0.3, 9.1)), Axis(limits=(3, 47)))
+    for is_live in (False, True):
+        lines = text_of(Picture([replace(chart, is_live=is_live)]), 60, 19).split("\n")
+        [row] = [line for line in lines if "•" in line]
+        assert row.startswith(" 20┤") and row.endswith("│")
+        assert (lines[-2][row.index("•")], lines[-1][row.index("•")]) == ("┬", "4")

@@ -3,7 +3,7 @@ import pytest
 
 from support.results import result_of, run_of
 from ufo_ide.reports.pictures.camera import Camera
-from ufo_ide.reports.pictures.chart import Series
+from ufo_ide.reports.pictures.chart import Mark, Series
 from ufo_ide.reports.pictures.landscape import contour_tones, isolines
 from ufo_ide.reports.pictures.polylines import segments_of
 from ufo_ide.reports.pictures.region import Span, Terrain, default_span, default_variables
@@ -180,3 +180,34 @@ def test_default_region_holds_the_path_and_respects_bounds():
 
 def test_fixed_variables_are_not_the_default_axes():
     assert default_variables(result_of([1, 2, 3], [1, 0, 0], [1, 5, 5]), 2) == [1, 2]
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_thinning_passes_over_values_without_a_place(order):
+    x, y = np.linspace(0, 1, 100_000), np.full(100_000, 10**0.5)
+    y[50_000:50_004], y[70_000:80_000] = (np.nan, np.inf, -1, 10), np.nan
+    pieces = segments_of(Series(x[::order], y[::order]), UNIT, Ruler(0, 1, log=True), 100, 100)
+    assert pieces.x0[pieces.y0.argmax()] == x[50_003] and pieces.y0.min() == pytest.approx(0.5)
+    assert abs(pieces.x1 - pieces.x0).max() < 0.03  # no piece bridges the gap
+
+
+def test_a_long_closed_curve_has_no_gap():
+    angles = np.linspace(0, 2 * np.pi, 200_000)
+    circle = Series(0.5 + 0.4 * np.cos(angles), 0.5 + 0.4 * np.sin(angles))
+    x0, y0, x1, y1, _ = segments_of(circle, UNIT, UNIT, 100, 100)
+    assert len(x0) < 400
+    assert np.hypot(x0 - np.roll(x1, 1), y0 - np.roll(y1, 1)).max() < 0.015
+
+
+def test_of_many_points_each_dot_keeps_one_and_none_is_lost():
+    x, y = np.random.default_rng(0).uniform(0, 0.1, (2, 100_000))
+    x[40_000:40_003], y[40_000:40_003] = (0.9, 1.1, np.nan), 0.7
+    pieces = segments_of(Series(x, y, mark=Mark.POINT), UNIT, UNIT, 100, 100)
+    assert len(pieces.x0) == 101 and (pieces.x0.max(), pieces.y0.max()) == (0.9, 0.7)
+
+
+@pytest.mark.parametrize(("up", "foot"), [(Ruler(-1, 3), 0.25), (Ruler(-1, 1, log=True), 0)])
+def test_ordinates_stand_on_zero_or_on_the_floor_of_a_logarithmic_axis(up, foot):
+    stems = Series(np.array([0.2, 0.4, 0.6]), np.array([1, np.nan, 1]), as_stems=True)
+    pieces = segments_of(stems, UNIT, up, 100, 100)
+    assert np.array(pieces[:4]).T.tolist() == [[x, foot, x, 0.5] for x in (0.2, 0.6)]

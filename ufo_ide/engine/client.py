@@ -10,6 +10,7 @@ import sys
 from collections.abc import AsyncIterator
 from contextlib import suppress
 from itertools import count
+from typing import Any
 
 from ufo_ide.engine import channel
 from ufo_ide.engine.protocol import (
@@ -32,6 +33,26 @@ from ufo_ide.reports.record import Record
 STOP_SECONDS = 2.0
 _STOP_TICKS = 20
 _QUEUED_EVENTS = 64  # a worker that outruns the screen waits for it
+
+
+async def start_helper(module: str) -> asyncio.subprocess.Process:
+    """A process that runs the module, with a pipe to it and one from it."""
+    return await asyncio.create_subprocess_exec(
+        *(sys.executable, "-P", "-m", module),  # -P: no user's modules
+        stdin=asyncio.subprocess.PIPE,
+        stdout=asyncio.subprocess.PIPE,
+        stderr=asyncio.subprocess.DEVNULL,
+        start_new_session=True,  # the terminal's Ctrl-C is for the environment
+    )
+
+
+async def messages_of(process: asyncio.subprocess.Process) -> AsyncIterator[Any]:
+    """Until it closes its pipe."""
+    assert process.stdout
+    with suppress(asyncio.IncompleteReadError):
+        while True:
+            (size,) = channel.HEADER.unpack(await process.stdout.readexactly(channel.HEADER.size))
+            yield pickle.loads(await process.stdout.readexactly(size))
 
 
 class Worker:
@@ -60,13 +81,7 @@ class Worker:
             if self._process is not None or self._closed:
                 return
             self._killed = False
-            self._process = process = await asyncio.create_subprocess_exec(
-                *(sys.executable, "-P", "-m", "ufo_ide.engine.worker"),  # -P: no user's modules
-                stdin=asyncio.subprocess.PIPE,
-                stdout=asyncio.subprocess.PIPE,
-                stderr=asyncio.subprocess.DEVNULL,
-                start_new_session=True,  # the terminal's Ctrl-C is for the environment
-            )
+            self._process = process = await start_helper("ufo_ide.engine.worker")
             self._reader = asyncio.create_task(self._read(process))
             if not self._checks_only:
                 self._post(WarmUp())
@@ -161,17 +176,12 @@ class Worker:
             await asyncio.wait([self._reader], timeout=STOP_SECONDS)
 
     async def _read(self, process: asyncio.subprocess.Process) -> None:
-        assert process.stdout and process.stdin
-        with suppress(asyncio.IncompleteReadError):
-            while True:
-                (size,) = channel.HEADER.unpack(
-                    await process.stdout.readexactly(channel.HEADER.size)
-                )
-                message = pickle.loads(await process.stdout.readexactly(size))
-                if not isinstance(message, Answer):
-                    await self._deliver(message)
-                elif (waiting := self._answers.get(message.number)) and not waiting.done():
-                    waiting.set_result(message.value)
+        async for message in messages_of(process):
+            if not isinstance(message, Answer):
+                await self._deliver(message)
+            elif (waiting := self._answers.get(message.number)) and not waiting.done():
+                waiting.set_result(message.value)
+        assert process.stdin
         process.stdin.close()
         code = await process.wait()
         self._process = None

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from enum import Enum
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from ufo_ide.language.diagnostics import Diagnostic, Place
 
@@ -50,13 +50,11 @@ class Command(Enum):
     STOP = "end the run at its best point"
 
 
-@dataclass(frozen=True)
-class SetBreakpoints:
+class SetBreakpoints(NamedTuple):
     breakpoints: frozenset[tuple[str, int]]
 
 
-@dataclass(frozen=True)
-class GridRequest:
+class GridRequest(NamedTuple):
     """The last problem's objective over two variables, with the others as in `point`."""
 
     point: NDArray[np.float64]
@@ -65,8 +63,7 @@ class GridRequest:
     up: NDArray[np.float64]
 
 
-@dataclass(frozen=True)
-class Grid:
+class Grid(NamedTuple):
     """A row for each of `up`. NaN where the model is undefined, fails, or is out of bounds."""
 
     objective: NDArray[np.float64]
@@ -76,33 +73,28 @@ class Grid:
 # Events of a running job. The last is always Finished.
 
 
-@dataclass(frozen=True)
-class MethodStarted:
+class MethodStarted(NamedTuple):
     method: Method
     solve: int  # counts the solves of one program, from 1
 
 
-@dataclass(frozen=True)
-class Iterated:
+class Iterated(NamedTuple):
     """Iterates since the last such event, thinned when they come fast. A long x is left empty."""
 
     iterates: list[Progress]
 
 
-@dataclass(frozen=True)
-class Printed:
+class Printed(NamedTuple):
     """Screen output: the user's own and that of $MOUT. Show it as plain text."""
 
     text: str
 
 
-@dataclass(frozen=True)
-class Paused:
+class Paused(NamedTuple):
     result: Result  # at the current iterate
 
 
-@dataclass(frozen=True)
-class Variable:
+class Variable(NamedTuple):
     name: str
     type: str  # such as "REAL*8(2,0:3)"
     values: list[float | int | bool | str]  # in storage order; only the first of a long array
@@ -110,8 +102,7 @@ class Variable:
     help: str = ""  # for the system's own variables
 
 
-@dataclass(frozen=True)
-class Halted:
+class Halted(NamedTuple):
     """The debugger waits at a statement."""
 
     place: Place
@@ -120,16 +111,14 @@ class Halted:
     variables: list[Variable]
 
 
-@dataclass(frozen=True)
-class Finished:
+class Finished(NamedTuple):
     record: Record
 
 
 Event = MethodStarted | Iterated | Printed | Paused | Halted | Finished
 
 
-@dataclass(frozen=True)
-class Survey:
+class Survey(NamedTuple):
     """What the macro stage alone learns of a text. The dialogue starts from this."""
 
     batch: bool
@@ -140,25 +129,21 @@ class Survey:
 # The envelopes in which the client and the worker exchange the above.
 
 
-@dataclass(frozen=True)
-class Start:
+class Start(NamedTuple):
     job: Job
     folder: str  # the client's current one
 
 
-@dataclass(frozen=True)
-class WarmUp:
+class WarmUp(NamedTuple):
     """Runs will follow: load the compiler and the solvers now."""
 
 
-@dataclass(frozen=True)
-class Question:
+class Question(NamedTuple):
     number: int
     about: Job | GridRequest | None  # a survey, a grid, or nothing, which cancels a grid
     folder: str
 
 
-@dataclass(frozen=True)
-class Answer:
+class Answer(NamedTuple):
     number: int
     value: object

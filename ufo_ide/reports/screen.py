@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from solvers.result import Counts, Progress, Result, Status
 from ufo_ide.reports.numbers import fortran_real, vector_lines
+from ufo_ide.reports.pages.catalogue import only_integrates
 
 SUCCESS = (Status.CONVERGED, Status.FINISHED)
 
@@ -35,7 +36,7 @@ def final_line(result: Result, number: int, names_termination: bool) -> str:
         if names_termination
         else f"NDC={result.counts.decompositions:5d}"
     )
-    if not len(result.x) and result.trajectory is not None:
+    if result.trajectory and only_integrates(result):
         measures = f"T={fortran_real(result.trajectory.times[-1], 6)}"
     else:
         violation = result.violation if len(result.constraints) else None
@@ -46,7 +47,8 @@ def final_line(result: Result, number: int, names_termination: bool) -> str:
 def ending_lines(result: Result) -> Iterator[str]:
     """For an end that is no success: the method, the status and the cause."""
     if result.status not in SUCCESS:
-        yield f"{result.method.name}: {result.status.upper()}: {result.termination}"
+        words = result.method.name, result.status.upper(), result.termination
+        yield ": ".join(dict.fromkeys(words))
 
 
 def value_line(result: Result) -> Iterator[str]:
@@ -58,7 +60,7 @@ def vector_report(result: Result) -> Iterator[str]:
     yield from vector_lines("X", result.x.tolist())
     if result.fit is not None:
         yield from vector_lines("SE", result.fit.standard_errors.tolist())
-    if not len(result.x) and (path := result.trajectory) is not None:
+    if (path := result.trajectory) and only_integrates(result):
         for time, state in zip(path.times.tolist(), path.states.tolist(), strict=True):
             yield from vector_lines("TA", [time])
             yield from vector_lines("YA", state)

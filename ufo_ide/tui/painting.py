@@ -1,4 +1,4 @@
-"""Two ways to spare Textual work when it paints."""
+"""Ways to spare Textual work when it paints."""
 
 from __future__ import annotations
 
@@ -22,6 +22,12 @@ def as_painted(widget: Widget, rows: Iterable[Strip], crop: Region) -> list[Stri
     for each in widget.get_line_filters():
         strips = [strip.apply_filter(each, widget.styles.background) for strip in strips]
     return strips
+
+
+def backdrop(self: Widget, crop: Region) -> list[Strip]:
+    """`render_lines` of a container that shows only its background. `BLANK` ignores NO_COLOR."""
+    row = Strip.blank(crop.right, self.visual_style.rich_style)
+    return as_painted(self, [row], crop) * crop.height
 
 
 class Hold:

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING
 from ufo_ide.engine import program_file
 from ufo_ide.engine.client import Worker
 from ufo_ide.engine.dialogue import as_input_file
-from ufo_ide.engine.protocol import Action, Event, Halted, Job, Printed, Survey
+from ufo_ide.engine.protocol import Action, Event, Finished, Halted, Job, Paused, Printed, Survey
 from ufo_ide.language.decoding import find_file
 from ufo_ide.reports.record import Record
 from ufo_ide.tui.dialogs import choose
@@ -199,6 +199,8 @@ class Runner:
             await ide.open(Path(record.control_program))
 
     def _hear(self, buffer: Buffer, event: Event) -> None:
+        if isinstance(event, Paused | Halted | Finished):
+            self._hold.end()
         if isinstance(event, Printed):
             self._ide.dock.output.write(event.text)
         elif isinstance(event, Halted):

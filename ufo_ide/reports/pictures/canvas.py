@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import unicodedata
+from functools import cache
 from itertools import pairwise
 
 import numpy as np
@@ -38,7 +39,7 @@ class Canvas:
         text = text[max(-left, 0) : max(self.width - left, 0)]
         if text and 0 <= row < self.height:
             cells = np.s_[row, max(left, 0) : max(left, 0) + len(text)]
-            self.characters[cells] = [ord(each if _fills_a_cell(each) else "?") for each in text]
+            self.characters[cells] = list(map(_code, text))
             self.inks[cells] = ink
 
     def fill(self, pixels: Colours) -> None:
@@ -85,8 +86,9 @@ class Canvas:
 
     def _cover(self, cells: tuple[Indices, Indices], colours: Colours) -> None:
         """Make cells ready for a mark. One of two colours keeps their mean as its ground."""
-        grounds, halved = self.grounds[cells], self.characters[cells] == _UPPER_HALF
-        self.grounds[cells] = np.where(halved, mixed(grounds, self.inks[cells], 0.5), grounds)
+        if (halved := self.characters[cells] == _UPPER_HALF).any():
+            both = cells[0][halved], cells[1][halved]
+            self.grounds[both] = mixed(self.grounds[both], self.inks[both], 0.5)
         self.inks[cells] = colours
 
     def make_legible(self, ground: int, sparing: str) -> None:
@@ -94,7 +96,8 @@ class Canvas:
         marks = self.grounds != ground
         for other in (_SPACE, _UPPER_HALF, ord(sparing)):
             marks &= self.characters != other
-        self.inks[marks] = legible(self.inks[marks], self.grounds[marks])
+        if marks.any():
+            self.inks[marks] = legible(self.inks[marks], self.grounds[marks])
 
     def runs(self) -> list[list[tuple[str, int, int]]]:
         """Each row as few pieces of text, with their inks and grounds."""
@@ -122,9 +125,11 @@ def _as_text(characters: Colours) -> str:
     return str(characters.astype("<u4").tobytes(), "utf-32-le")
 
 
-def _fills_a_cell(character: str) -> bool:
-    return (
+@cache
+def _code(character: str) -> int:
+    fills_a_cell = (
         character.isprintable()
         and not unicodedata.category(character).startswith("M")
         and unicodedata.east_asian_width(character) not in "WF"
     )
+    return ord(character if fills_a_cell else "?")

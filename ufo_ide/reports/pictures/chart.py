@@ -86,6 +86,7 @@ class Chart:
     captions: Sequence[Caption] = ()
     framed: bool = True  # a view in space has no frame and no ticks
     true_shape: bool = False  # a unit is as long across as up
+    is_live: bool = False  # it follows a run, so it is drawn in the quickest way
     message: str = ""  # stands in place of the picture
 
 

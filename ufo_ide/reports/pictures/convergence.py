@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from enum import Enum
 
 import numpy as np
@@ -28,6 +29,10 @@ class Measure(Enum):
 
 def overview(moment: Moment, earlier: Sequence[Run] = ()) -> Picture:
     """The chart beside the facts of the F page."""
+    return Picture([replace(each, is_live=True) for each in _course(moment, earlier).charts])
+
+
+def _course(moment: Moment, earlier: Sequence[Run]) -> Picture:
     trajectory = moment.result.trajectory
     if trajectory and only_integrates(moment.result):
         shown = range(min(trajectory.curve_states.shape[1], _MOST_STATES))

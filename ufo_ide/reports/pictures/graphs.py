@@ -15,6 +15,7 @@ from ufo_ide.reports.pictures.rulers import extent
 
 PAGE_LENGTH = 200
 _FEW_POINTS = 60
+_MOST_TIPS = 2000  # more ordinates merge into an area, in which no tip shows
 
 
 class Drawing(Enum):
@@ -118,6 +119,8 @@ def drawn(
     curve: tuple[Array, Array] | None = None,
 ) -> list[Series]:
     """Points in one of the four ways. `curve` passes through them more finely."""
+    if drawing is Drawing.ORDINATES and len(x) > _MOST_TIPS:
+        return [Series(x, y, label, ink, as_stems=True)]
     series = []
     if drawing in (Drawing.ORDINATES, Drawing.MIXED):
         stem_ink = ink if drawing is Drawing.ORDINATES else Ink.FAINT

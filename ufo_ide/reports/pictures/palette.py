@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ufo_ide.reports.pictures.chart import Array, Ink, Shading
+from ufo_ide.reports.pictures.sampling import clamped
 
 Colours = NDArray[np.int64]
 
@@ -78,6 +80,7 @@ class Palette:
         places, known = np.linspace(low, high, count), np.linspace(0, 1, len(stops))
         return packed(np.column_stack([np.interp(places, known, part) for part in stops.T]))
 
+    @lru_cache(32)  # noqa: B019 (few palettes are ever made)
     def line_colours(self, count: int) -> Colours:
         """From the part of the ramp that stands out from the background."""
         contrast = abs(brightness(self.area_colours(21)) - brightness(self.background))
@@ -94,7 +97,7 @@ class Palette:
 
 
 def band_of(tones: Array, count: int) -> NDArray[np.intp]:
-    return np.clip(np.nan_to_num(tones) * count, 0, count - 1).astype(np.intp)
+    return clamped(tones * count, count - 1).astype(np.intp)
 
 
 PAPER = Palette(

@@ -147,20 +147,23 @@ def _round_values(low: float, high: float, most: int, whole: bool) -> tuple[list
     finest = math.floor(math.log10((high / 2 - low / 2) / most)) - 1
     if whole:
         finest = max(finest, 0)
-    values: list[float] = []
-    chosen = finest
+    multiples, chosen = range(0), (finest, 1)
     for power, mantissa in product(range(finest, finest + 4), (1, 2, 5)):
         step = float(f"{mantissa}e{power}")
         first, last = math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9)
-        if values and (len(values) <= most or last <= first or math.isinf(step)):
+        if multiples and (len(multiples) <= most or last <= first or math.isinf(step)):
             break
-        values, chosen = [float(f"{k * mantissa}e{power}") for k in range(first, last + 1)], power
-    return [value for value in values if math.isfinite(value)], chosen
+        multiples, chosen = range(first, last + 1), (power, mantissa)
+    power, mantissa = chosen
+    values = [float(f"{k * mantissa}e{power}") for k in multiples]
+    return [value for value in values if math.isfinite(value)], power
 
 
 def _scaled(values: Array, log: bool) -> Array:
+    if not log:
+        return values
     with np.errstate(all="ignore"):
-        return np.log10(values) if log else values
+        return np.log10(values)
 
 
 def _ruler(axis: Axis, data: list[Array], margin: float, with_zero: bool = False) -> Ruler | None:

@@ -11,7 +11,7 @@ import numpy as np
 from ufo_ide.reports.pictures.camera import Camera
 from ufo_ide.reports.pictures.chart import Array, Mask
 from ufo_ide.reports.pictures.rulers import extent, widened
-from ufo_ide.reports.pictures.sampling import sample
+from ufo_ide.reports.pictures.sampling import clamped, sample
 
 Window = tuple[tuple[float, float], tuple[float, float]]
 
@@ -44,14 +44,15 @@ class Horizon:
     def shows(self, x: Array, y: Array, z: Array) -> Mask:
         across, ahead = self.camera.turned(x, y)
         up = self.camera.raised(ahead, z)
-        place = np.nan_to_num((across / self._reach + 1) / 2 * (_CUTS - 1))
+        place = clamped((across / self._reach + 1) / 2 * (_CUTS - 1), _CUTS - 1)
         seen = abs(across) > self._reach
         for side in (np.floor(place), np.ceil(place)):
-            cut = np.clip(side, 0, _CUTS - 1).astype(np.intp)
+            cut = side.astype(np.intp)
             near, far = self._ahead[0, cut], self._ahead[-1, cut]
-            before = np.nan_to_num((ahead - near) / (far - near) * (_STEPS - 1)) - 1
-            where = np.clip(before, 0, _STEPS - 1).astype(np.intp), cut
-            behind = (up < self._highest[where] - _SLACK) & (up > self._lowest[where] + _SLACK)
+            before = (ahead - near) / (far - near) * (_STEPS - 1) - 1
+            where = clamped(before, _STEPS - 1).astype(np.intp) * _CUTS + cut
+            highest, lowest = self._highest.ravel()[where], self._lowest.ravel()[where]
+            behind = (up < highest - _SLACK) & (up > lowest + _SLACK)
             seen |= (before < 0) | ~behind
         return seen & np.isfinite(up)
 

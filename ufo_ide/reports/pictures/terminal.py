@@ -10,8 +10,8 @@ from itertools import pairwise
 import numpy as np
 
 from ufo_ide.reports.pictures import frame, legends, plotext_adapter
-from ufo_ide.reports.pictures.canvas import DOTS_ACROSS, DOTS_UP, Canvas
-from ufo_ide.reports.pictures.chart import Axis, Chart, Mark, Picture, Series, Shading, line_chart
+from ufo_ide.reports.pictures.canvas import DOTS_ACROSS, DOTS_UP, Canvas, steps
+from ufo_ide.reports.pictures.chart import Axis, Chart, Mark, Picture, Series, Shading
 from ufo_ide.reports.pictures.legends import HATCHES, INFEASIBLE, LINE_TONES
 from ufo_ide.reports.pictures.palette import PAPER, Palette, band_of, mixed
 from ufo_ide.reports.pictures.plotext_adapter import Layer
@@ -59,8 +59,8 @@ def draw(picture: Picture, width: int, height: int, palette: Palette) -> Canvas:
 def rehearse() -> None:
     """Much of plotext and NumPy is loaded or set up only at its first use."""
     x = np.linspace(1, 2, 20)
-    picture = line_chart("Chart", {"curve": (x, x)}, Axis("x"), Axis("y", log=True))
-    draw(picture, 40, 12, PAPER).runs()
+    chart = Chart("Chart", [Series(x, x, "curve")], Axis("x"), Axis("y", log=True))
+    draw(Picture([chart, replace(chart, is_live=True)]), 40, 24, PAPER).runs()
     np.quantile(x, 0.5, method="lower")
 
 
@@ -104,7 +104,9 @@ def _say(message: str, canvas: Canvas, palette: Palette) -> None:
         canvas.write((canvas.width - len(line)) // 2, row, line, palette.faint)
 
 
-def _draw_chart(chart: Chart, body: Canvas, rulers: _Rulers, label_width: int, palette: Palette) -> str:
+def _draw_chart(
+    chart: Chart, body: Canvas, rulers: _Rulers, label_width: int, palette: Palette
+) -> str:
     """Returns why there is no chart, if there is none."""
     width, rows = body.width, _rows(chart, body)
     too_small = "The window is too small for this picture."
@@ -150,10 +152,10 @@ def _number_curves(chart: Chart, across: Ruler, up: Ruler, plot: Canvas, palette
 def _write_captions(chart: Chart, across: Ruler, up: Ruler, plot: Canvas, palette: Palette) -> None:
     """One that would touch an earlier one is left out."""
     taken = np.zeros((plot.height, plot.width + 2), dtype=bool)
-    for x, y, text in chart.captions:
-        column = int(across.place(x) * plot.width) - len(text) // 2
-        column = max(min(column, plot.width - len(text)), 0)
-        row = int(np.clip((1 - up.place(y)) * plot.height, 0, plot.height - 1))
+    columns = across.place([each.x for each in chart.captions]) * plot.width
+    rows = steps(1 - up.place([each.y for each in chart.captions]), plot.height)
+    for (_, _, text), middle, row in zip(chart.captions, columns, rows.tolist(), strict=True):
+        column = max(min(int(middle) - len(text) // 2, plot.width - len(text)), 0)
         if not taken[row, column : column + len(text) + 2].any():
             taken[row, column + 1 : column + len(text) + 1] = True
             plot.write(column, row, text, palette.text)
@@ -168,7 +170,7 @@ def _fitted(series: Series, plot: Canvas) -> Series:
 def _suits_plotext(
     chart: Chart, layers: list[tuple[Series, Segments]], dots: tuple[int, int]
 ) -> bool:
-    if chart.shading or any(series.tones is not None for series, _ in layers):
+    if chart.is_live or chart.shading or any(series.tones is not None for series, _ in layers):
         return False
     work = 0.0
     for _, (x0, y0, x1, y1, _) in layers:

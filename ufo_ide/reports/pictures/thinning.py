@@ -36,7 +36,7 @@ def one_to_a_dot(series: Series, across: Ruler, up: Ruler, columns: int, rows: i
         dots = x.astype(np.int32)
         dots *= rows + 1
         dots += y.astype(np.int32)
-        owners.put(dots, points)
+        owners[dots.astype(np.intp)] = points
     return np.sort(owners[owners >= 0]).astype(np.intp)
 
 
@@ -54,21 +54,19 @@ def outline(series: Series, across: Ruler, up: Ruler, columns: int) -> Indices |
         x, y = x[::-1], y[::-1]
     if not (x[1:] >= x[:-1]).all():
         return slice(None)
-    edges = np.searchsorted(x, across.values(np.arange(columns + 1) / columns)).tolist()
-    kept = {0, last}
-    for start, end in pairwise([0, *edges, last + 1]):
-        if start < end:
-            kept.update(start + each for each in _extremes(y[start:end], up.log))
-    indices = np.array(sorted(kept))
-    return last - indices[::-1] if falls else indices
+    inner = np.searchsorted(x, across.values(np.arange(columns + 1) / columns))
+    edges = sorted({0, *inner.tolist(), last + 1})
+    parts = [y[start:end] for start, end in pairwise(edges)]
+    starts = np.array(edges[:-1])[:, None]
+    extremes = starts + [(each.argmin(), each.argmax()) for each in parts]
+    for column in np.flatnonzero(np.isnan(up.place(y[extremes])).any(axis=1)).tolist():
+        extremes[column] = starts[column] + _placed_extremes(parts[column], up.log)
+    kept = np.array(sorted({0, *extremes.ravel().tolist(), last}))
+    return last - kept[::-1] if falls else kept
 
 
-def _extremes(values: Array, log: bool) -> tuple[int, int]:
-    """Among those that have a place. If none has, the column stays a gap."""
-    floor = 0 if log else -np.inf
-    lowest, highest = int(values.argmin()), int(values.argmax())
-    if floor < values[lowest] and values[highest] < np.inf:
-        return lowest, highest
-    placed = (floor < values) & (values < np.inf)
+def _placed_extremes(values: Array, log: bool) -> tuple[int, int]:
+    """Among the values that have a place. If none has, the column stays a gap."""
+    placed = (values > (0 if log else -np.inf)) & (values < np.inf)
     lowest = int(np.where(placed, values, np.inf).argmin())
     return lowest, int(np.where(placed, values, -np.inf).argmax())

@@ -25,7 +25,8 @@ def _can_step(ide: Workbench) -> bool:
 
 
 async def _compare_methods(ide: Workbench) -> None:
-    from ufo_ide.tui.comparison.screen import compare_methods  # it needs NumPy
+    await ide.runner.session.warm_up()  # two threads must not import NumPy at once
+    from ufo_ide.tui.comparison.screen import compare_methods
 
     await compare_methods(ide)
 

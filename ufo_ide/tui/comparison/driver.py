@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import asyncio
-import pickle
-import sys
 from collections.abc import AsyncGenerator
 from contextlib import suppress
 
 from ufo_ide.engine import channel
+from ufo_ide.engine.client import messages_of, start_helper
 from ufo_ide.engine.comparison.request import Request
 from ufo_ide.reports.comparison import Comparison, Row
 
@@ -17,20 +16,12 @@ _CLOSING_SECONDS = 10
 
 async def news_of(request: Request) -> AsyncGenerator[Comparison | Row | str]:
     """The comparison, then its rows; a text says why it cannot be done. Closing ends all jobs."""
-    process = await asyncio.create_subprocess_exec(
-        *(sys.executable, "-P", "-m", "ufo_ide.engine.comparison.laboratory"),
-        stdin=asyncio.subprocess.PIPE,
-        stdout=asyncio.subprocess.PIPE,
-        stderr=asyncio.subprocess.DEVNULL,
-        start_new_session=True,
-    )
-    assert process.stdin and process.stdout
+    process = await start_helper("ufo_ide.engine.comparison.laboratory")
+    assert process.stdin
     try:
         process.stdin.write(channel.framed(request))
-        with suppress(asyncio.IncompleteReadError):
-            while True:
-                header = await process.stdout.readexactly(channel.HEADER.size)
-                yield pickle.loads(await process.stdout.readexactly(*channel.HEADER.unpack(header)))
+        async for news in messages_of(process):
+            yield news
         if code := await process.wait():
             yield f"the comparison's process ended with status {code}"
     finally:

@@ -86,9 +86,8 @@ class ChoiceDialog(Dialog[str]):
         yield Horizontal(*self._buttons)
 
     def hints(self) -> list[Hint]:
-        return [*(Hint(answer[0].lower(), answer) for answer in self.answers), CANCEL][
-            : -1 if "Cancel" in self.answers or len(self.answers) == 1 else None
-        ]
+        hints = [Hint(answer[0].lower(), answer) for answer in self.answers]
+        return hints if "Cancel" in self.answers or len(hints) == 1 else [*hints, CANCEL]
 
     def on_key(self, event: events.Key) -> None:
         by_letter = {answer[0].lower(): answer for answer in self.answers}

@@ -35,7 +35,6 @@ def action_for(pressed: str, keys: Iterable[Keys]) -> Callable[[], object] | Non
 class KeyRows(Vertical):
     """As many key bars as it takes to show every key."""
 
-    BLANK = True
     DEFAULT_CSS = """
     KeyRows { dock: bottom; height: auto; }
     KeyRows KeyBar { dock: none; }

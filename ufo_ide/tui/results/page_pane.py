@@ -17,6 +17,7 @@ from ufo_ide.reports.pages.contents import page_of
 from ufo_ide.reports.pages.runs import Moment, Run
 from ufo_ide.reports.pages.table import Flag, Kind, Table, counted
 from ufo_ide.reports.pictures.convergence import earlier_runs, overview
+from ufo_ide.tui.painting import backdrop
 from ufo_ide.tui.plain_text import plain
 from ufo_ide.tui.results import questions, status
 from ufo_ide.tui.results.control import State
@@ -30,7 +31,7 @@ _FILTERS = {Flag.NONE: "All rows", Flag.ACTIVE: "Only active", Flag.VIOLATED: "O
 
 
 class _Body(Container):
-    BLANK = True
+    render_lines = backdrop
 
 
 class PagePane(Vertical):

@@ -40,7 +40,9 @@ class PictureView(Widget):
             self._drawn_for = wanted
             canvas = terminal.draw(self._source(), *self.size, self._colours())
             self._strips = [
-                Strip([Segment(text, _style(ink, paper)) for text, ink, paper in runs], canvas.width)
+                Strip(
+                    [Segment(text, _style(ink, paper)) for text, ink, paper in runs], canvas.width
+                )
                 for runs in canvas.runs()
             ]
         return as_painted(self, self._strips[crop.y : crop.bottom], crop)

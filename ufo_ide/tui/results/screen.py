@@ -18,6 +18,7 @@ from ufo_ide.reports.pages.catalogue import PAGES, PICTURES, Entry, n_equations,
 from ufo_ide.reports.pages.runs import Moment, Run
 from ufo_ide.reports.pictures.convergence import earlier_runs
 from ufo_ide.reports.pictures.landscape import Relief
+from ufo_ide.tui.painting import backdrop
 from ufo_ide.tui.results import exports, plots, status
 from ufo_ide.tui.results.control import State
 from ufo_ide.tui.results.keys import KeyRows, Keys, action_for, key
@@ -39,7 +40,7 @@ class ResultsScreen(Screen[None]):
     """It is mounted ahead of need, and shown once: from `open` until the user quits it."""
 
     AUTO_FOCUS = ""
-    BLANK = True
+    render_lines = backdrop
     DEFAULT_CSS = "ResultsScreen { background: $background; color: $foreground; }"
 
     run: Run

@@ -6,8 +6,8 @@ import asyncio
 import gc
 import importlib
 import math
+import threading
 from collections.abc import Callable
-from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from textual.app import App
@@ -34,15 +34,16 @@ if TYPE_CHECKING:
     from ufo_ide.tui.results.screen import ResultsScreen
 
 _LIVE_AFTER = 0.12  # seconds; a shorter solve goes straight to its result
+_loading, _loaded = threading.Lock(), threading.Event()
 
 
-@cache
 def _load() -> None:
-    from ufo_ide.reports.pictures import terminal
-
-    importlib.import_module("ufo_ide.tui.results.screen")
-    terminal.rehearse()
-    gc.freeze()  # or each full collection walks all that is loaded, and holds up a redraw
+    with _loading:  # a run may be asked for in the middle of it
+        if not _loaded.is_set():
+            importlib.import_module("ufo_ide.tui.results.screen")
+            importlib.import_module("ufo_ide.reports.pictures.terminal").rehearse()
+            gc.freeze()  # or each full collection walks all that is loaded, and holds up a redraw
+            _loaded.set()
 
 
 class RunSession:
@@ -70,7 +71,7 @@ class RunSession:
 
     async def warm_up(self) -> None:
         """Load NumPy and plotext, and build the next screen, while nobody waits for them."""
-        if not _load.cache_info().currsize:
+        if not _loaded.is_set():
             await asyncio.to_thread(_load)
         self._spare_screen()
 

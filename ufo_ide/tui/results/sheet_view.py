@@ -8,6 +8,7 @@ from textual.content import Content
 from textual.widgets import Static
 
 from ufo_ide.reports.pages.sheets import Fact, Sheet
+from ufo_ide.tui.painting import backdrop
 from ufo_ide.tui.plain_text import one_line
 from ufo_ide.tui.results.keys import Keys
 
@@ -15,7 +16,7 @@ _LONGEST_ALIGNED = 20  # a longer value takes a line of its own
 
 
 class SheetView(VerticalScroll, can_focus=False):
-    BLANK = True
+    render_lines = backdrop
     DEFAULT_CSS = """
     SheetView { width: 1fr; padding-left: 1; }
     SheetView > Static { text-wrap: nowrap; text-overflow: ellipsis; }
