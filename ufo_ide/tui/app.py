@@ -5,6 +5,7 @@ from __future__ import annotations
 import asyncio
 import gc
 import signal
+import sys
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Protocol, runtime_checkable
@@ -17,6 +18,7 @@ from ufo_ide.tui.themed_app import ThemedApp
 from ufo_ide.tui.workbench import Workbench
 
 _ALLOCATIONS_BETWEEN_COLLECTIONS = 20_000  # Python's 700 makes dozens of them in one repaint
+_SWITCH_SECONDS = 0.001  # keys and output pass through threads, and wait this long for each turn
 
 
 @runtime_checkable
@@ -50,6 +52,7 @@ class Environment(ThemedApp, inherit_bindings=False):
             gc.freeze()  # what start-up made lives to the end; looking through it would delay keys
             gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
             gc.enable()
+            sys.setswitchinterval(_SWITCH_SECONDS)
 
     async def on_event(self, event: events.Event) -> None:
         if isinstance(event, events.Key | events.Paste) and not event.is_forwarded:
