@@ -186,6 +186,7 @@ class Runner:
         if job.debug:
             ide.debugger.set_active(True)
         record = self._activity.record = await self.session.run(job, partial(self._hear, buffer))
+        await asyncio.sleep(0)  # the result is painted first, and the panes behind it after
         if job.debug:
             ide.debugger.set_active(False)
         if record.result:

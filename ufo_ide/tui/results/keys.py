@@ -45,6 +45,7 @@ class KeyRows(Vertical):
         self._bars = [KeyBar() for _ in range(_MOST_ROWS)]
 
     def compose(self) -> ComposeResult:
+        self.show([], 0)
         yield from self._bars
 
     @property

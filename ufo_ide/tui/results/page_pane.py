@@ -61,6 +61,7 @@ class PagePane(Vertical):
 
     def compose(self) -> ComposeResult:
         self._fit_height()  # before there are children to restyle
+        self._arrange(heading=True, table=False, chart=True)  # as the F page will have it
         yield self.heading
         yield _Body(self.sheet_view, self.table_view, self.chart)
 

@@ -59,6 +59,7 @@ class ResultsScreen(Screen[None]):
         self._drawn_size = Size()
 
     def compose(self) -> ComposeResult:
+        self.picture_view.display = False
         yield from (self.top_bar, self.pane, self.picture_view, self.key_rows)
 
     def open(self, run: Run) -> None:
