@@ -5,6 +5,7 @@ from __future__ import annotations
 import asyncio
 import gc
 import signal
+import sys
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Protocol, runtime_checkable
@@ -15,6 +16,9 @@ from ufo_ide.tui.editor.code_editor import CodeEditor
 from ufo_ide.tui.terminal_keys import SAME_KEYS, KeyQueue
 from ufo_ide.tui.themed_app import ThemedApp
 from ufo_ide.tui.workbench import Workbench
+
+_ALLOCATIONS_BETWEEN_COLLECTIONS = 20_000  # Python's 700 makes dozens of them in one repaint
+_SWITCH_SECONDS = 0.001  # keys and output pass through threads, and wait this long for each turn
 
 
 @runtime_checkable
@@ -46,7 +50,9 @@ class Environment(ThemedApp, inherit_bindings=False):
     def on_workbench_shown(self) -> None:
         if not gc.isenabled():
             gc.freeze()  # what start-up made lives to the end; looking through it would delay keys
+            gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
             gc.enable()
+            sys.setswitchinterval(_SWITCH_SECONDS)
 
     async def on_event(self, event: events.Event) -> None:
         if isinstance(event, events.Key | events.Paste) and not event.is_forwarded:
