@@ -15,6 +15,7 @@ from solvers_cy.constrained.iterate import Iterate
 from solvers_cy.constrained.judge import Ending, Limits
 from solvers_cy.constrained.method import Method
 from solvers_cy.constrained.program import Solver
+from solvers_cy.constrained.restoration import find_least_violation
 from solvers_cy.constrained.start import begin
 
 _SUCCESSES = {
@@ -103,7 +104,7 @@ def _least_violating(run: Run, iterate: Iterate, proven: bool) -> Outcome | None
     """None if weighing the constraints alike leads to a feasible point after all."""
     _, multipliers, bound_multipliers = iterate.rates()
     search = Method(iterate, limits_of(run, False), Curvature(iterate), Solver.NULL_SPACE)
-    ending = search.find_least_violation()
+    ending = find_least_violation(search)
     if ending == Ending.GOING:
         return None
     if ending == Ending.INFEASIBLE or proven:

@@ -3,7 +3,7 @@
 from libc.math cimport INFINITY, fabs, sqrt
 
 from solvers_cy.constrained.cuts cimport Cuts
-from solvers_cy.constrained.iterate cimport Iterate
+from solvers_cy.constrained.iterate cimport Iterate, size_of
 from solvers_cy.constrained.judge cimport (
     GOING,
     GRADIENT_SMALL,
@@ -78,7 +78,7 @@ cdef class Bundle:
         self.units = iterate.memory.doubles(n)
         self.judge = Judge(iterate, limits)
         self.cuts = Cuts(iterate, second_order)
-        self.program = Program(n + 1, iterate.n_linear + 2 * self.cuts.capacity)
+        self.program = Program(n + 1, iterate.n_linear + 2 * self.cuts.capacity, iterate.memory)
         self.program.model = self.model
         self.method = ActiveSet(self.program, solver)
         self.method.epigraph = n
@@ -340,7 +340,7 @@ cdef class Bundle:
         return value
 
     cdef double size_at(self, Py_ssize_t j) noexcept:
-        return max(self.iterate.size_of(j), fabs(self.iterate.trial_x[j]))
+        return max(size_of(self.iterate, j), fabs(self.iterate.trial_x[j]))
 
     cdef int take_short_differences(self, double value) except -1:
         cdef double* probe = self.cuts.offset

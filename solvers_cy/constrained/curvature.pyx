@@ -23,7 +23,7 @@ cdef class Curvature:
 
 cdef class Newton(Curvature):
     def __init__(self, Iterate iterate):
-        super().__init__(iterate)
+        self.iterate = iterate
         self.matrix = iterate.memory.doubles(iterate.n * iterate.n)
         self.is_exact = True
 
@@ -44,7 +44,7 @@ cdef class Metric(Curvature):
 
     def __init__(self, Iterate iterate, MetricUpdate rule):
         cdef Py_ssize_t n = iterate.n
-        super().__init__(iterate)
+        self.iterate = iterate
         self.rule = rule
         self.matrix = iterate.memory.doubles(n * n)
         self.scaled = iterate.memory.doubles(n * n)

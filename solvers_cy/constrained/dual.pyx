@@ -1,21 +1,27 @@
 """Goldfarb and Idnani's dual method: from the free minimum, add violated constraints in turn."""
 
-from libc.math cimport INFINITY, fabs
+from libc.math cimport INFINITY, NAN, fabs
 
 from solvers_cy.constrained.program cimport CYCLING, INCONSISTENT, NOT_CONVEX, SOLVED, Program
-from solvers_cy.core.vectors cimport axpy, clear, dot, max_norm
+from solvers_cy.constrained.rows cimport accumulate_rows
+from solvers_cy.core.vectors cimport clear, max_norm, scale
 
 
-cdef int solve_dual(Program program) except -1:
-    cdef Py_ssize_t i, n = program.n
-    if not program.factorize():
+cdef int solve_dual(Program program, double* doubt) except -1:
+    cdef Py_ssize_t n = program.n
+    cdef double farthest, least_pivot = program.factorize()
+    cdef int answer
+    if not least_pivot:
         return NOT_CONVEX
     program.reset(True)
     program.transform(program.gradient)
     clear(n, program.x)
-    for i in range(n):
-        axpy(i + 1, -program.image[i], program.basis + i * n, program.x)
-    return add_violated(program)
+    scale(n, -1, program.image)
+    accumulate_rows(n, n, program.basis, program.image, program.x)
+    farthest = max_norm(n, program.x)
+    answer = add_violated(program)
+    doubt[0] = max(farthest / max_norm(n, program.x), 1) / least_pivot if farthest else INFINITY
+    return answer
 
 
 cdef int find_nearest_point(Program program) except -1:
@@ -30,8 +36,8 @@ cdef int add_violated(Program program) except -1:
     clear(total, program.multipliers)
     for j in range(program.n_guessed):
         k = program.guessed[j]
-        if k < total and not program.side[k] and (
-                violation(program, k, max_norm(program.n, program.x)) > 0):
+        if k < total and not program.side[k] and is_violated(
+                program, k, excess_of(program, k, program.activity(k, program.x))):
             answer = enforce(program, k)
             if answer != SOLVED:
                 return answer
@@ -50,30 +56,34 @@ cdef int add_violated(Program program) except -1:
     return CYCLING
 
 
-cdef inline double violation(Program program, int k, double size) noexcept:
-    cdef double value = program.activity(k, program.x)
-    cdef double excess = max(program.lower[k] - value, value - program.upper[k])
-    if excess <= program.noise[k] or (
-            excess <= program.noise[k] + program.uncertainty(k, program.x, size)):
-        return 0
-    return excess
+cdef inline double excess_of(Program program, Py_ssize_t k, double activity) noexcept:
+    return max(program.lower[k] - activity, activity - program.upper[k])
+
+
+cdef inline bint is_violated(Program program, int k, double excess) noexcept:
+    return excess > program.noise[k] and excess > program.noise[k] + program.uncertainty(
+        k, program.x, max_norm(program.n, program.x))
 
 
 cdef int most_violated(Program program) noexcept:
     """By distance, with equalities first: they are never dropped again."""
-    cdef int k, worst = -1
-    cdef double excess, distance, largest = 0, size = max_norm(program.n, program.x)
-    for k in range(program.n + program.m):
-        if program.side[k]:
-            continue
-        excess = violation(program, k, size)
-        if excess > 0:
-            distance = excess / program.norms[k]
-            if program.lower[k] == program.upper[k]:
-                distance *= 1e6
-            if distance > largest:
-                worst, largest = k, distance
-    return worst
+    cdef Py_ssize_t k, worst
+    cdef double* activities = program.activities
+    cdef double excess, distance, largest
+    program.measure_activities(program.x, activities)
+    while True:
+        worst, largest = -1, 0
+        for k in range(program.n + program.m):
+            excess = excess_of(program, k, activities[k])
+            if excess > program.noise[k] and not program.side[k]:
+                distance = excess / program.norms[k]
+                if program.lower[k] == program.upper[k]:
+                    distance *= 1e6
+                if distance > largest:
+                    worst, largest = k, distance
+        if worst < 0 or is_violated(program, worst, excess_of(program, worst, activities[worst])):
+            return worst
+        activities[worst] = NAN  # rounding explains it
 
 
 cdef int enforce(Program program, int k) except -1:
@@ -96,7 +106,7 @@ cdef int enforce(Program program, int k) except -1:
         excess = max(side * (bound - program.activity(k, program.x)), 0)
         full = INFINITY
         if independent:
-            full = excess / dot(n - held, program.image + held, program.image + held)
+            full = excess / program.free_norm ** 2
         partial, leaving = INFINITY, -1
         least_rate = 0 if independent else 1e-13 * program.norms[k]
         for j in range(held):
@@ -119,7 +129,8 @@ cdef int enforce(Program program, int k) except -1:
         multipliers[k] += side * step
         if independent:
             for j in range(held, n):
-                axpy(n, side * step * program.image[j], program.basis + j * n, program.x)
+                program.work[j] = side * step * program.image[j]
+            accumulate_rows(n, n - held, program.basis + held * n, program.work + held, program.x)
         if full <= partial:
             program.add(k, side)
             program.count_step(k, -1, True)

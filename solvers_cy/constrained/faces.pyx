@@ -2,6 +2,7 @@
 
 from libc.math cimport INFINITY, NAN, fabs
 
+from solvers_cy.constrained.confirmation cimport conclude_stall, confirm
 from solvers_cy.constrained.curvature cimport Curvature
 from solvers_cy.constrained.iterate cimport Iterate
 from solvers_cy.constrained.judge cimport GOING, GRADIENT_SMALL, STALLED, UNBOUNDED, Limits
@@ -59,7 +60,7 @@ cdef class Projection(Method):
             leaves |= held[k] and not program.side[k] and fabs(program.activity(k, program.x)) > (
                 1e-6 * program.norms[k] * self.subproblem.length + program.noise[k])
         if at_minimum and (not leaves or iterate.optimality <= self.limits.gradient_tolerance):
-            ending = self.confirm(GRADIENT_SMALL)
+            ending = confirm(self, GRADIENT_SMALL)
         else:
             ending = GOING
             while fraction * self.subproblem.length > 1e-15:
@@ -77,7 +78,7 @@ cdef class Projection(Method):
         return ending
 
     def conclude(self):
-        ending = self.conclude_stall()
+        ending = conclude_stall(self)
         self.radius = 1e3
         return ending
 

@@ -1,7 +1,11 @@
+cimport cython
+from libc.math cimport fabs
+
 from solvers_cy.core.gate cimport Model
 from solvers_cy.core.memory cimport Workspace
 
 
+@cython.final
 cdef class Iterate:
     # The current point of a method, and the scales that its derivatives give. Its rows are the
     # pieces of the objective (the terms of a maximum, else the objective alone), then the
@@ -38,13 +42,14 @@ cdef class Iterate:
 
     cdef bint stretches, surveyed, reported, advanced
     cdef double* all_rows
-    cdef double* multipliers
+    cdef double* work
 
     cdef int evaluate(self) except -1  # at trial_x; false where the model is undefined
     cdef int try_step(self, const double* step, double length) except -1  # the same, counted
     cdef int accept(self) except -1  # the last trial; false if its derivatives are not finite
     cdef int report(self) except -1  # once for each point
     cdef int hessian(self, double* out) except -1  # of the Lagrangian; zero where not finite
+    cdef void notice_bends(self) noexcept
     cdef void choose_typical_sizes(self) noexcept
     cdef int survey_curvature(self, double* work) except -1  # at the start; `work` is n by n
     cdef bint doubt_linearity(self) noexcept  # after a rejected trial; true if spans changed
@@ -57,6 +62,10 @@ cdef class Iterate:
     cdef double total_excess(self, const double* values) noexcept  # in units
     cdef double largest_excess(self, const double* values) noexcept  # in units
     cdef double excess_norm(self, const double* values) noexcept  # in units
-    cdef double size_of(self, Py_ssize_t variable) noexcept  # the size that tests use
     cdef double relative_length(self, const double* step) noexcept
     cdef void use_largest_piece(self) noexcept  # weights that know of no constraint
+
+
+cdef inline double size_of(Iterate iterate, Py_ssize_t variable) noexcept:
+    # The size that tests use.
+    return max(fabs(iterate.x[variable]), iterate.typical[variable])

@@ -1,16 +1,18 @@
 """The current point of a method for constraints: values, derivatives, multipliers and scales."""
 
+cimport cython
 from libc.float cimport DBL_EPSILON
-from libc.math cimport INFINITY, exp, fabs, hypot, isfinite, log, sqrt
+from libc.math cimport INFINITY, exp, fabs, isfinite, log, sqrt
 
 from solvers_cy.constrained.tolerances cimport rounding_noise
 from solvers_cy.core.gate cimport MAXIMUM, MAXIMUM_MODULUS, SUM, Model
 from solvers_cy.core.memory cimport Workspace, to_vector
-from solvers_cy.core.vectors cimport axpy, clear, copy, dot, max_norm
+from solvers_cy.core.vectors cimport axpy, clear, copy, dot, max_norm, norm
 
 cdef double STRETCH = 100  # of the steps in a variable that enters linearly
 
 
+@cython.final
 cdef class Iterate:
     def __init__(self, Model model, Py_ssize_t n_linear):
         cdef Workspace memory = Workspace()
@@ -30,6 +32,7 @@ cdef class Iterate:
         self.typical = memory.doubles(n)
         self.sizes = memory.doubles(n)
         self.spans = memory.doubles(n)
+        self.work = memory.doubles(max(n, self.m))
         self.bends = memory.integers(n)
         self.values = memory.doubles(self.n_rows)
         self.trial_values = memory.doubles(self.n_rows)
@@ -37,7 +40,6 @@ cdef class Iterate:
         self.reach = memory.doubles(self.n_rows)
         self.noise = memory.doubles(self.n_rows)
         self.units = memory.doubles(self.m)
-        self.multipliers = memory.doubles(self.m)
         self.jacobian = memory.doubles(self.n_rows * n)
         self.last_jacobian = memory.doubles(self.n_rows * n)
         if self.m and not self.is_maximum and (model.n_terms != 1 or model.objective != SUM):
@@ -98,14 +100,20 @@ cdef class Iterate:
             self.choose_typical_sizes()
         elif self.stretches:
             self.surveyed = True
-            for i in range(self.n_rows * n):
-                if fabs(jacobian[i] - self.last_jacobian[i]) > (
-                        10 * self.gradient_error * fabs(jacobian[i])):
-                    self.bends[i % n] = True
+            self.notice_bends()
         for i in range(n):  # a size falls gently, so that passing zero does not shorten the steps
-            self.sizes[i] = max(self.size_of(i), 0.5 * self.sizes[i])
+            self.sizes[i] = max(size_of(self, i), 0.5 * self.sizes[i])
         self.measure()
         return True
+
+    cdef void notice_bends(self) noexcept:
+        cdef Py_ssize_t i, row, n = self.n
+        cdef double slope
+        for i in range(n):
+            for row in range(0 if self.bends[i] else self.n_rows):
+                slope = self.jacobian[row * n + i]
+                self.bends[i] |= fabs(slope - self.last_jacobian[row * n + i]) > (
+                    10 * self.gradient_error * fabs(slope))
 
     cdef void choose_typical_sizes(self) noexcept:
         """1, unless the start, the bounds or the derivatives show that a variable is smaller.
@@ -158,7 +166,7 @@ cdef class Iterate:
             self.bends[i] = max_norm(n, work + i * n) > 0
             if work[i * n + i] != 0 and self.n_rows > 1:
                 self.typical[i] = min(self.typical[i], 3 / sqrt(fabs(work[i * n + i])))
-            self.sizes[i] = self.size_of(i)
+            self.sizes[i] = size_of(self, i)
         self.variation = 0
         self.measure()
         self.renew_units(True)
@@ -177,7 +185,9 @@ cdef class Iterate:
     cdef void measure(self) noexcept:
         cdef Py_ssize_t i, row, n = self.n
         cdef double slope, reach, magnitude, value
+        cdef double* free_sizes = self.work
         for i in range(n):
+            free_sizes[i] = self.sizes[i] if self.model.lower[i] < self.model.upper[i] else 0
             self.spans[i] = self.sizes[i] * (STRETCH if self.surveyed and not self.bends[i] else 1)
         self.f_noise = self.local_variation = 0
         for row in range(self.n_rows):
@@ -185,8 +195,7 @@ cdef class Iterate:
             for i in range(n):
                 slope = fabs(self.jacobian[row * n + i])
                 magnitude += slope * fabs(self.x[i])
-                if self.model.lower[i] < self.model.upper[i]:
-                    reach += slope * self.sizes[i]
+                reach += slope * free_sizes[i]
             self.reach[row], self.noise[row] = reach, rounding_noise(magnitude)
             value = fabs(self.values[row]) if self.is_modulus else self.values[row]
             if row < self.n_pieces and (value >= self.f or self.weights[row] != 0):
@@ -196,15 +205,15 @@ cdef class Iterate:
 
     cdef bint renew_units(self, bint always) noexcept:
         cdef Py_ssize_t j, row
-        cdef double unit
+        cdef double unit, excess
         cdef bint misleading = always
         for j in range(self.m):
-            row = self.n_pieces + j
-            unit = self.reach[row] + 1e-3 * self.excess(self.values, j)
-            if unit > 0 and (self.weights[row] != 0 or self.excess(self.values, j) > 0):
+            row, excess = self.n_pieces + j, self.excess(self.values, j)
+            unit = self.reach[row] + 1e-3 * excess
+            if unit > 0 and (self.weights[row] != 0 or excess > 0):
                 # A unit may grow only near the constraint, or it would excuse running away.
                 misleading |= unit < 1e-2 * self.units[j] or (
-                    unit > 1e2 * self.units[j] and self.excess(self.values, j) < 1e-2 * unit)
+                    unit > 1e2 * self.units[j] and excess < 1e-2 * unit)
         if not misleading:
             return False
         for j in range(self.m):
@@ -232,8 +241,8 @@ cdef class Iterate:
             finite = self.model.weighted_hessian(self.weights, out)
         else:
             for i in range(self.m):
-                self.multipliers[i] = -self.weights[1 + i]
-            finite = self.model.hessian(self.weights[0], self.multipliers, out)
+                self.work[i] = -self.weights[1 + i]
+            finite = self.model.hessian(self.weights[0], self.work, out)
         if not finite:
             for i in range(self.n * self.n):
                 if not isfinite(out[i]):
@@ -284,19 +293,15 @@ cdef class Iterate:
 
     cdef double excess_norm(self, const double* values) noexcept:
         cdef Py_ssize_t j
-        cdef double total = 0
         for j in range(self.n_linear, self.m):
-            total = hypot(total, self.excess(values, j) / self.units[j])
-        return total
-
-    cdef double size_of(self, Py_ssize_t variable) noexcept:
-        return max(fabs(self.x[variable]), self.typical[variable])
+            self.work[j] = self.excess(values, j) / self.units[j]
+        return norm(self.m - self.n_linear, self.work + self.n_linear)
 
     cdef double relative_length(self, const double* step) noexcept:
         cdef Py_ssize_t i
         cdef double largest = 0
         for i in range(self.n):
-            largest = max(largest, fabs(step[i]) / self.size_of(i))
+            largest = max(largest, fabs(step[i]) / size_of(self, i))
         return largest
 
     cdef void use_largest_piece(self) noexcept:
@@ -321,10 +326,10 @@ cdef class Iterate:
         For a maximum the gradient is the mean of its pieces' that the multipliers balance.
         """
         cdef Py_ssize_t row
-        clear(self.n, self.trial_x)
+        clear(self.n, self.work)
         for row in range(self.n_pieces):
-            axpy(self.n, self.weights[row], self.jacobian + row * self.n, self.trial_x)
+            axpy(self.n, self.weights[row], self.jacobian + row * self.n, self.work)
+        gradient = to_vector(self.work, self.n)
         for row in range(self.m):
-            self.multipliers[row] = 0 - self.weights[self.n_pieces + row]
-        return (to_vector(self.trial_x, self.n), to_vector(self.multipliers, self.m),
-                to_vector(self.bound_multipliers, self.n))
+            self.work[row] = 0 - self.weights[self.n_pieces + row]
+        return gradient, to_vector(self.work, self.m), to_vector(self.bound_multipliers, self.n)

@@ -1,3 +1,5 @@
+cimport cython
+
 from solvers_cy.constrained.iterate cimport Iterate
 
 cpdef enum Ending:
@@ -20,6 +22,7 @@ cdef class Limits:
     cdef public double target_value, lowest_value, max_step
 
 
+@cython.final
 cdef class Judge:
     # Decides when a run is over. docs/constraints.md gives the tests.
     cdef Iterate iterate

@@ -1,8 +1,10 @@
 """The tests that end a run, written so that no choice of units can pass them."""
 
+cimport cython
 from libc.math cimport INFINITY, fabs, sqrt
 
-from solvers_cy.constrained.iterate cimport Iterate
+from solvers_cy.constrained.iterate cimport Iterate, size_of
+from solvers_cy.constrained.rows cimport accumulate_with_moduli
 from solvers_cy.constrained.tolerances cimport (
     allowed_violation,
     objective_scale,
@@ -18,6 +20,7 @@ cdef class Limits:
     pass
 
 
+@cython.final
 cdef class Judge:
     def __init__(self, Iterate iterate, Limits limits):
         self.iterate, self.limits = iterate, limits
@@ -50,7 +53,7 @@ cdef class Judge:
         cdef Iterate iterate = self.iterate
         cdef Model model = iterate.model
         cdef Py_ssize_t i, row, n = iterate.n
-        cdef double weight, term, slack, largest = 0
+        cdef double weight, slack, largest = 0
         self.complementarity = 0
         for i in range(n):
             weight = iterate.bound_multipliers[i]
@@ -58,14 +61,12 @@ cdef class Judge:
             if weight != 0:
                 self.complementarity += fabs(
                     weight * (iterate.x[i] - (model.lower[i] if weight > 0 else model.upper[i])))
+        accumulate_with_moduli(
+            n, iterate.n_rows, iterate.jacobian, iterate.weights, self.residual, self.terms)
         for row in range(iterate.n_rows):
             weight = iterate.weights[row]
             if weight == 0:
                 continue
-            for i in range(n):
-                term = weight * iterate.jacobian[row * n + i]
-                self.residual[i] += term
-                self.terms[i] += fabs(term)
             if row < iterate.n_pieces:
                 slack = iterate.f - (fabs(iterate.values[row]) if iterate.is_modulus
                                      else iterate.values[row])
@@ -95,7 +96,7 @@ cdef class Judge:
                         hessian[i * n + j] * iterate.x[j])
             if residual > 0:
                 largest = max(largest, stationarity_error(
-                    residual, self.terms[i], iterate.size_of(i), scale))
+                    residual, self.terms[i], size_of(iterate, i), scale))
         return largest
 
     cdef double measure(self) noexcept:
@@ -112,12 +113,12 @@ cdef class Judge:
                         const double* hessian) noexcept:
         cdef Iterate iterate = self.iterate
         cdef Limits limits = self.limits
-        cdef double tolerance = limits.gradient_tolerance, scale = self.scale()
-        cdef double gain = self.gain(decrease), length = iterate.relative_length(step)
-        cdef double precision = 100 * tolerance * tolerance
+        cdef double tolerance = limits.gradient_tolerance, precision = 100 * tolerance * tolerance
+        cdef double scale, gain, length
         if not self.is_feasible():
             self.near_count = 0
             return GOING
+        scale, gain, length = self.scale(), self.gain(decrease), iterate.relative_length(step)
         if iterate.f <= limits.target_value:
             return LOW_ENOUGH
         if not iterate.optimality <= tolerance:

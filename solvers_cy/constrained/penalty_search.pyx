@@ -1,17 +1,21 @@
 """Sequential programming with a line search on an exact penalty function."""
 
+cimport cython
 from libc.math cimport INFINITY, NAN, fabs
 
+from solvers_cy.constrained.confirmation cimport conclude_stall, confirm
 from solvers_cy.constrained.curvature cimport Curvature
 from solvers_cy.constrained.iterate cimport Iterate
 from solvers_cy.constrained.judge cimport GOING, PENALTY_LIMIT, STALLED, Limits
 from solvers_cy.constrained.method cimport Method
 from solvers_cy.constrained.program cimport SOLVED
+from solvers_cy.constrained.restoration cimport restore
 from solvers_cy.constrained.subproblem cimport PENALIZED, Subproblem
 from solvers_cy.core.vectors cimport copy, dot
 from solvers_cy.dense.line_search cimport LineSearch, Ray
 
 
+@cython.final
 cdef class PenaltySearch(Method):
     """The penalty is on the largest violation if `by_largest`, else on a weighted sum.
 
@@ -29,7 +33,7 @@ cdef class PenaltySearch(Method):
 
     def __init__(self, Iterate iterate, Limits limits, Curvature curvature, int solver,
                  bint by_largest, LineSearch general, double decrease_fraction, long most_changes):
-        super().__init__(iterate, limits, curvature, solver)
+        Method.__init__(self, iterate, limits, curvature, solver)
         self.by_largest = by_largest and iterate.m > iterate.n_linear
         self.general = general
         self.decrease_fraction, self.changes_left = decrease_fraction, most_changes
@@ -60,7 +64,7 @@ cdef class PenaltySearch(Method):
             return self.recover()
         ending = self.test()
         if ending != GOING:
-            return self.confirm(ending)
+            return confirm(self, ending)
         if not self.by_largest:
             self.renew_penalties()
         if self.changes_left < 0:
@@ -89,13 +93,13 @@ cdef class PenaltySearch(Method):
         self.judge.steady_count = 0
         self.failures += 1
         if self.judge.is_feasible():
-            ending = self.conclude_stall()
+            ending = conclude_stall(self)
             self.failures += 9
             if ending != STALLED or self.failures > 40 or self.curvature.is_exact:
                 return ending
             self.radius = 0.1
         else:
-            ending = self.restore(False) if self.failures <= 100 else STALLED
+            ending = restore(self, False) if self.failures <= 100 else STALLED
             if ending != GOING:
                 return ending
             self.radius *= 2
@@ -183,8 +187,7 @@ cdef class PenaltySearch(Method):
             if not accepted and merit < INFINITY:
                 following = self.least_of_models(fraction)
                 if (fraction == 1 and self.suits_correction(slope)
-                        and subproblem.correct(self.radius, self.taken) == SOLVED
-                        and self.is_small_correction(length, 0.5)):
+                        and subproblem.correct(self.radius, self.taken, 0.5)):
                     self.tell_trial("line search", length, False)
                     accepted = self.merit_at(subproblem.step, 1) <= here + (
                         self.decrease_fraction * slope)

@@ -1,7 +1,9 @@
 """A dense linear or quadratic program, and the factorization of its working set."""
 
-from libc.math cimport copysign, fabs, hypot
+cimport cython
+from libc.math cimport copysign, fabs, hypot, sqrt
 
+from solvers_cy.constrained.rows cimport accumulate_rows, multiply_rows, reflect_rows
 from solvers_cy.core.gate cimport SUBPROBLEM_STEP
 from solvers_cy.core.memory cimport Workspace, to_vector
 from solvers_cy.core.vectors cimport axpy, clear, copy, dot, max_norm, norm, scale
@@ -15,9 +17,9 @@ cdef class Observer:
         return 0
 
 
+@cython.final
 cdef class Program:
-    def __init__(self, Py_ssize_t n, Py_ssize_t m):
-        cdef Workspace memory = Workspace()
+    def __init__(self, Py_ssize_t n, Py_ssize_t m, Workspace memory):
         self.memory = memory
         self.n, self.m = n, m
         self.row_error = 1e-12
@@ -37,6 +39,7 @@ cdef class Program:
         self.factor = memory.doubles(n * n)
         self.norms = memory.doubles(n + m)
         self.image = memory.doubles(n)
+        self.activities = memory.doubles(n + m)
         self.work = memory.doubles(n)
         self.guessed = memory.integers(n)
         self.guessed_side = memory.integers(n)
@@ -52,6 +55,10 @@ cdef class Program:
         cdef Py_ssize_t n = self.n
         return vector[k] if k < n else dot(n, self.rows + (k - n) * n, vector)
 
+    cdef void measure_activities(self, const double* vector, double* out) noexcept:
+        copy(self.n, vector, out)
+        multiply_rows(self.n, self.m, self.rows, vector, out + self.n)
+
     cdef double uncertainty(self, int k, const double* vector, double size) noexcept:
         """The error of `activity`, for a vector whose largest component has this size."""
         cdef Py_ssize_t i, n = self.n
@@ -62,29 +69,51 @@ cdef class Program:
         return self.row_error * total + DEPENDENCE * self.norms[k] * size
 
     cdef double value(self) noexcept:
-        cdef Py_ssize_t i, n = self.n
-        cdef double total = dot(n, self.gradient, self.x)
-        if not self.linear:
-            for i in range(n):
-                total += 0.5 * self.x[i] * dot(n, self.hessian + i * n, self.x)
-        return total
-
-    cdef bint factorize(self) noexcept:
-        cdef Py_ssize_t i, n = self.n
+        cdef double total = dot(self.n, self.gradient, self.x)
         if self.linear:
-            return False
-        copy(n * n, self.hessian, self.factor)
-        if not cholesky(self.factor, n):
-            return False
+            return total
+        multiply_rows(self.n, self.n, self.hessian, self.x, self.work)
+        return total + 0.5 * dot(self.n, self.work, self.x)
+
+    cdef bint is_out_of_reach(self) noexcept:
+        cdef Py_ssize_t i, k, n = self.n
+        cdef double gap, sign, rate, reach
+        for k in range(n, n + self.m):
+            gap = max(self.lower[k], -self.upper[k]) - self.noise[k]
+            if gap <= 0:
+                continue
+            sign, reach = 1 if self.lower[k] > 0 else -1, 0
+            for i in range(n):
+                rate = sign * self.rows[(k - n) * n + i]
+                if rate != 0:
+                    reach += max(rate * (self.upper[i] if rate > 0 else self.lower[i]), 0)
+            if gap > 1.01 * reach:  # a close call is for the dual method, which knows of rounding
+                return True
+        return False
+
+    cdef double factorize(self) noexcept:
+        cdef Py_ssize_t i, n = self.n
+        cdef double least = 1
+        if self.linear:
+            return 0
         for i in range(n):
-            if not self.factor[i * n + i] ** 2 > 1e-13 * self.hessian[i * n + i]:
-                return False
-        return True
+            if not self.hessian[i * n + i] > 0:
+                return 0
+        copy(n * n, self.hessian, self.factor)
+        if is_diagonal(n, self.hessian):
+            for i in range(n):
+                self.factor[i * n + i] = sqrt(self.hessian[i * n + i])
+        elif not cholesky(self.factor, n):
+            return 0
+        for i in range(n):
+            least = min(least, self.factor[i * n + i] ** 2 / self.hessian[i * n + i])
+        return least if least > 1e-13 else 0
 
     cdef void reset(self, bint in_metric) noexcept:
         cdef Py_ssize_t i, j, n = self.n
         cdef double* row
-        self.n_active = 0
+        cdef double inverse
+        self.n_active, self.in_metric = 0, in_metric
         for i in range(n + self.m):
             self.side[i] = 0
         clear(n * n, self.basis)
@@ -92,52 +121,48 @@ cdef class Program:
             row = self.basis + i * n
             row[i] = 1
             if in_metric:  # the inverse of the factor
+                row[i] = inverse = 1 / self.factor[i * n + i]
                 for j in range(i):
                     if self.factor[i * n + j] != 0:
-                        axpy(j + 1, -self.factor[i * n + j], self.basis + j * n, row)
-                scale(i + 1, 1 / self.factor[i * n + i], row)
+                        axpy(j + 1, -inverse * self.factor[i * n + j], self.basis + j * n, row)
 
     cdef void transform(self, const double* vector) noexcept:
-        cdef Py_ssize_t i, n = self.n
-        for i in range(n):
-            self.image[i] = dot(n, self.basis + i * n, vector)
+        multiply_rows(self.n, self.n, self.basis, vector, self.image)
 
     cdef bint transform_normal(self, int k) noexcept:
         cdef Py_ssize_t i, n = self.n, held = self.n_active
+        cdef double spanned = 0
         if k < n:
             for i in range(n):
                 self.image[i] = self.basis[i * n + k]
         else:
             self.transform(self.rows + (k - n) * n)
-        return norm(n - held, self.image + held) > DEPENDENCE * norm(n, self.image)
+        self.free_norm = norm(n - held, self.image + held)
+        for i in range(held):
+            spanned += (DEPENDENCE * self.image[i] / self.free_norm) ** 2
+        return self.free_norm > 0 and spanned < 1
 
     cdef void add(self, int k, int side) noexcept:
         """One reflection. The pivot keeps it exact where the normal is that of a bound."""
-        cdef Py_ssize_t i, n = self.n, held = self.n_active, pivot = held
+        cdef Py_ssize_t i, n = self.n, held = self.n_active, pivot = held, nonzero = 0
         cdef double* image = self.image
         cdef double* basis = self.basis
-        cdef double rest, diagonal, head
-        for i in range(held + 1, n):
-            if fabs(image[i]) > fabs(image[pivot]):
-                pivot = i
+        cdef double diagonal, head, largest = 0
+        for i in range(held, n):
+            nonzero += fabs(image[i]) > 0
+            if fabs(image[i]) > largest:
+                pivot, largest = i, fabs(image[i])
         if pivot != held:
             image[held], image[pivot] = image[pivot], image[held]
             for i in range(n):
                 basis[held * n + i], basis[pivot * n + i] = (
                     basis[pivot * n + i], basis[held * n + i])
-        rest = norm(n - held - 1, image + held + 1)
-        if rest > 0:
-            diagonal = -copysign(hypot(image[held], rest), image[held])
+        if nonzero > 1:
+            diagonal = -copysign(self.free_norm, image[held])
             head = image[held] - diagonal
             scale(n - held - 1, 1 / head, image + held + 1)
             image[held] = 1
-            clear(n, self.work)
-            for i in range(held, n):
-                if image[i] != 0:
-                    axpy(n, image[i], basis + i * n, self.work)
-            for i in range(held, n):
-                if image[i] != 0:
-                    axpy(n, image[i] * head / diagonal, self.work, basis + i * n)
+            reflect_rows(n, n - held, basis + held * n, image + held, head / diagonal, self.work)
             image[held] = diagonal
         copy(held + 1, image, self.triangle + held * n)
         self.active[held] = k
@@ -168,40 +193,49 @@ cdef class Program:
                 upper[n + i] = cosine * second - sine * first
 
     cdef void combination(self, double* out) noexcept:
-        cdef Py_ssize_t j, n = self.n
-        copy(self.n_active, self.image, out)
-        for j in range(self.n_active - 1, -1, -1):
-            out[j] /= self.triangle[j * n + j]
-            axpy(j, -out[j], self.triangle + j * n, out)
+        cdef Py_ssize_t i, j, n = self.n, held = self.n_active
+        cdef double rest
+        for j in range(held - 1, -1, -1):
+            rest = self.image[j]
+            for i in range(j + 1, held):
+                rest -= out[i] * self.triangle[i * n + j]
+            out[j] = rest / self.triangle[j * n + j]
 
     cdef void restore(self, double* vector, bint onto_bounds) noexcept:
         """The least change that puts a point on the working set, or a direction along it."""
         cdef Py_ssize_t j, n = self.n
         cdef int k
-        cdef double target, error, size = max_norm(n, vector)
+        cdef double target, error, size
+        if self.n_active == 0:
+            return
+        size = max_norm(n, vector)
         for j in range(self.n_active):
             k = self.active[j]
             target = 0 if not onto_bounds else self.lower[k] if self.side[k] > 0 else self.upper[k]
             error = target - self.activity(k, vector) - dot(j, self.triangle + j * n, self.work)
             self.work[j] = error / self.triangle[j * n + j]
             # Nearly dependent normals would turn mere rounding into a long move.
-            if fabs(error) <= DEPENDENCE * self.norms[k] * size + self.noise[k] and (
+            if 0 < fabs(error) <= DEPENDENCE * self.norms[k] * size + self.noise[k] and (
                     fabs(self.work[j]) * max_norm(n, self.basis + j * n) > 1e-3 * size > 0):
                 self.work[j] = 0
-        for j in range(self.n_active):
-            axpy(n, self.work[j], self.basis + j * n, vector)
+        accumulate_rows(n, self.n_active, self.basis, self.work, vector)
         for j in range(self.n_active):
             k = self.active[j]
             if k < n:
                 vector[k] = (0 if not onto_bounds else
                              self.lower[k] if self.side[k] > 0 else self.upper[k])
 
-    cdef void remember(self) noexcept:
+    cdef bint remember(self) noexcept:
         cdef Py_ssize_t j
+        cdef bint was_right = self.n_guessed == self.n_active
+        for j in range(self.n_guessed):
+            was_right &= self.guessed[j] < self.n + self.m and (
+                self.side[self.guessed[j]] == self.guessed_side[j])
         self.n_guessed = self.n_active
         for j in range(self.n_active):
             self.guessed[j] = self.active[j]
             self.guessed_side[j] = self.side[self.active[j]]
+        return was_right
 
     cdef int count_step(self, int entered, int left, bint moved) except -1:
         self.steps += 1
@@ -209,7 +243,8 @@ cdef class Program:
             self.observer.moved()
         if self.model is None:
             return 0
-        self.model.tally.pulse()
+        if self.steps % 8 == 0:
+            self.model.tally.pulse()
         if self.model.topics & SUBPROBLEM_STEP:
             values = {"objective": self.value(), "active": self.n_active}
             for role, k in (("added", entered), ("dropped", left)):
@@ -220,3 +255,12 @@ cdef class Program:
             values["point"] = to_vector(self.x, self.n)
             self.model.detail(SUBPROBLEM_STEP, "subproblem step", values)
         return 0
+
+
+cdef bint is_diagonal(Py_ssize_t n, const double* symmetric) noexcept:
+    cdef Py_ssize_t i, j
+    for i in range(n):
+        for j in range(i):
+            if symmetric[i * n + j] != 0:
+                return False
+    return True

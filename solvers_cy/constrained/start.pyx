@@ -9,16 +9,19 @@ from solvers_cy.constrained.program cimport INCONSISTENT, SOLVED, Program
 from solvers_cy.constrained.tolerances cimport rounding_noise
 from solvers_cy.core.gate cimport Model
 from solvers_cy.core.matrices cimport SparseMatrix
-from solvers_cy.core.memory cimport doubles_of
+from solvers_cy.core.memory cimport Workspace, doubles_of
 from solvers_cy.core.vectors cimport copy
 
 
 def begin(Iterate iterate, start, SparseMatrix rows):
     """GOING, UNDEFINED, or CONTRADICTORY with the iterate at the start."""
     cdef double* x = doubles_of(start, iterate.n)
-    cdef Program program = Program(iterate.n, iterate.n_linear) if iterate.n_linear else None
+    cdef Program program = None
     cdef int answer
+    cdef double margin
     cdef bint moved = False
+    if iterate.n_linear:
+        program = Program(iterate.n, iterate.n_linear, Workspace())
     # A model is often undefined on a bound, or has an infinite slope there.
     for margin in (0.0, 1e-2, 1e-5):
         answer = place(iterate, x, rows, program, margin)

@@ -1,3 +1,5 @@
+cimport cython
+
 from solvers_cy.constrained.iterate cimport Iterate
 from solvers_cy.constrained.primal cimport ActiveSet
 from solvers_cy.constrained.program cimport Program
@@ -11,6 +13,7 @@ cdef enum Goal:
     NEARNESS  # none: only the linearized constraints
 
 
+@cython.final
 cdef class Subproblem:
     # The linear or quadratic model of the problem at an iterate, in units of its sizes.
     cdef Iterate iterate
@@ -46,18 +49,22 @@ cdef class Subproblem:
 
     cdef void aim(self, Goal goal) noexcept
     cdef int solve(self, double radius) except -1  # an Answer
-    # Again, with the constraints and pieces shifted to fit the trial that `taken` led to.
-    cdef int correct(self, double radius, const double* taken) except -1
+    # Again, with the constraints and pieces shifted to fit the trial that `taken` led to. True if
+    # the new step differs from that one, but by less than this share of it.
+    cdef int correct(self, double radius, const double* taken, double share) except -1
     # The least change of that step that brings its trial back within the constraints, and
     # `tightly` onto those that have multipliers.
     cdef int follow(self, const double* taken, bint tightly) except -1
     cdef int project(self, double radius) except -1  # the shortest step onto the constraints
+    cdef bint is_out_of_reach(self, double radius) noexcept  # a cheap proof that it does not exist
     cdef void store_multipliers(self) noexcept  # in the iterate
     cdef void store_first_order_multipliers(self) noexcept  # those that fit the gradient best
 
     cdef void store(self, const double* multipliers) noexcept
+    cdef bint needs_longer_correction(self, double length) noexcept
     cdef int solve_for(self, double radius, const double* values) except -1
     cdef void build(self, double radius, const double* values) noexcept
+    cdef void build_hessian(self) noexcept
     cdef void add_violations(self, const double* values) noexcept
     cdef void add_row(self, Py_ssize_t source, double sign, double lower, double upper,
                       int column, double coefficient) noexcept

@@ -1,5 +1,6 @@
 """The linear or quadratic program that models the problem at an iterate."""
 
+cimport cython
 from libc.math cimport INFINITY, fabs, isfinite, sqrt
 
 from solvers_cy.constrained.dual cimport find_nearest_point
@@ -13,19 +14,21 @@ from solvers_cy.constrained.program cimport (
     SOLVED,
     Program,
 )
+from solvers_cy.constrained.rows cimport multiply_rows
 from solvers_cy.core.gate cimport Model
 from solvers_cy.core.memory cimport Workspace
 from solvers_cy.core.vectors cimport axpy, clear, copy, dot, max_norm, scale
 from solvers_cy.dense.factorizations cimport GillMurray
 
 
+@cython.final
 cdef class Subproblem:
     def __init__(self, Iterate iterate, int solver, double max_step):
         cdef Py_ssize_t n = iterate.n, columns = n + 2
         cdef Py_ssize_t rows = 2 * iterate.m + iterate.n_pieces * (1 + iterate.is_modulus)
         cdef Workspace memory = iterate.memory
         self.iterate = iterate
-        self.program = Program(columns, rows)
+        self.program = Program(columns, rows, memory)
         self.program.model = iterate.model
         self.program.row_error = iterate.gradient_error
         self.method = ActiveSet(self.program, solver)
@@ -38,7 +41,6 @@ cdef class Subproblem:
         self.spare_multipliers = memory.doubles(columns + rows)
         if solver != NULL_SPACE:
             self.spare_hessian = memory.doubles(columns * columns)
-            self.modification = GillMurray(columns)
 
     cdef void aim(self, Goal goal) noexcept:
         if goal != self.goal:
@@ -48,13 +50,34 @@ cdef class Subproblem:
     cdef int solve(self, double radius) except -1:
         return self.solve_for(radius, self.iterate.values)
 
-    cdef int correct(self, double radius, const double* taken) except -1:
+    cdef int correct(self, double radius, const double* taken, double share) except -1:
         cdef Iterate iterate = self.iterate
-        cdef Py_ssize_t row, n = iterate.n
+        cdef Py_ssize_t i, row, n = iterate.n
+        cdef double change = 0, length = self.length
+        if self.goal == OPTIMUM and not self.lenient and self.needs_longer_correction(
+                share * length):
+            return False
+        multiply_rows(n, iterate.n_rows, iterate.jacobian, taken, self.shifted)
         for row in range(iterate.n_rows):
-            self.shifted[row] = (iterate.trial_values[row]
-                                 - dot(n, iterate.jacobian + row * n, taken))
-        return self.solve_for(radius, self.shifted)
+            self.shifted[row] = iterate.trial_values[row] - self.shifted[row]
+        if self.solve_for(radius, self.shifted) != SOLVED:
+            return False
+        for i in range(n):
+            change = max(change, fabs(self.step[i] - taken[i]) / iterate.spans[i])
+        return 1e-6 * length < change < share * length
+
+    cdef bint needs_longer_correction(self, double length) noexcept:
+        """Whether some constraint alone is too far from the trial for a change of this length."""
+        cdef Iterate iterate = self.iterate
+        cdef Py_ssize_t i, j, n = iterate.n
+        cdef double excess, reach
+        for j in range(iterate.n_linear, iterate.m):
+            excess, reach = iterate.excess(iterate.trial_values, j), 0
+            for i in range(n if excess > 0 else 0):
+                reach += fabs(iterate.jacobian[(iterate.n_pieces + j) * n + i]) * iterate.spans[i]
+            if excess > length * reach:
+                return True
+        return False
 
     cdef int follow(self, const double* taken, bint tightly) except -1:
         cdef Iterate iterate = self.iterate
@@ -81,17 +104,23 @@ cdef class Subproblem:
             self.step[i] = taken[i] + program.x[i] * iterate.spans[i]
         return SOLVED
 
+    cdef bint is_out_of_reach(self, double radius) noexcept:
+        cdef Goal goal = self.goal
+        self.goal = NEARNESS
+        self.build(radius, self.iterate.values)
+        self.goal = goal
+        return self.program.is_out_of_reach()
+
     cdef int project(self, double radius) except -1:
         cdef Goal goal = self.goal
         cdef int answer, n_guessed = self.program.n_guessed
-        self.goal = NEARNESS
-        self.build(radius, self.iterate.values)
+        if self.is_out_of_reach(radius):
+            return INCONSISTENT
+        self.goal, self.program.n_guessed = NEARNESS, 0
         self.program.measure_rows()
-        self.program.n_guessed = 0
         answer = find_nearest_point(self.program)
-        self.program.n_guessed = n_guessed
         self.read_step(radius)
-        self.goal = goal
+        self.goal, self.program.n_guessed = goal, n_guessed
         return answer
 
     cdef int solve_for(self, double radius, const double* values) except -1:
@@ -182,20 +211,28 @@ cdef class Subproblem:
 
         program.linear = self.goal == NEARNESS or (
             self.curvature == NULL and self.damping == 0 and self.goal != SQUARES)
-        if program.linear:
-            return
+        if not program.linear:
+            self.build_hessian()
+        if self.goal == SQUARES:
+            self.add_violations(values)
+
+    cdef void build_hessian(self) noexcept:
+        cdef Iterate iterate = self.iterate
+        cdef Program program = self.program
+        cdef Py_ssize_t i, j, n = iterate.n, columns = program.n
+        cdef double* spans = iterate.spans
+        cdef double* free_spans = program.work  # a fixed variable's curvature may be anything
+        cdef double span
         clear(columns * columns, program.hessian)
         for i in range(n):
-            if self.curvature != NULL and model.lower[i] < model.upper[i]:
-                for j in range(n):
-                    if model.lower[j] < model.upper[j]:
-                        program.hessian[i * columns + j] = (
-                            self.curvature[i * n + j] * spans[i] * spans[j])
+            free_spans[i] = spans[i] if iterate.model.lower[i] < iterate.model.upper[i] else 0
+        for i in range(n):
+            span = free_spans[i]
+            for j in range(n if self.curvature != NULL else 0):
+                program.hessian[i * columns + j] = self.curvature[i * n + j] * span * free_spans[j]
             program.hessian[i * columns + i] += self.damping
             if self.target != NULL:
                 program.gradient[i] -= self.damping * self.target[i] / spans[i]
-        if self.goal == SQUARES:
-            self.add_violations(values)
 
     cdef void add_violations(self, const double* values) noexcept:
         """Gauss and Newton's model of half the squared norm, divided by the present norm."""
@@ -272,6 +309,8 @@ cdef class Subproblem:
         cdef Program program = self.program
         cdef Py_ssize_t i, n = program.n
         cdef double margin = 1e-9 * size
+        if self.modification is None:
+            self.modification = GillMurray(self.iterate.n + 2)
         self.modification.factor(program.hessian, n)
         for i in range(n):
             program.hessian[i * n + i] += self.modification.added[i]
@@ -359,7 +398,7 @@ cdef class Subproblem:
             multiplier = multipliers[i]
             bound = model.lower[i] if multiplier > 0 else model.upper[i]
             iterate.bound_multipliers[i] = 0
-            if (bound - iterate.x[i]) / iterate.spans[i] == (
+            if multiplier != 0 and (bound - iterate.x[i]) / iterate.spans[i] == (
                     program.lower[i] if multiplier > 0 else program.upper[i]):
                 iterate.bound_multipliers[i] = multiplier / iterate.spans[i]
         if total > 0:

@@ -1,12 +1,15 @@
 """Sequential programming in a trust region, with a filter for the nonlinear constraints."""
 
+cimport cython
 from libc.math cimport fabs
 
+from solvers_cy.constrained.confirmation cimport conclude_stall, confirm
 from solvers_cy.constrained.curvature cimport Curvature
 from solvers_cy.constrained.iterate cimport Iterate
 from solvers_cy.constrained.judge cimport GOING, STALLED, Limits
 from solvers_cy.constrained.method cimport Method
 from solvers_cy.constrained.program cimport SOLVED
+from solvers_cy.constrained.restoration cimport restore
 from solvers_cy.constrained.subproblem cimport Subproblem
 from solvers_cy.core.vectors cimport copy, max_norm
 
@@ -17,6 +20,7 @@ cdef enum:
 cdef double FIRST_RADIUS = 0.25
 
 
+@cython.final
 cdef class TrustRegion(Method):
     """A first radius of zero is chosen by the method."""
 
@@ -30,7 +34,7 @@ cdef class TrustRegion(Method):
 
     def __init__(self, Iterate iterate, Limits limits, Curvature curvature, int solver,
                  bint corrects, double first_radius):
-        super().__init__(iterate, limits, curvature, solver)
+        Method.__init__(self, iterate, limits, curvature, solver)
         self.corrects = corrects
         self.radius = first_radius / max_norm(iterate.n, iterate.sizes) or FIRST_RADIUS
 
@@ -39,8 +43,13 @@ cdef class TrustRegion(Method):
         cdef int ending = GOING
         iterate.survey_curvature(self.hessian)
         self.clear_filter()
-        self.estimate_multipliers()
-        self.curvature.restart()
+        self.violation = iterate.total_excess(iterate.values)
+        if self.violation > 0 and not self.judge.is_feasible() and (
+                self.subproblem.is_out_of_reach(self.radius)):
+            ending = self.leave_to_restoration()
+        else:
+            self.estimate_multipliers()
+            self.curvature.restart()
         while ending == GOING:
             self.renew_units()
             self.violation = iterate.total_excess(iterate.values)
@@ -53,12 +62,14 @@ cdef class TrustRegion(Method):
         cdef int ending
         cdef double predicted, length, quality
         cdef bint rejected = False, accepted, at_edge
-        # Damping by the error of the optimality conditions keeps weak negative curvature, as
-        # near a solution that is not isolated, from sending every step to the region's edge.
-        cdef double error = self.judge.measure_residual()
+        cdef double error = -1
         while True:
             if self.find_step() != SOLVED:
                 return self.leave_to_restoration()
+            # Damping by the error of the optimality conditions keeps weak negative curvature, as
+            # near a solution that is not isolated, from sending every step to the region's edge.
+            if error < 0 and subproblem.program.bent:
+                error = self.judge.measure_residual()
             if subproblem.at_edge and subproblem.program.bent and error > 0:
                 subproblem.damping = 0.3 * error / self.radius
                 ending = self.find_step()
@@ -67,7 +78,7 @@ cdef class TrustRegion(Method):
                     return self.leave_to_restoration()
             ending = self.test()
             if ending != GOING:
-                ending = self.confirm(ending)
+                ending = confirm(self, ending)
                 self.filter_size = 0
                 return ending
             predicted, length, at_edge = subproblem.decrease, subproblem.length, subproblem.at_edge
@@ -87,7 +98,7 @@ cdef class TrustRegion(Method):
                 accepted = self.is_acceptable(predicted)
                 if not accepted and self.corrects:
                     self.tell_trial("trial", length, False)
-                    accepted = self.try_correction(predicted, length)
+                    accepted = self.try_correction(predicted)
             quality = self.quality(predicted, length) if accepted else 0
             if accepted and self.violation > 0 and (
                     predicted <= 0 or iterate.f - iterate.trial_f < 0.1 * predicted):
@@ -111,16 +122,16 @@ cdef class TrustRegion(Method):
         if not self.judge.is_feasible():
             self.escapes += 1
             return self.leave_to_restoration() if self.escapes < 10 else STALLED
-        ending = self.conclude_stall()
+        ending = conclude_stall(self)
         self.filter_size = 0
         return ending
 
     cdef int leave_to_restoration(self) except -1:
         cdef int ending
         if self.judge.is_feasible():
-            return self.conclude_stall()
+            return conclude_stall(self)
         self.add_to_filter()
-        ending = self.restore(False)
+        ending = restore(self, False)
         if ending != GOING:
             return ending
         if not self.tolerates():
@@ -130,16 +141,14 @@ cdef class TrustRegion(Method):
         self.curvature.restart()
         return GOING
 
-    cdef int try_correction(self, double predicted, double length) except -1:
+    cdef int try_correction(self, double predicted) except -1:
         """Fletcher's second-order correction, evaluated only if it is small and promising."""
         cdef Iterate iterate = self.iterate
         cdef Subproblem subproblem = self.subproblem
         if not iterate.is_maximum and iterate.total_excess(iterate.trial_values) == 0:
             return False
-        if not (subproblem.correct(self.radius, self.taken) == SOLVED
-                and self.is_small_correction(length, 0.7)):
-            return False
-        return iterate.try_step(subproblem.step, 1) and self.is_acceptable(predicted)
+        return (subproblem.correct(self.radius, self.taken, 0.7)
+                and iterate.try_step(subproblem.step, 1) and self.is_acceptable(predicted))
 
     cdef bint is_acceptable(self, double predicted) noexcept:
         cdef Iterate iterate = self.iterate
