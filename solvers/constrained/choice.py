@@ -1,10 +1,13 @@
 """Which of the methods for constraints, minimax and nonsmooth functions takes a problem."""
 
+from functools import partial
+
+from solvers.choice import Family
 from solvers.constrained import sequential
 from solvers.constrained.endings import has_nonlinear_constraints, is_minimax
 from solvers.options import OptionError, method, problem
-from solvers.result import Array, Status
-from solvers.run import Outcome, Run, require_memory
+from solvers.problem import Objective
+from solvers.run import Run, require_memory
 
 _PARTS_OF_DENSE_METHODS = frozenset(
     option.name
@@ -17,47 +20,46 @@ _PARTS_OF_DENSE_METHODS = frozenset(
 )  # fmt: skip
 
 
-def solve(run: Run, start: Array) -> Outcome:
+def choose(run: Run) -> Family:
     posed = run.problem
     require_memory(
         posed.n * (8.0 * posed.n + 4.0 * posed.function.m),
         "the matrices of a dense method for constraints",
         "for a smooth objective, $FORM='SI' works with sparse ones",
     )
-    outcome = _by_chosen_method(run, start)
-    if outcome.status is Status.CONVERGED and posed.n_terms > 1 and not is_minimax(run):
-        from solvers.constrained.fits import add_fit
+    if posed.objective is Objective.SQUARES and posed.n_terms > 1 and run.wants_fit:
+        from solvers.constrained.fits import solve_with_statistics
 
-        add_fit(run, outcome)
-    return outcome
+        return partial(solve_with_statistics, _method(run))
+    return _method(run)
 
 
-def _by_chosen_method(run: Run, start: Array) -> Outcome:
+def _method(run: Run) -> Family:
     given = run.options.given
     named = given(method.CLASS)
     if named == "BM" or (named is None and _is_nonsmooth(run)):
         from solvers.constrained import bundle
 
-        return bundle.solve(run, start)
+        return bundle.solve
     if given(method.FORM) is None and not (has_nonlinear_constraints(run) or is_minimax(run)):
         degree = run.problem.degree
         if (named == "LP" and degree == 1) or (named in (None, "QP") and degree is not None):
             from solvers.constrained import programming
 
-            return programming.solve(run, start)
+            return programming.solve
         if named not in ("LP", "QP") and (
             named or not _PARTS_OF_DENSE_METHODS.isdisjoint(run.options.given_names())
         ):
             from solvers.constrained import faces
 
-            return faces.solve(run, start)
+            return faces.solve
     if named == "QP":
         raise OptionError(
             "CLASS",
             "$CLASS='QP' needs $MODEL='FQ' or 'FL', no constraints but linear ones ($NCL=$NC), and "
             "no $FORM: for this problem use 'VM' or 'MN', or leave $CLASS out",
         )
-    return sequential.solve(run, start)
+    return sequential.choose(run)
 
 
 def _is_nonsmooth(run: Run) -> bool:

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from functools import partial
 
 from solvers.constrained.messages import infeasible_message, unbounded_message
 from solvers.constrained.plateaus import beyond_plateau
@@ -18,6 +17,9 @@ from solvers_cy.constrained.program import Solver
 from solvers_cy.constrained.restoration import find_least_violation
 from solvers_cy.constrained.start import begin
 
+Iteration = Callable[[Iterate], Ending]
+
+_CONVERGED = Status.CONVERGED  # a member is slow to look up
 _SUCCESSES = {
     Ending.GRADIENT_SMALL: "GRAD TOL",
     Ending.STEP_SMALL: "STEP TOL",
@@ -52,43 +54,36 @@ def limits_of(run: Run, sizes_steps: bool = True) -> Limits:
     return limits
 
 
-def run_from(
-    run: Run, start: Array, iterate_on: Callable[[Iterate], Ending], restarts: int = 2
-) -> Outcome:
+def run_from(run: Run, start: Array, iterate_on: Iteration, restarts: int = 2) -> Outcome:
     """Find a first iterate, let a method take it to an ending, and say what that means."""
-    iterate = Iterate(run.model, run.problem.n_linear_constraints)
-    ending = begin(iterate, start, run.problem.linear_constraints)
+    iterate = Iterate(run.model)
+    ending = begin(iterate, start, run.problem.linear_constraints) or iterate_on(iterate)
+    if ending not in _SUCCESSES:
+        return _without_success(run, start, iterate, ending, iterate_on, restarts)
+    success = Outcome(
+        _CONVERGED, _SUCCESSES[ending], iterate.point(), iterate.optimality, "", *iterate.rates()
+    )
+    if run.problem.degree is not None:
+        return success
+    again = (lambda point: run_from(run, point, iterate_on, restarts - 1)) if restarts else None
+    return beyond_plateau(run, start, success, iterate.objectives(), again)
+
+
+def _without_success(
+    run: Run, start: Array, iterate: Iterate, ending: Ending, iterate_on: Iteration, restarts: int
+) -> Outcome:
     if ending == Ending.UNDEFINED:
         message = (
             "the model, or one of its derivatives, is not a finite number at the start: "
             "choose a start, or bounds, where it is defined"
         )
         return Outcome(Status.FAILED, "UNDEFINED", start, message=message)
-    if ending == Ending.GOING:
-        ending = iterate_on(iterate)
     if ending in (Ending.INFEASIBLE, Ending.CONTRADICTORY):
         if verdict := _least_violating(run, iterate, proven=ending == Ending.CONTRADICTORY):
             return verdict
         if restarts:
             return run_from(run, iterate.point(), iterate_on, restarts - 1)
     x = iterate.point()
-    gradient, multipliers, bound_multipliers = iterate.rates()
-    if ending in _SUCCESSES:
-        success = Outcome(
-            Status.CONVERGED,
-            _SUCCESSES[ending],
-            x,
-            iterate.optimality,
-            gradient=gradient,
-            multipliers=multipliers,
-            bound_multipliers=bound_multipliers,
-        )
-        if run.problem.degree is not None:
-            return success
-        again = partial(run_from, run, iterate_on=iterate_on, restarts=restarts - 1)
-        return beyond_plateau(
-            run, start, success, iterate.objectives(), again if restarts else None
-        )
     if ending == Ending.UNBOUNDED:
         message = unbounded_message(x - start)
         return Outcome(Status.UNBOUNDED, "UNBOUNDED", x, iterate.optimality, message)

@@ -7,6 +7,7 @@ import numpy as np
 from solvers.options import termination
 from solvers.result import Array, Status
 from solvers.run import Outcome, Run
+from solvers_cy.constrained.plateaus import change_towards
 
 _LEVEL = 1e-5  # a change that counts as none, against the change from the start to the end
 _SHARES = (0.1, 0.3, 0.5, *(1 - 2 ** (-k / 2) for k in range(3, 21)))  # of the way back
@@ -28,10 +29,10 @@ def beyond_plateau(
     first_f, f = objectives
     if outcome.gradient is None or outcome.termination == "FV BOUND":
         return outcome
-    back = np.clip(start, run.problem.lower, run.problem.upper) - outcome.x
     level = _LEVEL * abs(first_f - f)
-    if not np.abs(outcome.gradient) @ np.abs(back) < level:
+    if not change_towards(run.model, start, outcome.x, outcome.gradient) < level:
         return outcome
+    back = np.clip(start, run.problem.lower, run.problem.upper) - outcome.x
     rise = run.model.state_at(outcome.x + _SHARES[0] * back)[0] - f
     if not rise <= level:
         return outcome

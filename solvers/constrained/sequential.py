@@ -7,20 +7,26 @@ from dataclasses import replace
 from functools import cache, partial
 from typing import TYPE_CHECKING, NamedTuple
 
-from solvers.constrained.endings import has_nonlinear_constraints, is_minimax, limits_of, run_from
-from solvers.options import OptionError, Options, method, termination
+from solvers.constrained.endings import (
+    Iteration,
+    has_nonlinear_constraints,
+    is_minimax,
+    limits_of,
+    run_from,
+)
+from solvers.options import Option, OptionError, Options, method, termination
 from solvers.options.declaration import LARGEST_INTEGER
-from solvers.result import Array, Status
+from solvers.result import Array, Method, Status
 from solvers.run import Outcome, Run
 from solvers_cy.constrained.curvature import Curvature, Metric, Newton
-from solvers_cy.constrained.iterate import Iterate
-from solvers_cy.constrained.judge import Ending
 from solvers_cy.constrained.program import Solver
 from solvers_cy.constrained.trust_region import TrustRegion
 from solvers_cy.core.gate import LimitReached
 
 if TYPE_CHECKING:
-    from solvers_cy.constrained.method import Method
+    from solvers.choice import Family
+    from solvers_cy.constrained.iterate import Iterate
+    from solvers_cy.dense.line_search import LineSearch
 
 CRAWLING = "CRAWLING"  # an outcome of `within_budget` that never reaches the user
 _FIRST_BUDGET = 400
@@ -60,11 +66,10 @@ class Plan(NamedTuple):
         return f"{self.form} {self.family} {self.kind}-{self.number}".lstrip()
 
 
-def solve(run: Run, start: Array) -> Outcome:
+def choose(run: Run) -> Family:
     named = not _CHOOSING.isdisjoint(run.options.given_names())
-    if named:
-        run = _without_foreign_options(run)
-        named = not _CHOOSING.isdisjoint(run.options.given_names())
+    if named and (foreign := _foreign_options(run)):
+        return partial(_solve_without, foreign)
     plan = _named_plan(run) if named else _automatic_plan(run)
     if named:
         reason = "the options name it"
@@ -72,23 +77,36 @@ def solve(run: Run, start: Array) -> Outcome:
         reason = "the model has exact second derivatives"
     else:
         reason = "the model has no exact second derivatives"
-    if named:
-        outcome = follow(run, plan, start, reason)
-    else:
-        outcome = within_budget(run, _FIRST_BUDGET, partial(follow, run, plan, start, reason))
-    if outcome.status is not Status.CONVERGED or run.problem.supplied_gradients:
+    described, iteration = _described(plan, reason), _iteration(run, plan)
+    believed = None if run.problem.supplied_gradients else Status.CONVERGED
+
+    def solve(run: Run, start: Array) -> Outcome:
+        run.journal.announce(described)
+        if named:
+            outcome = run_from(run, start, iteration)
+        else:
+            outcome = within_budget(run, _FIRST_BUDGET, partial(run_from, run, start, iteration))
+        if outcome.status is believed:
+            return outcome
         from solvers.constrained import second_tries
 
         return second_tries.pursue(run, plan, start, outcome, may_swap=not named)
-    return outcome
+
+    return solve
+
+
+def follow(run: Run, plan: Plan, start: Array, reason: str) -> Outcome:
+    run.journal.announce(_described(plan, reason))
+    return run_from(run, start, _iteration(run, plan))
 
 
 def within_budget(run: Run, iterations: int, attempt: Callable[[], Outcome]) -> Outcome:
     """A method that crawls must leave some of the run to others."""
     model = run.model
     allowed = model.max_iterations
-    budget = model.tally.iterations + iterations + 10 * run.problem.n
-    model.max_iterations = min(allowed, budget)
+    budget = model.tally.iterations + iterations + 10 * model.n
+    if budget < allowed:
+        model.max_iterations = budget
     try:
         return attempt()
     except LimitReached as limit:
@@ -101,31 +119,30 @@ def within_budget(run: Run, iterations: int, attempt: Callable[[], Outcome]) -> 
 
 
 @cache
-def _name_and_description(plan: Plan) -> tuple[str, str]:
+def _described(plan: Plan, reason: str) -> Method:
     solver = "the primal range-space method" if plan.family == "LP" else _SOLVERS[plan.number][1]
-    return plan.name, (
+    description = (
         f"{_FORMS[plan.form]} with {_CLASSES[plan.family]} and {_TYPES[plan.kind]}; "
         f"subproblems by {solver}"
     )
+    return Method(plan.name, description, reason)
 
 
-def follow(run: Run, plan: Plan, start: Array, reason: str) -> Outcome:
-    run.announce(*_name_and_description(plan), reason)
-    run.options.effective.update(CLASS=plan.family, TYPE=plan.kind, NUMBER=plan.number)
-    if plan.form:
-        run.options.effective[method.FORM.name] = plan.form
-    return run_from(run, start, partial(_iterate, run, plan))
-
-
-def _without_foreign_options(run: Run) -> Run:
+def _foreign_options(run: Run) -> list[Option[str]]:
     """Files written for later versions of UFO name sparse methods on problems of any size."""
-    for option, foreign in ((method.CLASS, ("CD",)), (method.FORM, ("SE", "SI", "E"))):
+    foreign = []
+    for option, values in ((method.CLASS, ("CD",)), (method.FORM, ("SE", "SI", "E"))):
         value = run.options.given(option)
-        if value in foreign:
+        if value in values:
             message = f"${option.name}='{value}' does not exist for this problem: it was left out"
             run.warn(message, option.name)
-            run = replace(run, options=run.options.without(option))
-    return run
+            foreign.append(option)
+    return foreign
+
+
+def _solve_without(foreign: list[Option[str]], run: Run, start: Array) -> Outcome:
+    run = replace(run, options=run.options.without(*foreign))
+    return choose(run)(run, start)
 
 
 def _default_form(run: Run) -> str:
@@ -159,40 +176,51 @@ def _named_plan(run: Run) -> Plan:
     return Plan(form, family, kind, number)
 
 
-def _iterate(run: Run, plan: Plan, iterate: Iterate) -> Ending:
+def _iteration(run: Run, plan: Plan) -> Iteration:
+    """What makes the plan's parts for a first iterate, and runs them."""
     options = run.options
-    parts = iterate, limits_of(run), _curvature(options, plan, iterate, run.problem.n)
+    options.effective.update(CLASS=plan.family, TYPE=plan.kind, NUMBER=plan.number)
+    if plan.form:
+        options.effective[method.FORM.name] = plan.form
+    limits, curvature = limits_of(run), _curvature(run, plan)
     solver = _SOLVERS[plan.number][0]
-    driver: Method
-    if plan.kind == "L":
-        from solvers_cy.constrained.penalty_search import PenaltySearch
-
-        general = None
-        if options.get(method.INTERPOLATION, 5) != 5 or not _OF_GENERAL_SEARCHES.isdisjoint(
-            options.given_names()
-        ):
-            from solvers.dense.steps import line_search
-
-            options.choose(method.SEARCH_ORDER, (0, 1), 0, plan.name)
-            general = line_search(options, order=0, acceptance=5)
-        decrease = options.get(method.DECREASE_FRACTION, 1e-4)
-        changes = LARGEST_INTEGER
-        if has_nonlinear_constraints(run):
-            changes = options.get(termination.MAX_PENALTY_CHANGES, run.model.max_iterations)
-        driver = PenaltySearch(*parts, solver, plan.form == "SM", general, decrease, changes)
-    else:
+    if plan.kind != "L":
         radius = options.get(method.FIRST_RADIUS, 0.0) if options.given(method.FIRST_RADIUS) else 0
-        driver = TrustRegion(*parts, solver, plan.kind == "C", radius)
-    return driver.run()
+        corrects = plan.kind == "C"
+        return lambda iterate: TrustRegion(
+            iterate, limits, curvature(iterate), solver, corrects, radius
+        ).run()
+    search, by_largest = _general_search(options, plan), plan.form == "SM"
+    decrease = options.get(method.DECREASE_FRACTION, 1e-4)
+    changes = LARGEST_INTEGER
+    if has_nonlinear_constraints(run):
+        changes = options.get(termination.MAX_PENALTY_CHANGES, run.model.max_iterations)
+    from solvers_cy.constrained.penalty_search import PenaltySearch
+
+    return lambda iterate: PenaltySearch(
+        iterate, limits, curvature(iterate), solver, by_largest, search(), decrease, changes
+    ).run()
 
 
-def _curvature(options: Options, plan: Plan, iterate: Iterate, n: int) -> Curvature:
+def _general_search(options: Options, plan: Plan) -> Callable[[], LineSearch | None]:
+    if options.get(method.INTERPOLATION, 5) == 5 and _OF_GENERAL_SEARCHES.isdisjoint(
+        options.given_names()
+    ):
+        return lambda: None
+    from solvers.dense.steps import line_search
+
+    options.choose(method.SEARCH_ORDER, (0, 1), 0, plan.name)
+    return partial(line_search, options, order=0, acceptance=5)
+
+
+def _curvature(run: Run, plan: Plan) -> Callable[[Iterate], Curvature]:
     if plan.family != "VM":
-        return Newton(iterate) if plan.family == "MN" else Curvature(iterate)
+        return Newton if plan.family == "MN" else Curvature
     from solvers.dense.metrics import metric_update
 
+    options, n = run.options, run.problem.n
     if options.given(method.UPDATE) not in (None, "B"):
         raise OptionError(
             "UPDATE", f"method {plan.name} has Broyden's family only: use $UPDATE='B'"
         )
-    return Metric(iterate, metric_update(options, n))
+    return lambda iterate: Metric(iterate, metric_update(options, n))

@@ -5,29 +5,91 @@ from libc.math cimport INFINITY, fabs
 from solvers_cy.constrained.iterate cimport Iterate
 from solvers_cy.constrained.judge cimport GOING, GRADIENT_SMALL, STALLED, STEP_SMALL, VALUE_STEADY
 from solvers_cy.constrained.method cimport Method
-from solvers_cy.constrained.program cimport NULL_SPACE, SOLVED
+from solvers_cy.constrained.program cimport NULL_SPACE, SOLVED, Program
+from solvers_cy.constrained.rows cimport multiply_rows
 from solvers_cy.constrained.subproblem cimport OPTIMUM, Goal, Subproblem
-from solvers_cy.core.gate cimport Model
-from solvers_cy.core.vectors cimport clear, copy
+from solvers_cy.core.gate cimport SUM, Model
+from solvers_cy.core.vectors cimport clear, copy, dot
+from solvers_cy.dense.factorizations cimport cholesky, solve_lower
 
 cdef int MOST_ESCAPES = 30
+cdef double FIRM = 1e-3  # share of the objective's slope from which a multiplier surely holds
 
 
 cdef int confirm(Method method, int ending) except -1:
     """An ending that holds to first order stands unless the true Hessian shows a way down."""
     if not (ending in (GRADIENT_SMALL, STEP_SMALL, VALUE_STEADY) and method.can_afford_hessian()):
         return ending
-    if method.curvature.is_exact:
-        copy(method.iterate.n * method.iterate.n, method.curvature.matrix, method.hessian)
-    else:
-        method.iterate.hessian(method.hessian)
-    if (method.suspect and escape(method)) or leave_flat(method) or pass_degeneracy(method):
+    if finds_second_order_step(method) or pass_degeneracy(method):
         method.escapes += 1
         method.judge.near_count = method.judge.steady_count = 0
         method.radius = max(method.radius, method.iterate.relative_length(method.iterate.last_step))
         method.curvature.restart()
         return GOING if method.escapes <= MOST_ESCAPES else STALLED
     return ending
+
+
+cdef int finds_second_order_step(Method method) except -1:
+    if method.curvature.is_exact:
+        copy(method.iterate.n * method.iterate.n, method.curvature.matrix, method.hessian)
+    elif is_minimum_on_face(method):
+        return False
+    else:
+        method.iterate.hessian(method.hessian)
+    return (method.suspect and escape(method)) or leave_flat(method)
+
+
+cdef int is_minimum_on_face(Method method) except -1:
+    """Whether the curvature is positive along the constraints that hold the point firmly, and
+    Newton's step there gains nothing. By differences this costs less than the whole Hessian."""
+    cdef Iterate iterate = method.iterate
+    cdef Model model = method.model
+    cdef Program program = method.subproblem.program
+    cdef Py_ssize_t i, j, free, n = iterate.n
+    cdef double* basis
+    cdef double* product = method.hessian
+    if model.function.exact_hessians or model.objective != SUM or not span_face(method):
+        return False
+    free, basis = n - program.n_active, program.basis + program.n_active * n
+    model.value(iterate.x)
+    for j in range(iterate.m):
+        iterate.work[j] = -iterate.weights[1 + j]
+    for j in range(free):
+        for i in range(n):
+            method.target[i] = basis[j * n + i] * iterate.spans[i]
+        if not model.hessian_product(1, iterate.work, method.target, product):
+            return False
+        for i in range(n):
+            product[i] *= iterate.spans[i]
+        multiply_rows(n, j + 1, basis, product, program.factor + j * free)
+    if not cholesky(program.factor, free):
+        return False
+    for i in range(n):
+        product[i] = iterate.jacobian[i] * iterate.spans[i]
+    multiply_rows(n, free, basis, product, program.work)
+    solve_lower(program.factor, free, program.work)
+    return 0.5 * dot(free, program.work, program.work) <= worthwhile(method)
+
+
+cdef bint span_face(Method method) noexcept:
+    """Make the firm constraints the working set. False if there are none, or a variable is flat."""
+    cdef Iterate iterate = method.iterate
+    cdef Program program = method.subproblem.program
+    cdef Py_ssize_t k, n = iterate.n
+    cdef double force, least = FIRM * max(iterate.reach[0], method.judge.scale())
+    if method.subproblem.goal != OPTIMUM:
+        return False
+    program.reset(False)
+    for k in range(n + iterate.m):
+        force = iterate.bound_multipliers[k] * iterate.spans[k] if k < n else (
+            iterate.weights[1 + k - n] * program.norms[k])
+        if fabs(force) > least or program.lower[k] == program.upper[k]:
+            if not program.transform_normal(k) or program.free_norm < 1e-4 * program.norms[k]:
+                return False  # dependent normals say too little of the face
+            program.add(k, 1)
+        elif k < n and method.judge.terms[k] == 0:
+            return False
+    return program.n_active > 0
 
 
 cdef int conclude_stall(Method method) except -1:

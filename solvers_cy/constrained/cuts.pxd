@@ -8,6 +8,11 @@ cdef class Cuts:
     cdef Iterate iterate
     cdef Py_ssize_t n, capacity, count, newest, central
     cdef bint second_order
+    cdef bint curved  # some Hessian was not zero
+    cdef bint nonconvex  # the function has shown itself so, or is not trusted to be convex
+    cdef double concavity  # the largest seen among the present points, in sizes
+    cdef double locality  # the weight of distance for a function that is not convex
+    cdef double radius  # in sizes: planes from farther away cannot show an optimum
     cdef double* points
     cdef double* values
     cdef double* hessians
@@ -26,4 +31,10 @@ cdef class Cuts:
     cdef Py_ssize_t vacancy(self) noexcept  # a place for a new point; the caller fills it
     cdef void relate(self, Py_ssize_t k, double centre_value) noexcept  # point k to the centre
     cdef void recentre(self, double centre_value) noexcept
+    cdef void compare_newest(self) noexcept  # with the centre and the other points, for convexity
+    cdef void measure_concavity(self) noexcept  # anew, at a new centre
+    # How far below the centre's value a plane is placed: by its error, or by its distance.
+    cdef double shift(self, Py_ssize_t plane, double tolerance) noexcept
+
+    cdef void notice(self, double error, double distance, double value) noexcept
     cdef double height(self, Py_ssize_t k, const double* x) noexcept  # of plane 2 k

@@ -1,6 +1,6 @@
 """The bundle: linear and quadratic models of a nonsmooth function, from the points tried."""
 
-from libc.math cimport INFINITY, fabs
+from libc.math cimport INFINITY, fabs, sqrt
 
 from solvers_cy.constrained.iterate cimport Iterate
 from solvers_cy.core.memory cimport Workspace
@@ -8,13 +8,13 @@ from solvers_cy.core.vectors cimport dot
 
 
 cdef class Cuts:
-    def __init__(self, Iterate iterate, bint second_order):
+    def __init__(self, Iterate iterate, bint second_order, double locality):
         cdef Workspace memory = iterate.memory
         cdef Py_ssize_t n = iterate.n
         # At most n + 1 planes are active, so none that matters need ever be aggregated.
         cdef Py_ssize_t capacity = n + min(n, 100) + 12
         self.iterate, self.n, self.capacity = iterate, n, capacity
-        self.second_order = second_order
+        self.second_order, self.locality, self.radius = second_order, locality, 5e-3
         self.points = memory.doubles(capacity * n)
         self.values = memory.doubles(capacity)
         self.hessians = memory.doubles(capacity * n * n * second_order)
@@ -78,6 +78,39 @@ cdef class Cuts:
             # Where the function bends down, a tangent plane would bar the way.
             if self.bends[k] < 0:
                 self.errors[2 * k] = INFINITY
+
+    cdef void compare_newest(self) noexcept:
+        cdef Py_ssize_t j, k = self.newest, n = self.n
+        cdef double value = self.values[k]
+        self.notice(self.errors[2 * k], self.distances[k], value)
+        for j in range(0 if self.nonconvex else self.count):
+            self.notice(min(value - self.height(j, self.points + k * n),
+                            self.values[j] - self.height(k, self.points + j * n)),
+                        INFINITY, fabs(value) + fabs(self.values[j]))
+
+    cdef void measure_concavity(self) noexcept:
+        cdef Py_ssize_t k
+        self.concavity = 0
+        for k in range(self.count):
+            self.notice(self.errors[2 * k], self.distances[k], self.values[k])
+
+    cdef double shift(self, Py_ssize_t plane, double tolerance) noexcept:
+        cdef double error = self.errors[plane], distance = self.distances[plane // 2], weight = 0
+        if self.nonconvex or plane % 2:
+            weight = self.locality * tolerance / self.radius ** 2
+        if plane % 2:  # the quadratic's own error is of the third order
+            error = fabs(error) + 0.3 * fabs(self.bends[plane // 2]) * min(sqrt(distance), 1)
+        else:
+            weight += self.locality * self.concavity
+        return max(fabs(error), weight * distance)
+
+    cdef void notice(self, double error, double distance, double value) noexcept:
+        """A plane that passes above the function shows that it is not convex."""
+        cdef double noise = 100 * self.iterate.f_noise + 10 * self.iterate.gradient_error * (
+            fabs(value) + self.iterate.variation)
+        if error < -noise and distance > 0:
+            self.nonconvex = True
+            self.concavity = max(self.concavity, -error / distance)
 
     cdef double height(self, Py_ssize_t k, const double* x) noexcept:
         cdef Py_ssize_t i, n = self.n

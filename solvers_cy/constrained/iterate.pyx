@@ -14,11 +14,11 @@ cdef double STRETCH = 100  # of the steps in a variable that enters linearly
 
 @cython.final
 cdef class Iterate:
-    def __init__(self, Model model, Py_ssize_t n_linear):
+    def __init__(self, Model model):
         cdef Workspace memory = Workspace()
         cdef Py_ssize_t n = model.n
         self.model, self.memory = model, memory
-        self.n, self.m, self.n_linear = n, model.n_constraints, n_linear
+        self.n, self.m = n, model.n_constraints
         self.is_modulus = model.objective == MAXIMUM_MODULUS
         self.is_maximum = self.is_modulus or model.objective == MAXIMUM
         self.n_pieces = model.n_terms if self.is_maximum else 1

@@ -13,13 +13,17 @@ from solvers_cy.core.memory cimport Workspace, doubles_of
 from solvers_cy.core.vectors cimport copy
 
 
-def begin(Iterate iterate, start, SparseMatrix rows):
-    """GOING, UNDEFINED, or CONTRADICTORY with the iterate at the start."""
+cpdef int begin(Iterate iterate, start, SparseMatrix rows) except -1:
+    """GOING, UNDEFINED, or CONTRADICTORY with the iterate at the start.
+
+    `rows` are the linear constraints, or None.
+    """
     cdef double* x = doubles_of(start, iterate.n)
     cdef Program program = None
     cdef int answer
     cdef double margin
     cdef bint moved = False
+    iterate.n_linear = 0 if rows is None else rows.n_rows
     if iterate.n_linear:
         program = Program(iterate.n, iterate.n_linear, Workspace())
     # A model is often undefined on a bound, or has an infinite slope there.

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import inspect
 from collections.abc import Callable
-from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -18,15 +17,13 @@ from solvers.options.problem import DIFFERENCE_RULE
 from solvers.problem import Objective, Problem
 from solvers.result import Array, Progress
 from solvers.solve import solve
-from solvers_cy.core.composite import Linear, Sum
 from solvers_cy.core.function import Function
-from solvers_cy.core.matrices import SparseMatrix
 from solvers_cy.core.python_function import PythonFunction
 from solvers_cy.derivatives.differences import Differenced
 from ufo_ide.api.arguments import parsed_options, starting_point
 from ufo_ide.api.constraints import (
     Callback,
-    Constraint,
+    add_constraints,
     constraints_of,
     sized_function,
     variable_bounds,
@@ -156,7 +153,7 @@ def _solved(
     chosen = Options(parsed_options(named, _ONLY_FOR_FILES))
     order = None
     if listed := constraints_of(constraints, problem):
-        order = _add_constraints(problem, listed, chosen)
+        order = add_constraints(problem, listed, lambda part: _completed(part, chosen))
     else:
         problem.function = _completed(problem.function, chosen)
     result = public_result(solve(problem, chosen, callback and _Calling(callback)))
@@ -172,39 +169,3 @@ def _completed(function: Function, options: Options) -> Function:
     if function.exact_hessians:
         return function
     return Differenced(function, 0 if function.exact_gradients else options.get(DIFFERENCE_RULE, 0))
-
-
-def _add_constraints(problem: Problem, listed: list[Constraint], options: Options) -> Any:
-    """The linear ones go first. Gives the indices that restore the caller's order, if need be."""
-    n, first_row = problem.n, problem.function.m
-    ranks = sorted(range(len(listed)), key=lambda k: isinstance(listed[k].rows, Function))
-    problem.constraint_lower = np.concatenate([listed[k].lower for k in ranks])
-    problem.constraint_upper = np.concatenate([listed[k].upper for k in ranks])
-    sizes = [len(listed[k].lower) for k in ranks]
-    offsets = dict(zip(ranks, accumulate(sizes, initial=0), strict=False))
-    m = first_row + sum(sizes)
-
-    coded = [(0, problem.function)]
-    coded += [
-        (first_row + offsets[k], f) for k in ranks if isinstance(f := listed[k].rows, Function)
-    ]
-    parts: list[tuple[int, Function]]
-    if any(function.exact_gradients for _, function in coded):
-        parts = [(row, _completed(function, options)) for row, function in coded]
-    else:  # one set of differences serves them all
-        parts = [(0, _completed(Sum(n, m, coded), options))]
-    if linear := [(offsets[k], a) for k in ranks if isinstance(a := listed[k].rows, SparseMatrix)]:
-        problem.linear_constraints = SparseMatrix.from_entries(
-            sum(rows.n_rows for _, rows in linear),
-            n,
-            np.concatenate([offset + rows.row_indices() for offset, rows in linear]),
-            np.concatenate([rows.column_array for _, rows in linear]),
-            np.concatenate([rows.value_array for _, rows in linear]),
-        )
-        parts.append((first_row, Linear(problem.linear_constraints)))
-    problem.function = Sum(n, m, parts)
-    if ranks == sorted(ranks):
-        return None
-    return np.concatenate(
-        [offsets[k] + np.arange(len(each.lower)) for k, each in enumerate(listed)]
-    )
