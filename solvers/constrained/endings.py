@@ -57,6 +57,7 @@ def limits_of(run: Run, sizes_steps: bool = True) -> Limits:
 def run_from(run: Run, start: Array, iterate_on: Iteration, restarts: int = 2) -> Outcome:
     """Find a first iterate, let a method take it to an ending, and say what that means."""
     iterate = Iterate(run.model)
+    # GOING is the one ending that is false.
     ending = begin(iterate, start, run.problem.linear_constraints) or iterate_on(iterate)
     if ending not in _SUCCESSES:
         return _without_success(run, start, iterate, ending, iterate_on, restarts)
@@ -104,7 +105,8 @@ def _least_violating(run: Run, iterate: Iterate, proven: bool) -> Outcome | None
         return None
     if ending == Ending.INFEASIBLE or proven:
         _, multipliers, bound_multipliers = iterate.rates()
-    proven |= not multipliers[run.problem.n_linear_constraints :].any()
+    if ending == Ending.INFEASIBLE and multipliers.any():
+        proven |= not multipliers[run.problem.n_linear_constraints :].any()
     message = infeasible_message(multipliers, bound_multipliers, iterate.violation, proven)
     return Outcome(Status.INFEASIBLE, "INFEASIBLE", iterate.point(), message=message)
 

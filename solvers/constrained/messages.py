@@ -30,8 +30,9 @@ def infeasible_message(
             "correct or relax them"
         )
     return (
-        f"{conflict} anywhere that the search led; this point violates the constraints least, by "
-        f"{violation:.3g}: correct or relax them, or try another start"
+        f"{conflict} near this point, which violates the constraints by {violation:.3g}, the least "
+        "that was found. That is a local verdict, and a feasible point may lie elsewhere: try "
+        "another start, or correct or relax the constraints"
     )
 
 

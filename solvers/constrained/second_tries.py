@@ -15,7 +15,9 @@ from solvers.result import Array, Method, Status
 from solvers.run import Outcome, Run
 from solvers_cy.core.gate import LimitReached
 
-_DISPLACEMENTS = (0.01, 0.3, 1.0, 3.0)  # of other starts, relative to the variables
+# Of other starts, relative to the variables: around the user's, and around a neutral point.
+_DISPLACEMENTS = (0.01, 0.3, 1.0, 3.0)
+_NEUTRAL_DISPLACEMENTS = (0.2, 1.0, 3.0)
 _ITERATIONS_EACH = 200
 _TINY = 1e-9  # by which a tested optimum may lie above a point that is not one
 
@@ -54,7 +56,7 @@ def pursue(run: Run, plan: Plan, start: Array, first: Outcome, may_swap: bool) -
                 raise
             break
         found = _assessed(run, outcome)
-        if outcome.status in (Status.CONVERGED, Status.UNBOUNDED) and (
+        if _is_conclusive(found) and (
             best.violation > 0 or found.f <= best.f + 1e-6 * abs(best.f) + _TINY
         ):
             where = "its best point" if point is None else "another start"
@@ -69,6 +71,12 @@ def pursue(run: Run, plan: Plan, start: Array, first: Outcome, may_swap: bool) -
         return follow(run, plan, best.outcome.x, "no other method did better")
     run.journal.method = best.method
     return best.outcome
+
+
+def _is_conclusive(found: _Candidate) -> bool:
+    if found.outcome.status is Status.UNBOUNDED:  # only rounding may keep it from the constraints
+        return found.violation <= 1e-6 * np.abs(found.outcome.x).max() or not math.isfinite(found.f)
+    return found.outcome.status is Status.CONVERGED
 
 
 def _is_better(found: _Candidate, best: _Candidate) -> bool:
@@ -94,7 +102,7 @@ def _attempts(
             yield partial(_interior_point, run), start if lost else None
         if not lost:
             yield second, start
-    for displaced in _displaced(run, start):
+    for displaced in _other_starts(run, start):
         yield partial(follow, run, plan), displaced
 
 
@@ -106,12 +114,22 @@ def _interior_point(run: Run, start: Array, reason: str) -> Outcome:
     return outcome
 
 
-def _displaced(run: Run, start: Array) -> Iterator[Array]:
+def _other_starts(run: Run, start: Array) -> Iterator[Array]:
+    """A distant start may lie where the constraints are level all around it, so the last ones
+    owe nothing to it: they are near the middle of the bounds, or near zero."""
+    lower, upper = run.problem.lower, run.problem.upper
+    yield from _displaced(run, start, _DISPLACEMENTS)
+    neutral, is_boxed = np.clip(0.0, lower, upper), np.isfinite(upper - lower)
+    neutral[is_boxed] = (lower[is_boxed] + upper[is_boxed]) / 2
+    yield from _displaced(run, neutral, _NEUTRAL_DISPLACEMENTS)
+
+
+def _displaced(run: Run, start: Array, sizes: tuple[float, ...]) -> Iterator[Array]:
     """Repeatable starts around this one: multiples of the golden ratio scatter evenly."""
     lower, upper = run.problem.lower, run.problem.upper
     spread = np.minimum(np.maximum(np.abs(start), 1), upper - lower)
     turns = np.arange(1, len(start) + 1) * (1 + math.sqrt(5)) / 2
-    for index, size in enumerate(_DISPLACEMENTS):
+    for index, size in enumerate(sizes):
         shares = 1 + turns % 1 if index == 0 else turns * index % 1 * 2 - 1
         point = start + size * shares * spread
         outside = (point < lower) | (point > upper)

@@ -155,7 +155,8 @@ cdef class Bundle:
             if self.proximity > weakest:
                 self.proximity = max(0.1 * self.proximity, weakest)
             elif not self.cuts.nonconvex and not self.assumes_convex:
-                self.cuts.nonconvex = True  # no sign of it is no proof: distant planes must not decide
+                # No sign of it is no proof: distant planes must not decide.
+                self.cuts.nonconvex = True
                 self.proximity = max(self.working_proximity, 1e4 * tolerance)
             elif self.stretch_unbalanced():
                 self.even_out_spans()

@@ -20,7 +20,7 @@ cdef int confirm(Method method, int ending) except -1:
     """An ending that holds to first order stands unless the true Hessian shows a way down."""
     if not (ending in (GRADIENT_SMALL, STEP_SMALL, VALUE_STEADY) and method.can_afford_hessian()):
         return ending
-    if finds_second_order_step(method) or pass_degeneracy(method):
+    if take_second_order_step(method) or pass_degeneracy(method):
         method.escapes += 1
         method.judge.near_count = method.judge.steady_count = 0
         method.radius = max(method.radius, method.iterate.relative_length(method.iterate.last_step))
@@ -29,7 +29,7 @@ cdef int confirm(Method method, int ending) except -1:
     return ending
 
 
-cdef int finds_second_order_step(Method method) except -1:
+cdef int take_second_order_step(Method method) except -1:
     if method.curvature.is_exact:
         copy(method.iterate.n * method.iterate.n, method.curvature.matrix, method.hessian)
     elif is_minimum_on_face(method):
@@ -170,8 +170,8 @@ cdef int leave_flat(Method method) except -1:
             method.subproblem.damping = 1
         answer = solve_with_hessian(method, 1)
         method.subproblem.target, method.subproblem.damping = NULL, 0
-        if answer == SOLVED and method.subproblem.length > 1e-3 and try_escape(method, 
-                worthwhile(method), True):
+        if answer == SOLVED and method.subproblem.length > 1e-3 and try_escape(
+                method, worthwhile(method), True):
             return True
     return False
 

@@ -159,6 +159,7 @@ cdef class Judge:
         cdef Iterate iterate = self.iterate
         cdef Py_ssize_t i
         cdef double length, change = self.last_f - iterate.f, growth = 0
+        cdef bint may_level_off
         for i in range(iterate.n):
             if self.first_sizes[i] == 0:
                 self.first_sizes[i] = max(fabs(iterate.x[i] - iterate.last_step[i]), 1)
@@ -167,7 +168,10 @@ cdef class Judge:
                 growth = max(growth, fabs(iterate.x[i]) / self.first_sizes[i])
         self.near_count += 1
         self.last_f = iterate.f
-        if change > 0 and (growth > RUNAWAY or iterate.f < -1e100) and self.is_feasible():
+        # An f that is above the start's, or on its way down from a huge value, may yet level off.
+        may_level_off = iterate.f >= 0 and (iterate.f > iterate.start_f or change > 0.1 * iterate.f)
+        if (change > 0 and (growth > RUNAWAY or iterate.f < -1e100) and not may_level_off
+                and self.is_feasible()):
             return UNBOUNDED
         if growth > RUNAWAY * RUNAWAY:
             return STALLED

@@ -45,13 +45,14 @@ cdef class Program:
     # The working set has normals N, with basis N = (triangle, 0)'. The rows of `basis` are
     # orthonormal in the Euclidean metric or in the Hessian's; those past n_active span the null
     # space. Row j of `triangle` belongs to constraint active[j].
-    cdef bint in_metric
+    cdef bint in_metric  # the Hessian's
     cdef Py_ssize_t n_active
     cdef int* active
     cdef int* side  # of each constraint: 1 held at its lower bound, -1 at its upper, else 0
     cdef double* basis
     cdef double* triangle
     cdef double* factor  # Cholesky's, of the Hessian or the reduced Hessian
+    cdef double known_pivot  # what `factorize` gave, while the caller vouches for the factor; or 0
     cdef double* norms
     cdef double* image  # the last vector that was transformed by the basis
     cdef double free_norm  # of a transformed normal, past n_active

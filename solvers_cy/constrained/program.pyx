@@ -96,6 +96,8 @@ cdef class Program:
         cdef double least = 1
         if self.linear:
             return 0
+        if self.known_pivot:
+            return self.known_pivot
         for i in range(n):
             if not self.hessian[i * n + i] > 0:
                 return 0
@@ -205,20 +207,24 @@ cdef class Program:
         """The least change that puts a point on the working set, or a direction along it."""
         cdef Py_ssize_t j, n = self.n
         cdef int k
-        cdef double target, error, size
-        if self.n_active == 0:
-            return
-        size = max_norm(n, vector)
+        cdef double target, error, move, size = max_norm(n, vector)
+        cdef Py_ssize_t i, first = self.n_active  # of the constraints that the vector misses
         for j in range(self.n_active):
             k = self.active[j]
             target = 0 if not onto_bounds else self.lower[k] if self.side[k] > 0 else self.upper[k]
-            error = target - self.activity(k, vector) - dot(j, self.triangle + j * n, self.work)
-            self.work[j] = error / self.triangle[j * n + j]
+            error = target - self.activity(k, vector)
+            for i in range(first, j):
+                error -= self.triangle[j * n + i] * self.work[i]
+            move = error / self.triangle[j * n + j]
             # Nearly dependent normals would turn mere rounding into a long move.
-            if 0 < fabs(error) <= DEPENDENCE * self.norms[k] * size + self.noise[k] and (
-                    fabs(self.work[j]) * max_norm(n, self.basis + j * n) > 1e-3 * size > 0):
-                self.work[j] = 0
-        accumulate_rows(n, self.n_active, self.basis, self.work, vector)
+            if (self.in_metric or fabs(move) > 1e-3 * size) and (
+                    0 < fabs(error) <= DEPENDENCE * self.norms[k] * size + self.noise[k]
+                    and fabs(move) * max_norm(n, self.basis + j * n) > 1e-3 * size > 0):
+                move = 0
+            self.work[j] = move
+            if move != 0:
+                first = min(first, j)
+        accumulate_rows(n, self.n_active - first, self.basis + first * n, self.work + first, vector)
         for j in range(self.n_active):
             k = self.active[j]
             if k < n:

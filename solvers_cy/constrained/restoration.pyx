@@ -1,4 +1,4 @@
-"""Restoration: steps that only reduce the violation, where a method's subproblem has no solution."""
+"""Restoration: steps that only reduce the violation, where a subproblem has no solution."""
 
 from libc.math cimport INFINITY
 
@@ -139,5 +139,5 @@ cdef const double* downhill(Method method) noexcept:
         return NULL
     for i in range(iterate.n):
         method.target[i] = (-1e-2 * method.radius * iterate.jacobian[i] * iterate.sizes[i] ** 2
-                          / iterate.reach[0])
+                            / iterate.reach[0])
     return method.target

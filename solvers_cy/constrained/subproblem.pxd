@@ -1,9 +1,9 @@
 cimport cython
 
+from solvers_cy.constrained.convexifier cimport Convexifier
 from solvers_cy.constrained.iterate cimport Iterate
 from solvers_cy.constrained.primal cimport ActiveSet
 from solvers_cy.constrained.program cimport Program
-from solvers_cy.dense.factorizations cimport GillMurray
 
 cdef enum Goal:
     OPTIMUM  # the objective, with the linearized constraints
@@ -37,12 +37,11 @@ cdef class Subproblem:
     cdef double violation_left  # the largest of the linearized constraints, in units
     cdef bint modified  # the curvature, to make it positive
 
-    cdef GillMurray modification
+    cdef Convexifier convexifier  # made when first needed
     cdef int* sources  # the iterate's row behind each row of the program
     cdef double* signs
     cdef double* shifted
     cdef double* square_weights
-    cdef double* spare_hessian
     cdef double* spare_multipliers
     cdef int level_column, violation_column  # -1 where there is none
     cdef double start_violation
@@ -69,6 +68,4 @@ cdef class Subproblem:
     cdef void add_row(self, Py_ssize_t source, double sign, double lower, double upper,
                       int column, double coefficient) noexcept
     cdef int convexify(self) except -1
-    cdef int raise_pivots(self, double size) except -1
-    cdef void add_squares(self, double factor) noexcept
     cdef void read_step(self, double radius) noexcept

@@ -3,6 +3,7 @@
 cimport cython
 from libc.math cimport INFINITY, fabs, isfinite, sqrt
 
+from solvers_cy.constrained.convexifier cimport Convexifier
 from solvers_cy.constrained.dual cimport find_nearest_point
 from solvers_cy.constrained.iterate cimport Iterate
 from solvers_cy.constrained.primal cimport ActiveSet
@@ -17,8 +18,7 @@ from solvers_cy.constrained.program cimport (
 from solvers_cy.constrained.rows cimport multiply_rows
 from solvers_cy.core.gate cimport Model
 from solvers_cy.core.memory cimport Workspace
-from solvers_cy.core.vectors cimport axpy, clear, copy, dot, max_norm, scale
-from solvers_cy.dense.factorizations cimport GillMurray
+from solvers_cy.core.vectors cimport axpy, clear, dot, max_norm, scale
 
 
 @cython.final
@@ -39,8 +39,6 @@ cdef class Subproblem:
         self.shifted = memory.doubles(iterate.n_rows)
         self.square_weights = memory.doubles(iterate.m)
         self.spare_multipliers = memory.doubles(columns + rows)
-        if solver != NULL_SPACE:
-            self.spare_hessian = memory.doubles(columns * columns)
 
     cdef void aim(self, Goal goal) noexcept:
         if goal != self.goal:
@@ -134,6 +132,7 @@ cdef class Subproblem:
         elif solver != NULL_SPACE:
             self.convexify()
         answer = self.method.solve()
+        self.program.known_pivot = 0
         if answer != SOLVED and self.method.solver != NULL_SPACE and not self.program.linear:
             self.method.solver = NULL_SPACE  # an ill-conditioned metric may have misled it
             answer = self.method.solve()
@@ -271,15 +270,11 @@ cdef class Subproblem:
         program.m += 1
 
     cdef int convexify(self) except -1:
-        """Make the Hessian positive definite for a range-space method.
-
-        Squares of the active constraints do not change the step while those stay active. Only
-        if they do not suffice is the curvature itself modified.
-        """
+        """Make the Hessian positive definite for a range-space method."""
         cdef Program program = self.program
         cdef Py_ssize_t i, n = program.n, z = self.level_column, v = self.violation_column
         cdef double size = max_norm(n * n, program.hessian)
-        cdef double lent = 0
+        cdef double least_pivot, lent = 0
         size = max(size, 1e-8 * max_norm(n, program.gradient)) or 1
         for i in range(self.iterate.n):
             if program.lower[i] == program.upper[i]:
@@ -289,55 +284,17 @@ cdef class Subproblem:
         if z >= 0:
             lent = 1e-3 * program.gradient[z] / self.method.level
             program.hessian[z * n + z] = lent
-        self.modified = not program.factorize()
+        least_pivot = program.factorize()
+        self.modified = not least_pivot
         if self.modified:
-            program.measure_rows()
-            copy(n * n, program.hessian, self.spare_hessian)
-            for factor in (1.0, 1e1, 1e3):
-                self.add_squares(factor * size)
-                if program.factorize():
-                    break
-            else:
-                copy(n * n, self.spare_hessian, program.hessian)
-                self.add_squares(size)
-                self.raise_pivots(size)
+            if self.convexifier is None:
+                self.convexifier = Convexifier(program, self.iterate.n, self.iterate.n + 2)
+            self.convexifier.make_definite(size)
         if z >= 0:
             program.hessian[z * n + z] -= lent
+        else:
+            program.known_pivot = least_pivot
         return 0
-
-    cdef int raise_pivots(self, double size) except -1:
-        cdef Program program = self.program
-        cdef Py_ssize_t i, n = program.n
-        cdef double margin = 1e-9 * size
-        if self.modification is None:
-            self.modification = GillMurray(self.iterate.n + 2)
-        self.modification.factor(program.hessian, n)
-        for i in range(n):
-            program.hessian[i * n + i] += self.modification.added[i]
-        while margin < INFINITY:
-            for i in range(self.iterate.n):
-                program.hessian[i * n + i] += margin
-            if program.factorize():
-                break
-            margin *= 100
-        return 0
-
-    cdef void add_squares(self, double factor) noexcept:
-        cdef Program program = self.program
-        cdef Py_ssize_t i, j, k, n = program.n
-        cdef double* row
-        cdef double gap
-        for j in range(program.n_guessed):
-            k = program.guessed[j]
-            gap = program.lower[k] if program.guessed_side[j] > 0 else program.upper[k]
-            if k >= n + program.m or not fabs(gap) < (1e-6 if k < n else 0.1 * program.norms[k]):
-                continue
-            if k < n:
-                program.hessian[k * n + k] += factor
-                continue
-            row = program.rows + (k - n) * n
-            for i in range(n):
-                axpy(n, factor * row[i] / program.norms[k] ** 2, row, program.hessian + i * n)
 
     cdef void read_step(self, double radius) noexcept:
         cdef Iterate iterate = self.iterate

@@ -62,14 +62,12 @@ cdef class TrustRegion(Method):
         cdef int ending
         cdef double predicted, length, quality
         cdef bint rejected = False, accepted, at_edge
-        cdef double error = -1
+        # Damping by the error of the optimality conditions keeps weak negative curvature, as
+        # near a solution that is not isolated, from sending every step to the region's edge.
+        cdef double error = self.judge.measure_residual()
         while True:
             if self.find_step() != SOLVED:
                 return self.leave_to_restoration()
-            # Damping by the error of the optimality conditions keeps weak negative curvature, as
-            # near a solution that is not isolated, from sending every step to the region's edge.
-            if error < 0 and subproblem.program.bent:
-                error = self.judge.measure_residual()
             if subproblem.at_edge and subproblem.program.bent and error > 0:
                 subproblem.damping = 0.3 * error / self.radius
                 ending = self.find_step()

@@ -122,3 +122,16 @@ def test_bounds_alone_will_do():
 def test_linear_programming_has_no_third_method():
     with pytest.raises(OptionError, match="use 1, 2"):
         solved(program([1], None, [[1]], 0, 1), NUMBER=3)
+
+
+@pytest.mark.parametrize("number", [1, 2, 3])
+def test_rows_of_every_width_give_the_solution_of_the_linear_equations(number):
+    """Each short width has its own compiled loops."""
+    for n in range(2, 17):
+        random = np.random.default_rng(n)
+        root, rows = random.normal(size=(n, n)), random.normal(size=(n // 2, n))
+        hessian, slope, sides = root @ root.T + np.eye(n), random.normal(size=n), rows[:, 0]
+        system = np.block([[hessian, rows.T], [rows, np.zeros((n // 2, n // 2))]])
+        exact = np.linalg.solve(system, np.r_[-slope, sides])
+        result = solved(program(slope, hessian, rows, sides, sides), NUMBER=number)
+        assert np.r_[result.x, -result.multipliers] == pytest.approx(exact, abs=1e-10)
