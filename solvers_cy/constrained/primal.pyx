@@ -184,8 +184,9 @@ cdef class ActiveSet:
                 excess = max(program.lower[k] - value, value - program.upper[k]) - program.noise[k]
                 if not excess <= 0 and not excess <= program.uncertainty(k, program.x, size):
                     return -1
-        # A program that is not convex may have a local minimum above the origin's value.
-        if origin_feasible and program.value() > 0:
+        # A program that is not convex may have a local minimum above the origin's value. A point
+        # that only rounding tells from the origin is no such one.
+        if origin_feasible and size > 1e-12 and program.value() > 0:
             return -1
         return kind
 

@@ -10,6 +10,7 @@ from solvers_cy.core.vectors cimport axpy, clear, copy, dot, max_norm, norm, sca
 from solvers_cy.dense.factorizations cimport cholesky
 
 cdef double DEPENDENCE = 1e-13  # sine of the angle at which a normal counts as spanned
+cdef int WIDE = 16  # columns from which it pays to pass over single rows
 
 
 cdef class Observer:
@@ -56,8 +57,15 @@ cdef class Program:
         return vector[k] if k < n else dot(n, self.rows + (k - n) * n, vector)
 
     cdef void measure_activities(self, const double* vector, double* out) noexcept:
-        copy(self.n, vector, out)
-        multiply_rows(self.n, self.m, self.rows, vector, out + self.n)
+        """Those of the working set may be left out."""
+        cdef Py_ssize_t k, n = self.n
+        copy(n, vector, out)
+        if n < WIDE:
+            multiply_rows(n, self.m, self.rows, vector, out + n)
+            return
+        for k in range(n, n + self.m):
+            if not self.side[k]:
+                out[k] = dot(n, self.rows + (k - n) * n, vector)
 
     cdef double uncertainty(self, int k, const double* vector, double size) noexcept:
         """The error of `activity`, for a vector whose largest component has this size."""
@@ -195,26 +203,24 @@ cdef class Program:
                 upper[n + i] = cosine * second - sine * first
 
     cdef void combination(self, double* out) noexcept:
-        cdef Py_ssize_t i, j, n = self.n, held = self.n_active
-        cdef double rest
-        for j in range(held - 1, -1, -1):
-            rest = self.image[j]
-            for i in range(j + 1, held):
-                rest -= out[i] * self.triangle[i * n + j]
-            out[j] = rest / self.triangle[j * n + j]
+        cdef Py_ssize_t j, n = self.n
+        copy(self.n_active, self.image, out)
+        for j in range(self.n_active - 1, -1, -1):
+            out[j] /= self.triangle[j * n + j]
+            axpy(j, -out[j], self.triangle + j * n, out)
 
     cdef void restore(self, double* vector, bint onto_bounds) noexcept:
         """The least change that puts a point on the working set, or a direction along it."""
         cdef Py_ssize_t j, n = self.n
         cdef int k
         cdef double target, error, move, size = max_norm(n, vector)
-        cdef Py_ssize_t i, first = self.n_active  # of the constraints that the vector misses
+        cdef Py_ssize_t first = self.n_active  # of the constraints that the vector misses
         for j in range(self.n_active):
             k = self.active[j]
             target = 0 if not onto_bounds else self.lower[k] if self.side[k] > 0 else self.upper[k]
             error = target - self.activity(k, vector)
-            for i in range(first, j):
-                error -= self.triangle[j * n + i] * self.work[i]
+            if first < j:
+                error -= dot(j - first, self.triangle + j * n + first, self.work + first)
             move = error / self.triangle[j * n + j]
             # Nearly dependent normals would turn mere rounding into a long move.
             if (self.in_metric or fabs(move) > 1e-3 * size) and (

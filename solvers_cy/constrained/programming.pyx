@@ -80,6 +80,7 @@ cdef class Programming(Method):
             else:  # further solves only refine this solution, and confirm it
                 refinements += 1
                 subproblem.program.observer = None
+                subproblem.method.settled = True
             if not (iterate.try_step(subproblem.step, 1) and iterate.accept()):
                 return STALLED
         if self.find_step() != SOLVED:
