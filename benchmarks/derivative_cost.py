@@ -16,7 +16,6 @@ from solvers_cy.core.function import Tally
 from solvers_cy.core.gate import Model
 from ufo_ide.engine.audience import Audience
 from ufo_ide.engine.binding import Binding
-from ufo_ide.engine.derivatives.compiled import Compiled
 from ufo_ide.engine.derivatives.layout import model_layout
 from ufo_ide.engine.protocol import Action, Job
 from ufo_ide.engine.runner import Runner
@@ -59,7 +58,7 @@ def gate_to(kind: str, block: str, n: int) -> Model:
     program, options = runner.execution.program, Options(runner.execution.prepared)
     problem, layout = Binding(program, options).problem, model_layout(program, options)
     assert layout
-    for code in Compiled.of(program).variants(layout):
+    for code in program.compiled.variants(layout):
         code.optimize()
     nothing = problem.constraint_lower
     return Model(

@@ -4,7 +4,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solvers_cy.core.function import Function
-from solvers_cy.derivatives.native import Code, Native, Rehearsal
+from solvers_cy.derivatives.code import Code
+from solvers_cy.derivatives.native import Native
+from solvers_cy.derivatives.rehearsal import Rehearsal
 
 _Array = NDArray[np.float64]
 _Indices = NDArray[np.int32]

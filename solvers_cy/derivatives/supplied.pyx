@@ -7,7 +7,9 @@ from solvers_cy.core.function cimport Function, Tally
 from solvers_cy.core.matrices cimport Entries, add_entry
 from solvers_cy.core.memory cimport Workspace, doubles_of, integers_of, to_vector
 from solvers_cy.core.vectors cimport clear, copy
-from solvers_cy.derivatives.native cimport Code, Machine, Native, Rehearsal, faults
+from solvers_cy.derivatives.code cimport Code, execute
+from solvers_cy.derivatives.native cimport Machine, Native, keep_point, load
+from solvers_cy.derivatives.rehearsal cimport Rehearsal
 from solvers_cy.derivatives.tape cimport times
 
 import numpy as np
@@ -99,7 +101,7 @@ cdef class Family:
         for k, (_, is_repeat) in enumerate(steps):
             self.is_repeat[k] = is_repeat
 
-    cdef int run(self, Machine machine, bint repeats, Rehearsal rehearsal, double* out) except -1:
+    cdef int run(self, bint repeats, Rehearsal rehearsal, double* out) except -1:
         cdef Py_ssize_t row, k
         cdef Harvest harvest
         for harvest in self.harvests:
@@ -114,8 +116,7 @@ cdef class Family:
                     self.index[0] = self.first_index + row
                 if rehearsal is not None:
                     rehearsal.mute(self.is_repeat[k])
-                if faults(<Code>self.codes[k]):
-                    machine.fail()
+                execute(<Code>self.codes[k])
                 if k == 0 and out != NULL:
                     out[row] = self.value[0]
             for harvest in self.harvests:
@@ -155,11 +156,11 @@ cdef class Sweep:
     cdef int evaluate(self, const double* x, double* out) except -1:
         """Values and derivatives together, as the counted evaluation."""
         cdef Family family
-        self.native.load(x, False)
+        load(self.native, x, False)
         for family in self.families:
-            family.run(self.native.machine, True, None, out)
+            family.run(True, None, out)
             out += family.count
-        return self.native.keep_point(x)
+        return keep_point(self.native, x)
 
     cdef int run(self, const double* x, bint is_fresh) except -1:
         cdef bint repeats = self.repeats_if_fresh if is_fresh else self.repeats_if_stale
@@ -168,16 +169,23 @@ cdef class Sweep:
         if not self.harvests:
             return 0
         if repeats or not is_fresh:
-            self.native.load(x, False)
+            load(self.native, x, False)
         if repeats:
             rehearsal.save()
         try:
             for family in self.families:
-                family.run(self.native.machine, repeats, rehearsal, NULL)
+                family.run(repeats, rehearsal, NULL)
         finally:
             if repeats:
                 rehearsal.restore()
         return 0
+
+    cdef void count_solve(self) noexcept:
+        cdef Family family
+        cdef Code code
+        for family in self.families:
+            for code in family.codes:
+                code.count_solve()
 
     def run_at(self, x):
         self.run(doubles_of(x, self.native.n), False)
@@ -215,6 +223,7 @@ cdef class Overlay(Function):
         self.current = sweep
 
     cpdef int attach(self, Tally tally, object lower, object upper) except -1:
+        self.current.count_solve()
         return self.base.attach(tally, lower, upper)
 
     cdef int evaluate(self, const double* x, double* out, bint keep) except -1:

@@ -21,7 +21,7 @@ cdef class Tape:
     cdef double* partials
     cdef Curve* curves
     cdef int* outputs  # the node of each function
-    cdef bint outputs_rise
+    cdef bint outputs_rise  # strictly, from the first variable on
     cdef double* adjoints  # by node, from CONSTANT on; zero between sweeps
     cdef double* tangents
 
@@ -30,7 +30,7 @@ cdef class Tape:
     cdef Py_ssize_t prepared_nodes
     cdef object output_array, adjoint_array, tangent_array
 
-    cdef int prepare_sweeps(self) except -1  # after each recording
+    cdef int prepare_sweeps(self) except -1  # after a recording that reaches prepared_nodes
     # Carries the adjoints, and the functions' weights unless NULL, down to the variables, and adds
     # theirs to `out`. With `keeps`, the nodes' adjoints are left for the caller to clear.
     cdef void reverse(self, const double* weights, double* out, bint keeps) noexcept

@@ -14,9 +14,10 @@ import resource
 import numpy as np
 
 cdef enum:
-    # Recording code stops advancing at the limit, but still writes a whole statement there.
+    # Recording code stops advancing at the limit, but may first run through a whole routine.
     OVERRUN = 1 << 22
     HUGE_PAGE = 1 << 21
+    STAGGER = 176  # arrays that start at the same place in a page would slow one another
     BYTES_OF_ENTRY = 64  # with its share of nodes, curves and work arrays
 
 
@@ -45,7 +46,7 @@ cdef class Tape:
         self.n, self.m = n, m
         self.limit = min(limit, INT_MAX - OVERRUN - n)
         while True:
-            room = (self.limit + OVERRUN) // HUGE_PAGE * HUGE_PAGE + HUGE_PAGE
+            room = (self.limit + OVERRUN + STAGGER) // HUGE_PAGE * HUGE_PAGE + HUGE_PAGE
             self.mapped_bytes = room * (2 * sizeof(int) + sizeof(double) + sizeof(Curve))
             self.mapping = mmap(NULL, self.mapped_bytes, PROT_READ | PROT_WRITE,
                                 MAP_PRIVATE | MAP_ANON | MAP_NORESERVE, -1, 0)
@@ -55,6 +56,7 @@ cdef class Tape:
             if self.limit < OVERRUN:
                 raise MemoryError("no memory is left for exact derivatives")
             self.limit //= 2
+        room -= STAGGER
         self.partials = <double*>self.mapping
         self.curves = <Curve*>(self.partials + room)
         self.sources = <int*>(self.curves + room)
@@ -69,47 +71,39 @@ cdef class Tape:
             munmap(self.mapping, self.mapped_bytes)
 
     cdef int prepare_sweeps(self) except -1:
-        cdef Py_ssize_t row, count = self.n_nodes + self.n_nodes // 4
-        cdef const int* outputs = self.outputs
-        cdef int falls = False
-        for row in range(1, self.m):
-            falls |= outputs[row] < outputs[row - 1]
-        self.outputs_rise = not falls
-        if self.n_nodes > self.prepared_nodes or self.adjoints == NULL:
-            self.adjoint_array, self.tangent_array = np.zeros(count + 1), np.zeros(count + 1)
-            self.adjoints = doubles_of(self.adjoint_array, count + 1) + 1
-            self.tangents = doubles_of(self.tangent_array, count + 1) + 1
-            self.prepared_nodes = count
+        cdef Py_ssize_t count = self.n_nodes + self.n_nodes // 4 + 1
+        self.adjoint_array, self.tangent_array = np.zeros(count + 1), np.zeros(count + 1)
+        self.adjoints = doubles_of(self.adjoint_array, count + 1) + 1
+        self.tangents = doubles_of(self.tangent_array, count + 1) + 1
+        self.prepared_nodes = count
         return 0
 
     cdef void reverse(self, const double* weights, double* out, bint keeps) noexcept:
-        cdef Py_ssize_t node, k, first, n = self.n, end = self.n_entries
-        cdef Py_ssize_t n_waiting = 0 if weights == NULL else self.m
+        cdef Py_ssize_t node, n = self.n, end = self.n_entries
         cdef double adjoint
         cdef double* adjoints = self.adjoints
-        cdef const int* outputs = self.outputs
         cdef const int* ends = self.ends
         cdef const int* sources = self.sources
         cdef const double* partials = self.partials
-        if keeps or not self.outputs_rise:  # else weights are taken on the way, which saves a pass
-            add_weights(n_waiting, outputs, weights, n, out, adjoints)
-            n_waiting = 0
+        if (weights != NULL and not keeps and self.outputs_rise and self.outputs[0] == n
+                and self.n_nodes == n + self.m):
+            # Each function is one node, as is usual, so its weight is taken on the way.
+            for node in range(self.n_nodes - 1, n - 1, -1):
+                adjoint = weights[node - n]
+                if adjoints[node] != 0:
+                    adjoint += adjoints[node]
+                    adjoints[node] = 0
+                hand_down(adjoint, ends[node - 1], end, sources, partials, n, out, adjoints)
+                end = ends[node - 1]
+            return
+        for node in range(0 if weights == NULL else self.m):
+            slot(self.outputs[node], n, out, adjoints)[0] += weights[node]
         for node in range(self.n_nodes - 1, n - 1, -1):
-            first = ends[node - 1]
             adjoint = adjoints[node]
-            if adjoint != 0 and not keeps:
+            if not keeps:
                 adjoints[node] = 0
-            while n_waiting and outputs[n_waiting - 1] == node:
-                n_waiting -= 1
-                adjoint += weights[n_waiting]
-            if not isfinite(adjoint):
-                for k in range(first, end):
-                    slot(sources[k], n, out, adjoints)[0] += times(adjoint, partials[k])
-            elif adjoint != 0:
-                for k in range(first, end):
-                    slot(sources[k], n, out, adjoints)[0] += adjoint * partials[k]
-            end = first
-        add_weights(n_waiting, outputs, weights, n, out, adjoints)
+            hand_down(adjoint, ends[node - 1], end, sources, partials, n, out, adjoints)
+            end = ends[node - 1]
 
     cdef void forward(self, const double* direction) noexcept:
         cdef Py_ssize_t node, k, end, n = self.n, first = 0
@@ -131,8 +125,14 @@ cdef class Tape:
             first = end
 
 
-cdef inline void add_weights(Py_ssize_t count, const int* nodes, const double* weights,
-                             Py_ssize_t n, double* out, double* adjoints) noexcept:
-    cdef Py_ssize_t row
-    for row in range(count):
-        slot(nodes[row], n, out, adjoints)[0] += weights[row]
+cdef inline void hand_down(
+    double adjoint, Py_ssize_t first, Py_ssize_t end, const int* sources, const double* partials,
+    Py_ssize_t n, double* out, double* adjoints
+) noexcept:
+    cdef Py_ssize_t k
+    if not isfinite(adjoint):
+        for k in range(first, end):
+            slot(sources[k], n, out, adjoints)[0] += times(adjoint, partials[k])
+    elif adjoint != 0:
+        for k in range(first, end):
+            slot(sources[k], n, out, adjoints)[0] += adjoint * partials[k]

@@ -271,3 +271,14 @@ def test_random_programs(seed):
     )
     function = model.model() if seed % 6 else model.optimized_model()
     assert_derivatives(function, [0.3, -0.5, 0.7], tolerance=1e-6, step=1e-5)
+
+
+def test_powers_by_halves_are_those_of_the_library():
+    exponents = np.arange(-3.5, 4)
+    function = formulas(*(f"X(1)**({each}D0)" for each in exponents), n=1)
+    for base in (0.37, 1e50, 0.0, -0.0, np.inf, -2.0):
+        with np.errstate(all="ignore"):
+            expected = np.float_power(base + 0.0, exponents)
+        values = function.values_at(np.array([base]))
+        assert values == pytest.approx(expected, rel=1e-15, abs=0, nan_ok=True)
+    assert_derivatives(function, [0.9])

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from support.compiled_models import Prepared, matrix_of
+from support.compiled_models import Prepared, assert_derivatives, matrix_of
 from ufo_ide.engine.derivatives import compiled
 
 N = 100_000
@@ -63,13 +63,8 @@ def test_a_tape_that_outgrows_memory_says_what_to_do(monkeypatch):
     assert function.weighted_gradient(np.ones(1)).tolist() == [1, 0]
 
 
-def test_code_that_runs_long_is_optimized_on_the_way():
-    model = Prepared(f"$NF={N}", FMODELF="FF=0\nDO I=1,NF\nFF=FF+X(I)**2\nEND DO")
-    function, code = model.model(), compiled.Compiled.of(model.program).code("UFVALS")
-    assert function.values_at(np.ones(N), keep=False) == N
-    assert not code.is_optimized
-    for _ in range(100_000):
-        assert function.values_at(np.ones(N), keep=False) == N
-        if code.is_optimized:
-            break
-    assert code.is_optimized
+@pytest.mark.parametrize("n", [3, 40])
+def test_a_full_jacobian_of_rows_that_share_a_long_recurrence(n):
+    code = "IF (KA.EQ.1) Y=X(1)\nY=Y*COS(X(2)/KA)+X(MOD(KA,NF)+1)/9\nFA=Y\nIF (KA.EQ.5) FA=X(3)"
+    function = Prepared(f"$MODEL='AF'; $NF={n}; $NA=90", FMODELA=code).model()
+    assert_derivatives(function, np.linspace(0.2, 0.7, n))

@@ -7,7 +7,6 @@ from solvers.options import Options
 from solvers_cy.core.matrices import SparseMatrix
 from ufo_ide.engine import functions
 from ufo_ide.engine.audience import Audience
-from ufo_ide.engine.derivatives.compiled import Compiled
 from ufo_ide.engine.derivatives.layout import model_layout
 from ufo_ide.engine.protocol import Action, Job
 from ufo_ide.engine.runner import Runner
@@ -33,7 +32,7 @@ class Prepared:
     def optimized_model(self):
         """As it is once it has run for a while."""
         layout = model_layout(self.program, self.options)
-        for code in Compiled.of(self.program).variants(layout):
+        for code in self.program.compiled.variants(layout):
             code.optimize()
         return self.model()
 

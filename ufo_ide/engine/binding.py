@@ -16,10 +16,10 @@ from solvers_cy.core.composite import Linear, Quadratic, Rows, Sum
 from solvers_cy.core.function import Function
 from solvers_cy.core.matrices import SparseMatrix
 from ufo_ide.engine import bounds, coefficients
+from ufo_ide.engine.derivatives.compiled import DifferentiableProgram
 from ufo_ide.engine.functions import has_supplied_gradients, model_function
 from ufo_ide.engine.shared_data import SharedData, first
 from ufo_ide.language.control.shape import APPROXIMATIONS
-from ufo_ide.language.program import Program
 from ufo_ide.reports.text_file import termination_code
 
 if TYPE_CHECKING:
@@ -30,7 +30,7 @@ class Binding:
     """Reads the program's variables as they now stand. Raises OptionError for wrong data."""
 
     def __init__(
-        self, program: Program, options: Options, listener: Listener | None = None
+        self, program: DifferentiableProgram, options: Options, listener: Listener | None = None
     ) -> None:
         self._program = program
         self._options = options

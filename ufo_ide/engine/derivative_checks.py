@@ -8,15 +8,17 @@ from itertools import groupby
 from solvers.options import Options
 from solvers.problem import Problem
 from solvers.result import Array, Note, Result, Status
+from ufo_ide.engine.derivatives.compiled import DifferentiableProgram
 from ufo_ide.engine.functions import Comparison, compare_derivatives
-from ufo_ide.language.program import Program
 from ufo_ide.reports.numbers import fortran_real, vector_lines
 
 _MOST_NAMED = 5
 _MOST_LISTED = 2000  # beyond so many entries, only the wrong ones are listed
 
 
-def compared(program: Program, options: Options, problem: Problem, x: Array) -> list[Comparison]:
+def compared(
+    program: DifferentiableProgram, options: Options, problem: Problem, x: Array
+) -> list[Comparison]:
     inside = x.clip(problem.lower, problem.upper)
     return compare_derivatives(program, options, inside, problem.lower, problem.upper)
 

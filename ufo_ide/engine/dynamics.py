@@ -13,6 +13,7 @@ from solvers.options import problem as described
 from solvers.problem import Problem
 from solvers.result import Array, Note, Result, Trajectory
 from solvers_cy.core.function import Function
+from ufo_ide.engine.derivatives.compiled import DifferentiableProgram
 from ufo_ide.engine.functions import (
     has_supplied_gradients,
     initial_function,
@@ -20,10 +21,11 @@ from ufo_ide.engine.functions import (
     terminal_function,
 )
 from ufo_ide.engine.shared_data import SharedData
-from ufo_ide.language.program import Program
 
 
-def integrate_program(program: Program, options: Options, listener: Listener | None) -> Result:
+def integrate_program(
+    program: DifferentiableProgram, options: Options, listener: Listener | None
+) -> Result:
     """Leaves the point reached in YA and TA, so that a second call goes on from it."""
     data = SharedData(program)
     interval, state = _interval(data), _state(data)
@@ -59,7 +61,9 @@ class DynamicalObjective:
             _store_mesh(self._data, self._options, result.trajectory)
 
 
-def dynamical_objective(program: Program, options: Options, problem: Problem) -> DynamicalObjective:
+def dynamical_objective(
+    program: DifferentiableProgram, options: Options, problem: Problem
+) -> DynamicalObjective:
     """Of the problem it needs only the start and the bounds."""
     data = SharedData(program)
     model = DynamicalModel(

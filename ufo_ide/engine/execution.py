@@ -19,13 +19,14 @@ from solvers.result import Array, Method, Note, Result, Status
 from ufo_ide.engine import derivative_checks
 from ufo_ide.engine.audience import Audience
 from ufo_ide.engine.binding import Binding
+from ufo_ide.engine.derivatives.compiled import DifferentiableProgram
 from ufo_ide.engine.shared_data import SharedData
 from ufo_ide.engine.transcript import SolveTranscript, Transcript
 from ufo_ide.language.codegen.routine import RoutineWriter
 from ufo_ide.language.control.names import OPTION_VARIABLES, SIZES, VARIABLES
 from ufo_ide.language.diagnostics import InputError, error, suggestion
 from ufo_ide.language.fortran.check import CheckedProgram
-from ufo_ide.language.program import Debugger, Program, ProgramStopped
+from ufo_ide.language.program import Debugger, ProgramStopped
 from ufo_ide.language.runtime.files import Files
 from ufo_ide.reports import screen
 from ufo_ide.reports.numbers import clock_time
@@ -38,7 +39,7 @@ class _Prepared(Exception):
     """Leaves the program where its first solve would begin."""
 
 
-class ControlProgram(Program):
+class ControlProgram(DifferentiableProgram):
     """A program whose blocks can be hidden from one solve, and are compiled off the clock."""
 
     hidden: frozenset[str] = frozenset()

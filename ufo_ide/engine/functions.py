@@ -11,10 +11,9 @@ from solvers_cy.core.function import Function
 from ufo_ide.engine.derivatives import layout as layouts
 from ufo_ide.engine.derivatives.assembly import Detail, assemble
 from ufo_ide.engine.derivatives.comparison import Comparison, compare
-from ufo_ide.engine.derivatives.compiled import Compiled
+from ufo_ide.engine.derivatives.compiled import Compiled, DifferentiableProgram
 from ufo_ide.engine.derivatives.layout import Layout
 from ufo_ide.language.control.shape import DYNAMICAL
-from ufo_ide.language.program import Program
 
 __all__ = [
     "Comparison",
@@ -28,7 +27,7 @@ __all__ = [
 
 
 def model_function(
-    program: Program,
+    program: DifferentiableProgram,
     options: Options,
     on_detail: Detail | None = None,
     bounds: tuple[Array, Array] | None = None,
@@ -40,10 +39,10 @@ def model_function(
     layout = layouts.model_layout(program, options)
     if layout is None:
         return None
-    return assemble(Compiled.of(program), layout, options, on_detail, bounds)
+    return assemble(program.compiled, layout, options, on_detail, bounds)
 
 
-def state_function(program: Program, options: Options) -> Function:
+def state_function(program: DifferentiableProgram, options: Options) -> Function:
     """Of (YA, X, TA): the right-hand sides; then FA with DF, or all WE and all YE with DQ."""
     function = _function(program, layouts.state_layout(program, options), options)
     if function is None:
@@ -51,37 +50,39 @@ def state_function(program: Program, options: Options) -> Function:
     for family in "FA":
         if block := layouts.block_giving(program, "H", family):
             message = f"H{family} of {block} has no effect with differential equations"
-            Compiled.of(program).warn_once(block, message)
+            program.compiled.warn_once(block, message)
     return function
 
 
-def initial_function(program: Program, options: Options) -> Function | None:
+def initial_function(program: DifferentiableProgram, options: Options) -> Function | None:
     """Of X: the initial state."""
     return _function(program, layouts.initial_layout(program), options)
 
 
-def terminal_function(program: Program, options: Options) -> Function | None:
+def terminal_function(program: DifferentiableProgram, options: Options) -> Function | None:
     """Of (YA, X, TA): FF."""
     return _function(program, layouts.terminal_layout(program, options), options)
 
 
-def _function(program: Program, layout: Layout | None, options: Options) -> Function | None:
-    return None if layout is None else assemble(Compiled.of(program), layout, options)
+def _function(
+    program: DifferentiableProgram, layout: Layout | None, options: Options
+) -> Function | None:
+    return None if layout is None else assemble(program.compiled, layout, options)
 
 
-def has_supplied_gradients(program: Program) -> bool:
+def has_supplied_gradients(program: DifferentiableProgram) -> bool:
     """Whether any derivative is the user's own."""
     return any(layouts.block_giving(program, part, family) for part in "GDH" for family in "FACEY")
 
 
 def compare_derivatives(
-    program: Program, options: Options, x: Array, lower: Array, upper: Array
+    program: DifferentiableProgram, options: Options, x: Array, lower: Array, upper: Array
 ) -> list[Comparison]:
     """The derivative blocks' entries at x. They print nothing, and leave no trace.
 
     Those of differential equations are taken at the present time TA, near the present state YA.
     """
-    compiled = Compiled.of(program)
+    compiled = program.compiled
     found = [layouts.model_layout(program, options)]
     if options[MODEL] in DYNAMICAL:
         found += [layouts.state_layout(program, options), layouts.initial_layout(program)]

@@ -37,9 +37,7 @@ class Program:
     ) -> None:
         self.checked = checked
         self.files = files
-        self.ignores_derivative_blocks = False  # blocks such as FGMODELF then give only values
         self.is_debugged = debugger is not None
-        self.derivatives: object = None  # kept here by whoever differentiates the program
         self._services = Services(checked, host, files, poll, debugger)
         self.memory = self._services.memory
         self._builds: dict[tuple[str, type[RoutineWriter], bool], Build] = {}

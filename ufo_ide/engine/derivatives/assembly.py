@@ -11,7 +11,8 @@ from solvers.options import problem as described
 from solvers.result import Array
 from solvers_cy.core.function import Function
 from solvers_cy.core.matrices import Entries
-from solvers_cy.derivatives.native import Native, Taped
+from solvers_cy.derivatives.native import Native
+from solvers_cy.derivatives.taped import Taped
 from ufo_ide.engine.derivatives import patterns
 from ufo_ide.engine.derivatives.compiled import Compiled
 from ufo_ide.engine.derivatives.layout import Layout

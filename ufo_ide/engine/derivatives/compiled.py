@@ -2,34 +2,40 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from functools import partial
+from collections.abc import Callable, Iterable
+from functools import cached_property, partial
+from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import NDArray
 
-from solvers.result import Array
-from solvers_cy.derivatives.native import (
-    RECORDING_BYTES,
-    Carryover,
-    Code,
-    Machine,
-    Native,
-    Rehearsal,
-    Taped,
-    recording_fields,
-)
+from solvers_cy.derivatives.code import Code, Level
+from solvers_cy.derivatives.native import RECORDING_BYTES, Machine, Native, recording_fields
+from solvers_cy.derivatives.rehearsal import Carryover, Rehearsal
 from solvers_cy.derivatives.tape import affordable_entries
-from ufo_ide.engine.derivatives.layout import Layout
+from solvers_cy.derivatives.taped import Taped
 from ufo_ide.engine.shared_data import SCOPE, SharedData
 from ufo_ide.language.codegen.routine import RoutineWriter
 from ufo_ide.language.derivatives.activity import Activity, Input
 from ufo_ide.language.derivatives.flow import Flow
 from ufo_ide.language.derivatives.liveness import Cell, cell_of
 from ufo_ide.language.derivatives.recording import recording_writer
+from ufo_ide.language.derivatives.specializing import Sizes, specializing_writer
 from ufo_ide.language.fortran import tree
 from ufo_ide.language.program import Program
 
+if TYPE_CHECKING:
+    from ufo_ide.engine.derivatives.layout import Layout
+
 _Signature = tuple[str, tuple[Input, ...], tuple[str, ...]]
+
+
+class DifferentiableProgram(Program):
+    ignores_derivative_blocks = False  # blocks such as FGMODELF then give only values
+
+    @cached_property
+    def compiled(self) -> Compiled:
+        return Compiled(self)
 
 
 class Compiled:
@@ -39,21 +45,15 @@ class Compiled:
         memory = program.memory
         start = memory.reserve(RECORDING_BYTES)
         state = memory.view(start, float, RECORDING_BYTES // 8)
-        self._machine = Machine(program.raise_fault, state, memory.size, affordable_entries())
+        self._machine = Machine(state, memory.size, affordable_entries())
         self._fields = {name: start + offset for name, offset in recording_fields().items()}
         self._flows: dict[str, Flow] = {}
-        self._carryovers: dict[tuple[str, int], tuple[Carryover, Array] | None] = {}
+        self._carryovers: dict[tuple[str, int], Carryover | None] = {}
         self._activities: dict[_Signature, Activity] = {}
         self._codes: dict[str, Code] = {}
         self._variants: dict[_Signature, list[Code]] = {}
         self.untapeable: set[str] = set()  # drivers whose tapes were seen to miss slopes
         self._warnings: set[str] = set()
-
-    @staticmethod
-    def of(program: Program) -> Compiled:
-        if not isinstance(known := program.derivatives, Compiled):
-            program.derivatives = known = Compiled(program)
-        return known
 
     def warn_once(self, subject: str, message: str) -> None:
         if subject not in self._warnings:
@@ -86,19 +86,19 @@ class Compiled:
         flows = [self.flow(each) for each in routines]
         if any(each.reads_input for each in flows):  # a flag put back would have it read again
             return Rehearsal(self.program.files, [], False)
-        runs = _runs(self.written(routines).difference(sparing))
-        arrays = [self.program.memory.view(start, "u1", size).data for start, size in runs]
-        arrays += [each[1].view("u1").data for each in self._carryovers.values() if each]
+        arrays = self._storage(self.written(routines).difference(sparing))
+        arrays += [each.store.view("u1") for each in self._carryovers.values() if each]
         is_heard = self.program.is_debugged or any(each.transfers for each in flows)
         return Rehearsal(self.program.files, arrays, is_heard)
 
     def _carryover(self, layout: Layout) -> Carryover | None:
         if (key := (layout.driver, layout.n)) not in self._carryovers:
             cells = self.flow(layout.driver).remembered(self.cell(e.name) for e in layout.columns)
-            arrays = [self.program.memory.view(at, float, size // 8) for at, size in _runs(cells)]
-            store = np.full(layout.n + sum(map(len, arrays)) if arrays else 0, np.nan)
-            self._carryovers[key] = (Carryover(layout.n, arrays, store), store) if arrays else None
-        return known[0] if (known := self._carryovers[key]) else None
+            self._carryovers[key] = Carryover(layout.n, self._storage(cells)) if cells else None
+        return self._carryovers[key]
+
+    def _storage(self, cells: Iterable[Cell]) -> list[NDArray[np.uint8]]:
+        return [self.program.memory.view(start, "u1", size) for start, size in _runs(cells)]
 
     def activity(self, layout: Layout) -> Activity:
         driver, inputs, outputs = key = self._signature(layout)
@@ -110,17 +110,28 @@ class Compiled:
 
     def code(self, routine: str) -> Code:
         if routine not in self._codes:
-            self._codes[routine] = Code(partial(self.program.build, routine, RoutineWriter))
+            self._codes[routine] = self._code(routine, specializing_writer)
         return self._codes[routine]
 
     def variants(self, layout: Layout) -> list[Code]:
         """The driver, recording derivatives up to order 0, 1 and 2. Each is compiled when run."""
         if (key := self._signature(layout)) not in self._variants:
-            activity, build = self.activity(layout), partial(self.program.build, layout.driver)
-            writers = (recording_writer(activity, order, self._fields) for order in (1, 2))
-            recorders = [Code(partial(build, each)) for each in writers]
+            writer = partial(recording_writer, self.activity(layout), self._fields)
+            recorders = [self._code(layout.driver, partial(writer, order)) for order in (1, 2)]
             self._variants[key] = [self.code(layout.driver), *recorders]
         return self._variants[key]
+
+    def _code(self, routine: str, writer: Callable[[Sizes | None], type[RoutineWriter]]) -> Code:
+        program, general = self.program, writer(None)
+
+        def address(level: Level) -> int:
+            if level is Level.SPECIALIZED and not program.is_debugged:
+                sizes = Sizes(self.flow(routine), program.memory)
+                if sizes.passes:
+                    return program.build(routine, writer(sizes))
+            return program.build(routine, general, level > Level.QUICK)
+
+        return Code(address, program.raise_fault)
 
     def native(self, layout: Layout) -> Native:
         code = self.code(layout.driver)

@@ -50,9 +50,16 @@ _POWERS = {
 }
 
 
+def _spelled(real: float) -> str:
+    return "0x" + struct.pack(">d", real).hex()
+
+
+_HALF_POWERS = {_spelled(halves / 2): halves / 2 for halves in range(-7, 8, 2)}
+
+
 class ArithmeticWriter(PlaceWriter):
     def real_constant(self, value: float) -> str:
-        return "0x" + struct.pack(">d", value).hex()
+        return _spelled(value)
 
     def real_operation(self, operator: str, operands: list[str]) -> str:
         """Every operation that gives a real. REAL takes an i32, as POWI does for its exponent.
@@ -69,6 +76,8 @@ class ArithmeticWriter(PlaceWriter):
             return self.value(f"sitofp i32 {a} to double")
         if operator == "POWI":
             return self._real_power(a, b)
+        if operator == "POW" and b in _HALF_POWERS:
+            return self._half_power(a, _HALF_POWERS[b])
         if operator in ("MAX", "MIN"):  # a NaN wins, so that an undefined model is seen to be
             wins = self.value(f"fcmp {'ogt' if operator == 'MAX' else 'olt'} double {a}, {b}")
             better = self.value(f"select i1 {wins}, double {a}, double {b}")
@@ -96,6 +105,13 @@ class ArithmeticWriter(PlaceWriter):
             if bit == "1":
                 power = self.value(f"fmul double {power}, {base}")
         return self.value(f"fdiv double 1.0, {power}") if int(exponent) < 0 else f"{power}"
+
+    def _half_power(self, base: str, exponent: float) -> str:
+        """By a root, in a quarter of the library's time. Adding 0 turns the root of -0 into 0."""
+        root = self.library_function("SQRT", [self.value(f"fadd double {base}, 0.0")])
+        whole = self._real_power(self.library_function("ABS", [base]), str(int(abs(exponent))))
+        power = self.value(f"fmul double {whole}, {root}")
+        return self.value(f"fdiv double 1.0, {power}") if exponent < 0 else power
 
     def _power(self, type: str, base: str, exponent: str) -> str:
         self.module.declare(_POWERS[type])

@@ -11,6 +11,7 @@ from ufo_ide.language.fortran import tree
 from ufo_ide.language.fortran.tree import CHARACTER, REAL, Type
 
 _SPARE = 1 << 28  # for `reserve`; pages cost nothing until they are touched
+_STAGGER = 2112  # a value and its shadow at the same place in a page would stall each other
 _ALIGNMENT = 16
 _NO_RESERVE = getattr(mmap, "MAP_NORESERVE", 0x4000 if hasattr(mmap, "MAP_POPULATE") else 0)
 
@@ -23,7 +24,7 @@ class Memory:
 
     def __init__(self, checked: tree.CheckedProgram) -> None:
         self._free = checked.storage_size + _ALIGNMENT  # a dummy may be wider than its actual
-        self.size = (self._free + _SPARE) // mmap.PAGESIZE * mmap.PAGESIZE
+        self.size = (self._free + _SPARE) // mmap.PAGESIZE * mmap.PAGESIZE + _STAGGER
         try:
             flags = mmap.MAP_PRIVATE | mmap.MAP_ANONYMOUS | _NO_RESERVE
             self._bytes = np.frombuffer(mmap.mmap(-1, 2 * self.size, flags), np.uint8)

@@ -21,7 +21,7 @@ class Activity:
     """
 
     def __init__(self, flow: Flow, inputs: list[Input], outputs: list[tree.Variable]) -> None:
-        self.flow = flow
+        self.flow, self.n_inputs = flow, len(inputs)
         sources, results = [cell_of(each.variable) for each in inputs], [*map(cell_of, outputs)]
         self._ends = {*sources, *results}
         self.cells = flow.between(sources, results)

@@ -19,6 +19,7 @@ from ufo_ide.language.derivatives.preaccumulation import (
     Linearization,
     Preaccumulation,
 )
+from ufo_ide.language.derivatives.specializing import Assumption, Sizes, SpecializingWriter
 from ufo_ide.language.derivatives.tape_writer import TapeWriter
 from ufo_ide.language.fortran import tree
 from ufo_ide.language.fortran.limits import MAX_CALL_DEPTH
@@ -28,29 +29,30 @@ _MOST_PENDING = 8  # partials that one statement leaves waiting; more go to the 
 
 
 def recording_writer(
-    activity: Activity, order: int, fields: Mapping[str, int]
+    activity: Activity, fields: Mapping[str, int], order: int, sizes: Sizes | None
 ) -> type[RoutineWriter]:
     """For derivatives up to an order. `fields` are the offsets of the recording's state."""
 
     class Writer(RecordingWriter):
         def __init__(self, module: Module, routine: tree.Routine) -> None:
-            super().__init__(module, routine, activity, order, fields)
+            super().__init__(module, routine, sizes, activity, order, fields)
 
     return Writer
 
 
-class RecordingWriter(RoutineWriter):
+class RecordingWriter(SpecializingWriter):
     """Within a statement, active operands form a graph. Storing one puts a node on the tape."""
 
     def __init__(
         self,
         module: Module,
         routine: tree.Routine,
+        sizes: Sizes | None,
         activity: Activity,
         order: int,
         fields: Mapping[str, int],
     ) -> None:
-        super().__init__(module, routine)
+        super().__init__(module, routine, sizes)
         self._activity, self._order = activity, order
         self._tape = TapeWriter(self, fields, order)
         self._follows = False  # whether the value being computed needs its derivatives
@@ -64,6 +66,9 @@ class RecordingWriter(RoutineWriter):
         if order == 1:  # curvature is between nodes, so there each variable needs its own
             liveness = activity.flow.liveness[routine]
             self._spans = fused_spans(liveness, activity.work_variables, activity.cells)
+
+    def assumptions(self) -> list[Assumption]:
+        return [*super().assumptions(), *self._tape.assumptions(self._activity.n_inputs)]
 
     def _is_active(self, variable: tree.Variable | None) -> bool:
         return variable is None or cell_of(variable) in self._activity.cells
@@ -99,6 +104,14 @@ class RecordingWriter(RoutineWriter):
         status = super().invoke(pointer, operands)
         self._tape.take_over()
         return status
+
+    def before_repeat(self) -> None:
+        self._tape.keep_within_limits()
+
+    def _label(self, number: int) -> None:
+        super()._label(number)
+        if number in self._loop_heads:
+            self._tape.keep_within_limits()
 
     def _leave(self, status: str) -> None:
         if self.block != UNWIND:

@@ -6,15 +6,18 @@ from ufo_ide.language.codegen.function import FunctionWriter, Long
 from ufo_ide.language.codegen.places import Address
 from ufo_ide.language.derivatives.arithmetic import Real
 from ufo_ide.language.derivatives.preaccumulation import CONSTANT, Leaf, Linearization
+from ufo_ide.language.derivatives.specializing import Assumption
 
 _NO_NODE = -2
 _CURVE_BYTES = 24
+_LIMITS = {"n_entries": "limit", "n_curves": "limit", "last_node": "node_limit"}
 
 
 class TapeWriter:
     """At the tape's limit the counts stand still, and whoever began the recording sees that.
 
-    Between calls the counts are local variables, which the optimizer keeps in registers.
+    Between calls the counts are local variables, which the optimizer keeps in registers. The
+    routines that it takes are short, so there the counts are held back only where code repeats.
     """
 
     def __init__(self, writer: FunctionWriter, fields: Mapping[str, int], order: int) -> None:
@@ -25,11 +28,29 @@ class TapeWriter:
         self._counts = {name: f"ptr {writer.local('i64')}" for name in counts}
         self.take_over()
 
+    def assumptions(self, n_inputs: int) -> list[Assumption]:
+        """With a known start, code that runs straight has a known place for all that it records."""
+        spans = [f"{name}{k}" for name in ("first", "count") for k in range(n_inputs)]
+        module = self._writer.module
+        return [
+            Assumption(self._fields[name], 64, module.own_tag(name))
+            for name in (*self._counts, "limit", "node_limit", *spans[1:])
+        ]
+
     def take_over(self) -> None:
         for name in self._counts:
             self._set(name, self._value(f"load i64, {self._field(name)}"))
 
+    def keep_within_limits(self) -> None:
+        if self._writer.module.optimize:
+            for name in sorted(self._counts.keys() & _LIMITS.keys()):
+                self._set(name, self._limited(name, self._get(name)))
+
+    def _limited(self, count: str, value: Long) -> Long:
+        return self._writer.smaller(value, self._get(_LIMITS[count]))
+
     def hand_over(self) -> None:
+        self.keep_within_limits()
         for name in self._counts:
             self._emit(f"store i64 {self._get(name)}, {self._field(name)}")
 
@@ -132,13 +153,15 @@ class TapeWriter:
                 needs = self._value(f"or i1 {needs}, {is_same}")
         return needs
 
-    def _advance(self, count: str, start: Long, steps: int, limit: str) -> Long:
-        end = self._writer.smaller(self._writer.add(start, steps), self._get(limit))
+    def _advance(self, count: str, start: Long, steps: int) -> Long:
+        end = self._writer.add(start, steps)
+        if not self._writer.module.optimize:
+            end = self._limited(count, end)
         self._set(count, end)
         return end
 
     def _open_node(self) -> None:
-        number = self._advance("last_node", self._get("last_node"), 1, "node_limit")
+        number = self._advance("last_node", self._get("last_node"), 1)
         self._set("open_node", self._stamped(number))
 
     def _append_entries(self, entries: Mapping[Leaf, Real]) -> Long:
@@ -148,7 +171,7 @@ class TapeWriter:
         for offset, (leaf, partial) in enumerate(entries.items()):
             self._put_index(writer.displaced(sources, 4 * offset), self._node(leaf))
             self._put("double", writer.displaced(partials, 8 * offset), str(partial))
-        return self._advance("n_entries", first, len(entries), "limit")
+        return self._advance("n_entries", first, len(entries))
 
     def _append_curves(self, node: Long, curves: Mapping[tuple[Leaf, Leaf], Real]) -> None:
         writer, first = self._writer, self._get("n_curves")
@@ -158,7 +181,7 @@ class TapeWriter:
             for place, index in enumerate((node, self._node(a), self._node(b))):
                 self._put_index(writer.displaced(start, offset + 4 * place), index)
             self._put("double", writer.displaced(start, offset + 16), str(weight))
-        self._advance("n_curves", first, len(curves), "limit")
+        self._advance("n_curves", first, len(curves))
 
     def _element(self, type: str, array: str, index: Long) -> str:
         return self._value(f"getelementptr {type}, ptr {array}, i64 {index}")

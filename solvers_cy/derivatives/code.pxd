@@ -1,0 +1,25 @@
+ctypedef int (*Routine)() noexcept
+
+
+cdef class Code:
+    # A routine that is compiled better, level by level, as it runs long enough to repay that.
+    cdef Routine routine
+    cdef object compile, raise_fault
+    cdef readonly int level
+    cdef int wanted_level
+    cdef bint is_final
+    cdef unsigned long n_calls, n_solves, calls_before_solve
+    cdef double seconds_left, solve_began
+
+    cdef void count_solve(self) noexcept
+    cdef int run_timed(self) except -1
+    cdef int build(self, int level) except -1
+    cdef int recover(self, int status) except -1
+
+
+cdef inline int execute(Code code) except -1:
+    """Run the routine, and raise its fault if it has one."""
+    if not code.is_final:
+        return code.run_timed()
+    cdef int status = code.routine()
+    return code.recover(status) if status else 0
