@@ -12,8 +12,9 @@ from solvers.options.problem import STORED_SOLUTION
 from solvers.result import Array, Note, Trajectory
 from solvers.run import require_memory
 from solvers_cy.core.function import Function
-from solvers_cy.dynamics.equations import Equations
-from solvers_cy.dynamics.explicit import Extrapolation, RungeKutta
+from solvers_cy.dynamics.equations import Equations, equations_of
+from solvers_cy.dynamics.explicit import RungeKutta
+from solvers_cy.dynamics.extrapolation import Extrapolation
 from solvers_cy.dynamics.integrator import Integrator, Recorder
 from solvers_cy.dynamics.parts import Stepper, System
 
@@ -63,7 +64,7 @@ class Settings:
 
     def equations(self, function: Function, n_states: int, integrand: Integrand) -> Equations:
         relative = max(self._relative, FINEST_TOLERANCE)
-        return Equations(function, n_states, integrand, relative, self._absolute)
+        return equations_of(function, n_states, integrand, relative, self._absolute)
 
     def integrator(self, system: System, max_steps: int) -> Integrator:
         integrator = Integrator(
@@ -101,7 +102,8 @@ def _stepper(method: str, system: System) -> Stepper:
         return RungeKutta(system, tableaus.dormand_prince_8())
     if method == "EX1":
         return Extrapolation(system)
-    from solvers_cy.dynamics.implicit import Radau, Rosenbrock  # these load LAPACK
+    from solvers_cy.dynamics.radau import Radau  # these load LAPACK
+    from solvers_cy.dynamics.rosenbrock import Rosenbrock
 
     if method == "RS4":
         return Rosenbrock(system, tableaus.rosenbrock())

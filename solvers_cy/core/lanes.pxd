@@ -13,6 +13,10 @@ cdef extern from *:
     Pair pair "ufo_pair"(double first, double second) noexcept nogil
 
 
+cdef inline Pair* pair_at(const double* numbers) noexcept nogil:
+    return <Pair*>numbers
+
+
 cdef inline void move(Py_ssize_t count, const double* source, double* target) noexcept nogil:
     """A copy. It reads singly, as a wide load would stall on numbers that were just so stored."""
     cdef const volatile double* numbers = source
@@ -22,10 +26,10 @@ cdef inline void move(Py_ssize_t count, const double* source, double* target) no
     if count & 1:
         target[count - 1] = numbers[count - 1]
     if count >= 2:
-        (<Pair*>target)[0] = pair(numbers[0], numbers[1])
+        pair_at(target)[0] = pair(numbers[0], numbers[1])
         if count >= 4:
-            (<Pair*>target)[1] = pair(numbers[2], numbers[3])
+            pair_at(target)[1] = pair(numbers[2], numbers[3])
             if count >= 6:
-                (<Pair*>target)[2] = pair(numbers[4], numbers[5])
+                pair_at(target)[2] = pair(numbers[4], numbers[5])
                 if count == 8:
-                    (<Pair*>target)[3] = pair(numbers[6], numbers[7])
+                    pair_at(target)[3] = pair(numbers[6], numbers[7])

@@ -2,7 +2,7 @@
 
 from libc.math cimport isfinite
 
-from solvers_cy.core.lanes cimport Pair, pair
+from solvers_cy.core.lanes cimport pair_at
 from solvers_cy.core.memory cimport Workspace
 from solvers_cy.core.vectors cimport all_finite, clear, copy
 from solvers_cy.derivatives.tape cimport Curve, Tape, times
@@ -141,11 +141,10 @@ cdef inline void add_multiple(
     Py_ssize_t width, double factor, const double* row, double* out
 ) noexcept:
     """The width is a multiple of four, and not zero."""
-    cdef Pair factors = pair(factor, factor)
     cdef const double* end = row + width
     while True:
-        (<Pair*>out)[0] += factors * (<const Pair*>row)[0]
-        (<Pair*>out)[1] += factors * (<const Pair*>row)[1]
+        pair_at(out)[0] += factor * pair_at(row)[0]
+        pair_at(out)[1] += factor * pair_at(row)[1]
         row, out = row + 4, out + 4
         if row == end:
             return

@@ -6,7 +6,8 @@ from solvers_cy.dynamics.parts import System
 
 class Equations(System):
     n_variables: int
-    def __init__(
-        self, function: Function, n_states: int, integrand: int, relative: float, absolute: float
-    ) -> None: ...
     def set_variables(self, x: NDArray[np.float64]) -> None: ...
+
+def equations_of(
+    function: Function, n_states: int, integrand: int, relative: float, absolute: float
+) -> Equations: ...

@@ -3,9 +3,12 @@
 from libc.math cimport isfinite
 
 from solvers_cy.core.function cimport Function, Tally
+from solvers_cy.core.lanes cimport move
 from solvers_cy.core.matrices cimport Entries, add_entry
 from solvers_cy.core.memory cimport doubles_of
 from solvers_cy.core.vectors cimport clear, copy
+from solvers_cy.derivatives.code cimport execute
+from solvers_cy.derivatives.native cimport Native, Span
 from solvers_cy.dynamics.integrator cimport Table
 from solvers_cy.dynamics.parts cimport Observer, Step, Stepper, System, interpolate
 
@@ -38,11 +41,6 @@ cdef class Equations(System):
         return self.function.evaluate(self.z, self.values, keep)
 
     cdef int rate(self, double t, const double* y, double* out) except -1:
-        if self.function.m == self.size:  # the hot path of a plain integration
-            move(self.order, y, self.z)
-            self.x[self.n_variables] = t
-            self.tally.values += 1
-            return self.function.evaluate(self.z, out, False)
         Equations.evaluate(self, t, y, False)
         self.unload(out)
         return 0
@@ -106,14 +104,37 @@ cdef class Equations(System):
         return 0
 
 
-cdef inline void move(Py_ssize_t count, const double* source, double* target) noexcept:
-    """Number by number: a wide load would stall on numbers that were just stored singly."""
-    cdef Py_ssize_t i
-    if count > 16:
-        copy(count, source, target)
-    else:
-        for i in range(count):
-            target[i] = (<volatile const double*>source)[i]
+cdef class NativeEquations(Equations):
+    """The same, where the rates can go straight to the routine's variables and back."""
+
+    cdef Native native
+
+    def __init__(self, Native function, *arguments):
+        super().__init__(function, *arguments)
+        self.native = function
+
+    cdef int rate(self, double t, const double* y, double* out) except -1:
+        cdef Span* inputs = self.native.inputs
+        self.native.machine.turn += 1
+        self.tally.values += 1
+        move(self.order, y, inputs[0].values)
+        if self.n_variables:
+            move(self.n_variables, self.x, inputs[1].values)
+        inputs[self.native.n_inputs - 1].values[0] = t
+        execute(self.native.code)
+        move(self.order, self.native.outputs[0].values, out)
+        if self.integrand == GIVEN:
+            out[self.order] = self.native.outputs[1].values[0]
+        return 0
+
+
+def equations_of(Function function, Py_ssize_t n_states, int integrand, *tolerances):
+    cdef Native native = function if isinstance(function, Native) else None
+    is_direct = (
+        native is not None and native.carryover is None and integrand != SQUARES
+        and native.inputs[0].count == native.outputs[0].count == n_states
+        and native.inputs[native.n_inputs - 1].count == 1)
+    return (NativeEquations if is_direct else Equations)(function, n_states, integrand, *tolerances)
 
 
 cdef void share_tolerances(Equations equations, System derived, Py_ssize_t first) noexcept:

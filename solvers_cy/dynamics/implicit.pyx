@@ -1,46 +1,19 @@
-"""Steppers for stiff systems."""
+"""What the stiff steppers share. Both have a cubic polynomial and an estimate of order 4."""
 
-from libc.float cimport DBL_EPSILON
-from libc.math cimport NAN, copysign, fabs, isfinite, pow, sqrt
+from libc.math cimport NAN, fabs, sqrt
 
-from solvers_cy.core.vectors cimport all_finite, axpy, clear, copy
-from solvers_cy.dynamics.parts cimport (
-    Step,
-    Stepper,
-    System,
-    clamp,
-    combine,
-    interpolate,
-    scaled_norm,
-    stage_time,
-)
+from solvers_cy.core.lanes cimport move
+from solvers_cy.core.vectors cimport all_finite, axpy, clear
+from solvers_cy.dynamics.parts cimport Step, Stepper, System, clamp, scaled_norm, stage_time
 from solvers_cy.dynamics.shifted cimport Shifted
-
-cdef enum:
-    MOST_CORRECTIONS = 7
-    N_STAGES = 6  # of the Rosenbrock method
-
-cdef double UNSOLVED = 1e9  # the error of a step whose equations could not be solved
 
 
 cdef class Implicit(Stepper):
-    """What the stiff methods share. Both have a cubic polynomial and an estimate of order 4."""
-
-    cdef Shifted matrix
-    cdef bint has_fresh_jacobian  # it is that of the step's start
-    cdef double last_h, last_error  # of the last accepted step; 0 if there is none
-    cdef double* stages
-    cdef double* dense_weights
-    cdef int n_stages
-    cdef double* by_time
-    cdef double* point
-    cdef double* work
-
     def __init__(self, System system, dense_weights, bint is_complex):
         super().__init__(system, 4, 3)
         self.matrix = Shifted(system, is_complex)
         self.n_stages = dense_weights.shape[1]
-        self.dense_weights = self.memory.copy_of(dense_weights, 4 * self.n_stages)
+        self.dense_weights = self.memory.copy_of(dense_weights.T.copy(), 4 * self.n_stages)
         self.stages = self.memory.doubles(self.n_stages * self.n)
         self.by_time = self.memory.doubles(self.n)
         self.point = self.memory.doubles(self.n)
@@ -58,44 +31,26 @@ cdef class Implicit(Stepper):
 
     cdef int conclude(self, Step* step, double safety) except -1:
         """From the error of the step's end to the verdict and the next length."""
-        cdef double error, trend
-        cdef int k
+        cdef double error, excess
         if step.error <= 1:
-            for k in range(4):
-                combine(self.n, step.y if k == 0 else NULL, 1, self.n_stages,
-                        self.dense_weights + k * self.n_stages, self.stages,
-                        self.polynomial + k * self.n)
-            error = 0.25 * self.interpolation_error(step) if step.is_dense else 0
+            fit_polynomial(self, step)
+            error = 0.25 * interpolation_error(self, step) if step.is_dense else 0
             if not error <= step.error:
                 step.error = error
         if step.error <= 1:
             self.system.rate(step.t_new, step.y_new, step.slope_new)
             if not all_finite(self.n, step.slope_new):
                 step.error = NAN
-        error = step.error + 1e-12
-        step.growth = clamp(safety / sqrt(sqrt(error)), 0.2, 8)
+        excess = sqrt(sqrt(step.error + 1e-12))
+        step.growth = clamp(safety / excess, 0.2, 8)
         if not step.error <= 1:
             return False
         if self.last_h != 0:  # Gustafsson's prediction
-            trend = step.h / self.last_h * sqrt(sqrt(self.last_error / error))
-            step.growth = max(step.growth * min(trend, 1), 0.2)
-        self.last_h, self.last_error = step.h, max(error, 0.01)
+            step.growth = max(
+                step.growth * min(step.h * self.last_excess / (self.last_h * excess), 1), 0.2)
+        self.last_h, self.last_excess = step.h, max(excess, sqrt(sqrt(0.01)))
         self.has_fresh_jacobian = False
         return True
-
-    cdef double interpolation_error(self, Step* step) except? -1:
-        """A stiff method can end a long step accurately and still miss all that lies between.
-
-        The defect inside the step, filtered by the iteration matrix, measures that error.
-        """
-        cdef double fraction = 0.4, s = fraction - 0.5
-        cdef double[3] slope_weights = [1, 2 * s, 3 * s * s]
-        interpolate(self.polynomial, 3, self.n, fraction, self.n, self.point)
-        self.system.rate(stage_time(step, fraction), self.point, self.work)
-        combine(self.n, self.work, -1 / step.h, 3, slope_weights, self.polynomial + self.n,
-                self.work)
-        self.solve(step, self.work)
-        return scaled_norm(self.system, self.work, step.y, step.y_new)
 
     cdef int solve(self, Step* step, double* vector) except -1:
         """With the whole Jacobian: what the system leaves out of it comes from a difference."""
@@ -109,7 +64,7 @@ cdef class Implicit(Stepper):
             size = max(size, fabs(vector[i]) / (fabs(step.y[i]) + 1e3 * self.system.absolute[i]))
         if size > 1e-100:
             size *= 1e7
-            copy(self.n, step.y, self.point)
+            move(self.n, step.y, self.point)
             axpy(n_exact, 1 / size, vector, self.point)
             self.system.rate(step.t, self.point, step.slope_new)
             if all_finite(self.n, step.slope_new):
@@ -119,221 +74,32 @@ cdef class Implicit(Stepper):
         return 0
 
 
-cdef class Radau(Implicit):
-    """Collocation at three Radau points, solved by Newton's method with an old Jacobian.
-
-    The stages are increments to y. In the eigenbasis of the method's matrix their equations fall
-    apart into a real and a complex system.
-    """
-
-    cdef double* nodes
-    cdef double* basis
-    cdef double* inverse_basis
-    cdef double* estimate
-    cdef double real_eigenvalue
-    cdef double complex complex_eigenvalue
-    cdef double* transformed
-    cdef double* rates
-    cdef double* corrections
-    cdef double complex* complex_correction
-    cdef double* last_polynomial
-    cdef double factored_h  # 0 if the factors are out of date
-    cdef bint wants_jacobian
-    cdef double contraction, remainder_factor, tolerance
-    cdef int n_corrections
-
-    def __init__(self, System system, tableau):
-        super().__init__(system, tableau.dense, True)
-        self.nodes = self.memory.copy_of(tableau.nodes, 3)
-        self.basis = self.memory.copy_of(tableau.basis, 9)
-        self.inverse_basis = self.memory.copy_of(tableau.inverse_basis, 9)
-        self.estimate = self.memory.copy_of(tableau.estimate, 3)
-        self.real_eigenvalue, self.complex_eigenvalue = tableau.eigenvalues
-        self.transformed = self.memory.doubles(3 * self.n)
-        self.rates = self.memory.doubles(3 * self.n)
-        self.corrections = self.memory.doubles(3 * self.n)
-        self.complex_correction = <double complex*>self.memory.doubles(2 * self.n)
-        self.last_polynomial = self.memory.doubles(4 * self.n)
-
-    cdef int begin(self, Step* step) except -1:
-        cdef double relative = self.system.relative[0]
-        self.tolerance = max(min(10 * DBL_EPSILON / relative, 0.1), min(0.03, sqrt(relative)))
-        self.factored_h, self.wants_jacobian, self.remainder_factor = 0, False, 1
-        return Implicit.begin(self, step)
-
-    cdef int attempt(self, Step* step) except -1:
-        if not self.has_fresh_jacobian and (self.wants_jacobian or step.is_retry):
-            self.renew_jacobian(step)
-            self.factored_h = 0
-        step.error, step.growth = UNSOLVED, 0.5
-        if not (self.factor(step) and self.collocate(step)):
-            self.remainder_factor = 1
-            return False
-        step.error = self.error(step, step.slope)
-        if step.error > 1 and step.is_retry:  # once more, to damp the stiff components
-            axpy(self.n, 1, step.y, self.work)
-            self.system.rate(step.t, self.work, self.rates)
-            if all_finite(self.n, self.rates):
-                step.error = self.error(step, self.rates)
-        if not self.conclude(step, 0.9 * (2 * MOST_CORRECTIONS + 1)
-                             / (2 * MOST_CORRECTIONS + min(self.n_corrections, 4))):
-            return False
-        copy(4 * self.n, self.polynomial, self.last_polynomial)
-        self.wants_jacobian = self.contraction > 1e-3
-        if not self.wants_jacobian and 1 <= step.growth <= 1.2:
-            step.growth = 1  # keeps the factors
-        return True
-
-    cdef bint factor(self, Step* step) noexcept:
-        if fabs(step.h - self.factored_h) <= 1e-6 * fabs(step.h):
-            return True
-        self.system.tally.decompositions += 1
-        self.factored_h = 0
-        if (self.matrix.factor(self.real_eigenvalue / step.h)
-                and self.matrix.factor_complex(self.complex_eigenvalue * (1 / step.h))):
-            self.factored_h = step.h
-        return self.factored_h != 0
-
-    cdef int collocate(self, Step* step) except -1:
-        # Unknowns whose coupling the Jacobian omits settle one correction after the others.
-        cdef int lag = 0 < self.system.n_exact < self.n
-        cdef int left
-        cdef double size, last_size = 0
-        self.predict(step)
-        self.contraction = 0
-        self.remainder_factor = pow(max(self.remainder_factor, DBL_EPSILON), 0.8)
-        self.n_corrections = -lag
-        while self.n_corrections < MOST_CORRECTIONS:
-            self.n_corrections += 1
-            size = self.correct(step)
-            if not isfinite(size):
-                step.error, step.growth = NAN, 0.25
-                return False
-            if size <= 0.01 * self.tolerance:
-                return True
-            if self.n_corrections > 1:
-                self.contraction = size / last_size
-                if self.contraction >= 0.99:
-                    return size <= self.tolerance  # rounding errors do not contract
-                self.remainder_factor = self.contraction / (1 - self.contraction)
-                left = MOST_CORRECTIONS - self.n_corrections
-                if self.remainder_factor * size * pow(self.contraction, left) > self.tolerance:
-                    return False
-            if self.n_corrections > 0 and self.remainder_factor * size <= self.tolerance:
-                return True
-            last_size = size
-        return False
-
-    cdef void predict(self, Step* step) noexcept:
-        cdef Py_ssize_t n = self.n
-        cdef int k
-        clear(3 * n, self.stages)
-        if self.last_h != 0:
-            for k in range(3):
-                interpolate(self.last_polynomial, 3, n, 1 + self.nodes[k] * step.h / self.last_h,
-                            n, self.stages + k * n)
-                axpy(n, -1, step.y, self.stages + k * n)
-        transform(n, self.inverse_basis, self.stages, self.transformed)
-
-    cdef double correct(self, Step* step) except? -1:
-        """One Newton step, and its size in tolerances."""
-        cdef Py_ssize_t i, n = self.n
-        cdef int k
-        cdef double* change = self.corrections
-        cdef double* known = self.transformed
-        cdef double size, total = 0, shift = self.real_eigenvalue / step.h
-        cdef double real = self.complex_eigenvalue.real / step.h
-        cdef double imaginary = self.complex_eigenvalue.imag / step.h
-        cdef double* pairs = <double*>self.complex_correction
-        for k in range(3):
-            for i in range(n):
-                self.point[i] = step.y[i] + self.stages[k * n + i]
-            self.system.rate(stage_time(step, self.nodes[k]), self.point, self.rates + k * n)
-        transform(n, self.inverse_basis, self.rates, change)
-        for i in range(n):
-            change[i] -= shift * known[i]
-            pairs[2 * i] = change[n + i] - real * known[n + i] + imaginary * known[2 * n + i]
-            pairs[2 * i + 1] = (
-                change[2 * n + i] - real * known[2 * n + i] - imaginary * known[n + i])
-        self.matrix.solve(change, n)
-        self.matrix.solve_complex(self.complex_correction, n)
-        for i in range(n):
-            change[n + i], change[2 * n + i] = pairs[2 * i], pairs[2 * i + 1]
-        axpy(3 * n, 1, change, known)
-        transform(n, self.basis, known, self.stages)
-        for i in range(n):
-            step.y_new[i] = step.y[i] + self.stages[2 * n + i]
-        for k in range(3):
-            size = scaled_norm(self.system, change + k * n, step.y, step.y_new)
-            total += size * size
-        return sqrt(total / 3)
-
-    cdef double error(self, Step* step, const double* slope) noexcept:
-        combine(self.n, slope, 1 / step.h, 3, self.estimate, self.stages, self.work)
-        self.matrix.solve(self.work, self.n)
-        return scaled_norm(self.system, self.work, step.y, step.y_new)
-
-
-cdef inline void transform(
-    Py_ssize_t n, const double* matrix, const double* rows, double* out
-) noexcept:
-    cdef Py_ssize_t i
-    cdef double a, b, c
+cdef inline void fit_polynomial(Implicit self, const Step* step) noexcept:
+    cdef Py_ssize_t i, k, n = self.n
+    cdef double stage, constant, linear, square, cube
+    cdef const double* weights
     for i in range(n):
-        a, b, c = rows[i], rows[n + i], rows[2 * n + i]
-        out[i] = matrix[0] * a + matrix[1] * b + matrix[2] * c
-        out[n + i] = matrix[3] * a + matrix[4] * b + matrix[5] * c
-        out[2 * n + i] = matrix[6] * a + matrix[7] * b + matrix[8] * c
+        constant = linear = square = cube = 0
+        for k in range(self.n_stages):
+            stage, weights = self.stages[k * n + i], self.dense_weights + 4 * k
+            constant, linear = constant + weights[0] * stage, linear + weights[1] * stage
+            square, cube = square + weights[2] * stage, cube + weights[3] * stage
+        self.polynomial[i], self.polynomial[n + i] = step.y[i] + constant, linear
+        self.polynomial[2 * n + i], self.polynomial[3 * n + i] = square, cube
 
 
-cdef class Rosenbrock(Implicit):
-    """A stiffly accurate, linearly implicit method: its last stage is the error estimate."""
+cdef inline double interpolation_error(Implicit self, Step* step) except? -1:
+    """A stiff method can end a long step accurately and still miss all that lies between.
 
-    cdef double diagonal
-    cdef double* nodes
-    cdef double* weights  # the last row makes the new point
-    cdef double* couplings
-    cdef double* time_weights
-
-    def __init__(self, System system, tableau):
-        super().__init__(system, tableau.dense, False)
-        self.diagonal = tableau.diagonal
-        self.nodes = self.memory.copy_of(tableau.nodes, N_STAGES)
-        self.weights = self.memory.copy_of(tableau.weights, (N_STAGES + 1) * N_STAGES)
-        self.couplings = self.memory.copy_of(tableau.couplings, N_STAGES * N_STAGES)
-        self.time_weights = self.memory.copy_of(tableau.time_weights, N_STAGES)
-
-    cdef int attempt(self, Step* step) except -1:
-        cdef Py_ssize_t n = self.n
-        cdef int k
-        cdef double* stage = self.stages
-        if not self.has_fresh_jacobian:
-            self.renew_jacobian(step)
-        self.complete_time_derivative(step)
-        self.system.tally.decompositions += 1
-        if not self.matrix.factor(1 / (self.diagonal * step.h)):
-            step.error, step.growth = UNSOLVED, 0.5
-            return False
-        copy(n, step.slope, stage)
-        for k in range(N_STAGES):
-            stage = self.stages + k * n
-            if k:
-                combine(n, step.y, 1, k, self.weights + k * N_STAGES, self.stages, self.point)
-                self.system.rate(stage_time(step, self.nodes[k]), self.point, stage)
-                combine(n, stage, 1 / step.h, k, self.couplings + k * N_STAGES, self.stages, stage)
-            axpy(n, step.h * self.time_weights[k], self.by_time, stage)
-            self.solve(step, stage)
-        combine(n, step.y, 1, N_STAGES, self.weights + N_STAGES * N_STAGES, self.stages, step.y_new)
-        step.error = scaled_norm(self.system, stage, step.y, step.y_new)
-        return self.conclude(step, 0.9)
-
-    cdef int complete_time_derivative(self, Step* step) except -1:
-        cdef Py_ssize_t i
-        cdef double length = fabs(step.h)
-        cdef double later = step.t + copysign(
-            sqrt(DBL_EPSILON * max(fabs(step.t), length)) * sqrt(length), step.h)
-        if self.system.n_exact < self.n:
-            self.system.rate(later, step.y, self.work)
-            for i in range(self.system.n_exact, self.n):
-                self.by_time[i] = (self.work[i] - step.slope[i]) / (later - step.t)
-        return 0
+    The defect inside the step, filtered by the iteration matrix, measures that error.
+    """
+    cdef Py_ssize_t i, n = self.n
+    cdef double fraction = 0.4, s = fraction - 0.5, inverse_h = 1 / step.h
+    cdef const double* c = self.polynomial
+    for i in range(n):
+        self.point[i] = c[i] + s * (c[n + i] + s * (c[2 * n + i] + s * c[3 * n + i]))
+    self.system.rate(stage_time(step, fraction), self.point, self.work)
+    for i in range(n):
+        self.work[i] -= inverse_h * (c[n + i] + s * (2 * c[2 * n + i] + 3 * s * c[3 * n + i]))
+    self.solve(step, self.work)
+    return scaled_norm(self.system, self.work, step.y, step.y_new)

@@ -4,8 +4,9 @@ from libc.float cimport DBL_EPSILON
 from libc.limits cimport LONG_MAX
 from libc.math cimport INFINITY, NAN, copysign, fabs, isfinite, isnan, pow, sqrt
 from libc.stdlib cimport free, realloc
-from posix.time cimport CLOCK_MONOTONIC, clock_gettime, timespec
 
+from solvers_cy.core.clock cimport now
+from solvers_cy.core.lanes cimport move
 from solvers_cy.core.memory cimport Workspace, doubles_of, to_matrix, to_vector
 from solvers_cy.core.vectors cimport all_finite, axpy, clear, copy
 from solvers_cy.dynamics.parts cimport Observer, Step, Stepper, clamp, interpolate, scaled_norm
@@ -92,7 +93,7 @@ cdef class Integrator:
             self.system.tally.iterations += 1
             step.t, step.is_retry = step.t_new, False
             step.slope, step.slope_new = step.slope_new, step.slope
-            copy(n, step.y_new, step.y)
+            move(n, step.y_new, step.y)
             self.watch_stiffness(end)
             self.report(span, step.t == end)
         return REACHED
@@ -150,7 +151,7 @@ cdef class Integrator:
         cdef double change, probe = 1e-6 * fabs(span)
         if size > 1e-5 and 1e-5 < speed < 1e100:
             probe = min(0.01 * size / speed, 0.01 * fabs(span))
-        copy(n, step.y, step.y_new)
+        move(n, step.y, step.y_new)
         axpy(n, copysign(probe, span), step.slope, step.y_new)
         self.system.rate(step.t + copysign(probe, span), step.y_new, step.slope_new)
         axpy(n, -1, step.slope, step.slope_new)
@@ -176,17 +177,14 @@ cdef class Integrator:
 
     cdef int report(self, double span, bint at_once) except -1:
         """A call for each step would cost more than the steps. After a pause the next is due."""
-        cdef timespec clock
-        cdef double now
         if self.on_progress is None:
             return 0
-        clock_gettime(CLOCK_MONOTONIC, &clock)
-        now = clock.tv_sec + 1e-9 * clock.tv_nsec
+        cdef double clock = now()
         if at_once or self.reports_every_step or (self.step.t - self.next_report_time) * span >= 0:
             self.next_report_time = self.step.t + span / N_REPORTS
-        elif now < self.last_report_clock + REPORT_SECONDS:
+        elif clock < self.last_report_clock + REPORT_SECONDS:
             return 0
-        self.last_report_clock = now
+        self.last_report_clock = clock
         self.on_progress()
         return 0
 
@@ -258,8 +256,8 @@ cdef class Recorder(Observer):
     cdef int begin(self, double t, const double* y) except -1:
         self.mesh.size = self.curve.size = self.next_time = self.n_skipped = 0
         self.thinning = 1
-        copy(self.n, y, self.lowest)
-        copy(self.n, y, self.highest)
+        move(self.n, y, self.lowest)
+        move(self.n, y, self.highest)
         self.reach(t, y)
         self.add_reached(self.mesh)
         return self.add_reached(self.curve)
@@ -297,10 +295,10 @@ cdef class Recorder(Observer):
 
     cdef inline void reach(self, double t, const double* y) noexcept:
         self.reached[0] = t
-        copy(self.n, y, self.reached + 1)
+        move(self.n, y, self.reached + 1)
 
     cdef int add_reached(self, Table table) except -1:
-        copy(self.n + 1, self.reached, table.extend(self.n + 1))
+        move(self.n + 1, self.reached, table.extend(self.n + 1))
         return 0
 
     cdef inline int add(self, Table table, double t, const Step* step, Stepper stepper) except -1:

@@ -1,6 +1,7 @@
 from libc.math cimport INFINITY, fabs, sqrt
 
 from solvers_cy.core.function cimport Tally
+from solvers_cy.core.lanes cimport Pair, pair, pair_at
 from solvers_cy.core.matrices cimport Entries
 from solvers_cy.core.memory cimport Workspace
 
@@ -59,37 +60,56 @@ cdef inline void interpolate(
     const double* polynomial, int degree, Py_ssize_t stride, double fraction, Py_ssize_t count,
     double* out
 ) noexcept nogil:
-    cdef Py_ssize_t i
-    cdef int k
+    cdef Py_ssize_t i, k
     cdef double total, s = fraction - 0.5
-    for i in range(count):
-        total = polynomial[degree * stride + i]
+    cdef Pair totals
+    for i in range(0, count - 1, 2):
+        totals = pair_at(polynomial + degree * stride + i)[0]
         for k in range(degree - 1, -1, -1):
-            total = total * s + polynomial[k * stride + i]
-        out[i] = total
+            totals = totals * s + pair_at(polynomial + k * stride + i)[0]
+        pair_at(out + i)[0] = totals
+    if count & 1:
+        total = polynomial[degree * stride + count - 1]
+        for k in range(degree - 1, -1, -1):
+            total = total * s + polynomial[k * stride + count - 1]
+        out[count - 1] = total
 
 
 cdef inline void combine(
-    Py_ssize_t n, const double* base, double factor, int count, const double* weights,
+    Py_ssize_t n, const double* base, double factor, Py_ssize_t count, const double* weights,
     const double* rows, double* out
 ) noexcept nogil:
-    # out = base + factor * weights . rows; a null base is zero.
-    cdef Py_ssize_t i = 0
-    cdef int k
-    cdef double first, second
-    while i + 1 < n:  # in pairs, which halves the overhead of the short inner loop
-        first = second = 0
+    # out = base + factor * weights . rows; a null base is zero. Up to four sums share one pass.
+    cdef Py_ssize_t k, i = 0
+    cdef Pair first, second
+    cdef double last = 0
+    while n - i >= 4:
+        first = second = pair(0, 0)
         for k in range(count):
-            first += weights[k] * rows[k * n + i]
-            second += weights[k] * rows[k * n + i + 1]
-        out[i] = factor * first + (base[i] if base != NULL else 0)
-        out[i + 1] = factor * second + (base[i + 1] if base != NULL else 0)
-        i += 2
-    if i < n:
-        first = 0
+            first += weights[k] * pair_at(rows + k * n + i)[0]
+            second += weights[k] * pair_at(rows + k * n + i)[1]
+        put_pair(base, factor * first, i, out)
+        put_pair(base, factor * second, i + 2, out)
+        i += 4
+    first = pair(0, 0)
+    if n - i == 3:
         for k in range(count):
-            first += weights[k] * rows[k * n + i]
-        out[i] = factor * first + (base[i] if base != NULL else 0)
+            first += weights[k] * pair_at(rows + k * n + i)[0]
+            last += weights[k] * rows[k * n + i + 2]
+    elif n - i == 2:
+        for k in range(count):
+            first += weights[k] * pair_at(rows + k * n + i)[0]
+    elif n - i == 1:
+        for k in range(count):
+            last += weights[k] * rows[k * n + i]
+    if n & 2:
+        put_pair(base, factor * first, i, out)
+    if n & 1:
+        out[n - 1] = factor * last if base == NULL else factor * last + base[n - 1]
+
+
+cdef inline void put_pair(const double* base, Pair sums, Py_ssize_t i, double* out) noexcept nogil:
+    pair_at(out + i)[0] = sums if base == NULL else sums + pair_at(base + i)[0]
 
 
 cdef inline double scaled_norm(

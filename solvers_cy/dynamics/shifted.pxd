@@ -2,6 +2,10 @@ from solvers_cy.core.matrices cimport Entries
 from solvers_cy.core.memory cimport Workspace
 from solvers_cy.dynamics.parts cimport System
 
+ctypedef fused number:
+    double
+    double complex
+
 
 cdef class Shifted:
     # Linear equations with the matrix shift * I - J of one block of a system, for one real and one
@@ -28,3 +32,20 @@ cdef class Shifted:
     cdef void solve_complex(self, double complex* vector, Py_ssize_t size) noexcept
     cdef bint fits(self) noexcept
     cdef int arrange(self) except -1
+
+
+cdef inline void substitute(Py_ssize_t n, number* matrix, int* pivots, number* vector) noexcept:
+    # With the factors of a tiny matrix, which are not LAPACK's.
+    cdef Py_ssize_t i, k
+    cdef number known
+    for k in range(n):
+        known = vector[pivots[k]]
+        vector[pivots[k]] = vector[k]
+        vector[k] = known
+        for i in range(k + 1, n):
+            vector[i] -= known * matrix[k * n + i]
+    for k in range(n - 1, -1, -1):
+        known = vector[k] * matrix[k * n + k]
+        vector[k] = known
+        for i in range(k):
+            vector[i] -= known * matrix[k * n + i]

@@ -19,10 +19,6 @@ from solvers_cy.dynamics.parts cimport System
 
 import numpy as np
 
-ctypedef fused number:
-    double
-    double complex
-
 cdef enum:
     TINY = 16  # up to this order a call to LAPACK costs more than the elimination
     SMALL = 60  # and up to this one a band saves less than finding it costs
@@ -230,19 +226,3 @@ cdef bint eliminate(int n, number* matrix, int* pivots) noexcept:
             for i in range(k + 1, n):
                 matrix[j * n + i] -= top * column[i]
     return True
-
-
-cdef inline void substitute(int n, number* matrix, int* pivots, number* vector) noexcept:
-    cdef int i, k
-    cdef number known
-    for k in range(n):
-        known = vector[pivots[k]]
-        vector[pivots[k]] = vector[k]
-        vector[k] = known
-        for i in range(k + 1, n):
-            vector[i] -= known * matrix[k * n + i]
-    for k in range(n - 1, -1, -1):
-        known = vector[k] * matrix[k * n + k]
-        vector[k] = known
-        for i in range(k):
-            vector[i] -= known * matrix[k * n + i]

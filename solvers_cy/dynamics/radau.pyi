@@ -2,6 +2,3 @@ from solvers_cy.dynamics.parts import Stepper, System
 
 class Radau(Stepper):
     def __init__(self, system: System, tableau: object) -> None: ...
-
-class Rosenbrock(Stepper):
-    def __init__(self, system: System, tableau: object) -> None: ...
