@@ -96,6 +96,13 @@ cdef struct Edge:
     double weight
 
 
+cdef inline bint are_few_and_distinct(Py_ssize_t count, const int* nodes) noexcept:
+    """Whether a node's sources need no merging; if there are many, that is not looked into."""
+    if count == 1:
+        return nodes[0] >= 0
+    return count == 2 and nodes[0] != nodes[1] and nodes[0] >= 0 and nodes[1] >= 0
+
+
 @cython.final
 cdef class Edges:
     cdef Tape tape
@@ -159,6 +166,10 @@ cdef class Edges:
         cdef int edge = self.first_free
         if a < b:
             a, b = b, a
+        cdef int head = self.heads[a]
+        if head != NONE and self.pool[head].other == b:  # twins mostly follow each other
+            self.pool[head].weight += weight
+            return 0
         if edge != NONE:
             self.first_free = self.pool[edge].next
         else:
@@ -166,7 +177,7 @@ cdef class Edges:
                 self.grow()
             edge = self.n_taken
             self.n_taken += 1
-        self.pool[edge] = Edge(b, self.heads[a], weight)
+        self.pool[edge] = Edge(b, head, weight)
         self.heads[a] = edge
         self.n_used += 1
         return 0
@@ -223,11 +234,13 @@ cdef class Edges:
         cdef Edge edge
         cdef int place
         cdef double weight
+        cdef const int* sources = self.tape.sources + self.tape.ends[node - 1]
+        cdef const double* partials = self.tape.partials + self.tape.ends[node - 1]
+        count = self.tape.ends[node] - self.tape.ends[node - 1]
         self.merge(node)
-        self.collect_sources(node)
-        cdef const int* sources = self.sources.columns
-        cdef const double* partials = self.sources.values
-        count = self.sources.size
+        if not are_few_and_distinct(count, sources):
+            self.collect_sources(node)
+            sources, partials, count = self.sources.columns, self.sources.values, self.sources.size
         while self.heads[node] != NONE:
             place = self.heads[node]
             edge = self.pool[place]
@@ -294,6 +307,13 @@ cdef class Edges:
         for row in range(self.tape.n):
             first, edge = size, self.heads[row]
             self.heads[row] = NONE
+            if edge != NONE and (pool[edge].next == NONE or pool[pool[edge].next].next == NONE):
+                while edge != NONE:  # two at most, and neighbours in a list are no twins
+                    column = pool[edge].other
+                    rows[size], columns[size] = row, column
+                    values[size] = pool[edge].weight * (1 + (column == row))
+                    size, edge = size + 1, pool[edge].next
+                continue
             while edge != NONE:
                 column = pool[edge].other
                 if places[column] == 0:

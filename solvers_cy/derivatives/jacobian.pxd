@@ -9,6 +9,7 @@ cdef class Rows:
     cdef Py_ssize_t owner_room
     cdef int* owners
     cdef Entries edges, gradients
+    cdef object graph
     cdef Py_ssize_t budget  # the work within which, and the way in which, the last one was joined
     cdef bint joins_forward
 

@@ -7,6 +7,7 @@ when shared nodes depend on few variables) or backward (cheap when few rows use 
 """
 
 cimport cython
+from libc.string cimport memset
 
 from solvers_cy.core.matrices cimport Entries, add_entry
 from solvers_cy.core.memory cimport Workspace, integers_of
@@ -25,13 +26,34 @@ cdef inline void claim(int* owners, int node, int owner) noexcept:
         owners[node] = owner if owners[node] == UNUSED else CONTESTED
 
 
+cdef int append_nodes(Tape tape, Entries out) except -1:
+    """The tape is the Jacobian itself, unless a function uses another. False if one does."""
+    if out.size + tape.n_entries > out.capacity:
+        out.reserve(tape.n_entries)
+    cdef Py_ssize_t row, k, size = out.size, n = tape.n
+    cdef const int* ends = tape.ends + n
+    cdef int source
+    for row in range(tape.m):
+        for k in range(ends[row - 1], ends[row]):
+            source = tape.sources[k]
+            if source >= n:
+                return False
+            out.rows[size], out.columns[size], out.values[size] = row, source, tape.partials[k]
+            size += source >= 0
+    out.size = size
+    return True
+
+
 cdef class Rows:
     def __init__(self, Tape tape):
         self.tape = tape
         self.edges, self.gradients = Entries(), Entries()
+        self.graph = Graph(tape.n, tape.m)
         self.joins_forward = True
 
     cdef int append_to(self, Entries out) except -1:
+        if self.tape.nodes_are_outputs and append_nodes(self.tape, out):
+            return 0
         cdef Py_ssize_t room = self.tape.prepared_nodes
         if room > self.owner_room or self.owners == NULL:
             self.owner_array = np.empty(room, np.int32)
@@ -102,8 +124,9 @@ cdef class Rows:
 
     cdef int join(self, int n_shared, Entries out) except -1:
         """Neither way's cost is known beforehand, so they take turns with a growing budget."""
-        cdef Graph graph = Graph(self.edges, self.tape.n, self.tape.m, n_shared)
+        cdef Graph graph = <Graph>self.graph
         cdef Py_ssize_t first = out.size
+        graph.load(self.edges, n_shared)
         self.budget = max(self.budget, 16 * self.edges.size + 4096)
         while True:
             for _ in range(2):
@@ -120,22 +143,37 @@ cdef class Graph:
     """Edges by owner. Both ways of joining return false when they have spent their budget."""
 
     cdef int n, m, n_shared
-    cdef Py_ssize_t budget
+    cdef Py_ssize_t budget, edge_room, shared_room
     cdef Workspace memory
     cdef int* starts
     cdef int* targets
     cdef double* values
     cdef int* places  # where each variable last went among the entries being summed
+    cdef int* shared_integers  # two for each shared node, for either way's own use
+    cdef double* adjoints
 
-    def __init__(self, Entries edges, int n, int m, int n_shared):
-        cdef Py_ssize_t k
-        cdef int owner, place
-        self.n, self.m, self.n_shared = n, m, n_shared
+    def __init__(self, int n, int m):
+        self.n, self.m = n, m
+
+    cdef int make_room(self, Py_ssize_t n_edges, Py_ssize_t n_shared) except -1:
+        self.edge_room = self.shared_room = 0
         self.memory = Workspace()
-        self.starts = self.memory.integers(m + n_shared + 2)
-        self.targets = self.memory.integers(edges.size)
-        self.values = self.memory.doubles(edges.size)
-        self.places = self.memory.integers(n)
+        self.starts = self.memory.integers(self.m + n_shared + 2)
+        self.targets = self.memory.integers(n_edges)
+        self.values = self.memory.doubles(n_edges)
+        self.places = self.memory.integers(self.n)
+        self.shared_integers = self.memory.integers(2 * n_shared)
+        self.adjoints = self.memory.doubles(n_shared)
+        self.edge_room, self.shared_room = n_edges, n_shared
+        return 0
+
+    cdef int load(self, Entries edges, int n_shared) except -1:
+        cdef Py_ssize_t k
+        cdef int owner, place, m = self.m
+        if edges.size > self.edge_room or n_shared > self.shared_room:
+            self.make_room(edges.size + edges.size // 8, n_shared + n_shared // 8)
+        self.n_shared = n_shared
+        memset(self.starts, 0, (m + n_shared + 2) * sizeof(int))
         for k in range(edges.size):
             self.starts[edges.rows[k] + 2] += 1
         for owner in range(m + n_shared):
@@ -144,6 +182,7 @@ cdef class Graph:
             place = self.starts[edges.rows[k] + 1]
             self.starts[edges.rows[k] + 1] += 1
             self.targets[place], self.values[place] = edges.columns[k], edges.values[k]
+        return 0
 
     cdef inline int add(self, Entries out, Py_ssize_t first, int row, int column,
                         double value) except -1:
@@ -158,11 +197,11 @@ cdef class Graph:
         return add_entry(out, row, column, value)
 
     cdef int forward(self, Entries gradients, Entries out) except -1:
-        cdef int* ends = self.memory.integers(self.n_shared + 1)  # the earliest is numbered last
+        cdef int* ends = self.shared_integers  # the earliest is numbered last
         cdef int owner, k, other, shared
         cdef Py_ssize_t first
         cdef Entries sums = gradients
-        gradients.size = 0
+        gradients.size = ends[self.n_shared] = 0
         for owner in range(self.m + self.n_shared - 1, -1, -1):
             if owner == self.m - 1:
                 sums = out
@@ -183,12 +222,13 @@ cdef class Graph:
         return True
 
     cdef int reverse(self, Entries out) except -1:
-        cdef double* adjoints = self.memory.doubles(self.n_shared)
-        cdef int* waiting = self.memory.integers(self.n_shared)  # a heap: the latest node on top
-        cdef int* met_in_row = self.memory.integers(self.n_shared)
+        cdef double* adjoints = self.adjoints
+        cdef int* waiting = self.shared_integers  # a heap: the latest node on top
+        cdef int* met_in_row = waiting + self.n_shared
         cdef int row, owner, k, shared, n_waiting = 0
         cdef Py_ssize_t first
         cdef double adjoint, value
+        memset(met_in_row, 0, self.n_shared * sizeof(int))
         for row in range(self.m):
             first, owner, adjoint = out.size, row, 1
             while True:

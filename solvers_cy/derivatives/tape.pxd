@@ -21,7 +21,7 @@ cdef class Tape:
     cdef double* partials
     cdef Curve* curves
     cdef int* outputs  # the node of each function
-    cdef bint outputs_rise  # strictly, from the first variable on
+    cdef bint nodes_are_outputs  # one for each function in turn, as is usual, and no others
     cdef double* adjoints  # by node, from CONSTANT on; zero between sweeps
     cdef double* tangents
 

@@ -85,9 +85,7 @@ cdef class Tape:
         cdef const int* ends = self.ends
         cdef const int* sources = self.sources
         cdef const double* partials = self.partials
-        if (weights != NULL and not keeps and self.outputs_rise and self.outputs[0] == n
-                and self.n_nodes == n + self.m):
-            # Each function is one node, as is usual, so its weight is taken on the way.
+        if weights != NULL and self.nodes_are_outputs and not keeps:  # saves a pass
             for node in range(self.n_nodes - 1, n - 1, -1):
                 adjoint = weights[node - n]
                 if adjoints[node] != 0:

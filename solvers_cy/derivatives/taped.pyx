@@ -149,16 +149,21 @@ cdef class Taped(Native):
     cdef inline void find_outputs(self, int64_t stamp) noexcept:
         cdef int* nodes = self.tape.outputs
         cdef int64_t* shadows
-        cdef int64_t node, last = CONSTANT, falls = 0
-        cdef Py_ssize_t k, i
+        cdef int64_t strays = self.tape.n_nodes - self.n - self.m, first = self.n
+        cdef Py_ssize_t k, i, count
+        for k in range(0 if strays else self.n_outputs):
+            shadows, count = self.shadows_of(self.outputs[k]), self.outputs[k].count
+            for i in range(count):
+                strays |= shadows[i] ^ (stamp + first + i)
+            first += count
+        if strays == 0 and self.tape.nodes_are_outputs:
+            return  # they stand where they stood
+        self.tape.nodes_are_outputs = strays == 0
         for k in range(self.n_outputs):
-            shadows = self.shadows_of(self.outputs[k])
-            for i in range(self.outputs[k].count):
-                node = max(shadows[i] - stamp, <int64_t>CONSTANT)
-                falls |= node - last - 1
-                nodes[i] = last = node
-            nodes += self.outputs[k].count
-        self.tape.outputs_rise = falls >= 0
+            shadows, count = self.shadows_of(self.outputs[k]), self.outputs[k].count
+            for i in range(count):
+                nodes[i] = max(shadows[i] - stamp, <int64_t>CONSTANT)
+            nodes += count
 
     cdef inline int64_t* shadows_of(self, Span span) noexcept:
         return <int64_t*>(<char*>span.values + self.machine.shadow_offset)

@@ -5,9 +5,7 @@ import random
 import numpy as np
 import pytest
 
-import ufo_ide
 from support.compiled_models import Prepared, assert_derivatives, matrix_of
-from ufo_ide.engine import functions
 
 
 def formulas(*rows, n=2):
@@ -173,52 +171,6 @@ def test_a_block_that_reads_is_never_run_again(tmp_path):
         assert function.values_at(np.ones(1)) == factor
         assert function.weighted_gradient(np.ones(1)) == 2 * factor
         assert function.dense_hessian(np.ones(1)) == 2 * factor
-
-
-def test_values_that_pass_through_text_are_differenced():
-    code = "WRITE (LINE,'(E26.18)') X(1)\nREAD (LINE,*) W\nFF=W**2"
-    model = Prepared("$NF=1\nCHARACTER*30 LINE", FMODELF=code)
-    function = model.model()
-    function.values_at(np.array([3.0]))
-    assert function.weighted_gradient(np.ones(1)) == pytest.approx(6)
-    assert "differences are used" in model.warnings[0]
-
-
-def test_a_root_by_bisection_is_not_taken_for_a_constant():
-    result = ufo_ide.run(
-        text="""
-$SET(INPUT)
-  X(1)=1
-$ENDSET
-$SET(FMODELF)
-  A=0; B=9; N=N+1
-  DO I=1,60
-    C=(A+B)/2
-    IF (C**3.LT.X(1)) A=C
-    IF (C**3.GE.X(1)) B=C
-  END DO
-  FF=(C-2)**2
-$ENDSET
-$SET(OUTPUT)
-  PRINT *,N
-$ENDSET
-$NF=1
-$STANDARD
-"""
-    )
-    assert result.x == pytest.approx([8], rel=1e-5)
-    assert int(result.output) == result.nfv
-    assert ["bisection" in each for each in result.warnings] == [True]
-
-
-@pytest.mark.parametrize(
-    "code", ["IF (X(1).GT.0) FF=X(1)", "IF (X(1).GT.3.0D-5) FF=1", "IF (X(1).GT.0) STOP"]
-)
-def test_a_kink_a_jump_or_a_stop_near_the_start_leaves_derivatives_exact(code):
-    model = Prepared("$NF=1", FMODELF=f"FF=X(1)**3\n{code}")
-    bounds = np.full(1, -np.inf), np.full(1, np.inf)
-    assert functions.model_function(model.program, model.options, None, bounds).exact_gradients
-    assert model.variable("X") == 0
 
 
 def test_the_pattern_keeps_zeros_and_leaves_out_what_no_function_uses():

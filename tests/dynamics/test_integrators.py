@@ -204,3 +204,15 @@ def test_a_listener_follows_and_stops_the_run():
     assert result.status is Status.STOPPED
     assert 2 < result.trajectory.times[-1] == pytest.approx(sum(watcher.lengths))
     assert mesh_error(result.trajectory, spiral_at) < 1e-7
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("n", [1, 2, 3, 4, 5, 7, 9])
+def test_each_small_number_of_states(method, n):
+    """Short vectors have code of their own."""
+    matrix, state = np.sin(np.arange(n * n).reshape(n, n) ** 2) - np.eye(n), np.arange(1.0, n + 1)
+    run = integrated(
+        lambda z: matrix @ z[:n], state, (0, 1), None, 7, SOLVER=method, MED=2, TOLR=1e-7
+    )
+    exact = [expm(matrix * t) @ state for t in run.trajectory.times]
+    assert run.trajectory.states == pytest.approx(np.array(exact), abs=2e-5)

@@ -13,6 +13,7 @@ from ufo_ide.engine.derivatives.assembly import Detail, assemble
 from ufo_ide.engine.derivatives.comparison import Comparison, compare
 from ufo_ide.engine.derivatives.compiled import Compiled, DifferentiableProgram
 from ufo_ide.engine.derivatives.layout import Layout
+from ufo_ide.engine.derivatives.trial import uneven
 from ufo_ide.language.control.shape import DYNAMICAL
 
 __all__ = [
@@ -105,5 +106,5 @@ def _box(
     if columns.name == "TA":
         return np.array([values] * 3)
     # A state of zero, as many are at first, would hide most errors.
-    state = np.where(values == 0, 0.1 + 0.1 * (np.arange(columns.size) * np.sqrt(2) % 1), values)
+    state = np.where(values == 0, 0.1 * uneven(columns.size), values)
     return np.array([state, np.full_like(state, -np.inf), np.full_like(state, np.inf)])

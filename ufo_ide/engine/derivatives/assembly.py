@@ -17,7 +17,7 @@ from ufo_ide.engine.derivatives import patterns
 from ufo_ide.engine.derivatives.compiled import Compiled
 from ufo_ide.engine.derivatives.layout import Layout
 from ufo_ide.engine.derivatives.supplies import Supplies
-from ufo_ide.engine.derivatives.trial import tape_misses_slopes
+from ufo_ide.engine.derivatives.trial import find_obstacle
 
 Detail = Callable[[int, str, Mapping[str, object]], object]
 
@@ -33,12 +33,10 @@ def assemble(
     bounds: tuple[Array, Array] | None = None,
 ) -> Function:
     insists = options.given(described.DERIVATIVES) == "EXACT"
-    if (
-        bounds
-        and not insists
-        and tape_misses_slopes(compiled, layout, _likely_order(compiled, layout), *bounds)
-    ):
-        compiled.untapeable.add(layout.driver)
+    if bounds and not insists:
+        order = _likely_order(compiled, layout)
+        if obstacle := find_obstacle(compiled, layout, order, *bounds):
+            compiled.obstacles[layout.driver] = obstacle
     declared = patterns.declared_patterns(compiled.data, layout)
     supplies = Supplies(compiled, layout, declared, options)
     if _is_exact(compiled, supplies, options):
@@ -72,19 +70,13 @@ def _taped(compiled: Compiled, supplies: Supplies) -> Taped:
 
 
 def _is_exact(compiled: Compiled, supplies: Supplies, options: Options) -> bool:
-    layout = supplies.layout
     is_asked = options.given(described.DIFFERENCE_RULE) is not None
-    is_needed = not compiled.trusts_tape(layout)
-    way = options.get(described.DERIVATIVES, "NUMERIC" if is_asked or is_needed else "EXACT")
+    obstacle = compiled.obstacle(supplies.layout)
+    way = options.get(described.DERIVATIVES, "NUMERIC" if is_asked or obstacle else "EXACT")
     is_free = not is_asked and options.given(described.DERIVATIVES) is None
-    if is_needed and is_free and supplies.leaves_gaps:
-        cause = (
-            "writes values out and reads them back (write all 17 digits)"
-            if compiled.activity(layout).passes_through_text
-            else "depends on X through its choices, as in bisection (let it run to full precision)"
-        )
-        message = f"the model {cause}, which exact derivatives cannot follow: differences are used"
-        compiled.warn_once("untapeable", message)
+    if obstacle and is_free and supplies.leaves_gaps:
+        message = f"the model {obstacle.value}, which exact derivatives cannot follow"
+        compiled.warn_once("obstacle", f"{message}: differences are used")
     return way == "EXACT"
 
 

@@ -17,6 +17,7 @@ from ufo_ide.engine.derivatives.compiled import Compiled
 from ufo_ide.engine.derivatives.layout import Layout, Supply
 from ufo_ide.engine.derivatives.patterns import Pattern
 from ufo_ide.engine.derivatives.supplies import Supplies
+from ufo_ide.engine.derivatives.trial import uneven
 
 _TOLERANCE = 1e-5  # relative; constants are often typed to six or seven digits
 _NUDGE = 1e-9  # relative; what so short a move changes is put down to rounding, or to a kink
@@ -82,8 +83,7 @@ class _Comparer:
         self._compiled, self._layout = compiled, layout
         self._point, self._lower, self._upper = point, lower, upper
         order = 2 if any(each.part == "H" for each in layout.supplies) else 1
-        irregular = 1 + np.arange(layout.n) * np.sqrt(2) % 1
-        nudge = (_NUDGE * abs(point) + 1e-13) * irregular * (-1) ** np.arange(layout.n)
+        nudge = (_NUDGE * abs(point) + 1e-13) * uneven(layout.n) * (-1) ** np.arange(layout.n)
         self._truths: list[Function] = []
         for nearby in (point, point + nudge, point - nudge):
             self._truths.append(compiled.taped(layout, order, is_hidden=True))
@@ -145,7 +145,7 @@ class _Comparer:
         return np.asarray((ahead - behind) / (ends[0][column] - ends[1][column]))
 
     def _hessians(self, supply: Supply, places: sweeps.Places, given: Array) -> Iterator[_Verdict]:
-        if not self._compiled.trusts_tape(self._layout):
+        if self._compiled.obstacle(self._layout):
             return
         pending, n_compared = [(0, supply.rows.size)], 0
         while pending and n_compared < _MOST_HESSIANS:
@@ -163,11 +163,11 @@ class _Comparer:
         """Of a sum of functions, with uneven weights so that two errors do not cancel."""
         assert places.others is not None
         n, weights = self._layout.n, np.zeros(self._layout.m)
-        uneven = 1 + np.arange(end - first) * np.sqrt(2) % 1
-        weights[supply.rows.first + first : supply.rows.first + end] = uneven
+        shares = uneven(end - first)
+        weights[supply.rows.first + first : supply.rows.first + end] = shares
         at = np.arange(places.starts[first], places.starts[end])
         pattern = Pattern(places.columns[at], places.others[at])
-        weighted = given[at] * np.repeat(uneven, np.diff(places.starts[first : end + 1]))
+        weighted = given[at] * np.repeat(shares, np.diff(places.starts[first : end + 1]))
         total = _values_at(SparseMatrix.from_entries(n, n, *pattern, weighted), pattern)
         truths = [_values_at(patterns.hessian_matrix(e, weights), pattern) for e in self._truths]
         return _Verdict(at, truths[0], _is_wrong(total, truths, _sizes(truths[0]).max(initial=0)))

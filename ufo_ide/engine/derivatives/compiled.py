@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from enum import Enum
 from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
@@ -30,6 +31,17 @@ if TYPE_CHECKING:
 _Signature = tuple[str, tuple[Input, ...], tuple[str, ...]]
 
 
+class Obstacle(Enum):
+    """What a model does that no tape can follow."""
+
+    TEXT = "writes values out and reads them back (write all 17 digits)"
+    CHOICES = "depends on X through its choices, as in bisection (let it run to full precision)"
+    MEMORY = (
+        "builds on its last evaluation, as with a cache or an iteration that starts from its last "
+        "solution (let it work from X alone)"
+    )
+
+
 class DifferentiableProgram(Program):
     ignores_derivative_blocks = False  # blocks such as FGMODELF then give only values
 
@@ -52,7 +64,7 @@ class Compiled:
         self._activities: dict[_Signature, Activity] = {}
         self._codes: dict[str, Code] = {}
         self._variants: dict[_Signature, list[Code]] = {}
-        self.untapeable: set[str] = set()  # drivers whose tapes were seen to miss slopes
+        self.obstacles: dict[str, Obstacle] = {}  # by driver, as trials have shown them
         self._warnings: set[str] = set()
 
     def warn_once(self, subject: str, message: str) -> None:
@@ -78,8 +90,10 @@ class Compiled:
         routines = (layout.driver, *(each.block for each in layout.supplies))
         return not any(self.flow(each).reads_input for each in routines)
 
-    def trusts_tape(self, layout: Layout) -> bool:
-        return not (layout.driver in self.untapeable or self.activity(layout).passes_through_text)
+    def obstacle(self, layout: Layout) -> Obstacle | None:
+        if self.activity(layout).passes_through_text:
+            return Obstacle.TEXT
+        return self.obstacles.get(layout.driver)
 
     def rehearsal(self, routines: list[str], sparing: Iterable[Cell] = ()) -> Rehearsal:
         """Undoes what the routines do, except to some cells."""
@@ -143,13 +157,15 @@ class Compiled:
             self._carryover(layout),
         )
 
-    def taped(self, layout: Layout, least_order: int, is_hidden: bool = False) -> Taped:
+    def taped(
+        self, layout: Layout, least_order: int, is_hidden: bool = False, forgets: bool = True
+    ) -> Taped:
         return Taped(
             self._machine,
             self.variants(layout),
             layout.inputs(self.data),
             layout.outputs(self.data),
-            self._carryover(layout),
+            self._carryover(layout) if forgets else None,
             self.activity(layout).seeded,
             self.rehearsal([layout.driver]),
             least_order,

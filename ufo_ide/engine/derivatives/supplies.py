@@ -42,7 +42,7 @@ class Supplies:
         self.layout, self.declared = layout, declared
         self._unchecked = list(declared)
         self._can_repeat = compiled.can_repeat(layout)
-        self.can_review = self._can_repeat and compiled.trusts_tape(layout)
+        self.can_review = self._can_repeat and not compiled.obstacle(layout)
         self.places: dict[Supply, sweeps.Places] = {}
         self._awaiting: list[Supply] = []  # a pattern, which only a point can show
         self._harvests: dict[Supply, Harvest] = {}
