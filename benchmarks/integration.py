@@ -2,7 +2,7 @@
 
 SciPy runs at a set tolerance, with the exact Jacobian for the stiff systems. Ours runs at the
 loosest tolerance, in steps of two, whose largest error on the mesh is no greater than SciPy's.
-Compilation is not timed.
+Compilation is not timed, and our code has run long enough to be optimized.
 """
 
 from collections.abc import Callable, Iterator
@@ -125,7 +125,6 @@ def ours(case: Case, problem: InitialValueProblem, method: str, factor: float) -
 def rows() -> Iterator[Row]:
     for case in CASES:
         problem = compiled_problem(case)
-        warm_up(partial(ours, case, problem, "RD5" if case.jacobian else "DP5", 1))
         exact = theirs(case, "Radau" if case.jacobian else "DOP853", 1e-2)
         sizes = np.maximum(np.abs(exact), case.absolute / case.relative).max(axis=0)
         for method, peer in (STIFF_METHODS if case.jacobian else SMOOTH_METHODS).items():
@@ -137,6 +136,7 @@ def rows() -> Iterator[Row]:
             else:
                 raise Disagreement(f"{case.name}: {method} does not reach the accuracy of {peer}")
             works = partial(ours, case, problem, method, factor), partial(theirs, case, peer)
+            warm_up(works[0])
             own, other = least_seconds(*works, rounds=2 if case.jacobian else 4)
             work = f"{case.name} by {method}"
             yield Row(work, own, f"`solve_ivp`, {peer}", other, Target("faster", 100))

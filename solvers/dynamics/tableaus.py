@@ -84,7 +84,7 @@ def rosenbrock() -> RosenbrockTableau:
     return RosenbrockTableau(
         published.RS4_DIAGONAL,
         np.array(published.RS4_NODES),
-        weights,
+        weights[:-1],
         _padded([(), *published.RS4_COUPLINGS], 6),
         np.array(published.RS4_TIME_WEIGHTS),
         _centred([weights[-1], *_padded(published.RS4_DENSE, 6)]),

@@ -7,10 +7,12 @@ cdef extern from *:
     """
     typedef double Pair __attribute__((vector_size(16), aligned(8), may_alias));
     #define ufo_pair(first, second) ((Pair){first, second})
+    #define ufo_lane(both, index) ((both)[index])
     """
     # Two neighbouring doubles, with the arithmetic of one. Every 64-bit processor has it.
     ctypedef double Pair
     Pair pair "ufo_pair"(double first, double second) noexcept nogil
+    double lane "ufo_lane"(Pair both, int index) noexcept nogil
 
 
 cdef inline Pair* pair_at(const double* numbers) noexcept nogil:

@@ -5,6 +5,7 @@ from solvers_cy.derivatives.tape cimport Tape
 cdef class Rows:
     # The Jacobian of a tape as entries, in time that follows the work of each row.
     cdef Tape tape
+    cdef bint is_flat  # so far
     cdef object owner_array
     cdef Py_ssize_t owner_room
     cdef int* owners

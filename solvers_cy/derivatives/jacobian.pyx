@@ -26,19 +26,23 @@ cdef inline void claim(int* owners, int node, int owner) noexcept:
         owners[node] = owner if owners[node] == UNUSED else CONTESTED
 
 
-cdef int append_nodes(Tape tape, Entries out) except -1:
-    """The tape is the Jacobian itself, unless a function uses another. False if one does."""
-    if out.size + tape.n_entries > out.capacity:
-        out.reserve(tape.n_entries)
-    cdef Py_ssize_t row, k, size = out.size, n = tape.n
-    cdef const int* ends = tape.ends + n
-    cdef int source
+cdef int append_flat(Tape tape, Entries out) except -1:
+    """Where functions use only variables, the tape is the Jacobian. False if one uses more."""
+    cdef Py_ssize_t row, k, first, end, size = out.size, n = tape.n
+    cdef int node, source
     for row in range(tape.m):
-        for k in range(ends[row - 1], ends[row]):
-            source = tape.sources[k]
+        node = tape.outputs[row]
+        first = tape.ends[node - 1] if node >= n else 0
+        end = tape.ends[node] if node >= n else 1
+        if size + end - first > out.capacity:
+            out.size = size
+            out.reserve(tape.n_entries - first + tape.m - row)
+        for k in range(first, end):
+            source = tape.sources[k] if node >= n else node
             if source >= n:
                 return False
-            out.rows[size], out.columns[size], out.values[size] = row, source, tape.partials[k]
+            out.rows[size], out.columns[size] = row, source
+            out.values[size] = tape.partials[k] if node >= n else 1
             size += source >= 0
     out.size = size
     return True
@@ -49,11 +53,13 @@ cdef class Rows:
         self.tape = tape
         self.edges, self.gradients = Entries(), Entries()
         self.graph = Graph(tape.n, tape.m)
-        self.joins_forward = True
+        self.is_flat = self.joins_forward = True
 
     cdef int append_to(self, Entries out) except -1:
-        if self.tape.nodes_are_outputs and append_nodes(self.tape, out):
+        cdef Py_ssize_t first = out.size
+        if self.is_flat and append_flat(self.tape, out):
             return 0
+        self.is_flat, out.size = False, first
         cdef Py_ssize_t room = self.tape.prepared_nodes
         if room > self.owner_room or self.owners == NULL:
             self.owner_array = np.empty(room, np.int32)

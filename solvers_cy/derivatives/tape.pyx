@@ -79,29 +79,23 @@ cdef class Tape:
         return 0
 
     cdef void reverse(self, const double* weights, double* out, bint keeps) noexcept:
-        cdef Py_ssize_t node, n = self.n, end = self.n_entries
+        cdef Py_ssize_t node, first, n = self.n, end = self.n_entries
         cdef double adjoint
         cdef double* adjoints = self.adjoints
         cdef const int* ends = self.ends
         cdef const int* sources = self.sources
         cdef const double* partials = self.partials
-        if weights != NULL and self.nodes_are_outputs and not keeps:  # saves a pass
-            for node in range(self.n_nodes - 1, n - 1, -1):
-                adjoint = weights[node - n]
-                if adjoints[node] != 0:
-                    adjoint += adjoints[node]
-                    adjoints[node] = 0
-                hand_down(adjoint, ends[node - 1], end, sources, partials, n, out, adjoints)
-                end = ends[node - 1]
-            return
-        for node in range(0 if weights == NULL else self.m):
+        cdef bint weighs_on_the_way = weights != NULL and self.nodes_are_outputs and not keeps
+        for node in range(0 if weights == NULL or weighs_on_the_way else self.m):
             slot(self.outputs[node], n, out, adjoints)[0] += weights[node]
         for node in range(self.n_nodes - 1, n - 1, -1):
-            adjoint = adjoints[node]
+            adjoint, first = adjoints[node], ends[node - 1]
+            if weighs_on_the_way:
+                adjoint += weights[node - n]
             if not keeps:
                 adjoints[node] = 0
-            hand_down(adjoint, ends[node - 1], end, sources, partials, n, out, adjoints)
-            end = ends[node - 1]
+            hand_down(adjoint, sources + first, partials + first, end - first, n, out, adjoints)
+            end = first
 
     cdef void forward(self, const double* direction) noexcept:
         cdef Py_ssize_t node, k, end, n = self.n, first = 0
@@ -124,13 +118,30 @@ cdef class Tape:
 
 
 cdef inline void hand_down(
-    double adjoint, Py_ssize_t first, Py_ssize_t end, const int* sources, const double* partials,
-    Py_ssize_t n, double* out, double* adjoints
+    double adjoint, const int* sources, const double* partials, Py_ssize_t count, Py_ssize_t n,
+    double* out, double* adjoints
 ) noexcept:
     cdef Py_ssize_t k
+    cdef double* places[3]
     if not isfinite(adjoint):
-        for k in range(first, end):
+        for k in range(count):
             slot(sources[k], n, out, adjoints)[0] += times(adjoint, partials[k])
-    elif adjoint != 0:
-        for k in range(first, end):
-            slot(sources[k], n, out, adjoints)[0] += adjoint * partials[k]
+        return
+    if adjoint == 0:
+        return
+    # Most nodes have two or three entries. Their places are found before any is stored into, which
+    # spares the processor a guess at whether the loads depend on the stores.
+    while count >= 2:
+        places[0] = slot(sources[0], n, out, adjoints)
+        places[1] = slot(sources[1], n, out, adjoints)
+        if count == 2:
+            places[0][0] += adjoint * partials[0]
+            places[1][0] += adjoint * partials[1]
+            return
+        places[2] = slot(sources[2], n, out, adjoints)
+        places[0][0] += adjoint * partials[0]
+        places[1][0] += adjoint * partials[1]
+        places[2][0] += adjoint * partials[2]
+        sources, partials, count = sources + 3, partials + 3, count - 3
+    if count:
+        slot(sources[0], n, out, adjoints)[0] += adjoint * partials[0]

@@ -94,8 +94,8 @@ cdef class Equations(System):
     cdef int jacobian(self, double t, const double* y, Entries out, double* by_time) except -1:
         cdef Entries entries = self.entries
         cdef Py_ssize_t k
-        self.evaluate(t, y, True)
-        self.differentiate()
+        Equations.evaluate(self, t, y, True)
+        Equations.differentiate(self)
         for k in range(entries.size):
             if entries.columns[k] < self.order:
                 add_entry(out, entries.rows[k], entries.columns[k], entries.values[k])

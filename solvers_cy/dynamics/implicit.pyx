@@ -2,7 +2,7 @@
 
 from libc.math cimport NAN, fabs, sqrt
 
-from solvers_cy.core.lanes cimport move
+from solvers_cy.core.lanes cimport Pair, lane, move, pair, pair_at
 from solvers_cy.core.vectors cimport all_finite, axpy, clear
 from solvers_cy.dynamics.parts cimport Step, Stepper, System, clamp, scaled_norm, stage_time
 from solvers_cy.dynamics.shifted cimport Shifted
@@ -76,16 +76,15 @@ cdef class Implicit(Stepper):
 
 cdef inline void fit_polynomial(Implicit self, const Step* step) noexcept:
     cdef Py_ssize_t i, k, n = self.n
-    cdef double stage, constant, linear, square, cube
-    cdef const double* weights
+    cdef Pair low, high  # the coefficients of powers 0 and 1, and of 2 and 3
+    cdef const Pair* weights = pair_at(self.dense_weights)
     for i in range(n):
-        constant = linear = square = cube = 0
+        low = high = pair(0, 0)
         for k in range(self.n_stages):
-            stage, weights = self.stages[k * n + i], self.dense_weights + 4 * k
-            constant, linear = constant + weights[0] * stage, linear + weights[1] * stage
-            square, cube = square + weights[2] * stage, cube + weights[3] * stage
-        self.polynomial[i], self.polynomial[n + i] = step.y[i] + constant, linear
-        self.polynomial[2 * n + i], self.polynomial[3 * n + i] = square, cube
+            low += self.stages[k * n + i] * weights[2 * k]
+            high += self.stages[k * n + i] * weights[2 * k + 1]
+        self.polynomial[i], self.polynomial[n + i] = step.y[i] + lane(low, 0), lane(low, 1)
+        self.polynomial[2 * n + i], self.polynomial[3 * n + i] = lane(high, 0), lane(high, 1)
 
 
 cdef inline double interpolation_error(Implicit self, Step* step) except? -1:

@@ -290,6 +290,8 @@ cdef class Recorder(Observer):
             change = step.y_new[i] - step.y[i]
             bend = fabs(step.h * step.slope[i] - change) + fabs(step.h * step.slope_new[i] - change)
             worst = max(worst, bend / (self.highest[i] - self.lowest[i] + 1e-300))
+        if worst < 8 * UNSEEN_BEND and fabs(step.h) * FEWEST_CURVE_POINTS < fabs(self.span):
+            return 1  # as for most steps, with no root and no division
         return 1 + <int>max(min(sqrt(worst / (8 * UNSEEN_BEND)), MOST_PIECES - 1.0),
                             step.h / self.span * FEWEST_CURVE_POINTS)
 

@@ -117,13 +117,13 @@ cdef inline double scaled_norm(
 ) noexcept:
     # The root mean square, in tolerances.
     cdef Py_ssize_t i
-    cdef double size, total = 0
+    cdef double size, total = 0, share = 1.0 / system.size
     for i in range(system.size):
         size = system.absolute[i] + system.relative[i] * max(fabs(y[i]), fabs(y_new[i]))
         if size == INFINITY:
             return INFINITY
         total += (error[i] / size) * (error[i] / size)
-    return sqrt(total / system.size)
+    return sqrt(total * share)
 
 
 cdef inline double stage_time(const Step* step, double node) noexcept nogil:

@@ -38,7 +38,8 @@ cdef class Rosenbrock(Implicit):
     cdef int attempt(self, Step* step) except -1:
         if not self.has_fresh_jacobian:
             self.renew_jacobian(step)
-        self.complete_time_derivative(step)
+        if self.system.n_exact < self.n:
+            self.complete_time_derivative(step)
         self.system.tally.decompositions += 1
         if not self.matrix.factor(1 / (self.diagonal * step.h)):
             step.error, step.growth = UNSOLVED, 0.5
@@ -91,8 +92,7 @@ cdef class Rosenbrock(Implicit):
         cdef double length = fabs(step.h)
         cdef double later = step.t + copysign(
             sqrt(DBL_EPSILON * max(fabs(step.t), length)) * sqrt(length), step.h)
-        if self.system.n_exact < self.n:
-            self.system.rate(later, step.y, self.work)
-            for i in range(self.system.n_exact, self.n):
-                self.by_time[i] = (self.work[i] - step.slope[i]) / (later - step.t)
+        self.system.rate(later, step.y, self.work)
+        for i in range(self.system.n_exact, self.n):
+            self.by_time[i] = (self.work[i] - step.slope[i]) / (later - step.t)
         return 0

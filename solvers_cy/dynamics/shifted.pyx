@@ -1,3 +1,4 @@
+# distutils: extra_compile_args = -fpeel-loops
 """The linear algebra of the stiff steppers."""
 
 from libc.math cimport fabs, isfinite
@@ -16,6 +17,7 @@ from scipy.linalg.cython_lapack cimport (
 from solvers_cy.core.matrices cimport Entries
 from solvers_cy.core.memory cimport Workspace, integers_of, to_indices
 from solvers_cy.dynamics.parts cimport System
+from solvers_cy.dynamics.sizes cimport Four, Other, Size, Three, Two, count_of
 
 import numpy as np
 
@@ -129,8 +131,14 @@ cdef bint factor_as(Shifted self, number shift, number* matrix, int* pivots) noe
         if entries.rows[k] < n:
             origin[self.places[entries.columns[k]] * stride
                    + self.places[entries.rows[k]]] -= entries.values[k]
+    if n == 2:
+        return eliminate(<Two*>NULL, n, matrix, pivots)
+    if n == 3:
+        return eliminate(<Three*>NULL, n, matrix, pivots)
+    if n == 4:
+        return eliminate(<Four*>NULL, n, matrix, pivots)
     if n <= TINY:
-        return eliminate(n, matrix, pivots)
+        return eliminate(<Other*>NULL, n, matrix, pivots)
     if number is double:
         if self.is_banded:
             dgbtrf(&n, &n, &self.below, &self.above, matrix, &self.leading, pivots, &info)
@@ -201,9 +209,9 @@ cdef inline number reciprocal(number value) noexcept:
             inverse_size / (value.real * value.real + value.imag * value.imag))
 
 
-cdef bint eliminate(int n, number* matrix, int* pivots) noexcept:
+cdef bint eliminate(Size* size, Py_ssize_t order, number* matrix, int* pivots) noexcept:
     """LU by columns with row exchanges. The diagonal holds the pivots' reciprocals."""
-    cdef int i, j, k, best
+    cdef Py_ssize_t i, j, k, best, n = count_of(size, order)
     cdef number* column
     cdef number top
     for k in range(n):
