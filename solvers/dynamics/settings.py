@@ -15,8 +15,9 @@ from solvers_cy.core.function import Function
 from solvers_cy.dynamics.equations import Equations, equations_of
 from solvers_cy.dynamics.explicit import RungeKutta
 from solvers_cy.dynamics.extrapolation import Extrapolation
-from solvers_cy.dynamics.integrator import Integrator, Recorder
+from solvers_cy.dynamics.integrator import Integrator
 from solvers_cy.dynamics.parts import Stepper, System
+from solvers_cy.dynamics.recorder import Recorder
 
 FINEST_TOLERANCE = 2e-15  # below it, rounding errors are all that the estimates see
 STIFF_METHOD = "RD5"
@@ -75,15 +76,10 @@ class Settings:
         return integrator
 
     def recorder(self, n_states: int, interval: tuple[float, float]) -> Recorder:
-        start, end = interval
-        times: Array | None = None
-        if self._stored != 1:
-            n_points = self._n_points if self._stored else 2
-            require_memory(3.0 * n_points * (n_states + 1), "the mesh", "lower $NA", "NA")
-            times = np.arange(1, n_points) * (end - start) / (n_points - 1) + start
-            times[-1] = end
+        n_intervals = (1, 0, self._n_points - 1)[self._stored]
+        require_memory(3.0 * (n_intervals + 1) * (n_states + 1), "the mesh", "lower $NA", "NA")
         most_points = min(max(_CURVE_NUMBERS // n_states, 50), _CURVE_POINTS)
-        return Recorder(n_states, end - start, times, most_points)
+        return Recorder(n_states, interval, n_intervals, most_points)
 
     def stiffness_note(self, has_changed: bool, when: str) -> Note:
         if has_changed:

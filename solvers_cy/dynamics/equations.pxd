@@ -1,7 +1,7 @@
 from solvers_cy.core.function cimport Function
 from solvers_cy.core.matrices cimport Entries
-from solvers_cy.dynamics.integrator cimport Table
 from solvers_cy.dynamics.parts cimport Observer, System
+from solvers_cy.dynamics.recorder cimport Table
 
 cdef enum Integrand:  # as solvers.dynamics.settings.Integrand
     NO_INTEGRAND

@@ -9,8 +9,8 @@ from solvers_cy.core.memory cimport doubles_of
 from solvers_cy.core.vectors cimport clear, copy
 from solvers_cy.derivatives.code cimport execute
 from solvers_cy.derivatives.native cimport Native, Span
-from solvers_cy.dynamics.integrator cimport Table
 from solvers_cy.dynamics.parts cimport Observer, Step, Stepper, System, interpolate
+from solvers_cy.dynamics.recorder cimport Table
 
 cdef double DIFFERENCE_NOISE = 1e-6  # no tolerance below it can be met by differenced derivatives
 

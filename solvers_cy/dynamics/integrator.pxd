@@ -38,11 +38,3 @@ cdef class Integrator:
     cdef int pass_jump(self, double end) except -1
     cdef int watch_stiffness(self, double end) except -1
     cdef int report(self, double span, bint at_once) except -1
-
-
-cdef class Table:
-    # Numbers that grow by rows.
-    cdef double* numbers
-    cdef Py_ssize_t size, capacity
-
-    cdef double* extend(self, Py_ssize_t count) except NULL  # room for so many more

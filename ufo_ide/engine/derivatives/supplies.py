@@ -8,14 +8,9 @@ from solvers.options import Options
 from solvers.options.problem import CONSTRAINT_JACOBIAN_FORM, HESSIAN_FORM, TERM_JACOBIAN_FORM
 from solvers.result import Array
 from solvers_cy.core.function import Function
+from solvers_cy.derivatives.harvest import Harvest, Sweep
 from solvers_cy.derivatives.native import Native
-from solvers_cy.derivatives.supplied import (
-    Harvest,
-    Overlay,
-    SuppliedGradients,
-    SuppliedHessians,
-    Sweep,
-)
+from solvers_cy.derivatives.supplied import Overlay, SuppliedGradients, SuppliedHessians
 from solvers_cy.derivatives.taped import Taped
 from ufo_ide.engine.derivatives import patterns, sweeps
 from ufo_ide.engine.derivatives.layout import Layout, Rows, Supply

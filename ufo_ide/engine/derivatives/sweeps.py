@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solvers_cy.derivatives.harvest import Family, Harvest, Sweep
 from solvers_cy.derivatives.native import Native
-from solvers_cy.derivatives.supplied import Family, Harvest, Sweep
 from ufo_ide.engine.coefficients import Indices
 from ufo_ide.engine.derivatives.compiled import Compiled
 from ufo_ide.engine.derivatives.layout import Layout, Rows, Supply

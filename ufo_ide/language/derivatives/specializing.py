@@ -54,8 +54,10 @@ class Sizes:
         weights = [0.0]
         for statement in routine.body:
             for node in nodes(statement):
-                is_call = isinstance(node, tree.Procedure)
-                weights[-1] += self._weights.get(node.routine, math.inf) if is_call else 1
+                if isinstance(node, tree.Procedure):
+                    weights[-1] += self._weights.get(node.routine, math.inf)
+                else:
+                    weights[-1] += 1
             if isinstance(statement, tree.LoopStart):
                 weights.append(0.0)
             elif isinstance(statement, tree.LoopEnd) and len(weights) > 1:

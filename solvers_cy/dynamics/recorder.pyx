@@ -1,0 +1,142 @@
+"""The record of a solution: its mesh, and a curve to draw."""
+
+cimport cython
+from libc.math cimport fabs, sqrt
+from libc.stdlib cimport free, realloc
+
+from solvers_cy.core.lanes cimport move
+from solvers_cy.core.memory cimport Workspace, to_matrix
+from solvers_cy.core.vectors cimport copy
+from solvers_cy.dynamics.parts cimport Observer, Step, Stepper, interpolate
+
+cdef enum:
+    FEWEST_CURVE_POINTS = 400
+    MOST_PIECES = 16  # of the curve, in one step that is not long
+
+cdef double UNSEEN_BEND = 5e-4  # as a share of a picture's height
+
+
+cdef class Table:
+    def __dealloc__(self):
+        free(self.numbers)
+
+    cdef double* extend(self, Py_ssize_t count) except NULL:
+        cdef void* numbers
+        if self.size + count > self.capacity:
+            numbers = realloc(self.numbers, (2 * (self.size + count) + 4096) * sizeof(double))
+            if numbers == NULL:
+                raise MemoryError("no memory is left to store the solution")
+            self.numbers, self.capacity = <double*>numbers, 2 * (self.size + count) + 4096
+        self.size += count
+        return self.numbers + self.size - count
+
+
+@cython.final
+cdef class Recorder(Observer):
+    """Keeps the first n unknowns on a mesh, and as a curve of at most about `most_points`.
+
+    The mesh has so many equal intervals, or with 0 every step. Rows begin with their time.
+    """
+
+    cdef Py_ssize_t n, most_points, n_intervals, n_passed, thinning, n_skipped
+    cdef double start, end, span, next_time
+    cdef Workspace memory
+    cdef double* reached
+    cdef double* lowest
+    cdef double* highest
+    cdef Table mesh, curve
+
+    def __init__(self, Py_ssize_t n, interval, Py_ssize_t n_intervals, Py_ssize_t most_points):
+        self.n, self.n_intervals, self.most_points = n, n_intervals, most_points
+        self.start, self.end = interval
+        self.span = self.end - self.start
+        self.memory, self.mesh, self.curve = Workspace(), Table(), Table()
+        self.reached = self.memory.doubles(n + 1)
+        self.lowest, self.highest = self.memory.doubles(n), self.memory.doubles(n)
+
+    cdef int begin(self, double t, const double* y) except -1:
+        self.mesh.size = self.curve.size = self.n_passed = self.n_skipped = 0
+        self.aim()
+        self.thinning = 1
+        move(self.n, y, self.lowest)
+        move(self.n, y, self.highest)
+        self.reach(t, y)
+        self.add_reached(self.mesh)
+        return self.add_reached(self.curve)
+
+    cdef int advance(self, const Step* step, Stepper stepper) except -1:
+        cdef int k, pieces = self.count_pieces(step)
+        self.reach(step.t_new, step.y_new)
+        if not self.n_intervals:
+            self.add_reached(self.mesh)
+        while self.n_passed < self.n_intervals and (
+                self.next_time <= step.t_new if step.h > 0 else self.next_time >= step.t_new):
+            self.add(self.mesh, self.next_time, step, stepper)
+            self.n_passed += 1
+            self.aim()
+        for k in range(pieces - 1, -1, -1):
+            self.n_skipped += 1
+            if self.n_skipped >= self.thinning:
+                self.n_skipped = 0
+                self.add(self.curve, step.t_new - step.h * k / pieces, step, stepper)
+        if self.curve.size > self.most_points * (self.n + 1):
+            self.thin()
+        return 0
+
+    cdef inline void aim(self) noexcept:
+        cdef Py_ssize_t number = self.n_passed + 1
+        self.next_time = (self.end if number >= self.n_intervals
+                          else number * self.span / self.n_intervals + self.start)
+
+    cdef int count_pieces(self, const Step* step) noexcept:
+        """So many chords that none strays visibly from the solution."""
+        cdef Py_ssize_t i
+        cdef double change, bend, worst = 0
+        for i in range(self.n):
+            self.lowest[i] = min(self.lowest[i], step.y_new[i])
+            self.highest[i] = max(self.highest[i], step.y_new[i])
+            change = step.y_new[i] - step.y[i]
+            bend = fabs(step.h * step.slope[i] - change) + fabs(step.h * step.slope_new[i] - change)
+            worst = max(worst, bend / (self.highest[i] - self.lowest[i] + 1e-300))
+        if worst < 8 * UNSEEN_BEND and fabs(step.h) * FEWEST_CURVE_POINTS < fabs(self.span):
+            return 1  # as for most steps, with no root and no division
+        return 1 + <int>max(min(sqrt(worst / (8 * UNSEEN_BEND)), MOST_PIECES - 1.0),
+                            step.h / self.span * FEWEST_CURVE_POINTS)
+
+    cdef inline void reach(self, double t, const double* y) noexcept:
+        self.reached[0] = t
+        move(self.n, y, self.reached + 1)
+
+    cdef int add_reached(self, Table table) except -1:
+        move(self.n + 1, self.reached, table.extend(self.n + 1))
+        return 0
+
+    cdef inline int add(self, Table table, double t, const Step* step, Stepper stepper) except -1:
+        cdef double* row
+        if t == step.t_new:
+            return self.add_reached(table)
+        stepper.complete(step)
+        row = table.extend(self.n + 1)
+        row[0] = t
+        interpolate(
+            stepper.polynomial, stepper.degree, stepper.n, (t - step.t) / step.h, self.n, row + 1)
+        return 0
+
+    cdef void thin(self) noexcept:
+        cdef Py_ssize_t row, width = self.n + 1, kept = (self.curve.size // width + 1) // 2
+        for row in range(1, kept):
+            copy(width, self.curve.numbers + 2 * row * width, self.curve.numbers + row * width)
+        self.curve.size = kept * width
+        self.thinning *= 2
+
+    cdef object rows_of(self, Table table):
+        cdef Py_ssize_t size = table.size, width = self.n + 1
+        if table.numbers[size - width] != self.reached[0]:
+            self.add_reached(table)
+        rows = to_matrix(table.numbers, table.size // width, width)
+        table.size = size
+        return rows
+
+    def rows(self):
+        """The mesh and the curve so far. Each ends with the point reached."""
+        return self.rows_of(self.mesh), self.rows_of(self.curve)
