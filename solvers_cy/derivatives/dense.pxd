@@ -2,7 +2,7 @@ from solvers_cy.core.memory cimport Workspace
 from solvers_cy.derivatives.tape cimport Tape
 
 
-cdef class Dense:
+cdef class DenseSweeps:
     # Full matrices straight from a tape. Each method returns false where entries do it better.
     cdef Tape tape
     cdef bint rows_share_much

@@ -13,7 +13,7 @@ cdef enum:
     MOST_PASSES = 4  # over the tape, that the sweeps of all rows together may come to
 
 
-cdef class Dense:
+cdef class DenseSweeps:
     def __init__(self, Tape tape):
         self.tape, self.width = tape, (tape.n + 3) // 4 * 4
 

@@ -2,7 +2,7 @@ from solvers_cy.core.matrices cimport Entries
 from solvers_cy.derivatives.tape cimport Tape
 
 
-cdef class Rows:
+cdef class SparseJacobian:
     # The Jacobian of a tape as entries, in time that follows the work of each row.
     cdef Tape tape
     cdef bint is_flat  # so far

@@ -48,7 +48,7 @@ cdef int append_flat(Tape tape, Entries out) except -1:
     return True
 
 
-cdef class Rows:
+cdef class SparseJacobian:
     def __init__(self, Tape tape):
         self.tape = tape
         self.edges, self.gradients = Entries(), Entries()

@@ -1,4 +1,4 @@
-"""The tape's memory, and the two sweeps that all derivatives are made of."""
+"""The tape's memory, and the sweeps for a gradient and for one direction."""
 
 from libc.limits cimport INT_MAX
 from libc.math cimport isfinite

@@ -1,15 +1,16 @@
 """A compiled routine as a Function with exact derivatives: what is recorded, and when."""
 
 cimport cython
+from libc.limits cimport INT_MAX
 from libc.stdint cimport int64_t
 
 from solvers_cy.core.function cimport Function, Tally
 from solvers_cy.core.matrices cimport Entries
 from solvers_cy.core.vectors cimport clear
 from solvers_cy.derivatives.code cimport Code, execute
-from solvers_cy.derivatives.dense cimport Dense
+from solvers_cy.derivatives.dense cimport DenseSweeps
 from solvers_cy.derivatives.hessian cimport Curvature
-from solvers_cy.derivatives.jacobian cimport Rows
+from solvers_cy.derivatives.jacobian cimport SparseJacobian
 from solvers_cy.derivatives.native cimport (
     MOST_SPANS,
     Machine,
@@ -47,9 +48,9 @@ cdef class Taped(Native):
     cdef long wanted_until[3]
     cdef Tally tally
     cdef Tape tape
-    cdef Rows rows
+    cdef SparseJacobian sparse
     cdef Curvature curvature
-    cdef Dense dense
+    cdef DenseSweeps dense
     cdef long first_point, n_curved  # of this solve: how many points had Hessians
 
     def __init__(self, Machine machine, codes, inputs, outputs, Carryover carryover, seeded,
@@ -106,19 +107,19 @@ cdef class Taped(Native):
         cdef Recording* recording = self.machine.recording
         if self.tape is None:
             self.tape = Tape(self.n, self.m, self.machine.tape_limit)
-            self.rows, self.dense = Rows(self.tape), Dense(self.tape)
+            self.sparse, self.dense = SparseJacobian(self.tape), DenseSweeps(self.tape)
         self.recorded_order = 0
         cdef int64_t stamp = self.begin_recording()
         execute(self.first_order if order == 1 else self.second_order)
         self.tape.n_nodes, self.tape.n_entries = recording.last_node + 1, recording.n_entries
         self.tape.n_curves = recording.n_curves
-        recording.span = self.tape.n_nodes
         self.find_outputs(stamp)
         if max(recording.n_entries, recording.n_curves) >= self.tape.limit:
             raise MemoryError(
                 f"one evaluation of the model makes over {self.tape.limit:,} operations on its "
                 "variables, too many for exact derivatives to fit in memory: write the "
                 "derivative blocks, or set $DERIVATIVES='NUMERIC'")
+        recording.span = self.tape.n_nodes
         if self.tape.n_nodes >= self.tape.prepared_nodes:
             self.tape.prepare_sweeps()
         if self.curvature is not None:
@@ -131,7 +132,7 @@ cdef class Taped(Native):
         cdef int64_t* shadows
         cdef int64_t stamp = recording.stamp + recording.span, first = 0
         cdef Py_ssize_t k, i
-        recording.stamp, recording.span = stamp, self.tape.limit + self.n + 1
+        recording.stamp, recording.span = stamp, INT_MAX  # beyond any node, should this one fail
         recording.ends, recording.sources = self.tape.ends, self.tape.sources
         recording.partials, recording.curves = self.tape.partials, self.tape.curves
         recording.n_entries = recording.n_curves = 0
@@ -206,7 +207,7 @@ cdef class Taped(Native):
 
     cdef int jacobian_entries(self, Entries out) except -1:
         self.require(1)
-        return self.rows.append_to(out)
+        return self.sparse.append_to(out)
 
     cdef int hessian(self, const double* weights, double* out) except -1:
         cdef const double* strengths = self.weighed(weights).strengths

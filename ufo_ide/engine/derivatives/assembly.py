@@ -92,14 +92,13 @@ def _differenced(
     slopes = Slopes(
         native,
         rule if is_static and layout.rows[0].family == "F" else 0,
-        finder.jacobian,
+        finder.jacobian if finder.has_patterns else None,
         on_detail,
         always_central=not is_static,  # an integrator would take a change of formula for a jump
     )
     function = supplies.with_gradients(slopes, native)
-    return Differenced(
-        function, hessian_pattern=finder.hessian, on_detail=on_detail, has_gradients=True
-    )
+    pattern = finder.hessian if finder.has_patterns else None
+    return Differenced(function, hessian_pattern=pattern, on_detail=on_detail, has_gradients=True)
 
 
 class _Finder:
@@ -111,6 +110,7 @@ class _Finder:
         self._tape = None
         if (supplies.declared or layout.n > _FEW_VARIABLES) and supplies.can_review:
             self._tape = compiled.taped(layout, 0, is_hidden=True)
+        self.has_patterns = bool(self._tape or supplies.declared)
 
     def jacobian(self, x: Array) -> Entries | None:
         layout, entries = self._supplies.layout, Entries()

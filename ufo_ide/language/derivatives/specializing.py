@@ -25,8 +25,8 @@ _MOST_PASSES = 12
 # In nodes of expressions, once written out. The optimizer takes some 0.3 ms for each.
 _MOST_ADDED = 800
 _OTHER_SIZES = 1  # the status of code that was made for other sizes, and has done nothing
-_DEFINED = re.compile(r"^(?:%(\w+) =|(\w+):)", re.MULTILINE)
-_NAME = re.compile(r"(?<=%)\w+|^\w+(?=:)", re.MULTILINE)
+_DEFINED = r"(?m)^(?:%(\w+) =|(\w+):)"  # a value or a label
+_NAME = r"(?m)(?<=%)\w+|^\w+(?=:)"
 
 
 class Assumption(NamedTuple):
@@ -172,7 +172,7 @@ class SpecializingWriter(RoutineWriter):
 
 def _chained(text: str, top: str, again: str, count: int) -> list[str]:
     """Copies of a loop's blocks. All but the last go on to the next, where they would go again."""
-    own = {name for match in _DEFINED.findall(text) for name in match if name}
+    own = {name for match in re.findall(_DEFINED, text) for name in match if name}
     suffixes = ["", *(f"_{again}_{number}" for number in range(1, count))]
     copies = [_renamed(text, own, suffix) for suffix in suffixes]
     for number, (suffix, following) in enumerate(pairwise(suffixes)):
@@ -181,4 +181,4 @@ def _chained(text: str, top: str, again: str, count: int) -> list[str]:
 
 
 def _renamed(text: str, names: set[str], suffix: str) -> str:
-    return _NAME.sub(lambda name: name[0] + suffix if name[0] in names else name[0], text)
+    return re.sub(_NAME, lambda name: name[0] + suffix if name[0] in names else name[0], text)
