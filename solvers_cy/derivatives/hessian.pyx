@@ -14,7 +14,7 @@ from solvers_cy.core.function cimport Tally
 from solvers_cy.core.matrices cimport Entries, add_entry
 from solvers_cy.core.memory cimport Workspace, doubles_of, integers_of
 from solvers_cy.core.vectors cimport clear, copy
-from solvers_cy.derivatives.tape cimport Curve, Tape, slot, times
+from solvers_cy.derivatives.tape cimport Curve, Tape, tangent, times
 
 import numpy as np
 
@@ -43,7 +43,6 @@ cdef class Curvature:
             self.strength_array = np.empty(self.strength_room)
             self.strengths = doubles_of(self.strength_array, self.strength_room)
         copy(tape.m, weights, self.weights)
-        clear(tape.n, self.work)
         tape.reverse(weights, self.work, True)
         for k in range(tape.n_curves):
             self.strengths[k] = times(tape.adjoints[tape.curves[k].node], tape.curves[k].weight)
@@ -56,13 +55,12 @@ cdef class Curvature:
         cdef Py_ssize_t k, n = tape.n
         cdef const Curve* curve
         tape.forward(direction)
-        clear(n, out)
         for k in range(tape.n_curves):
             curve = tape.curves + k
-            slot(curve.a, n, out, tape.adjoints)[0] += times(
-                self.strengths[k], slot(curve.b, n, direction, tape.tangents)[0])
-            slot(curve.b, n, out, tape.adjoints)[0] += times(
-                self.strengths[k], slot(curve.a, n, direction, tape.tangents)[0])
+            tape.adjoints[curve.a] += times(
+                self.strengths[k], tangent(curve.b, n, direction, tape.tangents))
+            tape.adjoints[curve.b] += times(
+                self.strengths[k], tangent(curve.a, n, direction, tape.tangents))
         tape.reverse(NULL, out, False)
 
     cdef int append_to(self, Entries out, Tally tally) except -1:

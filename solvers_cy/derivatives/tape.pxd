@@ -31,8 +31,8 @@ cdef class Tape:
     cdef object output_array, adjoint_array, tangent_array
 
     cdef int prepare_sweeps(self) except -1  # after a recording that reaches prepared_nodes
-    # Carries the adjoints, and the functions' weights unless NULL, down to the variables, and adds
-    # theirs to `out`. With `keeps`, the nodes' adjoints are left for the caller to clear.
+    # Carries the adjoints, and the functions' weights unless NULL, down to the variables, and moves
+    # theirs to `out`. With `keeps`, those of the other nodes are left for the caller to clear.
     cdef void reverse(self, const double* weights, double* out, bint keeps) noexcept
     cdef void forward(self, const double* direction) noexcept
 
@@ -43,7 +43,7 @@ cdef inline double times(double a, double b) noexcept nogil:
     return 0 if product != product and (a == 0 or b == 0) else product
 
 
-cdef inline double* slot(Py_ssize_t node, Py_ssize_t n, const double* of_variables,
-                         const double* of_nodes) noexcept nogil:
-    """Variables keep their numbers in the caller's vector, which saves a copy."""
-    return <double*>(of_variables if <size_t>node < <size_t>n else of_nodes) + node
+cdef inline double tangent(Py_ssize_t node, Py_ssize_t n, const double* direction,
+                           const double* tangents) noexcept nogil:
+    """Those of the variables stay in the caller's vector, which saves a copy."""
+    return (direction if <size_t>node < <size_t>n else tangents)[node]

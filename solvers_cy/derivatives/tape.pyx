@@ -1,12 +1,13 @@
 """The tape's memory, and the sweeps for a gradient and for one direction."""
 
 from libc.limits cimport INT_MAX
-from libc.math cimport isfinite
+from libc.math cimport INFINITY, fabs
 from posix.mman cimport (MAP_ANON, MAP_FAILED, MAP_NORESERVE, MAP_PRIVATE, PROT_READ, PROT_WRITE,
                          mmap, munmap)
 
 from solvers_cy.core.memory cimport doubles_of, integers_of
 from solvers_cy.core.pages cimport prefer_huge_pages
+from solvers_cy.core.vectors cimport axpy, clear, copy
 
 import os
 import resource
@@ -80,22 +81,21 @@ cdef class Tape:
 
     cdef void reverse(self, const double* weights, double* out, bint keeps) noexcept:
         cdef Py_ssize_t node, first, n = self.n, end = self.n_entries
-        cdef double adjoint
         cdef double* adjoints = self.adjoints
         cdef const int* ends = self.ends
         cdef const int* sources = self.sources
         cdef const double* partials = self.partials
-        cdef bint weighs_on_the_way = weights != NULL and self.nodes_are_outputs and not keeps
-        for node in range(0 if weights == NULL or weighs_on_the_way else self.m):
-            slot(self.outputs[node], n, out, adjoints)[0] += weights[node]
+        if weights != NULL and self.nodes_are_outputs:
+            axpy(self.m, 1, weights, adjoints + n)
+        elif weights != NULL:
+            for node in range(self.m):
+                adjoints[self.outputs[node]] += weights[node]
         for node in range(self.n_nodes - 1, n - 1, -1):
-            adjoint, first = adjoints[node], ends[node - 1]
-            if weighs_on_the_way:
-                adjoint += weights[node - n]
-            if not keeps:
-                adjoints[node] = 0
-            hand_down(adjoint, sources + first, partials + first, end - first, n, out, adjoints)
+            first = ends[node - 1]
+            hand_down(adjoints[node], sources + first, partials + first, end - first, adjoints)
             end = first
+        copy(n, adjoints, out)
+        clear(n if keeps else self.n_nodes, adjoints)
 
     cdef void forward(self, const double* direction) noexcept:
         cdef Py_ssize_t node, k, end, n = self.n, first = 0
@@ -108,40 +108,35 @@ cdef class Tape:
             end = ends[node]
             total = 0
             for k in range(first, end):
-                total += partials[k] * slot(sources[k], n, direction, tangents)[0]
+                total += partials[k] * tangent(sources[k], n, direction, tangents)
             if total != total:
                 total = 0
                 for k in range(first, end):
-                    total += times(partials[k], slot(sources[k], n, direction, tangents)[0])
+                    total += times(partials[k], tangent(sources[k], n, direction, tangents))
             tangents[node] = total
             first = end
 
 
 cdef inline void hand_down(
-    double adjoint, const int* sources, const double* partials, Py_ssize_t count, Py_ssize_t n,
-    double* out, double* adjoints
+    double adjoint, const int* sources, const double* partials, Py_ssize_t count, double* adjoints
 ) noexcept:
-    cdef Py_ssize_t k
-    cdef double* places[3]
-    if not isfinite(adjoint):
-        for k in range(count):
-            slot(sources[k], n, out, adjoints)[0] += times(adjoint, partials[k])
+    cdef Py_ssize_t k, a, b, c
+    if not 0 < fabs(adjoint) < INFINITY:
+        for k in range(0 if adjoint == 0 else count):
+            adjoints[sources[k]] += times(adjoint, partials[k])
         return
-    if adjoint == 0:
-        return
-    # Most nodes have two or three entries. Their places are found before any is stored into, which
+    # Most nodes have two or three entries. Their sources are read before any is stored into, which
     # spares the processor a guess at whether the loads depend on the stores.
     while count >= 2:
-        places[0] = slot(sources[0], n, out, adjoints)
-        places[1] = slot(sources[1], n, out, adjoints)
+        a, b = sources[0], sources[1]
         if count == 2:
-            places[0][0] += adjoint * partials[0]
-            places[1][0] += adjoint * partials[1]
+            adjoints[a] += adjoint * partials[0]
+            adjoints[b] += adjoint * partials[1]
             return
-        places[2] = slot(sources[2], n, out, adjoints)
-        places[0][0] += adjoint * partials[0]
-        places[1][0] += adjoint * partials[1]
-        places[2][0] += adjoint * partials[2]
+        c = sources[2]
+        adjoints[a] += adjoint * partials[0]
+        adjoints[b] += adjoint * partials[1]
+        adjoints[c] += adjoint * partials[2]
         sources, partials, count = sources + 3, partials + 3, count - 3
     if count:
-        slot(sources[0], n, out, adjoints)[0] += adjoint * partials[0]
+        adjoints[sources[0]] += adjoint * partials[0]

@@ -6,7 +6,6 @@ from libc.stdint cimport int64_t
 
 from solvers_cy.core.function cimport Function, Tally
 from solvers_cy.core.matrices cimport Entries
-from solvers_cy.core.vectors cimport clear
 from solvers_cy.derivatives.code cimport Code, execute
 from solvers_cy.derivatives.dense cimport DenseSweeps
 from solvers_cy.derivatives.hessian cimport Curvature
@@ -22,7 +21,7 @@ from solvers_cy.derivatives.native cimport (
     unload,
 )
 from solvers_cy.derivatives.rehearsal cimport Carryover, Rehearsal
-from solvers_cy.derivatives.tape cimport CONSTANT, Tape, slot
+from solvers_cy.derivatives.tape cimport CONSTANT, Tape, tangent
 
 cdef enum:
     # An order of derivatives is still recorded so many points after it was last asked for.
@@ -186,7 +185,6 @@ cdef class Taped(Native):
 
     cdef int gradient(self, const double* weights, double* out) except -1:
         self.require(1)
-        clear(self.n, out)
         self.tape.reverse(weights, out, False)
         return 0
 
@@ -195,7 +193,7 @@ cdef class Taped(Native):
         self.require(1)
         self.tape.forward(direction)
         for row in range(self.m):
-            out[row] = slot(self.tape.outputs[row], self.n, direction, self.tape.tangents)[0]
+            out[row] = tangent(self.tape.outputs[row], self.n, direction, self.tape.tangents)
         return 0
 
     cdef int jacobian(self, double* out) except -1:
