@@ -2,13 +2,15 @@ from solvers_cy.core.matrices cimport Entries
 from solvers_cy.derivatives.tape cimport Tape
 
 
-cdef class Rows:
+cdef class SparseJacobian:
     # The Jacobian of a tape as entries, in time that follows the work of each row.
     cdef Tape tape
+    cdef bint is_flat  # so far
     cdef object owner_array
     cdef Py_ssize_t owner_room
     cdef int* owners
     cdef Entries edges, gradients
+    cdef object graph
     cdef Py_ssize_t budget  # the work within which, and the way in which, the last one was joined
     cdef bint joins_forward
 

@@ -1,12 +1,13 @@
-"""The tape's memory, and the two sweeps that all derivatives are made of."""
+"""The tape's memory, and the sweeps for a gradient and for one direction."""
 
 from libc.limits cimport INT_MAX
-from libc.math cimport isfinite
+from libc.math cimport INFINITY, fabs
 from posix.mman cimport (MAP_ANON, MAP_FAILED, MAP_NORESERVE, MAP_PRIVATE, PROT_READ, PROT_WRITE,
                          mmap, munmap)
 
 from solvers_cy.core.memory cimport doubles_of, integers_of
 from solvers_cy.core.pages cimport prefer_huge_pages
+from solvers_cy.core.vectors cimport axpy, clear, copy
 
 import os
 import resource
@@ -14,9 +15,10 @@ import resource
 import numpy as np
 
 cdef enum:
-    # Recording code stops advancing at the limit, but still writes a whole statement there.
+    # Recording code stops advancing at the limit, but may first run through a whole routine.
     OVERRUN = 1 << 22
     HUGE_PAGE = 1 << 21
+    STAGGER = 176  # arrays that start at the same place in a page would slow one another
     BYTES_OF_ENTRY = 64  # with its share of nodes, curves and work arrays
 
 
@@ -45,7 +47,7 @@ cdef class Tape:
         self.n, self.m = n, m
         self.limit = min(limit, INT_MAX - OVERRUN - n)
         while True:
-            room = (self.limit + OVERRUN) // HUGE_PAGE * HUGE_PAGE + HUGE_PAGE
+            room = (self.limit + OVERRUN + STAGGER) // HUGE_PAGE * HUGE_PAGE + HUGE_PAGE
             self.mapped_bytes = room * (2 * sizeof(int) + sizeof(double) + sizeof(Curve))
             self.mapping = mmap(NULL, self.mapped_bytes, PROT_READ | PROT_WRITE,
                                 MAP_PRIVATE | MAP_ANON | MAP_NORESERVE, -1, 0)
@@ -55,6 +57,7 @@ cdef class Tape:
             if self.limit < OVERRUN:
                 raise MemoryError("no memory is left for exact derivatives")
             self.limit //= 2
+        room -= STAGGER
         self.partials = <double*>self.mapping
         self.curves = <Curve*>(self.partials + room)
         self.sources = <int*>(self.curves + room)
@@ -69,47 +72,30 @@ cdef class Tape:
             munmap(self.mapping, self.mapped_bytes)
 
     cdef int prepare_sweeps(self) except -1:
-        cdef Py_ssize_t row, count = self.n_nodes + self.n_nodes // 4
-        cdef const int* outputs = self.outputs
-        cdef int falls = False
-        for row in range(1, self.m):
-            falls |= outputs[row] < outputs[row - 1]
-        self.outputs_rise = not falls
-        if self.n_nodes > self.prepared_nodes or self.adjoints == NULL:
-            self.adjoint_array, self.tangent_array = np.zeros(count + 1), np.zeros(count + 1)
-            self.adjoints = doubles_of(self.adjoint_array, count + 1) + 1
-            self.tangents = doubles_of(self.tangent_array, count + 1) + 1
-            self.prepared_nodes = count
+        cdef Py_ssize_t count = self.n_nodes + self.n_nodes // 4 + 1
+        self.adjoint_array, self.tangent_array = np.zeros(count + 1), np.zeros(count + 1)
+        self.adjoints = doubles_of(self.adjoint_array, count + 1) + 1
+        self.tangents = doubles_of(self.tangent_array, count + 1) + 1
+        self.prepared_nodes = count
         return 0
 
     cdef void reverse(self, const double* weights, double* out, bint keeps) noexcept:
-        cdef Py_ssize_t node, k, first, n = self.n, end = self.n_entries
-        cdef Py_ssize_t n_waiting = 0 if weights == NULL else self.m
-        cdef double adjoint
+        cdef Py_ssize_t node, first, n = self.n, end = self.n_entries
         cdef double* adjoints = self.adjoints
-        cdef const int* outputs = self.outputs
         cdef const int* ends = self.ends
         cdef const int* sources = self.sources
         cdef const double* partials = self.partials
-        if keeps or not self.outputs_rise:  # else weights are taken on the way, which saves a pass
-            add_weights(n_waiting, outputs, weights, n, out, adjoints)
-            n_waiting = 0
+        if weights != NULL and self.nodes_are_outputs:
+            axpy(self.m, 1, weights, adjoints + n)
+        elif weights != NULL:
+            for node in range(self.m):
+                adjoints[self.outputs[node]] += weights[node]
         for node in range(self.n_nodes - 1, n - 1, -1):
             first = ends[node - 1]
-            adjoint = adjoints[node]
-            if adjoint != 0 and not keeps:
-                adjoints[node] = 0
-            while n_waiting and outputs[n_waiting - 1] == node:
-                n_waiting -= 1
-                adjoint += weights[n_waiting]
-            if not isfinite(adjoint):
-                for k in range(first, end):
-                    slot(sources[k], n, out, adjoints)[0] += times(adjoint, partials[k])
-            elif adjoint != 0:
-                for k in range(first, end):
-                    slot(sources[k], n, out, adjoints)[0] += adjoint * partials[k]
+            hand_down(adjoints[node], sources + first, partials + first, end - first, adjoints)
             end = first
-        add_weights(n_waiting, outputs, weights, n, out, adjoints)
+        copy(n, adjoints, out)
+        clear(n if keeps else self.n_nodes, adjoints)
 
     cdef void forward(self, const double* direction) noexcept:
         cdef Py_ssize_t node, k, end, n = self.n, first = 0
@@ -122,17 +108,35 @@ cdef class Tape:
             end = ends[node]
             total = 0
             for k in range(first, end):
-                total += partials[k] * slot(sources[k], n, direction, tangents)[0]
+                total += partials[k] * tangent(sources[k], n, direction, tangents)
             if total != total:
                 total = 0
                 for k in range(first, end):
-                    total += times(partials[k], slot(sources[k], n, direction, tangents)[0])
+                    total += times(partials[k], tangent(sources[k], n, direction, tangents))
             tangents[node] = total
             first = end
 
 
-cdef inline void add_weights(Py_ssize_t count, const int* nodes, const double* weights,
-                             Py_ssize_t n, double* out, double* adjoints) noexcept:
-    cdef Py_ssize_t row
-    for row in range(count):
-        slot(nodes[row], n, out, adjoints)[0] += weights[row]
+cdef inline void hand_down(
+    double adjoint, const int* sources, const double* partials, Py_ssize_t count, double* adjoints
+) noexcept:
+    cdef Py_ssize_t k, a, b, c
+    if not 0 < fabs(adjoint) < INFINITY:
+        for k in range(0 if adjoint == 0 else count):
+            adjoints[sources[k]] += times(adjoint, partials[k])
+        return
+    # Most nodes have two or three entries. Their sources are read before any is stored into, which
+    # spares the processor a guess at whether the loads depend on the stores.
+    while count >= 2:
+        a, b = sources[0], sources[1]
+        if count == 2:
+            adjoints[a] += adjoint * partials[0]
+            adjoints[b] += adjoint * partials[1]
+            return
+        c = sources[2]
+        adjoints[a] += adjoint * partials[0]
+        adjoints[b] += adjoint * partials[1]
+        adjoints[c] += adjoint * partials[2]
+        sources, partials, count = sources + 3, partials + 3, count - 3
+    if count:
+        adjoints[sources[0]] += adjoint * partials[0]

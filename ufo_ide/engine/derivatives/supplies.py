@@ -8,14 +8,10 @@ from solvers.options import Options
 from solvers.options.problem import CONSTRAINT_JACOBIAN_FORM, HESSIAN_FORM, TERM_JACOBIAN_FORM
 from solvers.result import Array
 from solvers_cy.core.function import Function
-from solvers_cy.derivatives.native import Native, Taped
-from solvers_cy.derivatives.supplied import (
-    Harvest,
-    Overlay,
-    SuppliedGradients,
-    SuppliedHessians,
-    Sweep,
-)
+from solvers_cy.derivatives.harvest import Harvest, Sweep
+from solvers_cy.derivatives.native import Native
+from solvers_cy.derivatives.supplied import Overlay, SuppliedGradients, SuppliedHessians
+from solvers_cy.derivatives.taped import Taped
 from ufo_ide.engine.derivatives import patterns, sweeps
 from ufo_ide.engine.derivatives.layout import Layout, Rows, Supply
 
@@ -41,7 +37,7 @@ class Supplies:
         self.layout, self.declared = layout, declared
         self._unchecked = list(declared)
         self._can_repeat = compiled.can_repeat(layout)
-        self.can_review = self._can_repeat and compiled.trusts_tape(layout)
+        self.can_review = self._can_repeat and not compiled.obstacle(layout)
         self.places: dict[Supply, sweeps.Places] = {}
         self._awaiting: list[Supply] = []  # a pattern, which only a point can show
         self._harvests: dict[Supply, Harvest] = {}
