@@ -30,17 +30,21 @@ cdef class Barrier:
         iterate.gaps = self.memory.doubles(2 * self.form.size)
 
     cdef void follow_rows(self, Iterate* iterate) noexcept:
-        """A slack that lags behind its constraint on the safe side catches up, at no cost."""
+        """A slack takes its row's value if that leaves it half of its way to each bound.
+
+        Else the curvature of a constraint that holds with room to spare would count as a violation.
+        """
         cdef StandardForm form = self.form
-        cdef Bound* bound
-        cdef int k, row
-        for k in range(form.n_bounds - 1, -1, -1):
-            bound = form.bounds + k
-            if bound.index < form.n:
-                break
-            row = form.slack_rows[bound.index - form.n]
-            if bound.lonely and bound.sign * iterate.c[row] > 0:
-                iterate.v[bound.index] += iterate.c[row]
+        cdef Bound* bound = form.bounds + form.n_bounds - 1
+        cdef int i, row
+        cdef bint has_room
+        for i in range(form.size - 1, form.n - 1, -1):
+            row, has_room = form.slack_rows[i - form.n], True
+            for _ in range(1 if bound.lonely else 2):
+                has_room &= bound.sign * (iterate.c[row] + 0.5 * (iterate.v[i] - bound.value)) > 0
+                bound -= 1
+            if has_room:
+                iterate.v[i] += iterate.c[row]
                 iterate.c[row] = 0
 
     cdef int measure(self, Iterate* iterate) except -1:

@@ -24,7 +24,9 @@ cdef class FilterSearch:
     cdef double values[FILTER_SIZE]
     cdef int count
     cdef double slope, small_infeasibility, large_infeasibility
+    cdef double least_worst  # the least, over the points so far, of the largest |c|
     cdef double* corrected
     cdef double merit(self, Iterate* iterate) noexcept
+    cdef bint halves_worst(self) noexcept
     cdef int take(self, double length) except -1
     cdef int correct(self, double fraction) except -1

@@ -4,7 +4,7 @@ from libc.float cimport DBL_EPSILON
 from libc.math cimport INFINITY, fabs, pow
 
 from solvers_cy.core.memory cimport Workspace
-from solvers_cy.core.vectors cimport copy, dot, norm
+from solvers_cy.core.vectors cimport copy, dot, max_norm, norm
 from solvers_cy.sparse.barrier cimport Barrier, Iterate
 
 cdef double INFEASIBILITY_MARGIN = 1e-5, VALUE_MARGIN = 1e-8, ARMIJO = 1e-8
@@ -20,6 +20,7 @@ cdef class FilterSearch:
         cdef double size = max(self.barrier.point.infeasibility, 1)
         self.small_infeasibility = 1e-4 * size
         self.large_infeasibility = max(10 * size, self.barrier.form.m)
+        self.least_worst = INFINITY
         self.forget()
 
     cdef void forget(self) noexcept:
@@ -44,6 +45,17 @@ cdef class FilterSearch:
                 return False
         return iterate.infeasibility <= self.large_infeasibility
 
+    cdef bint halves_worst(self) noexcept:
+        """Whether the trial's largest violation is half of the least that a point has had.
+
+        A step that spreads one large violation thinly over the rows of a fine mesh raises their
+        sum, the more the finer the mesh is. Records that halve cannot cycle.
+        """
+        cdef Barrier barrier = self.barrier
+        return (barrier.point.infeasibility > self.small_infeasibility
+                and barrier.trial.infeasibility <= self.large_infeasibility
+                and max_norm(barrier.form.m, barrier.trial.c) < 0.5 * self.least_worst)
+
     cdef int take(self, double length) except -1:
         """Accept the trial point if it is good enough for a step of this length."""
         cdef Barrier barrier = self.barrier
@@ -51,7 +63,13 @@ cdef class FilterSearch:
         cdef double change = self.merit(&barrier.trial) - value - 10 * DBL_EPSILON * fabs(value)
         cdef bint descends = self.slope < 0 and length * pow(-self.slope, 2.3) > pow(before, 1.1)
         cdef bint armijo = change <= ARMIJO * length * self.slope
-        if not self.passes(&barrier.trial) or change > 1e5 * max(fabs(value), 10):
+        if change > 1e5 * max(fabs(value), 10):
+            return False
+        if self.halves_worst():
+            if not self.passes(&barrier.trial):
+                self.forget()
+            return barrier.accept()
+        if not self.passes(&barrier.trial):
             return False
         if descends and before <= self.small_infeasibility:
             if not armijo:
@@ -89,6 +107,7 @@ cdef class FilterSearch:
         cdef Barrier barrier = self.barrier
         cdef double before = barrier.point.infeasibility, least = INFEASIBILITY_MARGIN
         cdef bint defined
+        self.least_worst = min(self.least_worst, max_norm(barrier.form.m, barrier.point.c))
         self.slope = dot(barrier.form.n, barrier.form.gradient, barrier.dv)
         self.slope += barrier.barrier_slope()
         if self.slope < 0:
