@@ -5,27 +5,70 @@ a block at a time: once for those products and once to add up the direction.
 """
 
 from libc.math cimport INFINITY, fabs
-from scipy.linalg.cython_blas cimport daxpy, ddot
 
 from solvers_cy.core.gate cimport DIRECTION
-from solvers_cy.core.vectors cimport axpy, dot
+from solvers_cy.core.vectors cimport dot
 from solvers_cy.dense.parts cimport Curvature, Iterate
 
+cdef extern from *:
+    """typedef double TwoLanes __attribute__((vector_size(16), aligned(8), may_alias));"""
+    ctypedef double TwoLanes  # two neighbouring doubles, with the arithmetic of one
+    void prefetch "__builtin_prefetch"(const void* address) noexcept
+
 cdef enum:
-    BLOCK = 1024  # entries of a few vectors that stay in the first cache
+    BLOCK = 128  # so short that all the vectors flow in from memory side by side
+    LINE = 8  # doubles in a line of the cache
 
 
-cdef inline double block_dot(int count, const double* x, const double* y) noexcept:
-    cdef int unit = 1
-    return dot(count, x, y) if count < 64 else ddot(&count, <double*>x, &unit, <double*>y, &unit)
+cdef inline TwoLanes line_product(const double* first, const double* second) noexcept:
+    cdef const TwoLanes* a = <const TwoLanes*>first
+    cdef const TwoLanes* b = <const TwoLanes*>second
+    return (a[0] * b[0] + a[1] * b[1]) + (a[2] * b[2] + a[3] * b[3])
 
 
-cdef inline void block_axpy(int count, double factor, const double* x, double* y) noexcept:
-    cdef int unit = 1
-    if count < 64:
-        axpy(count, factor, x, y)
-    else:
-        daxpy(&count, &factor, <double*>x, &unit, y, &unit)
+cdef inline void four_products(Py_ssize_t count, const double* a, const double* b, const double* x,
+                               const double* y, double* out) noexcept:
+    """a'x, a'y, b'x and b'y. The next block is fetched meanwhile."""
+    cdef double lanes[8]
+    cdef TwoLanes* sums = <TwoLanes*>lanes
+    cdef Py_ssize_t i = 0, k
+    lanes[:] = [0, 0, 0, 0, 0, 0, 0, 0]
+    while i + LINE <= count:
+        prefetch(a + i + BLOCK)
+        prefetch(b + i + BLOCK)
+        prefetch(x + i + BLOCK)
+        sums[0] += line_product(a + i, x + i)
+        sums[1] += line_product(a + i, y + i)
+        sums[2] += line_product(b + i, x + i)
+        sums[3] += line_product(b + i, y + i)
+        i += LINE
+    for k in range(i, count):
+        lanes[0] += a[k] * x[k]
+        lanes[2] += a[k] * y[k]
+        lanes[4] += b[k] * x[k]
+        lanes[6] += b[k] * y[k]
+    for k in range(4):
+        out[k] = lanes[2 * k] + lanes[2 * k + 1]
+
+
+cdef inline void add_two(Py_ssize_t count, double alpha, const double* first, double beta,
+                         const double* second, double* total) noexcept:
+    """total += alpha first + beta second. The next block is fetched meanwhile."""
+    cdef const TwoLanes* a = <const TwoLanes*>first
+    cdef const TwoLanes* b = <const TwoLanes*>second
+    cdef TwoLanes* out = <TwoLanes*>total
+    cdef Py_ssize_t k
+    for k in range(count // LINE):
+        prefetch(a + BLOCK // 2)
+        prefetch(b + BLOCK // 2)
+        prefetch(out + BLOCK // 2)
+        out[0] += alpha * a[0] + beta * b[0]
+        out[1] += alpha * a[1] + beta * b[1]
+        out[2] += alpha * a[2] + beta * b[2]
+        out[3] += alpha * a[3] + beta * b[3]
+        a, b, out = a + LINE // 2, b + LINE // 2, out + LINE // 2
+    for k in range(count // LINE * LINE, count):
+        total[k] += alpha * first[k] + beta * second[k]
 
 
 cdef class LimitedMemory(Curvature):
@@ -139,6 +182,7 @@ cdef class LimitedMemory(Curvature):
         cdef Py_ssize_t start = 0
         cdef int age, other, k, j, size, m = self.capacity
         cdef const double* weighted
+        cdef double products[4]
         for age in range(self.count):
             k = self.slot(age)
             self.step_gradient[k] = self.change_gradient[k] = 0
@@ -150,16 +194,18 @@ cdef class LimitedMemory(Curvature):
             size = min(BLOCK, self.n - start)
             for age in range(self.count):
                 k = self.slot(age)
-                self.step_gradient[k] += block_dot(size, self.steps[k] + start, at.reduced + start)
                 weighted = self.weighted(self.changes[k] + start, start, size)
-                self.change_gradient[k] += block_dot(size, weighted, at.reduced + start)
-                self.step_change[k * m + newest] += block_dot(
-                    size, self.steps[k] + start, self.changes[newest] + start)
-                for other in range(age if self.diagonal_inverse != NULL else self.count - 1,
-                                   self.count):
-                    j = self.slot(other)
-                    self.change_change[k * m + j] += block_dot(
-                        size, weighted, self.changes[j] + start)
+                four_products(size, self.steps[k] + start, weighted, at.reduced + start,
+                              self.changes[newest] + start, products)
+                self.step_gradient[k] += products[0]
+                self.step_change[k * m + newest] += products[1]
+                self.change_gradient[k] += products[2]
+                self.change_change[k * m + newest] += products[3]
+                if self.diagonal_inverse != NULL:  # it has changed, and all its products with it
+                    for other in range(age, self.count - 1):
+                        j = self.slot(other)
+                        self.change_change[k * m + j] += dot(
+                            size, weighted, self.changes[j] + start)
             start += size
 
     cdef const double* weighted(self, const double* vector, Py_ssize_t start, int size) noexcept:
@@ -176,21 +222,22 @@ cdef class LimitedMemory(Curvature):
     cdef int newton_step(self, Iterate at, double* out) except -1:
         cdef Py_ssize_t start = 0
         cdef int age, k, i, size
+        cdef double gamma = self.gamma
+        cdef const double* gradient
+        cdef double* block
         self.run_recursion()
         while start < self.n:
-            size = min(BLOCK, self.n - start)
+            size, block = min(BLOCK, self.n - start), out + start
+            gradient = self.weighted(at.reduced + start, start, size)
+            for i in range(size // LINE):
+                prefetch(gradient + BLOCK + i * LINE)
             for i in range(size):
-                out[start + i] = -self.gamma * at.reduced[start + i]
+                block[i] = -gamma * gradient[i]
             for age in range(self.count):
                 k = self.slot(age)
-                block_axpy(size, self.gamma * self.change_weights[k], self.changes[k] + start,
-                           out + start)
-            if self.diagonal_inverse != NULL:
-                for i in range(size):
-                    out[start + i] *= self.diagonal_inverse[start + i]
-            for age in range(self.count):
-                k = self.slot(age)
-                block_axpy(size, -self.step_weights[k], self.steps[k] + start, out + start)
+                add_two(size, gamma * self.change_weights[k],
+                        self.weighted(self.changes[k] + start, start, size),
+                        -self.step_weights[k], self.steps[k] + start, block)
             start += size
         at.mask(out)
         return 0
