@@ -3,14 +3,19 @@ from solvers_cy.core.memory cimport Workspace
 
 
 cdef class Envelope:
-    # Cholesky's factors in the matrix's own order, each row from its first entry on.
+    # LDL' factors of a lower triangle in its own order, each row from its first entry on.
     cdef SparseMatrix matrix
     cdef Workspace memory
+    cdef int version
     cdef int* starts
-    cdef double* rows  # each ends with the inverse of its pivot
+    cdef double* rows  # of L, without its diagonal
+    cdef double* inverses  # of D
 
-    cdef bint factor(self) noexcept  # false if the matrix is not positive definite
-    cdef void solve(self, double* vector) noexcept
+    # Whether the matrix is so thin a band or arrow that fronts would only add overhead.
+    cdef int is_thin(self) except -1
+    # Of the matrix + shift diag(scale)**2; scale may be NULL. False if that is not definite.
+    cdef bint factor(self, double shift, const double* scale) noexcept
+    cdef void solve(self, double factor, const double* side, double* x) noexcept  # x may be side
 
 
 cdef class Band:
@@ -23,7 +28,3 @@ cdef class Band:
 
     cdef int is_narrow(self) except -1
     cdef bint solve(self, double* vector) noexcept  # false if the matrix is singular
-
-
-# Whether a lower triangle is so thin a band or arrow that fronts would only add overhead.
-cdef bint is_thin(SparseMatrix lower) noexcept

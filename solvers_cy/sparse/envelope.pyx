@@ -24,69 +24,97 @@ cdef inline void load_row(SparseMatrix matrix, int row, int first_column, int wi
 
 
 cdef inline int width_of(SparseMatrix lower, int row) noexcept:
+    """From a row's first entry up to its diagonal."""
     if lower.starts[row] == lower.starts[row + 1]:
-        return 1
-    return row + 1 - lower.columns[lower.starts[row]]
-
-
-cdef bint is_thin(SparseMatrix lower) noexcept:
-    cdef int row
-    cdef double size = 0
-    for row in range(lower.n_rows):
-        size += width_of(lower, row)
-    return size <= min(8.0 * lower.n_rows, 2e9)
+        return 0
+    return row - lower.columns[lower.starts[row]]
 
 
 cdef class Envelope:
     def __init__(self, SparseMatrix matrix):
-        cdef int row
-        self.matrix, self.memory = matrix, Workspace()
-        self.starts = self.memory.integers(matrix.n_rows + 1)
-        for row in range(matrix.n_rows):
-            self.starts[row + 1] = self.starts[row] + width_of(matrix, row)
-        self.rows = self.memory.doubles(self.starts[matrix.n_rows])
+        self.matrix, self.version = matrix, -1
 
-    cdef bint factor(self) noexcept:
-        cdef int* starts = self.starts
-        cdef int row, j, k, first
+    cdef int is_thin(self) except -1:
+        cdef SparseMatrix matrix = self.matrix
+        cdef int row, n = matrix.n_rows
+        cdef Py_ssize_t size = 0
+        if self.version != matrix.version:
+            self.version, self.memory, self.rows = matrix.version, Workspace(), NULL
+            for row in range(n):
+                size += width_of(matrix, row)
+            if size <= min(7.0 * n, 2e9):
+                self.starts, self.inverses = self.memory.integers(n + 1), self.memory.doubles(n)
+                self.rows = self.memory.doubles(size)
+                for row in range(n):
+                    self.starts[row + 1] = self.starts[row] + width_of(matrix, row)
+        return self.rows != NULL
+
+    cdef bint factor(self, double shift, const double* scale) noexcept:
+        cdef const int* starts = self.starts
+        cdef const int* ends = self.matrix.starts + 1
+        cdef const int* columns = self.matrix.columns
+        cdef const double* values = self.matrix.values
+        cdef double* inverses = self.inverses
+        cdef Py_ssize_t row, j, k, first, entry = 0
         cdef double* own  # these two are indexed by column
         cdef double* other
-        cdef double total, entry
+        cdef double total, pivot, multiplier
         for row in range(self.matrix.n_rows):
-            first = row + 1 - (starts[row + 1] - starts[row])
+            first = row - (starts[row + 1] - starts[row])
             own = self.rows + starts[row] - first
-            load_row(self.matrix, row, first, row + 1 - first, own + first)
-            for j in range(first + 1, row):
-                other, total = self.rows + starts[j + 1] - 1 - j, own[j]
-                for k in range(max(first, j + 1 - (starts[j + 1] - starts[j])), j):
-                    total -= own[k] * other[k]
-                own[j] = flushed(total)
-            total = own[row]
             for j in range(first, row):
-                entry = own[j] * self.rows[starts[j + 1] - 1]
-                total -= entry * own[j]
-                own[j] = entry
-            if not total > 0:
+                total = 0
+                if entry < ends[row] and columns[entry] == j:
+                    total = values[entry]
+                    entry += 1
+                if j > first:
+                    other = self.rows + starts[j + 1] - j
+                    for k in range(max(first, j - (starts[j + 1] - starts[j])), j):
+                        total -= own[k] * other[k]
+                own[j] = flushed(total)
+            pivot = shift if scale == NULL else shift * scale[row] * scale[row]
+            if entry < ends[row]:
+                pivot += values[entry]
+                entry += 1
+            j = first
+            while j < row:
+                multiplier = own[j] * inverses[j]
+                pivot -= multiplier * own[j]
+                own[j] = multiplier
+                j += 1
+            if not pivot > 0:
                 return False
-            own[row] = 1 / total
+            inverses[row] = 1 / pivot
         return True
 
-    cdef void solve(self, double* x) noexcept:
-        cdef int* starts = self.starts
-        cdef double* rows = self.rows
-        cdef int row, k, last
-        cdef double value
-        for row in range(self.matrix.n_rows):
-            value, last = x[row], starts[row + 1] - 1
-            for k in range(starts[row], last):
-                value -= rows[k] * x[row - last + k]
-            x[row] = flushed(value)
-        for row in range(self.matrix.n_rows):
-            x[row] *= rows[starts[row + 1] - 1]
-        for row in range(self.matrix.n_rows - 1, 0, -1):
-            value, last = flushed(x[row]), starts[row + 1] - 1
-            for k in range(starts[row], last):
-                x[row - last + k] -= rows[k] * value
+    cdef void solve(self, double factor, const double* side, double* x) noexcept:
+        # The neighbouring unknown stays in a register: all the rows wait for it in turn.
+        cdef const int* starts = self.starts
+        cdef const double* rows = self.rows
+        cdef const double* inverses = self.inverses
+        cdef Py_ssize_t row, k, first, end = 0, n = self.matrix.n_rows, n_unscaled = n
+        cdef double total, value = 0, carried = 0
+        for row in range(n):
+            total, first, end = factor * side[row], end, starts[row + 1]
+            if first < end:
+                if first + 1 < end:
+                    for k in range(first, end - 1):
+                        total -= rows[k] * x[row - end + k]
+                total -= rows[end - 1] * value
+            x[row] = value = flushed(total)
+        for row in range(n - 1, -1, -1):
+            first = starts[row]
+            while n_unscaled > row - (end - first):  # D^-1 is applied just in time, to save a pass
+                n_unscaled -= 1
+                x[n_unscaled] *= inverses[n_unscaled]
+            x[row] = value = flushed(x[row] - carried)
+            carried = 0
+            if first < end:
+                carried = rows[end - 1] * value
+                if first + 1 < end:
+                    for k in range(first, end - 1):
+                        x[row - end + k] -= rows[k] * value
+            end = first
 
 
 cdef class Band:

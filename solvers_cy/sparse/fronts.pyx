@@ -10,6 +10,7 @@ from scipy.linalg.cython_blas cimport dgemm, dgemv
 cdef double NEGLIGIBLE = 1e-40  # the matrix is equilibrated
 cdef double ROUNDING = 2e-15
 cdef int BLAS_WORK = 400  # below so many products a plain loop is faster than a call
+cdef int SMALL_FRONT = 12  # up to this size each pivot is applied at once, in place
 
 
 cdef inline void load_column(Front* front, int first, int done, int column,
@@ -119,6 +120,10 @@ cdef void take_pair(Front* front, int k, const double* left, const double* right
     front.n_negative += 1 if determinant < 0 else 2 if left[k] < 0 else 0
 
 
+cdef inline double noise_of(Front* front, int row) noexcept nogil:
+    return NEGLIGIBLE + ROUNDING * front.masses[front.rows[row]]
+
+
 cdef inline void add_masses(Front* front, int column, int first, double largest) noexcept nogil:
     cdef double* multipliers = front.matrix + column * <Py_ssize_t>front.size
     cdef int i
@@ -150,7 +155,7 @@ cdef inline int try_pivot(Front* front, int first, int done, int candidate) noex
         mend(front, done, candidate, left)
     cdef double other = largest_other(left, done, size, candidate, candidate)
     cdef double a = left[candidate]
-    cdef double noise = NEGLIGIBLE + ROUNDING * front.masses[front.rows[candidate]]
+    cdef double noise = noise_of(front, candidate)
     if not (fabs(a) > noise or other > noise):
         swap(front, used + 1, done, candidate)
         take_single(front, done, left, 0)
@@ -201,10 +206,42 @@ cdef inline bint take_in_order(Front* front, int first, int done) noexcept nogil
     return True
 
 
+cdef inline bint take_in_place(Front* front, int k) noexcept nogil:
+    """Eliminate the next candidate of a small front, if it is plainly a good pivot."""
+    cdef Py_ssize_t i, j, size = front.size
+    cdef double* column = front.matrix + k * size
+    cdef double* target = column
+    cdef double multiplier, inverse, pivot = column[k], other = 0
+    if front.pivoting == INDEFINITE:
+        other = largest_other(column, k + 1, size, -1, -1)
+        if not fabs(pivot) > max(front.threshold * other, noise_of(front, k)):
+            return False
+    elif not pivot > 0:
+        return False
+    inverse = 1 / pivot
+    for j in range(k + 1, size):
+        target += size
+        if column[j] != 0:
+            multiplier = column[j] * inverse
+            for i in range(j, size):
+                target[i] -= multiplier * column[i]
+            column[j] = multiplier
+            if front.pivoting == INDEFINITE:
+                front.masses[front.rows[j]] += fabs(multiplier) * other
+    front.inverse_diagonal[k], front.inverse_coupling[k] = inverse, 0
+    front.n_negative += pivot < 0
+    return True
+
+
 cdef int factor_front(Front* front) noexcept nogil:
     cdef int taken, first = 0, done = 0, candidate = 0, n_rejected = 0
+    cdef bint small = front.size <= SMALL_FRONT and front.pivoting != MODIFIED and (
+        front.n_primal == 0)
     while done + n_rejected < front.n_candidates:
-        if front.pivoting != INDEFINITE:
+        if small and candidate <= done and take_in_place(front, done):
+            done += 1
+            first, n_rejected = done, 0
+        elif front.pivoting != INDEFINITE:
             if not take_in_order(front, first, done):
                 return -1
             done += 1
@@ -215,7 +252,7 @@ cdef int factor_front(Front* front) noexcept nogil:
             done += taken
             candidate += 1
             n_rejected = 0 if taken else n_rejected + 1
-        if done - first >= PANEL:
+        if done - first >= (1 if small else PANEL):
             update_rest(front, first, done)
             first = done
     if done > first:

@@ -7,6 +7,7 @@ from solvers_cy.core.matrices cimport Entries, SparseMatrix
 from solvers_cy.core.vectors cimport all_finite, clear, copy, dot, norm, scale
 from solvers_cy.dense.parts cimport Curvature, Iterate, scatter
 from solvers_cy.dense.survey cimport Survey
+from solvers_cy.sparse.envelope cimport Envelope
 from solvers_cy.sparse.kkt cimport RIGHT, KktSystem
 from solvers_cy.sparse.switches cimport BETTER_PREDICTION, Rule, Switch, wants_correction
 from solvers_cy.sparse.updates cimport (
@@ -23,9 +24,10 @@ cdef class SparseCurvature(Curvature):
     cdef Entries entries
     cdef SparseMatrix hessian, terms
     cdef KktSystem system
+    cdef Envelope envelope  # factors a thin `hessian` where it lies, if nothing is added to it
     cdef double* modification
     cdef long loaded_for  # the version of the held variables, or -1
-    cdef bint was_modified
+    cdef bint was_modified, by_envelope
 
     def __init__(self, Model model, bint outer_products, bint definite):
         Curvature.__init__(self, model.n)
@@ -36,6 +38,8 @@ cdef class SparseCurvature(Curvature):
         self.system = KktSystem(model.n, self.hessian, self.terms, None, model.tally)
         if definite:
             self.modification = self.memory.doubles(model.n)
+        elif self.terms is None:
+            self.envelope = Envelope(self.hessian)
 
     cdef int read_terms(self, SparseMatrix jacobian, double* curvatures) except -1:
         cdef Py_ssize_t i
@@ -74,6 +78,7 @@ cdef class SparseCurvature(Curvature):
 
     cdef int load(self, Iterate at, double shift) except -1:
         cdef Py_ssize_t i
+        self.by_envelope = False
         if self.loaded_for != at.held_version:
             self.system.held = at.held if at.n_held else NULL
             self.system.load()
@@ -103,6 +108,10 @@ cdef class SparseCurvature(Curvature):
         return True
 
     cdef int factor(self, Iterate at, double shift) except -1:
+        if self.envelope is not None and at.n_held == 0 and self.envelope.is_thin():
+            self.by_envelope = True
+            self.model.tally.decompositions += 1
+            return self.envelope.factor(shift, at.scale)
         self.load(at, shift)
         return self.system.factor(0, 0) == RIGHT
 
@@ -116,8 +125,17 @@ cdef class SparseCurvature(Curvature):
         return True
 
     cdef int solve(self, Iterate at, const double* vector, double* out) except -1:
-        copy(self.n, vector, out)
-        self.system.solve(out)
+        if self.by_envelope:
+            self.envelope.solve(1, vector, out)
+        else:
+            copy(self.n, vector, out)
+            self.system.solve(out)
+        return 0
+
+    cdef int newton_step(self, Iterate at, double* out) except -1:
+        if not self.by_envelope:
+            return Curvature.newton_step(self, at, out)
+        self.envelope.solve(-1, at.reduced, out)
         return 0
 
 
@@ -180,6 +198,7 @@ cdef class FactoredSurvey(Survey):
         cdef KktSystem system = self.exact.system
         cdef Py_ssize_t i, n = at.n
         cdef double doubt = 1e-14 if at.model.function.exact_hessians else 1e-7
+        self.exact.load(at, 0)
         for i in range(n):
             system.diagonal[i] = doubt * self.stiffness[i]
         system.last_shift = 3 * doubt * system.largest_entry()

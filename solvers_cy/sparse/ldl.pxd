@@ -30,8 +30,8 @@ cdef class Ldl:
 
     cdef Tally tally
     cdef int n, version
-    cdef Envelope envelope  # for DEFINITE, if the matrix is thin
-    cdef int envelope_version
+    cdef Envelope envelope
+    cdef bint by_envelope
     cdef Pivoting pivoting
     cdef bint scaled
     cdef Workspace memory

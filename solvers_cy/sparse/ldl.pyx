@@ -8,7 +8,7 @@ from solvers_cy.core.matrices cimport SparseMatrix
 from solvers_cy.core.memory cimport Workspace, doubles_of
 from solvers_cy.core.vectors cimport axpy, clear, copy, dot
 from solvers_cy.sparse.analysis cimport Analysis
-from solvers_cy.sparse.envelope cimport Envelope, is_thin
+from solvers_cy.sparse.envelope cimport Envelope
 from solvers_cy.sparse.fronts cimport (
     DEFINITE, INDEFINITE, MODIFIED, PANEL, Front, Pivoting, factor_front)
 from solvers_cy.sparse.ordering cimport Growing, reserve
@@ -45,7 +45,7 @@ cdef class Ldl:
     def __init__(self, SparseMatrix matrix, Tally tally):
         self.matrix, self.tally, self.n = matrix, tally, matrix.n_rows
         self.threshold = 1e-8  # callers raise it when refinement shows the need
-        self.memory = Workspace()
+        self.memory, self.envelope = Workspace(), Envelope(matrix)
         self.front_memory, self.factor_memory, self.row_memory = Growing(), Growing(), Growing()
         self.update_memory, self.update_row_memory = Growing(), Growing()
         self.blocks = <Block*>self.memory.take(self.n, sizeof(Block))
@@ -74,12 +74,10 @@ cdef class Ldl:
     cdef int factor(self, Pivoting pivoting) except -1:
         self.tally.decompositions += 1
         self.pivoting, self.scaled = pivoting, pivoting != DEFINITE
-        if pivoting == DEFINITE and self.envelope_version != self.matrix.version:
-            self.envelope_version = self.matrix.version
-            self.envelope = Envelope(self.matrix) if is_thin(self.matrix) else None
-        if pivoting == DEFINITE and self.envelope is not None:
+        self.by_envelope = pivoting == DEFINITE and self.envelope.is_thin()
+        if self.by_envelope:
             self.n_negative = self.n_zero = 0
-            return self.envelope.factor()
+            return self.envelope.factor(0, NULL)
         self.analyse()
         cdef unsigned int mode = flush_subnormals()
         try:
@@ -252,8 +250,8 @@ cdef class Ldl:
 
     cdef void solve(self, double* vector) noexcept:
         cdef unsigned int mode = flush_subnormals()
-        if self.pivoting == DEFINITE and self.envelope is not None:
-            self.envelope.solve(vector)
+        if self.by_envelope:
+            self.envelope.solve(1, vector, vector)
         else:
             self.substitute(vector)
         restore_mode(mode)
