@@ -8,7 +8,7 @@ from solvers.options import OptionError, method, problem
 from solvers.result import Array, Status
 from solvers.run import Outcome, Run
 from solvers.sparse import is_declared_sparse
-from solvers.sparse.structure import column_length, is_minimax, is_sum_of_powers, is_too_full
+from solvers.sparse.structure import DENSE_LIMIT, column_length, is_minimax, is_sum_of_powers, is_too_full
 from solvers_cy.sparse.ldl import FactorsTooLarge
 
 Attempt = Callable[[Run, Array, str], Outcome]
@@ -21,7 +21,6 @@ _CHOICES = (
     method.NUMBER,
     method.UPDATE,
 )
-_DENSE_LIMIT = 1500  # variables up to which full matrices are left to the dense methods
 _CHEAP_WHEN_DENSE = 300
 
 
@@ -97,8 +96,8 @@ def _automatic_methods(run: Run, start: Array) -> Iterator[Attempt]:
 def _for_full_matrices(run: Run, start: Array) -> Attempt | None:
     """A method that does better than a sparse one if the derivatives turn out not to be sparse."""
     posed, function = run.problem, run.problem.function
-    medium = max(posed.n, posed.n_constraints) <= _DENSE_LIMIT
-    if posed.n <= 100 and posed.n_constraints <= _DENSE_LIMIT:
+    medium = max(posed.n, posed.n_constraints) <= DENSE_LIMIT
+    if posed.n <= 100 and posed.n_constraints <= DENSE_LIMIT:
         return _dense
     if function.has_normal_matrix:
         return _dense if medium else _matrix_free
@@ -106,13 +105,14 @@ def _for_full_matrices(run: Run, start: Array) -> Attempt | None:
         length = column_length(run, start, of_hessian=False)
         if medium and length > max(0.25 * function.m, 30):
             return _dense
-        return _matrix_free if _has_bounds_at_most(run) and is_too_full(run, length) else None
+        too_full = _has_bounds_at_most(run) and is_too_full(run, length, function.m)
+        return _matrix_free if too_full else None
     if not function.exact_gradients and posed.n_terms == 1:
         return _dense if medium else _matrix_free  # each gradient alone costs n values
     length = column_length(run, start, of_hessian=True)
-    if length > 0.25 * posed.n:
-        return _dense if medium else _matrix_free
-    return _matrix_free if is_too_full(run, length) else None
+    if medium and length > 0.25 * posed.n:
+        return _dense
+    return _matrix_free if is_too_full(run, length, posed.n) else None
 
 
 def _dense(run: Run, start: Array, reason: str) -> Outcome:

@@ -10,6 +10,7 @@ from solvers.run import Run, require_memory
 from solvers_cy.core.matrices import SparseMatrix
 
 FEW_VARIABLES = 200
+DENSE_LIMIT = 1500  # variables up to which full matrices are affordable
 _N_SAMPLES = 3
 _MOST_ENTRIES = 1e7  # that a sparse matrix may be expected to have
 
@@ -35,14 +36,19 @@ def _mixed_weights(count: int) -> Array:
     return 1 + np.arange(count) * 0.618 % 1
 
 
+def _nudged(x: Array) -> Array:
+    """A start such as zero may hide most entries of the derivatives."""
+    return x + 1e-3 * _mixed_weights(len(x)) * np.where(x == 0, 1e-3, x)
+
+
 def column_length(run: Run, x: Array, of_hessian: bool) -> int:
     """The nonzeros in a typical column of the functions' Hessians, or of their Jacobian.
 
-    A few products show it. The median leaves out a dense column, which does no harm, and a short
-    first sample settles the matter.
+    A few products near x show it. The median leaves out a dense column, which does no harm, and a
+    short first sample settles the matter.
     """
     function = run.problem.function
-    if not _is_defined(run, x):
+    if not (_is_defined(run, _nudged(x)) or _is_defined(run, x)):
         return 0
     weights = _mixed_weights(function.m)
     unit, counts = np.zeros(function.n), []
@@ -58,8 +64,12 @@ def column_length(run: Run, x: Array, of_hessian: bool) -> int:
     return sorted(counts)[_N_SAMPLES // 2]
 
 
-def is_too_full(run: Run, length: int) -> bool:
-    return length * run.problem.n > _MOST_ENTRIES and length > 100
+def is_too_full(run: Run, length: int, n_rows: int) -> bool:
+    """Whether a matrix with such columns is best not formed."""
+    n = run.problem.n
+    if n > DENSE_LIMIT and length > 0.25 * max(n, n_rows):
+        return True
+    return length * n > _MOST_ENTRIES and length > 100
 
 
 def can_afford_hessian(run: Run, x: Array) -> bool:
@@ -67,7 +77,7 @@ def can_afford_hessian(run: Run, x: Array) -> bool:
     if run.problem.n <= FEW_VARIABLES:
         return True
     return run.problem.function.exact_gradients and not is_too_full(
-        run, column_length(run, x, of_hessian=True)
+        run, column_length(run, x, of_hessian=True), run.problem.n
     )
 
 
@@ -76,12 +86,12 @@ def hessian_pattern(run: Run, x: Array) -> SparseMatrix:
     problem, n = run.problem, run.problem.n
     diagonal = np.arange(n, dtype=np.int32)
     rows, columns = [diagonal], [diagonal]
+    require_memory(
+        3.0 * n * column_length(run, x, of_hessian=True),
+        "the Hessian, which is not sparse,",
+        "use $CLASS='CD'",
+    )
     if _is_defined(run, x):
-        require_memory(
-            3.0 * n * column_length(run, x, of_hessian=True),
-            "the Hessian, which is not sparse,",
-            "use $CLASS='CD'",
-        )
         found = problem.function.sparse_hessian(_mixed_weights(problem.function.m)).arrays()
         rows.append(found[0])
         columns.append(found[1])

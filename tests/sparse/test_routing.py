@@ -39,6 +39,36 @@ def test_a_full_hessian_is_never_formed():
     assert result.x == pytest.approx(np.full(8000, 0.5), abs=1e-6)
 
 
+@pytest.mark.parametrize(
+    ("settings", "name"), [("", "CD"), ("$NC=1; $KBC=1", "SI VM")], ids=["free", "constrained"]
+)
+def test_a_full_hessian_is_seen_though_the_start_hides_it(settings, name):
+    code = """
+  FF=0; W=0
+  DO I=1,NF
+    FF=FF+(X(I)-3)**2; W=W+X(I)**2/NF
+  ENDDO
+  FF=FF+NF*W**2"""
+    row = {"INPUT": "  IC(1)=5", "FMODELC": "  FC=X(1)-X(2)"} if settings else {}
+    result = solved(text_of(f"$NF=3000; {settings}", FMODELF=code, **row))
+    assert result.method.startswith(name)
+    assert result.x == pytest.approx(np.ones(3000), abs=1e-4)
+
+
+def test_a_full_jacobian_is_never_formed():
+    code = """
+  IF (KA.EQ.1) THEN
+    W=0
+    DO I=1,NF
+      W=W+X(I)**2/NF
+    ENDDO
+  ENDIF
+  FA=2*X(KA)+W-3"""
+    result = solved(text_of("$MODEL='AQ'; $NF=2000; $NA=2000", FMODELA=code))
+    assert result.method == "GN G-A-3"
+    assert result.x == pytest.approx(np.ones(2000), abs=1e-6)
+
+
 def test_a_dense_residual_does_not_fill_the_normal_equations():
     code = """
   IF (KA.LE.NF) THEN
