@@ -20,6 +20,7 @@ class Verdict(IntEnum):
     UNBOUNDED = 5
     STALLED = 6
     UNDEFINED_START = 7
+    NO_MINIMUM = 8
 
 
 _SUCCESSES = {
@@ -64,6 +65,14 @@ def outcome_of(run: Run, iteration: Interior, start: Array) -> Outcome:
         return Outcome(Status.INFEASIBLE, "INFEASIBLE", x, message=message)
     if verdict is Verdict.UNBOUNDED:
         return Outcome(Status.UNBOUNDED, "UNBOUNDED", x, optimality, unbounded_message(x - start))
+    if verdict is Verdict.NO_MINIMUM:
+        runner = int(np.abs(x - start).argmax())
+        message = (
+            f"the objective levels off with no optimum as X({runner + 1}) "
+            f"{'rises' if x[runner] > start[runner] else 'falls'} without limit: "
+            "try another start, add bounds, or simplify the model"
+        )
+        return Outcome(Status.FAILED, "NO MINIMUM", x, optimality, message)
     status, word, message = Status.CONVERGED, _SUCCESSES.get(verdict, "NO PROGRESS"), ""
     if verdict is Verdict.STALLED:
         status = Status.FAILED
@@ -72,6 +81,5 @@ def outcome_of(run: Run, iteration: Interior, start: Array) -> Outcome:
             + ("check the derivative blocks with $TEST='YES', " * run.problem.supplied_gradients)
             + "check that the model is smooth, scale it, or raise $TOLG or $TOLC"
         )
-    if not run.problem.n_constraints:
-        return Outcome(status, word, x, optimality, message, gradient, None, bound_multipliers)
-    return Outcome(status, word, x, optimality, message, gradient, multipliers, bound_multipliers)
+    of_rows = multipliers if run.problem.n_constraints else None
+    return Outcome(status, word, x, optimality, message, gradient, of_rows, bound_multipliers)

@@ -18,6 +18,7 @@ from solvers_cy.sparse.secant import LimitedMemory
 from solvers_cy.sparse.standard_form import StandardForm
 
 _NAME = "the interior-point method"
+_LEARNING = ("VM", "CD")  # the classes with limited-memory BFGS
 _ITERATIONS_BEYOND = 100
 
 
@@ -32,7 +33,7 @@ def solve(run: Run, start: Array, reason: str = "$FORM='SI' asks for it") -> Out
     options.get(method.FORM, "SI")
     options.choose(method.TYPE, ("L",), "L", _NAME)
     family = _family(run, start)
-    learns = family in ("VM", "CD")
+    learns = family in _LEARNING
     curvature = Curvature.EXACT
     matrix = "limited-memory BFGS" if learns else "second derivatives"
     if family == "GN":
@@ -48,43 +49,67 @@ def solve(run: Run, start: Array, reason: str = "$FORM='SI' asks for it") -> Out
         f"primal-dual interior point with {matrix}, sparse LDL' factors and a filter line search",
         reason,
     )
-    n = run.problem.n
-    remembered = 30 if n <= FEW_VARIABLES else 12 if n <= 20_000 else 6
-    if learns:
-        remembered = options.get(method.MEMORY_STEPS, remembered)
-    nonlinear = run.problem.n_constraints > run.problem.n_linear_constraints
-    checked = learns and can_afford_hessian(run, start)
-
-    def attempt(
-        x: Array, adaptive: bool = True, restarts: int = 2, max_step: float = math.inf
-    ) -> Outcome:
-        secant = LimitedMemory(n, n + is_minimax(run), remembered) if learns else None
-        form = StandardForm(run.model, curvature, secant, checked)
-        max_step = min(max_step, max_step_of(options))
-        iteration = Interior(form, tolerances_of(options), max_step, adaptive)
-        outcome = outcome_of(run, iteration, x)
-        if outcome.status is not Status.CONVERGED or family == "LP":
-            return outcome
-        again = partial(attempt, restarts=restarts - 1) if restarts else None
-        if again and nonlinear and outcome.termination != "FV BOUND" and iteration.is_degenerate():
-            return _past_degeneracy(run, outcome, iteration.objectives()[1], again)
-        warily = partial(attempt, x, True, 0) if restarts else None
-        return beyond_plateau(run, x, outcome, iteration.objectives(), again, warily)
-
-    outcome = attempt(start)
+    attempts = _Attempts(run, start, family, curvature)
+    outcome = attempts.solve(start)
     if outcome.termination == "NO PROGRESS":
         run.note("the interior-point method stalled, and went on with a slowly falling barrier")
-        outcome = attempt(outcome.x, adaptive=False)
-    if (
-        outcome.status is Status.CONVERGED
-        and is_sum_of_powers(run)
-        and not run.problem.n_constraints
-    ):
+        outcome = attempts.solve(outcome.x, adaptive=False)
+    if outcome.status is Status.CONVERGED and not run.problem.n_constraints:
+        _describe_minimum(run, outcome, attempts.faded_at(outcome))
+    return outcome
+
+
+class _Attempts:
+    """Runs of the iteration, each with a second look at where it came to rest."""
+
+    def __init__(self, run: Run, start: Array, family: str, curvature: Curvature) -> None:
+        n = run.problem.n
+        self._run, self._family, self._curvature = run, family, curvature
+        self._n_remembered = 0  # steps, if the curvature is learnt
+        if family in _LEARNING:
+            usual = 30 if n <= FEW_VARIABLES else 12 if n <= 20_000 else 6
+            self._n_remembered = run.options.get(method.MEMORY_STEPS, usual)
+        self._checked = family in _LEARNING and can_afford_hessian(run, start)
+        self._faded: list[tuple[Outcome, list[int]]] = []
+
+    def solve(
+        self, x: Array, adaptive: bool = True, restarts: int = 2, max_step: float = math.inf
+    ) -> Outcome:
+        run, posed = self._run, self._run.problem
+        iteration = self._iteration(adaptive, max_step)
+        outcome = outcome_of(run, iteration, x)
+        if outcome.status is not Status.CONVERGED or self._family == "LP":
+            return outcome
+        self._faded.append((outcome, iteration.faded_variables()))
+        again = partial(self.solve, restarts=restarts - 1) if restarts else None
+        nonlinear = posed.n_constraints > posed.n_linear_constraints
+        if again and nonlinear and outcome.termination != "FV BOUND" and iteration.is_degenerate():
+            return _past_degeneracy(run, outcome, iteration.objectives()[1], again)
+        warily = partial(self.solve, x, True, 0) if restarts else None
+        return beyond_plateau(run, x, outcome, iteration.objectives(), again, warily)
+
+    def faded_at(self, outcome: Outcome) -> list[int]:
+        return next((faded for each, faded in self._faded if each is outcome), [])
+
+    def _iteration(self, adaptive: bool, max_step: float) -> Interior:
+        run, n, secant = self._run, self._run.problem.n, None
+        if self._family in _LEARNING:
+            secant = LimitedMemory(n, n + is_minimax(run), self._n_remembered)
+        form = StandardForm(run.model, self._curvature, secant, self._checked)
+        max_step = min(max_step, max_step_of(run.options))
+        return Interior(form, tolerances_of(run.options), max_step, adaptive)
+
+
+def _describe_minimum(run: Run, outcome: Outcome, faded: list[int]) -> None:
+    """Add a fit's statistics, or else say which variables the answer leaves open."""
+    if is_sum_of_powers(run):
         from solvers.dense.fit import fit_statistics
 
         held = (outcome.x <= run.problem.lower) | (outcome.x >= run.problem.upper)
         outcome.fit = fit_statistics(run, outcome.x, held)
-    return outcome
+    if faded and run.wants_fit and not (outcome.fit and outcome.fit.degrees_of_freedom):
+        names = ", ".join(f"X({i + 1})" for i in faded)
+        run.note(f"the objective is level in {names} here, so other values may do as well")
 
 
 def _past_degeneracy(

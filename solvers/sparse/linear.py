@@ -61,7 +61,7 @@ def _raising(sizes: Array) -> Array:
 
 class _Program:
     def __init__(self, run: Run, start: Array) -> None:
-        self.run, self.start = run, start
+        self.run = run
         posed = run.problem
         self.matrix = matrix = posed.linear_constraints or SparseMatrix(0, posed.n)
         self.rows = matrix.row_indices()
@@ -171,14 +171,12 @@ class _Program:
         tolerance = max(options[termination.GRADIENT_TOLERANCE], 1e-12)
         if (excess > allowed).any() or (error > tolerance * np.maximum(sizes, floor)).any():
             return _failure(x)
-        bound_multipliers = np.where(held, reduced, 0)
         return Outcome(
             Status.CONVERGED,
             "GRAD TOL",
             x,
             optimality,
-            "",
-            self.costs,
-            multipliers,
-            bound_multipliers,
+            gradient=self.costs,
+            multipliers=multipliers,
+            bound_multipliers=np.where(held, reduced, 0),
         )

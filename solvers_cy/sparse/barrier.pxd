@@ -28,6 +28,8 @@ cdef class Barrier:
 
     cdef int measure(self, Iterate* iterate) except -1  # evaluates; false where undefined
     cdef int try_step(self, double length) except -1  # measures point + length * dv as `trial`
+    # The same, but each variable stops short of its own bounds.
+    cdef int try_projected_step(self, double length) except -1
     cdef int accept(self) except -1  # false, with nothing changed, if it has no derivatives
     cdef int return_to_point(self) except -1  # makes it the model's last evaluated one
     cdef void refresh_residual(self) noexcept

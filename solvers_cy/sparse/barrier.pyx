@@ -10,6 +10,7 @@ from solvers_cy.sparse.standard_form cimport Bound, StandardForm
 
 cdef double DAMPING = 1e-5  # a slope that keeps a lonely bound from pushing its variable away
 cdef double CENTRALITY = 1e10  # how far z may stray from mu / gap
+cdef double KEPT_GAP = 0.2  # the share of each gap that a projected step leaves
 
 
 cdef class Barrier:
@@ -77,6 +78,19 @@ cdef class Barrier:
         cdef int i
         for i in range(self.form.size):
             self.trial.v[i] = self.point.v[i] + length * self.dv[i]
+        return self.measure(&self.trial)
+
+    cdef int try_projected_step(self, double length) except -1:
+        cdef Bound* bound
+        cdef double* v = self.trial.v
+        cdef double least
+        cdef int k
+        for k in range(self.form.size):
+            v[k] = self.point.v[k] + length * self.dv[k]
+        for k in range(self.form.n_bounds):
+            bound, least = self.form.bounds + k, KEPT_GAP * self.point.gaps[k]
+            if bound.sign * (v[bound.index] - bound.value) < least:
+                v[bound.index] = bound.value + bound.sign * least
         return self.measure(&self.trial)
 
     cdef int accept(self) except -1:

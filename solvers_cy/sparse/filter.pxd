@@ -29,4 +29,5 @@ cdef class FilterSearch:
     cdef double merit(self, Iterate* iterate) noexcept
     cdef bint halves_worst(self) noexcept
     cdef int take(self, double length) except -1
+    cdef int take_projected(self) except -1
     cdef int correct(self, double fraction) except -1

@@ -81,6 +81,15 @@ cdef class FilterSearch:
             self.remember()
         return barrier.accept()
 
+    cdef int take_projected(self) except -1:
+        """With much negative curvature some variable always hits a bound: let the others go on."""
+        cdef Barrier barrier = self.barrier
+        if not (barrier.try_projected_step(1)
+                and self.merit(&barrier.trial) < self.merit(&barrier.point) and self.take(1)):
+            return False
+        self.length = self.n_trials = 1
+        return True
+
     cdef int correct(self, double fraction) except -1:
         """Bend a rejected first trial back to the constraints."""
         cdef Barrier barrier = self.barrier
@@ -117,6 +126,8 @@ cdef class FilterSearch:
         self.length = barrier.primal_length(fraction)
         if max_step < INFINITY:
             self.length = min(self.length, max_step / norm(barrier.form.model.n, barrier.dv))
+        elif barrier.form.system.graded and self.length < 1 and self.take_projected():
+            return True
         for self.n_trials in range(1, 100):
             defined = barrier.try_step(self.length)
             if defined and self.take(self.length):

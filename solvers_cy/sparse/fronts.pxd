@@ -17,10 +17,8 @@ cdef struct Front:
     Pivoting pivoting
     double threshold  # INDEFINITE: least ratio of a pivot to its column; MODIFIED: least pivot
     int n_negative, n_zero  # summed over the fronts
-    double* shifts  # what has been added to the diagonal, by the numbers in `rows`
+    double* shifts  # what MODIFIED has added to the diagonal, by the numbers in `rows`
     double* masses  # a bound on all that was added to each row, to tell rounding from a value
-    const int* order
-    int n_primal  # INDEFINITE keeps the pivot of a row positive if order[row] is below this
 
 
 # Eliminates what it can of the candidates, and returns how many; -1 if DEFINITE gives up.

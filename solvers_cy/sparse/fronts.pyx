@@ -131,19 +131,6 @@ cdef inline void add_masses(Front* front, int column, int first, double largest)
         front.masses[front.rows[i]] += fabs(multipliers[i]) * largest
 
 
-cdef void mend(Front* front, int done, int candidate, double* column) noexcept nogil:
-    """Make the pivot dominate its primal column, so that no chain of them can grow a solution."""
-    cdef double raised, other = 0
-    cdef int i
-    for i in range(done, front.size):
-        if i != candidate and front.order[front.rows[i]] < front.n_primal:
-            other += fabs(column[i])
-    raised = max(fabs(column[candidate]), other) - column[candidate]
-    column[candidate] += raised
-    front.matrix[candidate * (<Py_ssize_t>front.size + 1)] += raised
-    front.shifts[front.rows[candidate]] += raised
-
-
 cdef inline int try_pivot(Front* front, int first, int done, int candidate) noexcept nogil:
     """Eliminate the candidate alone or with a partner, if that is stable. Returns how many."""
     cdef int i, partner = -1, size = front.size, used = done - first
@@ -151,8 +138,6 @@ cdef inline int try_pivot(Front* front, int first, int done, int candidate) noex
     cdef double* right = left + size
     cdef double coupling = 0
     load_column(front, first, done, candidate, left)
-    if front.order[front.rows[candidate]] < front.n_primal:
-        mend(front, done, candidate, left)
     cdef double other = largest_other(left, done, size, candidate, candidate)
     cdef double a = left[candidate]
     cdef double noise = noise_of(front, candidate)
@@ -235,8 +220,7 @@ cdef inline bint take_in_place(Front* front, int k) noexcept nogil:
 
 cdef int factor_front(Front* front) noexcept nogil:
     cdef int taken, first = 0, done = 0, candidate = 0, n_rejected = 0
-    cdef bint small = front.size <= SMALL_FRONT and front.pivoting != MODIFIED and (
-        front.n_primal == 0)
+    cdef bint small = front.size <= SMALL_FRONT and front.pivoting != MODIFIED
     while done + n_rejected < front.n_candidates:
         if small and candidate <= done and take_in_place(front, done):
             done += 1

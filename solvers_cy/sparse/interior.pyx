@@ -1,21 +1,18 @@
-"""The primal-dual interior-point iteration.
-
-The barrier parameter follows Mehrotra's predictor while the error of the optimality conditions
-keeps falling. When it does not, the parameter is held until its barrier problem is solved, as
-Nocedal, Wächter and Waltz propose.
-"""
+"""The primal-dual interior-point iteration."""
 
 from libc.float cimport DBL_EPSILON
-from libc.math cimport fabs, pow, sqrt
+from libc.math cimport fabs
 
 from solvers_cy.core.gate cimport DIRECTION, STEP
 from solvers_cy.core.memory cimport doubles_of, to_vector
-from solvers_cy.core.vectors cimport axpy, clear, copy, dot, max_norm, scale
+from solvers_cy.core.vectors cimport axpy, clear, copy, max_norm
 from solvers_cy.sparse.barrier cimport Barrier
+from solvers_cy.sparse.barrier_rule cimport BarrierRule
 from solvers_cy.sparse.filter cimport FilterSearch
 from solvers_cy.sparse.judge cimport (
-    GO_ON, OPTIMAL, SETTLED, STALLED, UNDEFINED_START, Judge)
+    GO_ON, NO_MINIMUM, OPTIMAL, SETTLED, STALLED, UNDEFINED_START, Judge)
 from solvers_cy.sparse.kkt cimport KktSystem
+from solvers_cy.sparse.lookout cimport Lookout
 from solvers_cy.sparse.restoration cimport restore
 from solvers_cy.sparse.standard_form cimport Bound, StandardForm
 
@@ -24,11 +21,12 @@ cdef int PATIENCE = 12  # steps that change nothing, or are tiny, before somethi
 
 cdef class Interior:
     def __init__(self, StandardForm form, tolerances, double max_step, bint adaptive):
-        self.form, self.model, self.max_step, self.adaptive = form, form.model, max_step, adaptive
-        self.mending_delay = 10
+        self.form, self.model, self.max_step = form, form.model, max_step
         self.barrier = Barrier(self.form)
         self.judge = Judge(self.barrier, *tolerances)
         self.search = FilterSearch(self.barrier)
+        self.rule = BarrierRule(self.judge, self.search, adaptive)
+        self.lookout = Lookout(self.judge)
 
     def run(self, start):
         cdef int verdict
@@ -65,6 +63,10 @@ cdef class Interior:
         """At the start, and here."""
         return self.judge.first_f, self.judge.objective
 
+    def faded_variables(self):
+        """Some that have no effect near the solution, counted from zero."""
+        return self.lookout.faded
+
     def is_degenerate(self):
         """Whether the constraints' forces, which cancel each other, dwarf the objective's."""
         cdef double size, pull = 0, push = 0
@@ -98,9 +100,7 @@ cdef class Interior:
             barrier.refresh_residual()
         else:
             barrier.estimate_multipliers()
-        barrier.mu = self.first_mu = 0.1 / max(n_rows, 1)
-        self.largest_mu = max(10 * barrier.mean_complementarity(), barrier.mu)
-        self.free = self.adaptive
+        self.rule.begin(0.1 / max(n_rows, 1))
         self.search.begin()
         return True
 
@@ -110,8 +110,7 @@ cdef class Interior:
         if self.form.objective_scale > 1 and slope > 1e4:
             slope = max(100 / slope, 1 / self.form.objective_scale)
             self.judge.rescale(slope)
-            self.search.forget()
-            self.n_errors = 0
+            self.rule.forget()
             self.factored = False
 
     cdef int factor(self) except -1:
@@ -130,6 +129,7 @@ cdef class Interior:
         self.form.exchange_curvatures()  # what a secant has learnt is no evidence
         self.factored = False
         verdict = self.test_second_order()
+        self.barrier.return_to_point()
         self.form.exchange_curvatures()
         return verdict
 
@@ -137,97 +137,40 @@ cdef class Interior:
         cdef Judge judge = self.judge
         if (not self.factored or self.form.system.shift > 0 or not judge.stationary
                 or self.form.has_outer_products and self.form.falling_fast):
-            self.form.falling_fast = self.form.system.mends = False
+            self.form.falling_fast = self.form.system.graded = False
             self.least_shift = 0
             self.form.system.last_shift = 1e-12 * self.form.system.largest_entry()
             if not self.factor():
                 return STALLED
         if not judge.little_to_gain():
             return GO_ON
-        if self.form.system.shift > 0 and self.leave_saddle():
-            judge.examine()
-            judge.report()
-            return GO_ON
-        if judge.stationary:
-            return OPTIMAL
-        # A shift shortens Newton's step, which then cannot speak for the gradient.
+        cdef int verdict = self.look_around()
+        if verdict != OPTIMAL or judge.stationary:
+            return verdict
+        return GO_ON if self.is_step_damped() else SETTLED
+
+    cdef bint is_step_damped(self) noexcept:
+        """A shift shortens Newton's step, which then cannot speak for the gradient."""
         cdef KktSystem system = self.form.system
         cdef double size = max_norm(self.form.n, self.barrier.point.v)
-        if system.shift * size * size > 1e6 * judge.allowed_gap:
-            return GO_ON  # the largest entry may be that of one tiny variable
-        return GO_ON if system.shift > 1e-9 * system.largest_entry() else SETTLED
+        # The largest entry alone would not do: it may be that of one tiny variable.
+        return (system.shift * size * size > 1e6 * self.judge.allowed_gap
+                or system.shift > 1e-9 * system.largest_entry())
 
-    cdef int leave_saddle(self) except -1:
-        cdef Barrier barrier = self.barrier
-        cdef int m = self.form.m
-        cdef double length, fall, curvature = barrier.curve_down()
-        cdef double value = barrier.point.f + dot(m, barrier.y, barrier.point.c)
-        if curvature == 0 or self.n_escapes >= 10:
-            return False
-        scale(self.form.size, 0.1 * max(max_norm(self.form.n, barrier.point.v), 1), barrier.dv)
-        curvature *= dot(self.form.n, barrier.dv, barrier.dv)
-        for _ in range(2):
-            length = barrier.primal_length(0.9)
-            while -0.1 * curvature * length * length > self.judge.allowed_gap:
-                if barrier.try_step(length):
-                    fall = value - barrier.trial.f - dot(m, barrier.y, barrier.trial.c)
-                    if fall > -0.1 * curvature * length * length and barrier.accept():
-                        self.model.advance()
-                        barrier.refresh_residual()
-                        self.search.forget()
-                        self.n_escapes += 1
-                        self.n_errors = self.n_idle = 0
-                        return True
-                length *= 0.25
-            scale(self.form.size, -1, barrier.dv)
-        barrier.return_to_point()
-        return False
-
-    cdef bint barrier_is_solved(self) noexcept:
-        cdef Barrier barrier = self.barrier
-        cdef int k, count = self.form.n_bounds
-        cdef double total = 0, error = 0
-        for k in range(count):
-            total += barrier.z[k]
-            error = max(error, fabs(barrier.z[k] * barrier.point.gaps[k] - barrier.mu))
-        for k in range(self.form.m):
-            total += fabs(barrier.y[k])
-        total /= max(count + self.form.m, 1)
-        error = max(error, self.judge.dual_error) / max(0.01 * total, 1)
-        return self.solved_barrier or max(error, self.judge.primal_error) <= 10 * barrier.mu
-
-    cdef void choose_mode(self) noexcept:
-        cdef Barrier barrier = self.barrier
-        cdef bint progress = self.n_errors < REFERENCES
-        cdef int k
-        cdef double wanted
-        for k in range(min(self.n_errors, REFERENCES)):
-            progress |= self.judge.error <= 0.99 * self.errors[k]
-        if self.free and not progress:
-            self.free = False
-            barrier.mu = min(
-                max(0.8 * barrier.mean_complementarity(), self.judge.least_mu), self.largest_mu)
-            self.search.forget()
-        elif not self.free and self.barrier_is_solved():
-            self.free, self.n_held = self.adaptive and progress, 0
-            while barrier.mu > self.judge.least_mu and self.barrier_is_solved():
-                barrier.mu = max(min(0.2 * barrier.mu, pow(barrier.mu, 1.5)), self.judge.least_mu)
-                self.solved_barrier = False
-                self.search.forget()
-        elif not self.free:
-            self.n_held += 1
-            # A long way along curved constraints is slow when the point hugs them.
-            wanted = min(0.1 * sqrt(self.judge.error), self.first_mu)
-            if self.form.system.shift > 0 and self.search.length < 0.1:
-                wanted = min(100 * barrier.mu, 10 * self.first_mu)  # a high barrier is convex
-            if self.n_held > 20 and wanted > 10 * barrier.mu and self.n_raises < 5:
-                barrier.mu, self.n_held = wanted, 0
-                self.n_raises += 1
-                self.search.forget()
-        self.solved_barrier = False
-        if self.free:
-            self.errors[self.n_errors % REFERENCES] = self.judge.error
-            self.n_errors += 1
+    cdef int look_around(self) except -1:
+        cdef Lookout lookout = self.lookout
+        cdef int verdict = NO_MINIMUM if lookout.runs_off() else lookout.look_ahead()
+        if verdict == OPTIMAL and (
+                self.form.system.shift > 0 and lookout.leave_saddle() or lookout.leave_plateau()):
+            verdict = GO_ON
+        if verdict == GO_ON:
+            self.rule.forget()
+            self.n_idle = 0
+            self.judge.examine()
+            self.judge.report()
+        elif verdict == OPTIMAL and not self.judge.stationary:  # the iteration may go on
+            self.barrier.return_to_point()
+        return verdict
 
     cdef double boundary_fraction(self) noexcept:
         """How much of its way to a bound a step may go: nearly all only near the solution."""
@@ -241,43 +184,18 @@ cdef class Interior:
         self.n_stuck += 1
         return self.n_stuck > PATIENCE or (self.n_short > PATIENCE and not self.judge.feasible)
 
-    cdef int predict(self) except -1:
-        """Choose mu by how far a step with none would get, and correct for its curvature."""
-        cdef Barrier barrier = self.barrier
-        cdef Bound* bounds = self.form.bounds
-        cdef int k, count = self.form.n_bounds
-        cdef double primal, dual, least, reached = 0, mean = barrier.mean_complementarity()
-        barrier.aim_at(0)
-        barrier.direction(barrier.point.c)
-        primal, dual = barrier.primal_length(1), barrier.dual_length(1)
-        for k in range(count):
-            reached += (barrier.z[k] + dual * barrier.dz[k]) * (
-                barrier.point.gaps[k] + primal * bounds[k].sign * barrier.dv[bounds[k].index])
-        # With a shift the step is not Newton's, and how far it gets says little.
-        least = 0.6 if self.form.system.shift > 0 else 0.01
-        barrier.mu = mean * pow(min(max(reached / count / mean, least), 1), 3)
-        # A barrier that vanishes long before the residuals traps the point at its bounds.
-        barrier.mu = max(barrier.mu, min(0.1 * mean, 0.01 * self.judge.error))
-        barrier.mu = min(max(barrier.mu, self.judge.least_mu), self.largest_mu)
-        barrier.aim_at(barrier.mu)
-        for k in range(count):
-            barrier.targets[k] -= barrier.dz[k] * bounds[k].sign * barrier.dv[bounds[k].index]
-        barrier.direction(barrier.point.c)
-        self.search.forget()
-        return min(barrier.primal_length(1), barrier.dual_length(1)) >= 0.9 * min(primal, dual)
-
     cdef int iterate(self) except -1:
         cdef Barrier barrier = self.barrier
         cdef StandardForm form = self.form
         cdef double fraction, dual_length = 0, f = barrier.point.f
         cdef bint moved = False, tiny = False
         if form.n_bounds:
-            self.choose_mode()
+            self.rule.choose_mode()
         if not self.factor():
             return self.rescue()
         self.model.advance()
         form.remember_slopes()
-        if self.free and form.n_bounds and self.predict():
+        if self.rule.free and form.n_bounds and self.rule.predict():
             fraction = self.boundary_fraction()
             dual_length = barrier.dual_length(fraction)
             moved = self.search.search(fraction, self.max_step, False)
@@ -302,32 +220,9 @@ cdef class Interior:
         barrier.refresh_residual()
         form.update_secant(barrier.trial.v, barrier.point.v, barrier.y)
         self.learn(f, tiny, dual_length)
-        self.choose_correction(
-            self.search.merit(&barrier.trial) - self.search.merit(&barrier.point))
+        self.n_shifted = self.n_shifted + 1 if form.system.shift > 0 else 0
+        form.system.graded = self.n_shifted >= 3
         return GO_ON
-
-    cdef void choose_correction(self, double gain) noexcept:
-        """One shift for all lets only the steepest of many negative curvatures act at a time.
-
-        Raising single pivots lets all act, but may give wild steps. So it gets a trial when
-        shifts persist, and is kept for as long as it gains more than they did.
-        """
-        cdef KktSystem system = self.form.system
-        self.n_shifted = self.n_shifted + 1 if system.shift > 0 else 0
-        if not system.mends:
-            self.usual_gain = 0.7 * self.usual_gain + 0.3 * gain
-            system.mends = self.n_shifted >= self.mending_delay and self.judge.primal_error < 1e-6
-            self.n_mended, self.mended_gain = 0, 0
-            return
-        self.n_mended += 1
-        self.mended_gain = 0.7 * self.mended_gain + 0.3 * gain
-        if self.mended_gain > self.usual_gain:
-            self.usual_gain *= 0.9
-            self.mending_delay = 2
-        if system.shift == 0 or gain <= 0 or (
-                self.n_mended >= 5 and self.mended_gain <= self.usual_gain):
-            system.mends, self.n_shifted = False, 0
-            self.mending_delay *= 2
 
     cdef int learn(self, double previous_f, bint tiny, double dual_length) except -1:
         cdef Barrier barrier = self.barrier
@@ -337,7 +232,7 @@ cdef class Interior:
             fabs(barrier.point.f - previous_f) <= self.judge.allowed_gap * 1e-4
             + 100 * DBL_EPSILON * fabs(previous_f)
             and barrier.step_is_tiny(self.judge.step_tolerance / length))
-        self.solved_barrier = idle
+        self.rule.exhausted = idle
         if barrier.mu <= 2 * self.judge.least_mu or form.n_bounds == 0:
             self.n_idle = self.n_idle + 1 if idle else 0
         self.n_short = self.n_short + 1 if length < 1e-3 else 0
@@ -345,12 +240,10 @@ cdef class Interior:
         self.least_shift = 0.01 * self.least_shift if self.least_shift > 1e-10 else 0
         if self.search.n_trials > 1:  # a shift that is barely enough gives steps that are too long
             form.system.last_shift *= 3 * self.search.n_trials
-        elif form.system.mends and not 0.1 <= length < 1:
-            form.system.last_shift *= 3 if length < 0.1 else 0.3
         if self.model.topics & DIRECTION:
             self.model.detail(DIRECTION, "Newton's step", {
                 "barrier": barrier.mu / form.objective_scale, "shift": form.system.shift,
-                "constraints' shift": form.system.row_shift, "adaptive barrier": self.free})
+                "constraints' shift": form.system.row_shift, "adaptive barrier": self.rule.free})
         if self.model.topics & STEP:
             self.model.detail(STEP, "filter search", {
                 "length": length, "dual length": dual_length, "trials": self.search.n_trials})
@@ -361,21 +254,17 @@ cdef class Interior:
         cdef Barrier barrier = self.barrier
         barrier.return_to_point()
         self.n_short, self.n_stuck, self.factored = 0, 0, False
-        if self.form.system.mends:
-            self.choose_correction(0)
-            return GO_ON
+        self.form.system.graded = False
         if self.form.secant is not None:
             self.form.secant.reset()
-        if self.free and self.form.n_bounds:
-            self.free = False
-            barrier.mu = min(max(barrier.mean_complementarity(), barrier.mu), self.largest_mu)
-            self.search.forget()
+        if self.rule.free and self.form.n_bounds:
+            self.rule.hold(max(barrier.mean_complementarity(), barrier.mu))
         if self.judge.primal_error > 1e-9 and not (
                 self.judge.feasible and self.judge.primal_error < 1e-6):
             self.n_rescues += self.judge.feasible
             return restore(self.search, self.judge) if self.n_rescues < 20 else STALLED
         self.search.forget()
-        self.solved_barrier = True
+        self.rule.exhausted = True
         if barrier.mu <= 2 * self.judge.least_mu or self.form.n_bounds == 0:
             self.n_idle += 3
             self.least_shift = max(1e3 * self.form.system.shift, 1e-4)

@@ -10,6 +10,7 @@ cdef enum Verdict:  # as solvers.sparse.endings.Verdict
     UNBOUNDED
     STALLED
     UNDEFINED_START
+    NO_MINIMUM  # the objective levels off as the point runs away
 
 
 cdef class Judge:
@@ -33,7 +34,9 @@ cdef class Judge:
     cdef void rescale(self, double factor) noexcept
 
     cdef Workspace memory
-    cdef double* magnitudes
+    cdef double* magnitudes  # for each variable, the sum of the moduli that make up `dual`
+    cdef double* start
     cdef double first_f, first_size, first_variation, variation, gap
     cdef bint begun
+    cdef bint nearly_feasible  # but for what rounding does at a point so far out
     cdef double examine_rows(self) noexcept

@@ -23,6 +23,7 @@ cdef class Judge:
         self.memory = Workspace()
         self.dual = self.memory.doubles(barrier.form.size)
         self.magnitudes = self.memory.doubles(barrier.form.size)
+        self.start = self.memory.doubles(barrier.form.model.n)
 
     cdef double examine_rows(self) noexcept:
         """Test feasibility. Returns what the residuals are worth in the objective."""
@@ -32,7 +33,7 @@ cdef class Judge:
         cdef double* y = self.barrier.y
         cdef int row, k, column
         cdef double size, reach, noise, value, excess, scale, worth = 0
-        self.feasible = True
+        self.feasible = self.nearly_feasible = True
         for row in range(form.m):
             scale = fabs(form.row_scales[row])
             if scale == 0:
@@ -50,6 +51,7 @@ cdef class Judge:
             worth += fabs(y[row]) * max(fabs(self.barrier.point.c[row]) - noise, 0)
             if form.source_of(row) >= form.model.n_terms:
                 excess = max(form.lower[row] - value, value - form.upper[row])
+                self.nearly_feasible &= excess <= max(1e3 * noise / scale, self.violation_tolerance)
                 # Rounding is an excuse in large data, but not for a point that has run away.
                 noise = min(noise / scale, 1e3 * self.violation_tolerance
                             + 1e-13 * (fabs(value) + self.first_size))
@@ -69,6 +71,7 @@ cdef class Judge:
         self.objective, self.violation = model.current.f, model.violation()
         if not self.begun:
             self.begun, self.first_f, self.first_size = True, self.objective, max_norm(model.n, v)
+            copy(model.n, v, self.start)
         size = min(self.first_size, 1) if self.first_size > 0 else 1
         ceiling = form.objective_scale * max(fabs(self.first_f), fabs(self.objective)) or INFINITY
         for i in range(form.n):
@@ -118,7 +121,7 @@ cdef class Judge:
         cdef double size = max_norm(model.n, self.barrier.point.v)
         cdef double fall = self.first_f - self.objective
         cdef bint far = size > FAR * max(self.first_size, 1)
-        if (self.feasible or self.primal_error <= 1e-12 * size) and fall > 0 and (
+        if self.nearly_feasible and fall > 0 and (
                 far or fall > FAR * FAR * max(fabs(self.first_f), self.first_variation, 1)):
             return UNBOUNDED
         if self.feasible and self.objective <= self.low_enough:

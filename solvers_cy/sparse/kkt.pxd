@@ -22,7 +22,7 @@ cdef class KktSystem:
     cdef int n, m, n_long
     cdef readonly Ldl factors
     cdef readonly double shift, row_shift  # what the factors have beyond the two diagonals
-    cdef bint mends  # factor_corrected first tries a low shift with single pivots raised
+    cdef bint graded  # factor_corrected shifts each row in proportion to its entries in H
 
     cdef int load(self) except -1  # after the matrices or the weights have changed
     cdef int factor(self, double shift, double row_shift) except -1  # gives the Inertia
@@ -43,13 +43,14 @@ cdef class KktSystem:
     cdef int version, n_positive_long, n_singular
     cdef double last_shift
     cdef double* own_diagonal
+    cdef double* grades
     cdef double* extended
     cdef int* slots
     cdef int* long_rows
     cdef int* column_starts  # the short rows of T by columns: row, and index into its values
     cdef int* column_rows
     cdef int* column_entries
-    cdef int factor_mended(self, double shift, double row_shift) except -1
+    cdef void grade(self) noexcept
     cdef int index_terms(self) except -1
     cdef int top_row(self, int row, int* out) noexcept
     cdef int lay_out(self) except -1

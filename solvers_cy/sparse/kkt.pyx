@@ -6,7 +6,7 @@ from libc.string cimport memcpy
 from solvers_cy.core.function cimport Tally
 from solvers_cy.core.matrices cimport SparseMatrix
 from solvers_cy.core.memory cimport Workspace, integers_of
-from solvers_cy.core.vectors cimport all_finite, clear, copy, dot, norm, scale
+from solvers_cy.core.vectors cimport all_finite, clear, copy, dot, max_norm, norm, scale
 from solvers_cy.sparse.analysis cimport sort_rows
 from solvers_cy.sparse.fronts cimport DEFINITE, INDEFINITE, MODIFIED
 from solvers_cy.sparse.ldl cimport Ldl
@@ -29,6 +29,7 @@ cdef class KktSystem:
         self.diagonal = self.memory.doubles(n)
         self.row_diagonal = self.memory.doubles(self.m)
         self.own_diagonal = self.memory.doubles(n)
+        self.grades = self.memory.doubles(n)
         self.slots = self.memory.integers(n)
 
     cdef int index_terms(self) except -1:
@@ -177,7 +178,8 @@ cdef class KktSystem:
         cdef int* ends = self.matrix.starts + 1
         self.shift, self.row_shift = shift, row_shift
         for i in range(self.n):
-            self.matrix.values[ends[i] - 1] = self.own_diagonal[i] + self.diagonal[i] + shift
+            self.matrix.values[ends[i] - 1] = self.own_diagonal[i] + self.diagonal[i] + (
+                shift * self.grades[i] if self.graded else shift)
         for i in range(self.m):
             self.matrix.values[ends[self.n + i] - 1] = -self.row_diagonal[i] - row_shift
 
@@ -204,6 +206,8 @@ cdef class KktSystem:
     cdef int factor_corrected(self, double least_shift, double row_shift) except -1:
         cdef double shift = least_shift, growth = 8 if self.last_shift > 0 else 100
         cdef double used_row_shift = row_shift if self.n_singular >= 3 else 0
+        if self.graded:
+            self.grade()
         cdef int inertia = self.factor(shift, used_row_shift)
         if inertia == SINGULAR and used_row_shift == 0 and self.m > 0:
             used_row_shift = row_shift
@@ -213,9 +217,6 @@ cdef class KktSystem:
             self.n_singular = 0
         if inertia == RIGHT:
             return True
-        if self.mends and self.factor_mended(0.003 * self.last_shift, used_row_shift):
-            return True
-        self.mends = False
         shift = max(self.last_shift / 3, 1e-40) if self.last_shift > 0 else 1e-4
         shift = max(shift, 8 * least_shift)
         while shift < 1e40:
@@ -228,19 +229,19 @@ cdef class KktSystem:
             shift *= growth
         return False
 
-    cdef int factor_mended(self, double shift, double row_shift) except -1:
-        cdef int i
-        self.set_diagonal(shift, row_shift)
-        self.factors.n_primal = self.n
-        cdef bint factored = self.factors.factor(INDEFINITE)
-        self.factors.n_primal = 0
-        if not factored or self.factors.n_zero or (
-                self.factors.n_negative != self.m + self.n_positive_long):
-            return False
-        self.factors.modification(self.extended)
-        for i in range(self.n):  # refinement must aim at the matrix that was factored
-            self.matrix.values[self.matrix.starts[i + 1] - 1] += self.extended[i]
-        return True
+    cdef void grade(self) noexcept:
+        """One shift for all would let only the steepest of many negative curvatures act."""
+        cdef SparseMatrix hessian = self.hessian
+        cdef int row, k
+        clear(self.n, self.grades)
+        for row in range(self.n):
+            for k in range(hessian.starts[row], hessian.starts[row + 1]):
+                self.grades[row] += fabs(hessian.values[k])
+                if hessian.columns[k] != row:
+                    self.grades[hessian.columns[k]] += fabs(hessian.values[k])
+        cdef double largest = max_norm(self.n, self.grades)
+        for row in range(self.n):
+            self.grades[row] = max(self.grades[row] / largest, 1e-6) if largest > 0 else 1
 
     cdef int solve(self, double* vector) except -1:
         cdef int count = self.n + self.m

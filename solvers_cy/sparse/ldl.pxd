@@ -19,11 +19,10 @@ cdef class Ldl:
     cdef readonly Analysis analysis
     cdef readonly int n_negative, n_zero  # eigenvalues; with MODIFIED, pivots that were negative
     cdef public double threshold
-    cdef int n_primal  # INDEFINITE raises the pivots of so many first rows until they are positive
 
     cdef int analyse(self) except -1
     cdef int factor(self, Pivoting pivoting) except -1  # false if there are no factors
-    cdef void modification(self, double* out) noexcept  # what has just been added to the diagonal
+    cdef void modification(self, double* out) noexcept  # what MODIFIED has just added to the diagonal
     cdef void solve(self, double* vector) noexcept
     # For INDEFINITE: as `solve`, with iterative refinement. Returns the backward error.
     cdef double solve_refined(self, double* vector, double tolerance) noexcept

@@ -123,12 +123,9 @@ cdef class Ldl:
         cdef double* factors
         front.pivoting, front.threshold = pivoting, threshold
         front.n_negative = front.n_zero = 0
-        front.shifts, front.order, front.n_primal = self.residual, plan.order, self.n_primal
-        front.masses = self.permuted
+        front.shifts, front.masses = self.residual, self.permuted
         if pivoting == INDEFINITE:
             clear(self.n, front.masses)
-        if self.n_primal:
-            clear(self.n, front.shifts)
         self.update_end = self.update_row_end = 0
         for index in range(plan.n_fronts):
             depth -= plan.n_children[index]

@@ -173,3 +173,58 @@ def test_the_point_where_a_parabola_touches_a_bound_is_passed(family):
     result = interior(posed, CLASS=family)
     assert result.status is Status.CONVERGED
     assert result.x == pytest.approx([-1, 0], abs=1e-6)
+
+
+def test_an_inflection_is_passed():
+    result = interior(problem_of(lambda x: x[0] ** 3 + x[0] ** 4 + x[1] ** 2, [0.1, 1]))
+    assert result.status is Status.CONVERGED
+    assert result.x == pytest.approx([-0.75, 0], abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("objective", "rows", "runner"),
+    [
+        (lambda x: 1 + np.exp(-x[0]) + x[1] ** 2, [], "X(1) rises"),
+        (lambda x: np.exp(-(x[0] ** 2)) + x[1] ** 2, [], "X(1) rises"),
+        (lambda x: x[1], [(0, lambda x: x[1] - np.exp(x[0]), INF)], "X(1) falls"),
+        (lambda x: x[0] ** 2, [(1, lambda x: x[0] * x[1], 1)], "X(2) rises"),
+    ],
+)
+def test_an_asymptote_is_no_optimum(objective, rows, runner):
+    result = interior(problem_of(objective, [1, 1], constraints=rows))
+    assert (result.status, result.termination) == (Status.FAILED, "NO MINIMUM")
+    assert runner in result.message
+
+
+@pytest.mark.parametrize(
+    ("objective", "upper"),
+    [
+        (lambda x: (x[0] - 1000) ** 6, INF),
+        (lambda x: (3 - x[0]) ** 3 if getattr(x[0], "value", x[0]) < 3 else 0 * x[0], INF),
+        (lambda x: np.exp(-x[0]), 100),
+    ],
+)
+def test_a_flat_minimum_is_no_asymptote(objective, upper):
+    result = interior(problem_of(objective, [1], upper=upper))
+    assert (result.status, result.f) == (Status.CONVERGED, pytest.approx(0, abs=1e-9))
+
+
+def test_a_start_on_a_plateau_is_left():
+    result = interior(problem_of(lambda x: 1 - np.exp(-((x[0] - 10) ** 2)) + x[1] ** 2, [0, 0.5]))
+    assert result.status is Status.CONVERGED
+    assert result.x == pytest.approx([10, 0], abs=1e-6)
+
+
+def test_a_variable_without_effect_is_named():
+    result = interior(problem_of(lambda x: (x[0] - 1) ** 2 + 0 * x[1], [0, 2]))
+    assert result.status is Status.CONVERGED
+    assert ["level in X(2)" in note.message for note in result.notes] == [True]
+
+
+def test_a_descent_that_breaks_the_constraints_is_not_called_endless():
+    def excess(centre):
+        return (-INF, lambda x: np.exp(0.001 * x[0] ** 2 + (x[1] - centre) ** 2) - x[2], 0)
+
+    rows = [excess(1), excess(-1)]
+    result = interior(problem_of(lambda x: x[2], [560, 3.3, 3.3], constraints=rows), MIT=500)
+    assert result.status is not Status.UNBOUNDED

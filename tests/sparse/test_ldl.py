@@ -35,6 +35,19 @@ def test_a_definite_grid_is_solved_with_little_fill(pivoting):
     assert factors.analysis.n_factor_entries < 0.45 * 60**3  # the band has 60**3
 
 
+def test_a_ragged_band_with_a_full_last_row_needs_no_analysis():
+    n, rng = 200, np.random.default_rng(1)
+    lower = sum(np.diag(rng.normal(size=n - k) * (rng.random(n - k) < 0.5), -k) for k in (1, 2, 4))
+    lower[-1, :-1] = 0.1
+    matrix = sp.csr_matrix(lower + lower.T + 12 * np.eye(n))
+    factors = factors_of(matrix)
+    assert factors.factorize("definite")
+    assert factors.analysis is None
+    x = rng.normal(size=n)
+    assert factors.solution(matrix @ x) == pytest.approx(x, abs=1e-12)
+    assert not factors_of(matrix - 12 * sp.eye(n)).factorize("definite")
+
+
 @pytest.mark.parametrize("threshold", [1e-8, 0.3])
 @pytest.mark.parametrize("n", [2, 5, 17, 60, 300])
 def test_inertia_and_solution_of_saddle_point_systems(n, threshold):
