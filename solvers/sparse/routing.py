@@ -8,7 +8,13 @@ from solvers.options import OptionError, method, problem
 from solvers.result import Array, Status
 from solvers.run import Outcome, Run
 from solvers.sparse import is_declared_sparse
-from solvers.sparse.structure import DENSE_LIMIT, column_length, is_minimax, is_sum_of_powers, is_too_full
+from solvers.sparse.structure import (
+    DENSE_LIMIT,
+    column_length,
+    is_minimax,
+    is_sum_of_powers,
+    is_too_full,
+)
 from solvers_cy.sparse.ldl import FactorsTooLarge
 
 Attempt = Callable[[Run, Array, str], Outcome]

@@ -9,7 +9,7 @@ from solvers.result import Array
 from solvers.run import Outcome, Run
 from solvers.sparse.structure import hessian_pattern, is_sum_of_powers, term_jacobian
 from solvers_cy.dense.parts import Curvature
-from solvers_cy.sparse import hessians
+from solvers_cy.sparse import hessians, updated_hessians
 
 Matrix = tuple[Curvature, str]
 
@@ -122,9 +122,9 @@ def _variable_metric(run: Run, start: Array, definite: bool) -> Matrix:
     if update == "B":
         term_jacobian(run, start)
         formula = options.choose(method.FORMULA, _FORMULAS, 1, "partitioned updates")
-        return hessians.PartitionedMetric(model, definite, formula), "partitioned updates"
+        return updated_hessians.PartitionedMetric(model, definite, formula), "partitioned updates"
     pattern = hessian_pattern(run, start)
-    curvature = hessians.Projected(model, definite, pattern, update == "T", update != "M")
+    curvature = updated_hessians.Projected(model, definite, pattern, update == "T", update != "M")
     return curvature, method.UPDATE.values[update]
 
 
@@ -140,15 +140,15 @@ def _gauss_newton(run: Run, start: Array, definite: bool) -> Matrix:
         formula = options.choose(method.FORMULA, _FORMULAS, _RANK_ONE, name)
         rule = options[method.HYBRID_SWITCH] if update == "D" else 0
         author = "Brown and Dennis" if update == "D" else "Dennis"
-        curvature = hessians.StructuredHybrid(model, definite, formula, update == "D", rule)
+        curvature = updated_hessians.StructuredHybrid(model, definite, formula, update == "D", rule)
         return curvature, f"{matrix} with structured updates after {author}"
     cumulative = options.get(method.HYBRID_BASE, 0) == 0
     if update == "M":
-        hybrid = hessians.UpdatedHybrid(model, definite, 0, None, cumulative)
+        hybrid = updated_hessians.UpdatedHybrid(model, definite, 0, None, cumulative)
         return hybrid, f"{matrix} with Marwill's updates"
     formula = options.choose(method.FORMULA, _FORMULAS[:-1], 1, name)
     target = _WHOLE if update == "B" else _WHOLE_STRUCTURED
-    hybrid = hessians.UpdatedHybrid(model, definite, formula, target, cumulative)
+    hybrid = updated_hessians.UpdatedHybrid(model, definite, formula, target, cumulative)
     return hybrid, f"{matrix} with partitioned updates"
 
 

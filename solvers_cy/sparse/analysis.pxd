@@ -1,5 +1,5 @@
 from solvers_cy.core.memory cimport Workspace
-from solvers_cy.sparse.ordering cimport Growing
+from solvers_cy.sparse.growing cimport Growing
 
 
 cdef class Analysis:
@@ -7,7 +7,7 @@ cdef class Analysis:
     # and fronts are numbered children first.
     cdef int n
     cdef readonly int n_fronts, largest_front
-    cdef readonly double n_factor_entries, n_operations
+    cdef readonly double n_factor_entries
     cdef int* order  # the matrix's index at each place
     cdef int* first_pivot  # of each front, and n at the end
     cdef int* n_children

@@ -5,7 +5,8 @@ from libc.string cimport memcpy
 
 from solvers_cy.core.matrices cimport SparseMatrix
 from solvers_cy.core.memory cimport Workspace
-from solvers_cy.sparse.ordering cimport Growing, minimum_degree, reserve
+from solvers_cy.sparse.growing cimport Growing, reserve
+from solvers_cy.sparse.ordering cimport minimum_degree
 
 
 cdef class Analysis:
@@ -125,7 +126,6 @@ cdef class Analysis:
             width = end - self.first_pivot[front]
             self.largest_front = max(self.largest_front, count + <int>width)
             self.n_factor_entries += width * (count + 0.5 * (width + 1))
-            self.n_operations += width * (count * (count + width) + width * width / 3)
         return 0
 
 

@@ -27,6 +27,8 @@ cdef class Barrier:
     cdef double* targets  # what a step aims at for each gap * z
 
     cdef int measure(self, Iterate* iterate) except -1  # evaluates; false where undefined
+    # A slack takes the value of its row if that leaves it this share of each gap.
+    cdef void follow_rows(self, Iterate* iterate, double kept) noexcept
     cdef int try_step(self, double length) except -1  # measures point + length * dv as `trial`
     # The same, but each variable stops short of its own bounds.
     cdef int try_projected_step(self, double length) except -1
@@ -54,4 +56,3 @@ cdef class Barrier:
     cdef double* sigma  # z / gap, summed for each variable
     cdef double* solution
     cdef void allocate(self, Iterate* iterate) except *
-    cdef void follow_rows(self, Iterate* iterate) noexcept

@@ -30,11 +30,7 @@ cdef class Barrier:
         iterate.c = self.memory.doubles(self.form.m)
         iterate.gaps = self.memory.doubles(2 * self.form.size)
 
-    cdef void follow_rows(self, Iterate* iterate) noexcept:
-        """A slack takes its row's value if that leaves it half of its way to each bound.
-
-        Else the curvature of a constraint that holds with room to spare would count as a violation.
-        """
+    cdef void follow_rows(self, Iterate* iterate, double kept) noexcept:
         cdef StandardForm form = self.form
         cdef Bound* bound = form.bounds + form.n_bounds - 1
         cdef int i, row
@@ -42,7 +38,8 @@ cdef class Barrier:
         for i in range(form.size - 1, form.n - 1, -1):
             row, has_room = form.slack_rows[i - form.n], True
             for _ in range(1 if bound.lonely else 2):
-                has_room &= bound.sign * (iterate.c[row] + 0.5 * (iterate.v[i] - bound.value)) > 0
+                has_room &= bound.sign * (
+                    iterate.c[row] + (1 - kept) * (iterate.v[i] - bound.value)) > 0
                 bound -= 1
             if has_room:
                 iterate.v[i] += iterate.c[row]
@@ -56,7 +53,8 @@ cdef class Barrier:
         iterate.f = form.evaluate(iterate.v, iterate.c)
         if iterate.f == INFINITY:
             return False
-        self.follow_rows(iterate)
+        # The curvature of a constraint that holds with room to spare must not count as a violation.
+        self.follow_rows(iterate, 0.5)
         for k in range(form.n_bounds):
             bound = form.bounds + k
             gap = max(bound.sign * (iterate.v[bound.index] - bound.value),

@@ -1,5 +1,4 @@
 from solvers_cy.core.gate import Model
-from solvers_cy.core.matrices import SparseMatrix
 from solvers_cy.dense.parts import Curvature
 from solvers_cy.dense.survey import Survey
 
@@ -9,22 +8,4 @@ class FactoredSurvey(Survey):
 class Newton(Curvature):
     def __init__(
         self, model: Model, definite: bool, second_order: bool, combined: bool
-    ) -> None: ...
-
-class Projected(Curvature):
-    def __init__(
-        self, model: Model, definite: bool, pattern: SparseMatrix, exact: bool, fractioned: bool
-    ) -> None: ...
-
-class PartitionedMetric(Curvature):
-    def __init__(self, model: Model, definite: bool, formula: int) -> None: ...
-
-class StructuredHybrid(Curvature):
-    def __init__(
-        self, model: Model, definite: bool, formula: int, unweighted: bool, rule: int
-    ) -> None: ...
-
-class UpdatedHybrid(Curvature):
-    def __init__(
-        self, model: Model, definite: bool, formula: int, target: int | None, cumulative: bool
     ) -> None: ...

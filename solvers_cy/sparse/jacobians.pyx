@@ -6,7 +6,7 @@ from solvers_cy.core.gate cimport Model
 from solvers_cy.core.matrices cimport Entries, SparseMatrix
 from solvers_cy.core.vectors cimport all_finite, axpy, clear, copy, dot, max_norm, norm, scale
 from solvers_cy.dense.parts cimport Iterate, JacobianCurvature
-from solvers_cy.sparse.envelope cimport Band
+from solvers_cy.sparse.bands cimport Band
 from solvers_cy.sparse.kkt cimport RIGHT, KktSystem
 from solvers_cy.sparse.switches cimport Rule, Switch, wants_correction
 

@@ -2,9 +2,9 @@ from solvers_cy.core.function cimport Tally
 from solvers_cy.core.matrices cimport SparseMatrix
 from solvers_cy.core.memory cimport Workspace
 from solvers_cy.sparse.analysis cimport Analysis
-from solvers_cy.sparse.envelope cimport Envelope
+from solvers_cy.sparse.bands cimport Envelope
 from solvers_cy.sparse.fronts cimport Front, Pivoting
-from solvers_cy.sparse.ordering cimport Growing
+from solvers_cy.sparse.growing cimport Growing
 
 
 cdef struct Block:  # what a front left of L, or the update that it hands to its parent

@@ -8,10 +8,10 @@ from solvers_cy.core.matrices cimport SparseMatrix
 from solvers_cy.core.memory cimport Workspace, doubles_of
 from solvers_cy.core.vectors cimport axpy, clear, copy, dot
 from solvers_cy.sparse.analysis cimport Analysis
-from solvers_cy.sparse.envelope cimport Envelope
+from solvers_cy.sparse.bands cimport Envelope
 from solvers_cy.sparse.fronts cimport (
     DEFINITE, INDEFINITE, MODIFIED, PANEL, Front, Pivoting, factor_front)
-from solvers_cy.sparse.ordering cimport Growing, reserve
+from solvers_cy.sparse.growing cimport Growing, reserve
 
 import os
 

@@ -34,6 +34,8 @@ cdef class Lookout:
         cdef int m = barrier.form.m
         if not barrier.try_projected_step(length):
             return -INFINITY
+        barrier.follow_rows(&barrier.trial, 0.01)
+        barrier.measure(&barrier.trial)
         return (barrier.point.f - barrier.trial.f
                 + dot(m, barrier.y, barrier.point.c) - dot(m, barrier.y, barrier.trial.c))
 

@@ -6,9 +6,9 @@ of a node holds its elements and then its plain neighbours, and never grows.
 
 from libc.math cimport sqrt
 from libc.stdint cimport int64_t
-from libc.stdlib cimport free, realloc
 
 from solvers_cy.core.memory cimport Workspace
+from solvers_cy.sparse.growing cimport Growing, reserve
 
 
 cdef struct Node:
@@ -20,19 +20,6 @@ cdef struct Node:
     int seen
     int64_t first  # of an element's members in the pool
     int64_t outside  # an element's weight outside the new one, plus the stamp; 0 if absorbed
-
-
-cdef class Growing:
-    def __dealloc__(self):
-        free(self.block)
-
-    cdef void* grow(self, size_t size) except NULL:
-        size += size // 2 + 64
-        cdef void* block = realloc(self.block, size)
-        if block == NULL:
-            raise MemoryError(f"no memory for {size / 1e9:.1f} GB of a sparse factorization")
-        self.block, self.capacity = block, size
-        return block
 
 
 cdef class QuotientGraph:

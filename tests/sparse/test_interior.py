@@ -215,6 +215,14 @@ def test_a_start_on_a_plateau_is_left():
     assert result.x == pytest.approx([10, 0], abs=1e-6)
 
 
+def test_the_way_off_a_plateau_may_lead_close_to_a_constraint():
+    rows = [(0.5, lambda x: x[0] * x[1], INF)]
+    posed = problem_of(lambda x: (x[0] - 1) ** 2 - np.exp(-4 * x[1]), [1, 12], 0, constraints=rows)
+    result = interior(posed)
+    assert result.status is Status.CONVERGED
+    assert result.x[0] * result.x[1] == pytest.approx(0.5)
+
+
 def test_a_variable_without_effect_is_named():
     result = interior(problem_of(lambda x: (x[0] - 1) ** 2 + 0 * x[1], [0, 2]))
     assert result.status is Status.CONVERGED

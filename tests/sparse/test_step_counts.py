@@ -5,7 +5,7 @@ from sparse.texts import text_of
 
 import ufo_ide
 
-# The speed of a mass on a stiffening spring is limited, directly or through a variable that holds its square.
+# A mass on a stiffening spring has a speed limit: directly, or through a variable for its square.
 _LIMITS = {
     "inequality": ("IC(I)=2; CL(I)=0.6", "FC=X(I-2)**2"),
     "equality": ("IC(I)=5; IX(I)=2; XU(I)=0.6", "FC=X(I-2)**2-X(I)"),
