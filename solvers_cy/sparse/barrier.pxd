@@ -27,7 +27,11 @@ cdef class Barrier:
     cdef double* targets  # what a step aims at for each gap * z
 
     cdef int measure(self, Iterate* iterate) except -1  # evaluates; false where undefined
+    # A slack takes the value of its row if that leaves it this share of each gap.
+    cdef void follow_rows(self, Iterate* iterate, double kept) noexcept
     cdef int try_step(self, double length) except -1  # measures point + length * dv as `trial`
+    # The same, but each variable stops short of its own bounds.
+    cdef int try_projected_step(self, double length) except -1
     cdef int accept(self) except -1  # false, with nothing changed, if it has no derivatives
     cdef int return_to_point(self) except -1  # makes it the model's last evaluated one
     cdef void refresh_residual(self) noexcept
@@ -52,4 +56,3 @@ cdef class Barrier:
     cdef double* sigma  # z / gap, summed for each variable
     cdef double* solution
     cdef void allocate(self, Iterate* iterate) except *
-    cdef void follow_rows(self, Iterate* iterate) noexcept

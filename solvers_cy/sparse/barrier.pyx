@@ -10,6 +10,7 @@ from solvers_cy.sparse.standard_form cimport Bound, StandardForm
 
 cdef double DAMPING = 1e-5  # a slope that keeps a lonely bound from pushing its variable away
 cdef double CENTRALITY = 1e10  # how far z may stray from mu / gap
+cdef double KEPT_GAP = 0.2  # the share of each gap that a projected step leaves
 
 
 cdef class Barrier:
@@ -29,18 +30,19 @@ cdef class Barrier:
         iterate.c = self.memory.doubles(self.form.m)
         iterate.gaps = self.memory.doubles(2 * self.form.size)
 
-    cdef void follow_rows(self, Iterate* iterate) noexcept:
-        """A slack that lags behind its constraint on the safe side catches up, at no cost."""
+    cdef void follow_rows(self, Iterate* iterate, double kept) noexcept:
         cdef StandardForm form = self.form
-        cdef Bound* bound
-        cdef int k, row
-        for k in range(form.n_bounds - 1, -1, -1):
-            bound = form.bounds + k
-            if bound.index < form.n:
-                break
-            row = form.slack_rows[bound.index - form.n]
-            if bound.lonely and bound.sign * iterate.c[row] > 0:
-                iterate.v[bound.index] += iterate.c[row]
+        cdef Bound* bound = form.bounds + form.n_bounds - 1
+        cdef int i, row
+        cdef bint has_room
+        for i in range(form.size - 1, form.n - 1, -1):
+            row, has_room = form.slack_rows[i - form.n], True
+            for _ in range(1 if bound.lonely else 2):
+                has_room &= bound.sign * (
+                    iterate.c[row] + (1 - kept) * (iterate.v[i] - bound.value)) > 0
+                bound -= 1
+            if has_room:
+                iterate.v[i] += iterate.c[row]
                 iterate.c[row] = 0
 
     cdef int measure(self, Iterate* iterate) except -1:
@@ -51,7 +53,8 @@ cdef class Barrier:
         iterate.f = form.evaluate(iterate.v, iterate.c)
         if iterate.f == INFINITY:
             return False
-        self.follow_rows(iterate)
+        # The curvature of a constraint that holds with room to spare must not count as a violation.
+        self.follow_rows(iterate, 0.5)
         for k in range(form.n_bounds):
             bound = form.bounds + k
             gap = max(bound.sign * (iterate.v[bound.index] - bound.value),
@@ -73,6 +76,19 @@ cdef class Barrier:
         cdef int i
         for i in range(self.form.size):
             self.trial.v[i] = self.point.v[i] + length * self.dv[i]
+        return self.measure(&self.trial)
+
+    cdef int try_projected_step(self, double length) except -1:
+        cdef Bound* bound
+        cdef double* v = self.trial.v
+        cdef double least
+        cdef int k
+        for k in range(self.form.size):
+            v[k] = self.point.v[k] + length * self.dv[k]
+        for k in range(self.form.n_bounds):
+            bound, least = self.form.bounds + k, KEPT_GAP * self.point.gaps[k]
+            if bound.sign * (v[bound.index] - bound.value) < least:
+                v[bound.index] = bound.value + bound.sign * least
         return self.measure(&self.trial)
 
     cdef int accept(self) except -1:

@@ -7,26 +7,12 @@ from solvers_cy.core.matrices cimport Entries, SparseMatrix
 from solvers_cy.core.vectors cimport all_finite, clear, copy, dot, norm, scale
 from solvers_cy.dense.parts cimport Curvature, Iterate, scatter
 from solvers_cy.dense.survey cimport Survey
+from solvers_cy.sparse.bands cimport Envelope
 from solvers_cy.sparse.kkt cimport RIGHT, KktSystem
-from solvers_cy.sparse.switches cimport BETTER_PREDICTION, Rule, Switch, wants_correction
-from solvers_cy.sparse.updates cimport (
-    BFGS, REMAINDER, UNWEIGHTED, WHOLE, Elements, Projection, Target, add_diagonal)
+from solvers_cy.sparse.switches cimport Switch, wants_correction
 
 
 cdef class SparseCurvature(Curvature):
-    """A lower triangle, and for sums of squares and powers the terms' outer products.
-
-    With `definite` the matrix is the one that Gill and Murray's factors belong to.
-    """
-
-    cdef Model model
-    cdef Entries entries
-    cdef SparseMatrix hessian, terms
-    cdef KktSystem system
-    cdef double* modification
-    cdef long loaded_for  # the version of the held variables, or -1
-    cdef bint was_modified
-
     def __init__(self, Model model, bint outer_products, bint definite):
         Curvature.__init__(self, model.n)
         self.model, self.entries = model, Entries()
@@ -36,6 +22,8 @@ cdef class SparseCurvature(Curvature):
         self.system = KktSystem(model.n, self.hessian, self.terms, None, model.tally)
         if definite:
             self.modification = self.memory.doubles(model.n)
+        elif self.terms is None:
+            self.envelope = Envelope(self.hessian)
 
     cdef int read_terms(self, SparseMatrix jacobian, double* curvatures) except -1:
         cdef Py_ssize_t i
@@ -74,6 +62,7 @@ cdef class SparseCurvature(Curvature):
 
     cdef int load(self, Iterate at, double shift) except -1:
         cdef Py_ssize_t i
+        self.by_envelope = False
         if self.loaded_for != at.held_version:
             self.system.held = at.held if at.n_held else NULL
             self.system.load()
@@ -103,6 +92,10 @@ cdef class SparseCurvature(Curvature):
         return True
 
     cdef int factor(self, Iterate at, double shift) except -1:
+        if self.envelope is not None and at.n_held == 0 and self.envelope.is_thin():
+            self.by_envelope = True
+            self.model.tally.decompositions += 1
+            return self.envelope.factor(shift, at.scale)
         self.load(at, shift)
         return self.system.factor(0, 0) == RIGHT
 
@@ -116,8 +109,17 @@ cdef class SparseCurvature(Curvature):
         return True
 
     cdef int solve(self, Iterate at, const double* vector, double* out) except -1:
-        copy(self.n, vector, out)
-        self.system.solve(out)
+        if self.by_envelope:
+            self.envelope.solve(1, vector, out)
+        else:
+            copy(self.n, vector, out)
+            self.system.solve(out)
+        return 0
+
+    cdef int newton_step(self, Iterate at, double* out) except -1:
+        if not self.by_envelope:
+            return Curvature.newton_step(self, at, out)
+        self.envelope.solve(-1, at.reduced, out)
         return 0
 
 
@@ -180,6 +182,7 @@ cdef class FactoredSurvey(Survey):
         cdef KktSystem system = self.exact.system
         cdef Py_ssize_t i, n = at.n
         cdef double doubt = 1e-14 if at.model.function.exact_hessians else 1e-7
+        self.exact.load(at, 0)
         for i in range(n):
             system.diagonal[i] = doubt * self.stiffness[i]
         system.last_shift = 3 * doubt * system.largest_entry()
@@ -194,182 +197,3 @@ cdef class FactoredSurvey(Survey):
                 scale(n, 1 / (norm(n, self.suspects) or 1), self.suspects)
         at.mask(self.suspects)
         return 0
-
-
-cdef class Projected(SparseCurvature):
-    """Marwill's and Toint's updates, on the pattern that the Hessian has at the start."""
-
-    cdef Projection projection
-    cdef bint fresh
-
-    def __init__(self, Model model, bint definite, SparseMatrix pattern, bint exact,
-                 bint fractioned):
-        super().__init__(model, False, definite)
-        self.hessian.adopt(pattern.start_array, pattern.column_array)
-        self.projection = Projection(self.hessian, exact, fractioned)
-
-    cdef int refresh(self, Iterate at) except -1:
-        self.projection.set_identity(1)
-        self.fresh, self.sized = True, False
-        return self.changed(at)
-
-    cdef int restart(self, Iterate at) except -1:
-        return not self.fresh and self.refresh(at)
-
-    cdef int update(self, Iterate at) except -1:
-        cdef double along = dot(self.n, at.step, at.change)
-        if self.fresh and along > 0:
-            self.projection.set_identity(along / dot(self.n, at.step, at.step))
-        self.fresh, self.sized = False, True
-        self.projection.update(at.step, at.change)
-        return self.changed(at)
-
-
-cdef class ByElements(SparseCurvature):
-    """What the methods share that keep a block for each term."""
-
-    cdef Elements elements
-    cdef double* slopes
-    cdef double* old_slopes
-    cdef double* curvatures
-    cdef bint fresh
-
-    def __init__(self, Model model, bint outer_products, bint definite, int formula):
-        super().__init__(model, outer_products, definite)
-        self.elements = Elements(
-            self.terms if outer_products else SparseMatrix(model.n_terms, model.n), formula)
-        self.slopes = self.memory.doubles(model.n_terms)
-        self.old_slopes = self.memory.doubles(model.n_terms)
-        self.curvatures = (
-            self.system.weights if outer_products else self.memory.doubles(model.n_terms))
-
-    cdef int read_elements(self) except -1:
-        self.slopes, self.old_slopes = self.old_slopes, self.slopes
-        copy(self.model.n_terms, self.model.lagrangian_weights(1, NULL), self.slopes)
-        return self.read_terms(self.elements.jacobian, self.curvatures)
-
-    cdef int sum_blocks(self, const double* weights) except -1:
-        self.entries.size = 0
-        add_diagonal(self.entries, self.n, 0)
-        self.elements.add_to(self.entries, weights)
-        return self.hessian.assemble(self.entries)
-
-    cdef int restart(self, Iterate at) except -1:
-        return not self.fresh and self.refresh(at)
-
-
-cdef class PartitionedMetric(ByElements):
-    """Griewank and Toint's partitioned updates."""
-
-    def __init__(self, Model model, bint definite, int formula):
-        super().__init__(model, False, definite, formula)
-
-    cdef int refresh(self, Iterate at) except -1:
-        if not self.read_elements():
-            return False
-        self.elements.remember()
-        self.elements.set_blocks(1, NULL)
-        self.sum_blocks(NULL)
-        self.fresh, self.sized = True, False
-        return self.changed(at)
-
-    cdef int update(self, Iterate at) except -1:
-        if not self.read_elements():
-            return False
-        self.elements.update(WHOLE, at.step, self.slopes, self.old_slopes, NULL, self.fresh)
-        self.elements.remember()
-        self.sum_blocks(NULL)
-        self.fresh, self.sized = False, True
-        return self.changed(at)
-
-
-cdef class StructuredHybrid(ByElements):
-    """Gauss-Newton's matrix, and when that is slow a learnt remainder as well."""
-
-    cdef Target target
-    cdef Switch switch
-    cdef double* image
-
-    def __init__(self, Model model, bint definite, int formula, bint unweighted, int rule):
-        super().__init__(model, True, definite, formula)
-        self.target = UNWEIGHTED if unweighted else REMAINDER
-        self.switch.rule = <Rule>rule
-        self.image = self.memory.doubles(model.n)
-
-    cdef int refresh(self, Iterate at) except -1:
-        if not self.read_elements():
-            return False
-        self.elements.remember()
-        self.elements.set_blocks(0, NULL)
-        clear(self.hessian.n_entries, self.hessian.values)
-        self.fresh = True
-        return self.changed(at)
-
-    cdef int update(self, Iterate at) except -1:
-        cdef double plain = 0, added = 0
-        if self.switch.rule == BETTER_PREDICTION:
-            self.sum_blocks(self.slopes if self.target == UNWEIGHTED else NULL)
-            self.hessian.multiply_symmetric(at.step, self.image)
-            added = dot(self.n, at.step, self.image)
-            self.system.multiply(at.step, self.image)
-            plain = dot(self.n, at.step, self.image) - added
-        if not self.read_elements():
-            return False
-        self.elements.update(self.target, at.step, self.slopes, NULL, self.curvatures, False)
-        self.elements.remember()
-        self.fresh = not wants_correction(&self.switch, at, plain, added)
-        if self.fresh:
-            clear(self.hessian.n_entries, self.hessian.values)
-        else:
-            self.sum_blocks(self.slopes if self.target == UNWEIGHTED else NULL)
-        return self.changed(at)
-
-
-cdef class UpdatedHybrid(ByElements):
-    """Gauss-Newton's matrix, and when that is slow an update of it or of the previous matrix.
-
-    The update is made on the blocks, or with no `target` by Marwill's projection on their sum.
-    """
-
-    cdef Projection projection
-    cdef Target target
-    cdef Switch switch
-    cdef bint cumulative
-
-    def __init__(self, Model model, bint definite, int formula, target, bint cumulative):
-        super().__init__(model, False, definite, formula or BFGS)
-        self.cumulative = cumulative
-        if target is None:
-            self.projection = Projection(self.hessian, False, False)
-        else:
-            self.target = <Target><int>target
-
-    cdef int refresh(self, Iterate at) except -1:
-        if not self.read_elements():
-            return False
-        self.elements.remember()
-        self.elements.set_blocks(0, self.curvatures)
-        self.sum_blocks(NULL)
-        self.fresh = True
-        return self.changed(at)
-
-    cdef int update(self, Iterate at) except -1:
-        if not wants_correction(&self.switch, at, 0, 0):
-            return self.refresh(at)
-        cdef int version = self.elements.jacobian.version
-        if not self.read_elements():
-            return False
-        if version != self.elements.jacobian.version:
-            return self.refresh(at)
-        if not self.cumulative:
-            self.elements.set_blocks(0, self.curvatures)
-        if self.projection is None:
-            self.elements.update(
-                self.target, at.step, self.slopes, self.old_slopes, self.curvatures, False)
-        if self.projection is None or not self.cumulative:
-            self.sum_blocks(NULL)
-        if self.projection is not None:
-            self.projection.update(at.step, at.change)
-        self.elements.remember()
-        self.fresh = False
-        return self.changed(at)
