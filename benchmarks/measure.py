@@ -13,7 +13,7 @@ from typing import Any, Literal, NamedTuple
 Work = Callable[[], object]
 
 UFO = Path(sys.executable).with_name("ufo")
-_WARMING_SECONDS = 0.7
+_WARMING_SECONDS = 2
 _BATCH_SECONDS = 0.005  # a shorter work is repeated, so that reading the clock does not count
 
 

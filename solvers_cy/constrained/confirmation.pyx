@@ -6,9 +6,9 @@ from solvers_cy.constrained.iterate cimport Iterate
 from solvers_cy.constrained.judge cimport GOING, GRADIENT_SMALL, STALLED, STEP_SMALL, VALUE_STEADY
 from solvers_cy.constrained.method cimport Method
 from solvers_cy.constrained.program cimport NULL_SPACE, SOLVED, Program
-from solvers_cy.constrained.rows cimport multiply_rows
 from solvers_cy.constrained.subproblem cimport OPTIMUM, Goal, Subproblem
 from solvers_cy.core.gate cimport SUM, Model
+from solvers_cy.core.rows cimport multiply_rows
 from solvers_cy.core.vectors cimport clear, copy, dot
 from solvers_cy.dense.factorizations cimport cholesky, solve_lower
 

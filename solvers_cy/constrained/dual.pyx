@@ -3,7 +3,7 @@
 from libc.math cimport INFINITY, NAN, fabs
 
 from solvers_cy.constrained.program cimport CYCLING, INCONSISTENT, NOT_CONVEX, SOLVED, Program
-from solvers_cy.constrained.rows cimport accumulate_rows
+from solvers_cy.core.rows cimport accumulate_rows
 from solvers_cy.core.vectors cimport clear, max_norm, scale
 
 

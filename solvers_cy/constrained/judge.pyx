@@ -4,13 +4,13 @@ cimport cython
 from libc.math cimport INFINITY, fabs, sqrt
 
 from solvers_cy.constrained.iterate cimport Iterate, size_of
-from solvers_cy.constrained.rows cimport accumulate_with_moduli
 from solvers_cy.constrained.tolerances cimport (
     allowed_violation,
     objective_scale,
     stationarity_error,
 )
 from solvers_cy.core.gate cimport Model
+from solvers_cy.core.rows cimport accumulate_with_moduli
 
 cdef int PATIENCE = 12  # iterations without progress
 cdef double RUNAWAY = 1e15  # growth of a variable beyond which nothing of the start is left in it

@@ -5,8 +5,8 @@ from libc.math cimport copysign, fabs, sqrt
 from scipy.linalg.cython_blas cimport dgemm
 
 from solvers_cy.constrained.program cimport Program
-from solvers_cy.constrained.rows cimport accumulate_rows, multiply_rows
 from solvers_cy.core.memory cimport Workspace
+from solvers_cy.core.rows cimport accumulate_rows, multiply_rows
 from solvers_cy.core.vectors cimport axpy, clear, dot, max_norm, scale
 
 cdef int LARGE = 14  # the order from which BLAS pays

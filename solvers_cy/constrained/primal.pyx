@@ -15,9 +15,9 @@ from solvers_cy.constrained.program cimport (
     SOLVED,
     Program,
 )
-from solvers_cy.constrained.rows cimport accumulate_with_moduli, multiply_rows
 from solvers_cy.core.gate cimport SUBPROBLEM
 from solvers_cy.core.memory cimport Workspace, to_vector
+from solvers_cy.core.rows cimport accumulate_with_moduli, multiply_rows
 from solvers_cy.core.vectors cimport all_finite, axpy, clear, dot, max_norm, scale
 from solvers_cy.dense.factorizations cimport solve_lower, solve_upper
 

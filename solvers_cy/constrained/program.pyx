@@ -3,9 +3,9 @@
 cimport cython
 from libc.math cimport copysign, fabs, hypot, sqrt
 
-from solvers_cy.constrained.rows cimport accumulate_rows, multiply_rows, reflect_rows
 from solvers_cy.core.gate cimport SUBPROBLEM_STEP
 from solvers_cy.core.memory cimport Workspace, to_vector
+from solvers_cy.core.rows cimport accumulate_rows, multiply_rows, reflect_rows
 from solvers_cy.core.vectors cimport axpy, clear, copy, dot, max_norm, norm, scale
 from solvers_cy.dense.factorizations cimport cholesky
 

@@ -15,9 +15,9 @@ from solvers_cy.constrained.program cimport (
     SOLVED,
     Program,
 )
-from solvers_cy.constrained.rows cimport multiply_rows
 from solvers_cy.core.gate cimport Model
 from solvers_cy.core.memory cimport Workspace
+from solvers_cy.core.rows cimport multiply_rows
 from solvers_cy.core.vectors cimport axpy, clear, dot, max_norm, scale
 
 

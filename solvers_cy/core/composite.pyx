@@ -1,11 +1,11 @@
-"""Functions made from other functions, or from coefficients."""
+"""Functions made from other functions."""
 
 from libc.string cimport memcpy
 
 from solvers_cy.core.function cimport Function, Tally
-from solvers_cy.core.matrices cimport Entries, SparseMatrix, add_entry
+from solvers_cy.core.matrices cimport Entries
 from solvers_cy.core.memory cimport Workspace, doubles_of, integers_of
-from solvers_cy.core.vectors cimport axpy, clear, copy, dot, scale
+from solvers_cy.core.vectors cimport axpy, clear, copy, scale
 
 
 cdef class Wrapper(Function):
@@ -28,6 +28,7 @@ cdef class Weighted(Wrapper):
     """weight * (function - observation) for the first functions; the rest are unchanged."""
 
     cdef Py_ssize_t count
+    cdef bint only_shifts  # all weights are 1
     cdef double* factors
     cdef double* observations
     cdef double* combined
@@ -41,11 +42,16 @@ cdef class Weighted(Wrapper):
         copy(self.count, doubles_of(weights, self.count), self.factors)
         for i in range(self.count, self.m):
             self.factors[i] = 1
+        self.only_shifts = True
+        for i in range(self.count):
+            self.only_shifts &= self.factors[i] == 1
         self.observations = self.memory.copy_of(observations, self.count)
         self.combined = self.memory.doubles(self.m)
 
-    cdef double* times_factors(self, const double* weights) noexcept:
+    cdef const double* times_factors(self, const double* weights) noexcept:
         cdef Py_ssize_t i
+        if self.only_shifts:
+            return weights
         for i in range(self.m):
             self.combined[i] = weights[i] * self.factors[i]
         return self.combined
@@ -53,6 +59,9 @@ cdef class Weighted(Wrapper):
     cdef int evaluate(self, const double* x, double* out, bint keep) except -1:
         cdef Py_ssize_t i
         self.inner.evaluate(x, out, keep)
+        if self.only_shifts:
+            axpy(self.count, -1, self.observations, out)
+            return 0
         for i in range(self.count):
             out[i] = weigh(self.factors[i], out[i] - self.observations[i])
         return 0
@@ -67,7 +76,7 @@ cdef class Weighted(Wrapper):
     cdef int jacobian(self, double* out) except -1:
         cdef Py_ssize_t i
         self.inner.jacobian(out)
-        for i in range(self.count):
+        for i in range(0 if self.only_shifts else self.count):
             if self.factors[i] == 0:
                 clear(self.n, out + i * self.n)
             elif self.factors[i] != 1:
@@ -146,6 +155,17 @@ cdef class Scaled(Wrapper):
             out.values[k] *= self.factors[out.rows[k]] * self.factors[out.columns[k]]
         return 0
 
+    cdef int jacobian(self, double* out) except -1:
+        cdef Py_ssize_t i
+        self.inner.jacobian(out)
+        for i in range(self.m):
+            self.scaled(out + i * self.n, out + i * self.n)
+        return 0
+
+    cdef int hessian(self, const double* weights, double* out) except -1:
+        self.inner.hessian(weights, out)
+        return self.scale_both_sides(out)
+
     cdef int gradient(self, const double* weights, double* out) except -1:
         self.inner.gradient(weights, out)
         self.scaled(out, out)
@@ -162,10 +182,13 @@ cdef class Scaled(Wrapper):
         return 0
 
     cdef int normal_matrix(self, double* out) except -1:
-        cdef Py_ssize_t i
         self.inner.normal_matrix(out)
+        return self.scale_both_sides(out)
+
+    cdef int scale_both_sides(self, double* matrix) noexcept:
+        cdef Py_ssize_t i
         for i in range(self.n):
-            scale(self.n, self.factors[i], self.scaled(out + i * self.n, out + i * self.n))
+            scale(self.n, self.factors[i], self.scaled(matrix + i * self.n, matrix + i * self.n))
         return 0
 
 
@@ -334,86 +357,4 @@ cdef class Sum(Function):
         for part in self.parts:
             if part.has_normal_matrix:
                 part.normal_matrix(out)
-        return 0
-
-
-cdef int add_matrix(SparseMatrix matrix, double factor, Entries out) except -1:
-    cdef int row, k
-    out.reserve(matrix.n_entries)
-    for row in range(matrix.n_rows):
-        for k in range(matrix.starts[row], matrix.starts[row + 1]):
-            add_entry(out, row, matrix.columns[k], factor * matrix.values[k])
-    return 0
-
-
-cdef class Linear(Function):
-    """A matrix times x."""
-
-    cdef SparseMatrix matrix
-
-    def __init__(self, SparseMatrix matrix):
-        super().__init__(matrix.n_columns, matrix.n_rows)
-        self.matrix = matrix
-
-    cdef int evaluate(self, const double* x, double* out, bint keep) except -1:
-        return self.directional(x, out)
-
-    cdef int directional(self, const double* direction, double* out) except -1:
-        self.matrix.multiply(direction, out)
-        return 0
-
-    cdef int gradient(self, const double* weights, double* out) except -1:
-        self.matrix.multiply_transposed(weights, out)
-        return 0
-
-    cdef int jacobian_entries(self, Entries out) except -1:
-        return add_matrix(self.matrix, 1, out)
-
-    cdef int hessian_entries(self, const double* weights, Entries out) except -1:
-        return 0
-
-
-cdef class Quadratic(Function):
-    """constant + slope . x + x' H x / 2, with H given by its lower triangle."""
-
-    cdef double constant
-    cdef SparseMatrix curvature
-    cdef Workspace memory
-    cdef double* slope
-    cdef double* current_gradient
-
-    def __init__(self, double constant, slope, SparseMatrix curvature):
-        super().__init__(curvature.n_columns, 1)
-        self.constant = constant
-        self.curvature = curvature
-        self.memory = Workspace()
-        self.slope = self.memory.copy_of(slope, self.n)
-        self.current_gradient = self.memory.doubles(self.n)
-
-    cdef int evaluate(self, const double* x, double* out, bint keep) except -1:
-        cdef double* gradient = self.current_gradient
-        self.curvature.multiply_symmetric(x, gradient)
-        out[0] = self.constant + dot(self.n, self.slope, x) + 0.5 * dot(self.n, gradient, x)
-        axpy(self.n, 1, self.slope, gradient)
-        return 0
-
-    cdef int jacobian_entries(self, Entries out) except -1:
-        cdef int column
-        for column in range(self.n):
-            add_entry(out, 0, column, self.current_gradient[column])
-        return 0
-
-    cdef int gradient(self, const double* weights, double* out) except -1:
-        copy(self.n, self.current_gradient, out)
-        scale(self.n, weights[0], out)
-        return 0
-
-    cdef int hessian_entries(self, const double* weights, Entries out) except -1:
-        return add_matrix(self.curvature, weights[0], out)
-
-    cdef int hessian_product(
-        self, const double* weights, const double* direction, double* out
-    ) except -1:
-        self.curvature.multiply_symmetric(direction, out)
-        scale(self.n, weights[0], out)
         return 0

@@ -1,8 +1,8 @@
 """The one form in which solvers meet a model, whoever computes it."""
 
 from cpython.exc cimport PyErr_CheckSignals
-from posix.time cimport CLOCK_MONOTONIC, clock_gettime, timespec
 
+from solvers_cy.core.clock cimport now
 from solvers_cy.core.matrices cimport Entries
 from solvers_cy.core.memory cimport doubles_of
 from solvers_cy.core.vectors cimport clear
@@ -14,15 +14,10 @@ cdef double PULSE_SECONDS = 0.05
 
 cdef class Tally:
     cpdef int pulse(self) except -1:
-        cdef timespec clock
-        cdef double now
         PyErr_CheckSignals()
-        if self.on_pulse is not None:
-            clock_gettime(CLOCK_MONOTONIC, &clock)
-            now = clock.tv_sec + 1e-9 * clock.tv_nsec
-            if now >= self.next_pulse:
-                self.next_pulse = now + PULSE_SECONDS
-                self.on_pulse()
+        if self.on_pulse is not None and now() >= self.next_pulse:
+            self.next_pulse = now() + PULSE_SECONDS
+            self.on_pulse()
         return 0
 
 

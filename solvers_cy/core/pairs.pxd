@@ -4,14 +4,17 @@
 cdef extern from *:
     """
     typedef double Pair __attribute__((vector_size(16), aligned(8), may_alias));
-    #define pair_at(place) (*(const Pair*)(place))
-    #define put_pair(place, pair) (*(Pair*)(place) = (pair))
-    #define pair_of(first, second) ((Pair){first, second})
-    #define pair_sum(pair) ((pair)[0] + (pair)[1])
+    #define ufo_pair(first, second) ((Pair){first, second})
+    #define ufo_lane(both, index) ((both)[index])
     """
     ctypedef double Pair  # +, - and * work on both halves
+    Pair pair "ufo_pair"(double first, double second) noexcept nogil
+    double lane "ufo_lane"(Pair both, int index) noexcept nogil
 
-    Pair pair_at(const double* place) noexcept nogil
-    void put_pair(double* place, Pair pair) noexcept nogil
-    Pair pair_of(double first, double second) noexcept nogil
-    double pair_sum(Pair pair) noexcept nogil
+
+cdef inline Pair* pair_at(const double* numbers) noexcept nogil:
+    return <Pair*>numbers
+
+
+cdef inline double pair_sum(Pair both) noexcept nogil:
+    return lane(both, 0) + lane(both, 1)

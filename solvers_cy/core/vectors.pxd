@@ -3,7 +3,7 @@
 from libc.math cimport fabs, isfinite, sqrt
 from libc.string cimport memcpy, memset
 
-from solvers_cy.core.pairs cimport Pair, pair_at, pair_of, pair_sum, put_pair
+from solvers_cy.core.pairs cimport Pair, pair, pair_at, pair_sum
 
 
 cdef inline void clear(Py_ssize_t n, double* x) noexcept nogil:
@@ -14,6 +14,24 @@ cdef inline void copy(Py_ssize_t n, const double* source, double* target) noexce
     memcpy(target, source, n * sizeof(double))
 
 
+cdef inline void move(Py_ssize_t count, const double* source, double* target) noexcept nogil:
+    """A copy of a few numbers. It reads singly: a wide load stalls on what was just so stored."""
+    cdef const volatile double* numbers = source
+    if count > 8:
+        memcpy(target, source, count * sizeof(double))
+        return
+    if count & 1:
+        target[count - 1] = numbers[count - 1]
+    if count >= 2:
+        pair_at(target)[0] = pair(numbers[0], numbers[1])
+        if count >= 4:
+            pair_at(target)[1] = pair(numbers[2], numbers[3])
+            if count >= 6:
+                pair_at(target)[2] = pair(numbers[4], numbers[5])
+                if count == 8:
+                    pair_at(target)[3] = pair(numbers[6], numbers[7])
+
+
 cdef inline void scale(Py_ssize_t n, double factor, double* x) noexcept nogil:
     cdef Py_ssize_t i
     for i in range(n):
@@ -21,14 +39,14 @@ cdef inline void scale(Py_ssize_t n, double factor, double* x) noexcept nogil:
 
 
 cdef inline void axpy(Py_ssize_t n, double factor, const double* x, double* y) noexcept nogil:
-    cdef Pair factors = pair_of(factor, factor)
+    cdef Pair factors = pair(factor, factor)
     cdef Py_ssize_t i = 0
     while i + 4 <= n:
-        put_pair(y + i, pair_at(y + i) + factors * pair_at(x + i))
-        put_pair(y + i + 2, pair_at(y + i + 2) + factors * pair_at(x + i + 2))
+        pair_at(y + i)[0] += factors * pair_at(x + i)[0]
+        pair_at(y + i + 2)[0] += factors * pair_at(x + i + 2)[0]
         i += 4
     if i + 2 <= n:
-        put_pair(y + i, pair_at(y + i) + factors * pair_at(x + i))
+        pair_at(y + i)[0] += factors * pair_at(x + i)[0]
         i += 2
     if i < n:
         y[i] += factor * x[i]
@@ -36,14 +54,14 @@ cdef inline void axpy(Py_ssize_t n, double factor, const double* x, double* y) n
 
 cdef inline double dot(Py_ssize_t n, const double* x, const double* y) noexcept nogil:
     # Two pairs of sums, so that the additions need not wait for each other.
-    cdef Pair first = pair_of(0, 0), second = first
+    cdef Pair first = pair(0, 0), second = first
     cdef Py_ssize_t i = 0
     while i + 4 <= n:
-        first += pair_at(x + i) * pair_at(y + i)
-        second += pair_at(x + i + 2) * pair_at(y + i + 2)
+        first += pair_at(x + i)[0] * pair_at(y + i)[0]
+        second += pair_at(x + i + 2)[0] * pair_at(y + i + 2)[0]
         i += 4
     if i + 2 <= n:
-        first += pair_at(x + i) * pair_at(y + i)
+        first += pair_at(x + i)[0] * pair_at(y + i)[0]
         i += 2
     first += second
     return pair_sum(first) + x[i] * y[i] if i < n else pair_sum(first)

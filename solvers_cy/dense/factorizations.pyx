@@ -6,7 +6,7 @@ from scipy.linalg.cython_blas cimport dsymv
 from scipy.linalg.cython_lapack cimport dpotrf, dsytrf, dsytrs
 
 from solvers_cy.core.memory cimport Workspace, doubles_of, to_vector
-from solvers_cy.core.pairs cimport Pair, pair_at, pair_of, pair_sum, put_pair
+from solvers_cy.core.pairs cimport Pair, pair, pair_at, pair_sum
 from solvers_cy.core.vectors cimport axpy, clear, copy, dot
 
 cdef int BLAS_FROM = 24  # below this order a call costs more than it saves
@@ -60,14 +60,14 @@ cdef void symmetric_product(
         return
     for i in range(0, n - 1, 2):  # two rows at a time, which leaves no remainders
         upper, lower = matrix + i * n, matrix + (i + 1) * n
-        first, second = pair_of(vector[i], vector[i]), pair_of(vector[i + 1], vector[i + 1])
-        upper_sum = pair_of(upper[i], lower[i]) * pair_at(vector + i)
-        lower_sum = pair_at(lower + i) * pair_at(vector + i)
+        first, second = pair(vector[i], vector[i]), pair(vector[i + 1], vector[i + 1])
+        upper_sum = pair(upper[i], lower[i]) * pair_at(vector + i)[0]
+        lower_sum = pair_at(lower + i)[0] * pair_at(vector + i)[0]
         for j in range(0, i, 2):
-            above, below = pair_at(upper + j), pair_at(lower + j)
-            upper_sum += above * pair_at(vector + j)
-            lower_sum += below * pair_at(vector + j)
-            put_pair(out + j, pair_at(out + j) + (above * first + below * second))
+            above, below = pair_at(upper + j)[0], pair_at(lower + j)[0]
+            upper_sum += above * pair_at(vector + j)[0]
+            lower_sum += below * pair_at(vector + j)[0]
+            pair_at(out + j)[0] += above * first + below * second
         out[i], out[i + 1] = pair_sum(upper_sum), pair_sum(lower_sum)
     if n % 2:
         lower = matrix + (n - 1) * n

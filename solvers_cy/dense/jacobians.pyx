@@ -5,7 +5,8 @@ from libc.math cimport INFINITY, fabs, isfinite, sqrt
 from scipy.linalg.cython_lapack cimport dgeqp3, dgetrf, dgetrs
 
 from solvers_cy.core.memory cimport to_matrix
-from solvers_cy.core.vectors cimport all_finite, axpy, clear, copy, dot, max_norm, norm, scale
+from solvers_cy.core.rows cimport accumulate_rows, multiply_rows
+from solvers_cy.core.vectors cimport all_finite, clear, copy, dot, max_norm, norm, scale
 from solvers_cy.dense.factorizations cimport solve_lower, solve_upper
 from solvers_cy.dense.householder cimport triangularize
 from solvers_cy.dense.parts cimport Iterate, JacobianCurvature
@@ -154,16 +155,12 @@ cdef class DenseJacobian(JacobianCurvature):
         return True
 
     cdef int apply(self, Iterate at, const double* vector, double* out) except -1:
-        cdef Py_ssize_t i
-        for i in range(self.m):
-            out[i] = dot(self.n, self.matrix + i * self.n, vector)
+        multiply_rows(self.n, self.m, self.matrix, vector, out)
         return 0
 
     cdef int apply_transposed(self, Iterate at, const double* vector, double* out) except -1:
-        cdef Py_ssize_t i
         clear(self.n, out)
-        for i in range(self.m):
-            axpy(self.n, vector[i], self.matrix + i * self.n, out)
+        accumulate_rows(self.n, self.m, self.matrix, vector, out)
         return 0
 
 

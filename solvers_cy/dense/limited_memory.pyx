@@ -7,12 +7,11 @@ a block at a time: once for those products and once to add up the direction.
 from libc.math cimport INFINITY, fabs
 
 from solvers_cy.core.gate cimport DIRECTION
+from solvers_cy.core.pairs cimport Pair
 from solvers_cy.core.vectors cimport dot
 from solvers_cy.dense.parts cimport Curvature, Iterate
 
 cdef extern from *:
-    """typedef double TwoLanes __attribute__((vector_size(16), aligned(8), may_alias));"""
-    ctypedef double TwoLanes  # two neighbouring doubles, with the arithmetic of one
     void prefetch "__builtin_prefetch"(const void* address) noexcept
 
 cdef enum:
@@ -20,9 +19,9 @@ cdef enum:
     LINE = 8  # doubles in a line of the cache
 
 
-cdef inline TwoLanes line_product(const double* first, const double* second) noexcept:
-    cdef const TwoLanes* a = <const TwoLanes*>first
-    cdef const TwoLanes* b = <const TwoLanes*>second
+cdef inline Pair line_product(const double* first, const double* second) noexcept:
+    cdef const Pair* a = <const Pair*>first
+    cdef const Pair* b = <const Pair*>second
     return (a[0] * b[0] + a[1] * b[1]) + (a[2] * b[2] + a[3] * b[3])
 
 
@@ -30,7 +29,7 @@ cdef inline void four_products(Py_ssize_t count, const double* a, const double* 
                                const double* y, double* out) noexcept:
     """a'x, a'y, b'x and b'y. The next block is fetched meanwhile."""
     cdef double lanes[8]
-    cdef TwoLanes* sums = <TwoLanes*>lanes
+    cdef Pair* sums = <Pair*>lanes
     cdef Py_ssize_t i = 0, k
     lanes[:] = [0, 0, 0, 0, 0, 0, 0, 0]
     while i + LINE <= count:
@@ -54,9 +53,9 @@ cdef inline void four_products(Py_ssize_t count, const double* a, const double* 
 cdef inline void add_two(Py_ssize_t count, double alpha, const double* first, double beta,
                          const double* second, double* total) noexcept:
     """total += alpha first + beta second. The next block is fetched meanwhile."""
-    cdef const TwoLanes* a = <const TwoLanes*>first
-    cdef const TwoLanes* b = <const TwoLanes*>second
-    cdef TwoLanes* out = <TwoLanes*>total
+    cdef const Pair* a = <const Pair*>first
+    cdef const Pair* b = <const Pair*>second
+    cdef Pair* out = <Pair*>total
     cdef Py_ssize_t k
     for k in range(count // LINE):
         prefetch(a + BLOCK // 2)

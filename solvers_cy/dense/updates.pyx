@@ -7,7 +7,7 @@ that, a member of the family is named by eta: 0 is DFP and 1 is BFGS. docs/metho
 from libc.math cimport INFINITY, NAN, copysign, fabs, isfinite, pow, sqrt
 
 from solvers_cy.core.memory cimport Workspace, doubles_of
-from solvers_cy.core.pairs cimport Pair, pair_at, pair_of, put_pair
+from solvers_cy.core.pairs cimport Pair, pair, pair_at
 from solvers_cy.core.vectors cimport axpy, clear, copy, dot, scale
 from solvers_cy.dense.factorizations cimport (
     cholesky, mirror, solve_lower, solve_upper, symmetric_product)
@@ -153,16 +153,16 @@ cdef void add_pair(MetricUpdate update, double* matrix, Py_ssize_t n, double fac
     cdef Py_ssize_t i, j
     cdef double lead = update.weights[0], cross = update.weights[1], rest = update.weights[2]
     cdef double by_first, by_second
-    cdef Pair p, q, factors = pair_of(factor, factor)
+    cdef Pair p, q, factors = pair(factor, factor)
     cdef double* row
     for i in range(n):
         row = matrix + i * n
         by_first = lead * first[i] + cross * second[i]
         by_second = cross * first[i] + rest * second[i]
-        p, q = pair_of(by_first, by_first), pair_of(by_second, by_second)
+        p, q = pair(by_first, by_first), pair(by_second, by_second)
         for j in range(0, i, 2):
-            put_pair(row + j, factors * pair_at(row + j) + (
-                p * pair_at(first + j) + q * pair_at(second + j)))
+            pair_at(row + j)[0] = factors * pair_at(row + j)[0] + (
+                p * pair_at(first + j)[0] + q * pair_at(second + j)[0])
         if i % 2 == 0:
             row[i] = factor * row[i] + (by_first * first[i] + by_second * second[i])
 

@@ -2,8 +2,8 @@
 
 from libc.math cimport isfinite
 
-from solvers_cy.core.lanes cimport pair_at
 from solvers_cy.core.memory cimport Workspace
+from solvers_cy.core.pairs cimport pair_at
 from solvers_cy.core.vectors cimport all_finite, clear, copy
 from solvers_cy.derivatives.tape cimport Curve, Tape, times
 

@@ -1,8 +1,8 @@
 from libc.stdint cimport int64_t
 
 from solvers_cy.core.function cimport Function
-from solvers_cy.core.lanes cimport move
 from solvers_cy.core.memory cimport Workspace, to_vector
+from solvers_cy.core.vectors cimport move
 from solvers_cy.derivatives.code cimport Code
 from solvers_cy.derivatives.rehearsal cimport Carryover
 from solvers_cy.derivatives.tape cimport Curve

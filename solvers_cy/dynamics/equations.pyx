@@ -3,10 +3,9 @@
 from libc.math cimport isfinite
 
 from solvers_cy.core.function cimport Function, Tally
-from solvers_cy.core.lanes cimport move
 from solvers_cy.core.matrices cimport Entries, add_entry
 from solvers_cy.core.memory cimport doubles_of
-from solvers_cy.core.vectors cimport clear, copy
+from solvers_cy.core.vectors cimport clear, copy, move
 from solvers_cy.derivatives.code cimport execute
 from solvers_cy.derivatives.native cimport Native, Span
 from solvers_cy.dynamics.parts cimport Observer, Step, Stepper, System, interpolate

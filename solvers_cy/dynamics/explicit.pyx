@@ -2,8 +2,7 @@
 
 from libc.math cimport NAN, expf, logf, sqrt
 
-from solvers_cy.core.lanes cimport move
-from solvers_cy.core.vectors cimport all_finite, clear
+from solvers_cy.core.vectors cimport all_finite, clear, move
 from solvers_cy.dynamics.parts cimport (
     Step,
     Stepper,

@@ -4,8 +4,7 @@
 cimport cython
 from libc.math cimport NAN, isfinite, pow, sqrt
 
-from solvers_cy.core.lanes cimport move
-from solvers_cy.core.vectors cimport all_finite, axpy
+from solvers_cy.core.vectors cimport all_finite, axpy, move
 from solvers_cy.dynamics.parts cimport Step, Stepper, System, clamp, scaled_norm
 from solvers_cy.dynamics.sizes cimport Four, Other, Size, Three, Two, count_of
 

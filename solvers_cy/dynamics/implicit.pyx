@@ -2,8 +2,8 @@
 
 from libc.math cimport NAN, fabs, sqrt
 
-from solvers_cy.core.lanes cimport Pair, lane, move, pair, pair_at
-from solvers_cy.core.vectors cimport all_finite, axpy, clear
+from solvers_cy.core.pairs cimport Pair, lane, pair, pair_at
+from solvers_cy.core.vectors cimport all_finite, axpy, clear, move
 from solvers_cy.dynamics.parts cimport Step, Stepper, System, clamp, scaled_norm, stage_time
 from solvers_cy.dynamics.shifted cimport Shifted
 

@@ -5,9 +5,8 @@ from libc.limits cimport LONG_MAX
 from libc.math cimport INFINITY, NAN, copysign, fabs, isfinite, isnan, pow
 
 from solvers_cy.core.clock cimport now
-from solvers_cy.core.lanes cimport move
 from solvers_cy.core.memory cimport Workspace, doubles_of, to_vector
-from solvers_cy.core.vectors cimport all_finite, axpy, clear, copy
+from solvers_cy.core.vectors cimport all_finite, axpy, clear, copy, move
 from solvers_cy.dynamics.parts cimport Observer, Step, Stepper, clamp, scaled_norm
 
 cdef enum:

@@ -1,9 +1,9 @@
 from libc.math cimport INFINITY, fabs, sqrt
 
 from solvers_cy.core.function cimport Tally
-from solvers_cy.core.lanes cimport Pair, pair, pair_at
 from solvers_cy.core.matrices cimport Entries
 from solvers_cy.core.memory cimport Workspace
+from solvers_cy.core.pairs cimport Pair, pair, pair_at
 
 
 cdef class System:

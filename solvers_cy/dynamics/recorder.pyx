@@ -4,9 +4,8 @@ cimport cython
 from libc.math cimport fabs, sqrt
 from libc.stdlib cimport free, realloc
 
-from solvers_cy.core.lanes cimport move
 from solvers_cy.core.memory cimport Workspace, to_matrix
-from solvers_cy.core.vectors cimport copy
+from solvers_cy.core.vectors cimport copy, move
 from solvers_cy.dynamics.parts cimport Observer, Step, Stepper, interpolate
 
 cdef enum:

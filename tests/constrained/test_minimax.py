@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from solvers.problem import Objective, Problem
-from solvers_cy.core.composite import Linear
+from solvers_cy.core.polynomials import Linear
 from support.constrained import (
     INF,
     THREE_PIECES_OPTIMUM,

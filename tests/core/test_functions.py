@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from solvers_cy.core.composite import Linear, Quadratic, Rows, Scaled, Sum, Weighted
+from solvers_cy.core.composite import Rows, Scaled, Sum, Weighted
 from solvers_cy.core.matrices import Entries, SparseMatrix
+from solvers_cy.core.polynomials import Linear, Quadratic
 from support.problems import function_of
 
 POINT = np.array([0.7, -0.4])

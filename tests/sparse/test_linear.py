@@ -5,8 +5,8 @@ from scipy.optimize import linprog
 from solvers.listener import Listener, Stopped
 from solvers.problem import Problem
 from solvers.result import Status
-from solvers_cy.core.composite import Linear
 from solvers_cy.core.matrices import SparseMatrix
+from solvers_cy.core.polynomials import Linear
 from support.problems import solved
 
 INF = np.inf

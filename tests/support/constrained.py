@@ -6,8 +6,9 @@ import numpy as np
 
 from solvers.listener import Listener
 from solvers.problem import Objective, Problem
-from solvers_cy.core.composite import Linear, Quadratic, Sum
+from solvers_cy.core.composite import Sum
 from solvers_cy.core.matrices import SparseMatrix
+from solvers_cy.core.polynomials import Linear, Quadratic
 from solvers_cy.core.python_function import PythonFunction
 from solvers_cy.derivatives.differences import Differenced
 from support.jets import jets_of

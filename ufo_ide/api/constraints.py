@@ -11,9 +11,10 @@ from numpy.typing import NDArray
 
 from solvers.problem import Problem
 from solvers.result import Array
-from solvers_cy.core.composite import Linear, Sum
+from solvers_cy.core.composite import Sum
 from solvers_cy.core.function import Function
 from solvers_cy.core.matrices import SparseMatrix
+from solvers_cy.core.polynomials import Linear
 from solvers_cy.core.python_function import PythonFunction
 
 Callback = Callable[..., Any]

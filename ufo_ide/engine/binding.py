@@ -12,9 +12,10 @@ from solvers.options import problem as described
 from solvers.problem import Objective, Problem
 from solvers.result import Array, Note, Result
 from solvers.solve import Solver
-from solvers_cy.core.composite import Linear, Quadratic, Rows, Sum
+from solvers_cy.core.composite import Rows, Sum
 from solvers_cy.core.function import Function
 from solvers_cy.core.matrices import SparseMatrix
+from solvers_cy.core.polynomials import Linear, Quadratic
 from ufo_ide.engine import bounds, coefficients
 from ufo_ide.engine.derivatives.compiled import DifferentiableProgram
 from ufo_ide.engine.functions import has_supplied_gradients, model_function

@@ -76,7 +76,8 @@ class ArithmeticWriter(PlaceWriter):
             return self.value(f"sitofp i32 {a} to double")
         if operator == "POWI":
             return self._real_power(a, b)
-        if operator == "POW" and b in _HALF_POWERS:
+        # What the main program prints keeps the library's last digit.
+        if operator == "POW" and b in _HALF_POWERS and not self.module.runs_once:
             return self._half_power(a, _HALF_POWERS[b])
         if operator in ("MAX", "MIN"):  # a NaN wins, so that an undefined model is seen to be
             wins = self.value(f"fcmp {'ogt' if operator == 'MAX' else 'olt'} double {a}, {b}")

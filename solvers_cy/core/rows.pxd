@@ -1,6 +1,9 @@
 # Operations on `count` rows of n numbers each. On short rows a loop costs more than its arithmetic,
 # so each is compiled once for every width up to 12, unrolled. Arguments must not overlap.
 
+from solvers_cy.core.pairs cimport Pair  # no-cython-lint: the C below uses it
+
+
 cdef extern from *:
     """
     #include <math.h>
@@ -21,11 +24,10 @@ cdef extern from *:
     #define OUT double* restrict
     #define EACH_ROW for (ptrdiff_t i = 0; i < count; i++, rows += n)
     #define EACH_PAIR _Pragma("GCC unroll 6") for (ptrdiff_t j = 0; j + 1 < n; j += 2)
-    #define AT(p) (*(two_doubles*)(p))
-    #define MODULI(v) ((two_doubles)((two_words)(v) & 0x7fffffffffffffff))
+    #define AT(p) (*(Pair*)(p))
+    #define MODULI(v) ((Pair)((two_words)(v) & 0x7fffffffffffffff))
     #define COUNTS(weight) (n <= WIDEST || (weight) != 0)  /* only a long row is worth a test */
 
-    typedef double two_doubles __attribute__((vector_size(16), aligned(8)));
     typedef long long two_words __attribute__((vector_size(16)));
 
     BODY add_multiple(ptrdiff_t n, double factor, IN x, OUT y) {
@@ -35,9 +37,9 @@ cdef extern from *:
 
     BODY multiply_body(ptrdiff_t n, ptrdiff_t count, IN rows, IN vector, OUT out) {
         EACH_ROW {
-            two_doubles sum = {-0.0, -0.0}, other = sum;  /* adding -0 costs nothing */
+            Pair sum = {-0.0, -0.0}, other = sum;  /* adding -0 costs nothing */
             EACH_PAIR {
-                two_doubles longer = sum + AT(rows + j) * AT(vector + j);
+                Pair longer = sum + AT(rows + j) * AT(vector + j);
                 sum = other, other = longer;
             }
             sum += other;
@@ -52,7 +54,7 @@ cdef extern from *:
     BODY moduli_body(ptrdiff_t n, ptrdiff_t count, IN rows, IN weights, OUT out, OUT moduli) {
         EACH_ROW if (weights[i] != 0) {
             EACH_PAIR {
-                two_doubles term = weights[i] * AT(rows + j);
+                Pair term = weights[i] * AT(rows + j);
                 AT(out + j) += term, AT(moduli + j) += MODULI(term);
             }
             if (n & 1) {
@@ -65,7 +67,7 @@ cdef extern from *:
     BODY reflect_body(ptrdiff_t n, ptrdiff_t count, OUT rows, IN normal, double factor, OUT work) {
         double registers[WIDEST];
         double* sum = n <= WIDEST ? registers : work;
-        EACH_PAIR AT(sum + j) = (two_doubles){0, 0};
+        EACH_PAIR AT(sum + j) = (Pair){0, 0};
         sum[n - 1] = 0;
         accumulate_body(n, count, rows, normal, sum);
         EACH_ROW if (COUNTS(normal[i])) add_multiple(n, factor * normal[i], sum, rows);
