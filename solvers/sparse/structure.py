@@ -33,7 +33,8 @@ def _sampled_columns(n: int) -> list[int]:
 
 def _mixed_weights(count: int) -> Array:
     """Weights under which the functions' entries do not cancel."""
-    return 1 + np.arange(count) * 0.618 % 1
+    multiples: Array = 0.618 * np.arange(count, dtype=np.float64)
+    return 1 + multiples - np.floor(multiples)
 
 
 def _nudged(x: Array) -> Array:

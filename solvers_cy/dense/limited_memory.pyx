@@ -58,7 +58,7 @@ cdef inline void add_two(Py_ssize_t count, double alpha, const double* first, do
     cdef const TwoLanes* b = <const TwoLanes*>second
     cdef TwoLanes* out = <TwoLanes*>total
     cdef Py_ssize_t k
-    for k in range(count // LINE):
+    for _ in range(count // LINE):
         prefetch(a + BLOCK // 2)
         prefetch(b + BLOCK // 2)
         prefetch(out + BLOCK // 2)

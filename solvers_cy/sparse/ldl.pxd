@@ -22,7 +22,7 @@ cdef class Ldl:
 
     cdef int analyse(self) except -1
     cdef int factor(self, Pivoting pivoting) except -1  # false if there are no factors
-    cdef void modification(self, double* out) noexcept  # what MODIFIED has just added to the diagonal
+    cdef void modification(self, double* out) noexcept  # what MODIFIED added to the diagonal
     cdef void solve(self, double* vector) noexcept
     # For INDEFINITE: as `solve`, with iterative refinement. Returns the backward error.
     cdef double solve_refined(self, double* vector, double tolerance) noexcept

@@ -15,7 +15,8 @@ cdef class Lookout:
 
     cdef Judge judge
     cdef Barrier barrier
-    cdef int n_moves
+    cdef double lowest  # objective at a point that was left
+    cdef int n_moves  # since that one
     cdef bint is_heading_out(self) noexcept
     cdef double level(self) noexcept
     cdef double fall_at(self, double length) except? -1

@@ -24,6 +24,7 @@ cdef tuple OUTWARDS = (0.25, 1, 2, 4, 8, 16)
 cdef class Lookout:
     def __init__(self, Judge judge):
         self.judge, self.barrier, self.faded = judge, judge.barrier, []
+        self.lowest = INFINITY
 
     cdef double level(self) noexcept:
         """A change that counts."""
@@ -43,6 +44,9 @@ cdef class Lookout:
         return max_norm(self.barrier.form.m, self.barrier.trial.c) <= self.judge.primal_error + 1e-8
 
     cdef int move(self) except -1:
+        """Go to the trial, unless the iteration keeps coming back."""
+        if self.judge.objective < self.lowest - self.level() / self.barrier.form.objective_scale:
+            self.lowest, self.n_moves = self.judge.objective, 0
         if self.n_moves >= MOST_MOVES or not self.barrier.accept():
             return False
         self.n_moves += 1

@@ -209,10 +209,14 @@ def test_a_flat_minimum_is_no_asymptote(objective, upper):
     assert (result.status, result.f) == (Status.CONVERGED, pytest.approx(0, abs=1e-9))
 
 
-def test_a_start_on_a_plateau_is_left():
-    result = interior(problem_of(lambda x: 1 - np.exp(-((x[0] - 10) ** 2)) + x[1] ** 2, [0, 0.5]))
+@pytest.mark.parametrize("n", [1, 14])
+def test_a_start_on_a_plateau_is_left(n):
+    def wells(x):
+        return [1 - np.exp(-((each - 9) ** 2)) for each in x]
+
+    result = interior(problem_of(wells, np.zeros(n)))
     assert result.status is Status.CONVERGED
-    assert result.x == pytest.approx([10, 0], abs=1e-6)
+    assert result.x == pytest.approx(np.full(n, 9), abs=1e-4)
 
 
 def test_the_way_off_a_plateau_may_lead_close_to_a_constraint():
