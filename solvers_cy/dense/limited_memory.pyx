@@ -57,7 +57,7 @@ cdef inline void add_two(Py_ssize_t count, double alpha, const double* first, do
     cdef const Pair* b = <const Pair*>second
     cdef Pair* out = <Pair*>total
     cdef Py_ssize_t k
-    for k in range(count // LINE):
+    for _ in range(count // LINE):
         prefetch(a + BLOCK // 2)
         prefetch(b + BLOCK // 2)
         prefetch(out + BLOCK // 2)
