@@ -47,6 +47,11 @@ def _dense_family(run: Run) -> Family:
     return dense.solve
 
 
+def is_nonsmooth(run: Run) -> bool:
+    given = run.options.given
+    return 3 in (given(problem.FUNCTION_SMOOTHNESS), given(problem.TERM_SMOOTHNESS))
+
+
 def _may_be_sparse(run: Run) -> bool:
     return max(run.problem.n, run.problem.n_constraints) > SMALL or any(
         run.options.given(option) in values for option, values in _SPARSE_FORMS
@@ -54,12 +59,10 @@ def _may_be_sparse(run: Run) -> bool:
 
 
 def _needs_active_sets(run: Run) -> bool:
-    given = run.options.given
-    named = given(method.CLASS)
-    is_nonsmooth = 3 in (given(problem.FUNCTION_SMOOTHNESS), given(problem.TERM_SMOOTHNESS))
+    named = run.options.given(method.CLASS)
     return (
         run.problem.n_constraints > 0
         or run.problem.objective in (Objective.MAXIMUM, Objective.MAXIMUM_MODULUS)
         or named in ("LP", "QP", "BM")
-        or (named is None and (run.problem.degree is not None or is_nonsmooth))
+        or (named is None and (run.problem.degree is not None or is_nonsmooth(run)))
     )

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from solvers.choice import Family
+from solvers.choice import Family, is_nonsmooth
 from solvers.constrained import sequential
 from solvers.constrained.endings import has_nonlinear_constraints, is_minimax
 from solvers.options import OptionError, method, problem
@@ -37,7 +37,7 @@ def choose(run: Run) -> Family:
 def _method(run: Run) -> Family:
     given = run.options.given
     named = given(method.CLASS)
-    if named == "BM" or (named is None and _is_nonsmooth(run)):
+    if named == "BM" or (named is None and is_nonsmooth(run)):
         from solvers.constrained import bundle
 
         return bundle.solve
@@ -60,8 +60,3 @@ def _method(run: Run) -> Family:
             "no $FORM: for this problem use 'VM' or 'MN', or leave $CLASS out",
         )
     return sequential.choose(run)
-
-
-def _is_nonsmooth(run: Run) -> bool:
-    given = run.options.given
-    return 3 in (given(problem.FUNCTION_SMOOTHNESS), given(problem.TERM_SMOOTHNESS))

@@ -1,5 +1,6 @@
 """Methods for large sparse problems. Importing this package loads none of them."""
 
+from solvers.choice import is_nonsmooth
 from solvers.options import method, problem
 from solvers.result import Array
 from solvers.run import Outcome, Run
@@ -22,10 +23,7 @@ def suits(run: Run) -> bool:
     )
     if form is not None:
         return form in ("SE", "SI")
-    if family in ("BM", "BD") or 3 in (
-        given(problem.FUNCTION_SMOOTHNESS),
-        given(problem.TERM_SMOOTHNESS),
-    ):
+    if family in ("BM", "BD") or is_nonsmooth(run):
         return False
     if not posed.n_constraints and (family == "CD" or given(problem.TERM_JACOBIAN_FORM) == "NO"):
         return False  # methods with no matrix are the same at any size

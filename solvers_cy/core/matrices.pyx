@@ -1,9 +1,10 @@
 """Sparse matrices whose pattern is learnt from the entries that turn up."""
 
-from libc.stdlib cimport free, qsort, realloc
+from libc.stdlib cimport free, realloc
 from libc.string cimport memcpy
 
 from solvers_cy.core.memory cimport doubles_of, integers_of, to_indices, to_vector
+from solvers_cy.core.sorting cimport sort_integers
 from solvers_cy.core.vectors cimport clear
 
 import numpy as np
@@ -49,24 +50,6 @@ cdef class Entries:
     def arrays(self):
         return (to_indices(self.rows, self.size), to_indices(self.columns, self.size),
                 to_vector(self.values, self.size))
-
-
-cdef int compare_integers(const void* a, const void* b) noexcept nogil:
-    return (<const int*>a)[0] - (<const int*>b)[0]
-
-
-cdef void sort_integers(int* items, int count) noexcept nogil:
-    cdef int i, j, item
-    if count > 32:
-        qsort(items, count, sizeof(int), compare_integers)
-        return
-    for i in range(1, count):
-        item = items[i]
-        j = i
-        while j > 0 and items[j - 1] > item:
-            items[j] = items[j - 1]
-            j -= 1
-        items[j] = item
 
 
 cdef class SparseMatrix:

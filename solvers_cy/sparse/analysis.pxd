@@ -23,6 +23,3 @@ cdef class Analysis:
     cdef int arrange_entries(self, const int* starts, const int* columns) except -1
     cdef int form_fronts(self, int* parent, const int* counts) except -1
     cdef int find_rows(self) except -1
-
-
-cdef void sort_rows(int* rows, int count) noexcept

@@ -1,10 +1,10 @@
 """From the pattern of a symmetric matrix to a tree of dense fronts."""
 
-from libc.stdlib cimport qsort
 from libc.string cimport memcpy
 
 from solvers_cy.core.matrices cimport SparseMatrix
 from solvers_cy.core.memory cimport Workspace
+from solvers_cy.core.sorting cimport sort_integers
 from solvers_cy.sparse.growing cimport Growing, reserve
 from solvers_cy.sparse.ordering cimport minimum_degree
 
@@ -119,7 +119,7 @@ cdef class Analysis:
             for child in waiting[depth:depth + self.n_children[front]]:
                 count += collect(
                     self.below, first[child], first[child + 1], end, seen, rows + count)
-            sort_rows(rows, count)
+            sort_integers(rows, count)
             first[front + 1] = first[front] + count
             waiting[depth] = front
             depth += 1
@@ -140,23 +140,6 @@ cdef inline int collect(const int* rows, Py_ssize_t first, Py_ssize_t last, int 
             out[count] = rows[k]
             count += 1
     return count
-
-
-cdef int compare_rows(const void* a, const void* b) noexcept nogil:
-    return (<const int*>a)[0] - (<const int*>b)[0]
-
-
-cdef void sort_rows(int* rows, int count) noexcept:
-    cdef int i, j, row
-    if count > 64:
-        qsort(rows, count, sizeof(int), compare_rows)
-        return
-    for i in range(1, count):
-        row, j = rows[i], i
-        while j > 0 and rows[j - 1] > row:
-            rows[j] = rows[j - 1]
-            j -= 1
-        rows[j] = row
 
 
 cdef int* inverse_of(int n, const int* order, Workspace memory) except NULL:

@@ -6,8 +6,8 @@ from libc.string cimport memcpy
 from solvers_cy.core.function cimport Tally
 from solvers_cy.core.matrices cimport SparseMatrix
 from solvers_cy.core.memory cimport Workspace, integers_of
+from solvers_cy.core.sorting cimport sort_integers
 from solvers_cy.core.vectors cimport all_finite, clear, copy, dot, max_norm, norm, scale
-from solvers_cy.sparse.analysis cimport sort_rows
 from solvers_cy.sparse.fronts cimport DEFINITE, INDEFINITE, MODIFIED
 from solvers_cy.sparse.ldl cimport Ldl
 
@@ -93,7 +93,7 @@ cdef class KktSystem:
         for row in range(size):
             if row < self.n:
                 count = self.top_row(row, columns + end)
-                sort_rows(columns + end, count)
+                sort_integers(columns + end, count)
             else:
                 k = row - self.n
                 border = self.rows if k < self.m else self.terms

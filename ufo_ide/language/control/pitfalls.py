@@ -59,7 +59,9 @@ def _sums_never_restarted(
         if variable is None or variable.bounds or variable.type is not tree.REAL:
             continue
         terms = each.value.operands if isinstance(each.value, tree.Chain) else []
-        if variable not in map(_variable_of, terms):
+        # An iteration, which has the variable in its correction too, may well start warm.
+        is_iteration = sum(_variable_of(node) is variable for node in within(terms)) > 1
+        if is_iteration or variable not in map(_variable_of, terms):
             restarted.add(variable)
         elif sum(not isinstance(term, tree.Constant) for term in terms) > 1:  # not a counter
             sums.setdefault(variable, each)
