@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import math
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 from ufo_ide.language.diagnostics import Diagnostic
 from ufo_ide.reports.record import Record
@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from solvers.result import Array, Result
 
 FORMAT = 1
+_LONG = 5000  # numbers, from which orjson's speed pays for its import
 _SUMMARY_KEYS = ("termination", "method", "f", "violation", "gradient_norm")
 _COUNT_KEYS = ("nit", "nfv", "nfg", "nfh")
 _DETAIL_KEYS = (
@@ -34,20 +35,32 @@ def record_as_json(record: Record) -> str:
         "diagnostics": [_diagnostic(each) for each in record.diagnostics],
         "solves": [_summary(each) for each in record.solves],
     }
-    return json.dumps(document, allow_nan=False)
+    return _text(document)
+
+
+def _text(value: object) -> str:
+    """As `json.dumps`, but for arrays among the values of an object or the items of a list."""
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{_text(key)}: {_text(each)}" for key, each in value.items()) + "}"
+    if isinstance(value, list):
+        return "[" + ", ".join(map(_text, value)) + "]"
+    if hasattr(value, "ndim") and value.ndim:
+        return _numbers(cast("Array", value))
+    return json.dumps(value, allow_nan=False)
 
 
 def _number(value: float) -> float | None:
     return float(value) if math.isfinite(value) else None
 
 
-def _numbers(values: Array | None) -> Any:
+def _numbers(values: Array) -> str:
     import numpy as np
 
-    if values is None:
-        return None
-    finite = np.isfinite(values)
-    return (values if finite.all() else np.where(finite, values.astype(object), None)).tolist()  # type: ignore[call-overload]
+    if values.size < _LONG:
+        return json.dumps(np.where(np.isfinite(values), values.astype(object), None).tolist())  # type: ignore[call-overload]
+    import orjson
+
+    return orjson.dumps(np.ascontiguousarray(values), option=orjson.OPT_SERIALIZE_NUMPY).decode()
 
 
 def _summary(result: Result) -> dict[str, Any]:
@@ -62,18 +75,18 @@ def _summary(result: Result) -> dict[str, Any]:
 
 
 def _details(result: Result) -> dict[str, Any]:
-    details = {"x": _numbers(result.x), "multipliers": _numbers(result.multipliers)}
+    details: dict[str, Any] = {"x": result.x, "multipliers": result.multipliers}
     if (fit := result.fit) is not None:
         details |= {
-            "stderr": _numbers(fit.standard_errors),
-            "correlations": _numbers(fit.correlations),
+            "stderr": fit.standard_errors,
+            "correlations": fit.correlations,
             "residual_deviation": _number(fit.residual_deviation),
             "unidentifiable": [index + 1 for index in fit.unidentifiable],
         }
     if result.extrema:
-        details["extrema"] = [{"f": _number(f), "x": _numbers(x)} for f, x in result.extrema]
+        details["extrema"] = [{"f": _number(f), "x": x} for f, x in result.extrema]
     if (path := result.trajectory) is not None:
-        details["mesh"] = {"t": _numbers(path.times), "y": _numbers(path.states)}
+        details["mesh"] = {"t": path.times, "y": path.states}
     return details
 
 
