@@ -19,7 +19,7 @@ from pathlib import Path
 
 from measure import UFO, Row, Target, input_text, loop
 
-REPEATS = 5
+REPEATS = 11
 SETTLING_SECONDS = 3  # the workers start meanwhile
 ALT_1, LEFT = "\x1b1", "\x1b[D"
 # For a sample: the keys that open each picture, and a key that has it drawn again.

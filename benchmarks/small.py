@@ -24,6 +24,7 @@ Solve = Callable[[], Any]  # gives X
 Peer = Callable[[float], Solve]  # prepares a solve at a tolerance
 
 TOLERANCES = 10.0 ** -np.arange(3, 16)
+ROUNDS = 30  # so that each side meets a quiet spell of the machine
 
 
 def as_minimization(fit: Problem) -> Problem:
@@ -111,6 +112,12 @@ def agrees(x: Any, answer: Any) -> bool:
     return bool(np.abs(np.ravel(x) - answer).max() <= 1e-6 * max(1, np.abs(answer).max()))
 
 
+def warm(problem: Problem) -> Callable[..., Any]:
+    solve = partial(ufo_ide.compile_model(text=problem.text).solve, np.array(problem.start))
+    warm_up(solve)
+    return solve
+
+
 def with_new_options(solve: Callable[..., Any]) -> Callable[[], Any]:
     """Then no call can use the method that the last one composed."""
     limits = cycle((3000, 3001))
@@ -129,7 +136,7 @@ def fastest(problem: Problem, peers: dict[str, Peer], *ours: Callable[[], Any]) 
                     break
     if not (result.success and solves):
         raise Disagreement(f"{work}: no peer reaches our {result}")
-    times = least_seconds(*ours, *solves.values())
+    times = least_seconds(*ours, *solves.values(), rounds=ROUNDS)
     theirs, name = min(zip(times[len(ours) :], solves, strict=True))
     return [Row(work, own, name, theirs) for own in times[: len(ours)]]
 
@@ -142,9 +149,7 @@ def rows() -> Iterator[Row]:
         peers = peers_for(plain)
         if problem in FITS:
             peers["SciPy leastsq"] = partial(by_minpack, problem)
-        solve = partial(ufo_ide.compile_model(text=problem.text).solve, np.array(problem.start))
-        warm_up(solve)
-        row, anew = fastest(problem, peers, solve, with_new_options(solve))
+        row, anew = fastest(problem, peers, warm(problem), with_new_options(warm(problem)))
         compiled.append(row)
         composed.append(anew)
         ours = partial(ufo_ide.minimize, **scipy_arguments(plain))

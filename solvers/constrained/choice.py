@@ -5,7 +5,7 @@ from functools import partial
 from solvers.choice import Family, is_nonsmooth
 from solvers.constrained import sequential
 from solvers.constrained.endings import has_nonlinear_constraints, is_minimax
-from solvers.options import OptionError, method, problem
+from solvers.options import OptionError, method
 from solvers.problem import Objective
 from solvers.run import Run, require_memory
 

@@ -31,7 +31,7 @@ def fit_statistics(
     and may be changed.
     """
     problem, model = run.problem, run.model
-    n, m = problem.n, problem.n_terms
+    n, m = model.n, model.n_terms
     if not run.wants_fit or problem.objective is not Objective.SQUARES:
         return None
     if max(m, n) * n * n > _MOST_WORK or problem.function.m * n > _MOST_ENTRIES:
@@ -39,7 +39,7 @@ def fit_statistics(
     if m <= n and n > _MOST_EQUATIONS and normals is None:
         return None
     model.max_values += 2 * n + 2  # the solve is over, and no limit should undo it
-    f, terms, *_ = model.state_at(x)
+    f, terms, _, _ = model.state_at(x)
     if jacobian is None:
         jacobian = model.jacobian_at(x)[:m]
     model.max_values -= 2 * n + 2
