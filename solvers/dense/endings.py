@@ -1,5 +1,6 @@
 """From the way in which a driver ended to an outcome in the user's words."""
 
+from dataclasses import replace
 from enum import IntEnum
 
 import numpy as np
@@ -103,6 +104,16 @@ def _without_optimum(
         outcome.termination = "BAD GRAD" if end is End.WRONG_GRADIENT else "NO PROGRESS"
         outcome.message = _standstill(run, scheme, end, at)
     return outcome
+
+
+def on_plateau(outcome: Outcome) -> Outcome:
+    message = (
+        "near this point no variable has any effect on the residuals, as when a peak has left "
+        "the data: try another start, or keep the variables from here by bounds"
+    )
+    return replace(
+        outcome, status=Status.FAILED, termination="NO MINIMUM", message=message, fit=None
+    )
 
 
 def _has_floor(run: Run) -> bool:

@@ -61,7 +61,7 @@ def fit_statistics(
         more = len(undetermined) - _MOST_NAMED
         run.warn(
             f"the data do not determine {names}{f' and {more} more' if more > 0 else ''}: "
-            "other values fit as well, so fix a parameter or simplify the model"
+            "other values fit as well, so fix a parameter, simplify the model or try another start"
         )
     return Fit(deviation * spread, correlations, deviation, freedom, tuple(undetermined))
 

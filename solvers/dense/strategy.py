@@ -6,7 +6,7 @@ import numpy as np
 
 from solvers.dense.compose import Attempt, Composition
 from solvers.dense.curvatures import curvature_for
-from solvers.dense.endings import End
+from solvers.dense.endings import End, on_plateau
 from solvers.dense.schemes import Scheme
 from solvers.dense.selection import (
     DENSE_LIMIT,
@@ -15,6 +15,7 @@ from solvers.dense.selection import (
     Choice,
     choose,
     is_named,
+    is_sum_of_powers,
     record,
     smoothness_option,
 )
@@ -39,6 +40,9 @@ def solve(run: Run, start: Array) -> Outcome:
     if is_open:
         last = _persevere(run, start, choice, last, earlier_notes)
     faded = last.judge.faded
+    if faded and last.end in _SURE and run.wants_fit and _is_on_plateau(run, last):
+        del run.journal.notes[earlier_notes:]
+        return on_plateau(last.outcome)
     is_told = last.outcome.fit is not None and last.outcome.fit.degrees_of_freedom > 0
     if faded and last.outcome.status is Status.CONVERGED and run.wants_fit and not is_told:
         names = ", ".join(f"X({i + 1})" for i in faded)
@@ -107,6 +111,15 @@ def _past_kink(run: Run, last: Attempt) -> Attempt:
     outcome = bundle.solve(run, x)
     run.announce(*run.journal.method[:2], "smooth methods stalled at a kink")
     return replace(last, outcome=outcome)
+
+
+def _is_on_plateau(run: Run, last: Attempt) -> bool:
+    """Whether a fit has ended where its residuals stay, and feel none of the variables."""
+    x, f = last.outcome.x, last.f
+    if not is_sum_of_powers(run.problem) or not f > 1e-12 * last.first_f:
+        return False
+    step = 0.01 * np.maximum(np.abs(x), 1) * np.linspace(1, 0.5, len(x))
+    return all(abs(run.model.value_at(x + each, False) - f) <= 1e-12 * f for each in (step, -step))
 
 
 def _has_strayed(last: Attempt, start: Array) -> bool:

@@ -99,3 +99,18 @@ def test_the_factor_of_a_jacobian_survives_squares_beyond_the_range_of_doubles(s
     )
     result = solved(problem, CLASS="GN", TYPE="L", DECOMP="Q", XMAX=1e300)
     assert result.x * [size, 1] == pytest.approx([2, 1])
+
+
+@pytest.mark.parametrize("options", [{}, {"CLASS": "GN"}], ids=str)
+def test_a_peak_that_is_far_from_the_data_has_not_been_fitted(options):
+    def residuals(x):
+        return [x[0] * np.exp(-((50 + t - x[1]) ** 2)) - np.exp(-t * t) for t in range(-2, 3)]
+
+    result = solved(problem_of(residuals, [1, -900], objective=Objective.SQUARES), **options)
+    assert (result.status, result.termination, result.fit) == ("failed", "NO MINIMUM", None)
+    assert "another start" in result.message
+
+
+def test_a_flat_minimum_of_a_fit_is_no_plateau():
+    result = solved(problem_of(lambda x: [x[0] ** 4 + 1, 2], [0], objective=Objective.SQUARES))
+    assert result.status == "converged"
