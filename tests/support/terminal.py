@@ -40,7 +40,7 @@ class _Screen(pyte.Screen):
 class Terminal:
     """Use it in a `with` block, which ends the program."""
 
-    def __init__(self, command, *arguments, size=(80, 24), environment=None):
+    def __init__(self, command, *arguments, size=(80, 24), environment=None, is_signalled=True):
         self.screen = _Screen(*size)
         self.received, self.text = b"", ""
         self._stream = pyte.ByteStream(self.screen)
@@ -52,8 +52,9 @@ class Terminal:
             if name not in ("COLUMNS", "LINES", "NO_COLOR", "COLORTERM")
         }
         program = str(Path(sys.executable).with_name(command))
+        adoption = [sys.executable, "-S", "-c", _ADOPT_TERMINAL] if is_signalled else []
         self.process = subprocess.Popen(
-            [sys.executable, "-S", "-c", _ADOPT_TERMINAL, program, *arguments],
+            [*adoption, program, *arguments],
             stdin=slave,
             stdout=slave,
             stderr=slave,

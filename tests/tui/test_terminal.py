@@ -130,3 +130,13 @@ def test_the_command_line(capsys, arguments, status, text):
         main(arguments)
     assert ended.value.code == status
     assert text in "".join(capsys.readouterr())
+
+
+def test_a_closed_terminal_ends_the_program_even_if_no_signal_says_so():
+    with Terminal("ufo-ide", "--sample", "rosenbrock", is_signalled=False) as terminal:
+        terminal.wait_for("FMODELF")
+        terminal.send("* unsaved\r")
+        terminal.wait_for("* unsaved")
+        terminal.hang_up()
+        assert terminal.wait_for_exit() != 0
+    assert any(b"* unsaved" in each.read_bytes() for each in recovery_folder().glob("*.json"))

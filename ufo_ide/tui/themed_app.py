@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import os
+import signal
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
@@ -19,6 +21,12 @@ from ufo_ide.tui import themes
 from ufo_ide.tui.plain_text import printable
 from ufo_ide.tui.settings import SettingsFile
 from ufo_ide.tui.themes import Palette
+
+
+def _watch_terminal() -> None:
+    """A parent such as make keeps the hang-up to itself, and Textual would then spin for ever."""
+    if not os.isatty(0):
+        signal.raise_signal(signal.SIGHUP)
 
 
 class ThemedApp(App[None]):
@@ -64,6 +72,8 @@ class ThemedApp(App[None]):
     def on_mount(self) -> None:
         for complaint in filter(None, self._complaints):
             self.notify(complaint, severity="warning", timeout=12)
+        if not self.is_headless and os.isatty(0):
+            self.set_interval(1, _watch_terminal)
 
     def use_palette(self, palette: Palette) -> None:
         self.palette = palette
