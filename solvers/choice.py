@@ -3,7 +3,6 @@
 from collections.abc import Callable
 
 from solvers.options import method, problem
-from solvers.problem import Objective
 from solvers.result import Array
 from solvers.run import Outcome, Run
 
@@ -62,7 +61,7 @@ def _needs_active_sets(run: Run) -> bool:
     named = run.options.given(method.CLASS)
     return (
         run.problem.n_constraints > 0
-        or run.problem.objective in (Objective.MAXIMUM, Objective.MAXIMUM_MODULUS)
+        or run.problem.is_minimax
         or named in ("LP", "QP", "BM")
         or (named is None and (run.problem.degree is not None or is_nonsmooth(run)))
     )

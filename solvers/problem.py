@@ -65,6 +65,18 @@ class Problem:
         return self.function.m - len(self.constraint_lower)
 
     @property
+    def is_minimax(self) -> bool:
+        return self.objective in (Objective.MAXIMUM, Objective.MAXIMUM_MODULUS)
+
+    @property
+    def is_sum_of_powers(self) -> bool:
+        return self.objective in (Objective.SQUARES, Objective.POWERS)
+
+    @property
+    def has_nonlinear_constraints(self) -> bool:
+        return self.n_constraints > self.n_linear_constraints
+
+    @property
     def n_linear_constraints(self) -> int:
         return 0 if self.linear_constraints is None else self.linear_constraints.n_rows
 

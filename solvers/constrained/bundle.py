@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solvers.constrained.endings import has_nonlinear_constraints, limits_of, run_from
+from solvers.constrained.endings import limits_of, run_from
 from solvers.options import method, termination
 from solvers.result import Array, Status
 from solvers.run import Outcome, Run
@@ -95,7 +95,7 @@ def _attempt(run: Run, start: Array, reason: str) -> Outcome:
 
 def _with_penalties(run: Run, driver: Bundle, iterate: Iterate) -> Ending:
     """Raise the price of violation until the minimum is feasible."""
-    if not has_nonlinear_constraints(run):
+    if not run.problem.has_nonlinear_constraints:
         return driver.run(0.0)
     changes = run.options.get(termination.MAX_PENALTY_CHANGES, _PENALTY_CHANGES)
     for change in range(changes + 1):

@@ -4,7 +4,6 @@ from functools import partial
 
 from solvers.choice import Family, is_nonsmooth
 from solvers.constrained import sequential
-from solvers.constrained.endings import has_nonlinear_constraints, is_minimax
 from solvers.options import OptionError, method
 from solvers.problem import Objective
 from solvers.run import Run, require_memory
@@ -35,14 +34,14 @@ def choose(run: Run) -> Family:
 
 
 def _method(run: Run) -> Family:
-    given = run.options.given
+    given, posed = run.options.given, run.problem
     named = given(method.CLASS)
     if named == "BM" or (named is None and is_nonsmooth(run)):
         from solvers.constrained import bundle
 
         return bundle.solve
-    if given(method.FORM) is None and not (has_nonlinear_constraints(run) or is_minimax(run)):
-        degree = run.problem.degree
+    if given(method.FORM) is None and not (posed.has_nonlinear_constraints or posed.is_minimax):
+        degree = posed.degree
         if (named == "LP" and degree == 1) or (named in (None, "QP") and degree is not None):
             from solvers.constrained import programming
 

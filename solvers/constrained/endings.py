@@ -6,7 +6,6 @@ from collections.abc import Callable
 from solvers.constrained.messages import infeasible_message, unbounded_message
 from solvers.constrained.plateaus import beyond_plateau
 from solvers.options import termination
-from solvers.problem import Objective
 from solvers.result import Array, Status
 from solvers.run import Outcome, Run
 from solvers_cy.constrained.curvature import Curvature
@@ -28,14 +27,6 @@ _SUCCESSES = {
 }
 
 
-def is_minimax(run: Run) -> bool:
-    return run.problem.objective >= Objective.MAXIMUM
-
-
-def has_nonlinear_constraints(run: Run) -> bool:
-    return run.problem.n_constraints > run.problem.n_linear_constraints
-
-
 def limits_of(run: Run, sizes_steps: bool = True) -> Limits:
     options = run.options
     limits = Limits()
@@ -47,10 +38,9 @@ def limits_of(run: Run, sizes_steps: bool = True) -> Limits:
     target = options[termination.TARGET_VALUE]
     limits.target_value = -math.inf if target == termination.TARGET_VALUE.default else target
     limits.lowest_value, limits.max_step = -math.inf, math.inf
-    if sizes_steps and options.given(termination.LOWEST_VALUE) is not None:
-        limits.lowest_value = options.get(termination.LOWEST_VALUE, -math.inf)
-    if sizes_steps and options.given(termination.MAX_STEP) is not None:
-        limits.max_step = options.get(termination.MAX_STEP, math.inf)
+    if sizes_steps:
+        limits.lowest_value = options.if_given(termination.LOWEST_VALUE, -math.inf)
+        limits.max_step = options.if_given(termination.MAX_STEP, math.inf)
     return limits
 
 

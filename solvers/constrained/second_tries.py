@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.constrained.endings import has_nonlinear_constraints, is_minimax
 from solvers.constrained.sequential import CRAWLING, Plan, follow, within_budget
 from solvers.constrained.slopes import refuted
 from solvers.options import termination
@@ -39,7 +38,7 @@ def pursue(run: Run, plan: Plan, start: Array, first: Outcome, may_swap: bool) -
     if first.status is Status.CONVERGED:
         return first
     if first.status is Status.UNBOUNDED or (
-        first.status is Status.INFEASIBLE and not has_nonlinear_constraints(run)
+        first.status is Status.INFEASIBLE and not run.problem.has_nonlinear_constraints
     ):
         return first
     trouble = "found no feasible point" if first.status is Status.INFEASIBLE else "stalled"
@@ -98,7 +97,7 @@ def _attempts(
         other = ("VM", "L", 1) if plan.family == "MN" else ("VM", "C", 3)
         second = partial(follow, run, Plan(plan.form, *other))
         yield second, start if lost else None
-        if not is_minimax(run):
+        if not run.problem.is_minimax:
             yield partial(_interior_point, run), start if lost else None
         if not lost:
             yield second, start

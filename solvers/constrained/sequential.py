@@ -7,13 +7,7 @@ from dataclasses import replace
 from functools import cache, partial
 from typing import TYPE_CHECKING, NamedTuple
 
-from solvers.constrained.endings import (
-    Iteration,
-    has_nonlinear_constraints,
-    is_minimax,
-    limits_of,
-    run_from,
-)
+from solvers.constrained.endings import Iteration, limits_of, run_from
 from solvers.options import Option, OptionError, Options, method, termination
 from solvers.options.declaration import LARGEST_INTEGER
 from solvers.result import Array, Method, Status
@@ -146,7 +140,7 @@ def _solve_without(foreign: list[Option[str]], run: Run, start: Array) -> Outcom
 
 
 def _default_form(run: Run) -> str:
-    return "" if is_minimax(run) and not has_nonlinear_constraints(run) else "SQ"
+    return "" if run.problem.is_minimax and not run.problem.has_nonlinear_constraints else "SQ"
 
 
 def _automatic_plan(run: Run) -> Plan:
@@ -185,7 +179,7 @@ def _iteration(run: Run, plan: Plan) -> Iteration:
     limits, curvature = limits_of(run), _curvature(run, plan)
     solver = _SOLVERS[plan.number][0]
     if plan.kind != "L":
-        radius = options.get(method.FIRST_RADIUS, 0.0) if options.given(method.FIRST_RADIUS) else 0
+        radius = options.if_given(method.FIRST_RADIUS, 0.0)
         corrects = plan.kind == "C"
         return lambda iterate: TrustRegion(
             iterate, limits, curvature(iterate), solver, corrects, radius
@@ -193,7 +187,7 @@ def _iteration(run: Run, plan: Plan) -> Iteration:
     search, by_largest = _general_search(options, plan), plan.form == "SM"
     decrease = options.get(method.DECREASE_FRACTION, 1e-4)
     changes = LARGEST_INTEGER
-    if has_nonlinear_constraints(run):
+    if run.problem.has_nonlinear_constraints:
         changes = options.get(termination.MAX_PENALTY_CHANGES, run.model.max_iterations)
     from solvers_cy.constrained.penalty_search import PenaltySearch
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from solvers.dense import custom, steps
 from solvers.dense.endings import ENDS, End, outcome_of
 from solvers.dense.schemes import Scheme
-from solvers.dense.selection import DENSE_LIMIT, FACTOR_LIMIT, JACOBIAN_LIMIT, is_sum_of_powers
+from solvers.dense.selection import DENSE_LIMIT, FACTOR_LIMIT, JACOBIAN_LIMIT
 from solvers.options import OptionError, method, termination
 from solvers.result import Array, Method
 from solvers.run import Outcome, Run
@@ -61,12 +61,9 @@ class Composition:
         reason: str,
         survey: Survey | None = None,
     ) -> None:
-        options = run.options
         direction, direction_words = _direction(run, scheme, curvature)
         judge = _judge(run, scheme, curvature, survey)
-        max_step = 0.0
-        if options.given(termination.MAX_STEP) is not None:
-            max_step = options.get(termination.MAX_STEP, 0.0)
+        max_step = run.options.if_given(termination.MAX_STEP, 0.0)
         drive = _line_driver if scheme.kind == "L" else _region_driver
         self._driver, step_words = drive(
             run, scheme, Iterate(run.model), direction, judge, max_step
@@ -146,7 +143,7 @@ def _line_driver(
     options = run.options
     is_gradients = scheme.family == "CD" and scheme.form == "C"
     is_gradients = is_gradients and not options.given(method.OWN_DIRECTION)
-    lowest = 0.0 if is_sum_of_powers(run.problem) else -math.inf
+    lowest = 0.0 if run.problem.is_sum_of_powers else -math.inf
     search: LineSearch
     if own := options.given(method.OWN_STEP_RULE):
         factory = custom.chosen(options, method.OWN_STEP_RULE, scheme)
@@ -202,12 +199,8 @@ def _region_driver(
     scaling = options.choose(
         method.REGION_SCALING, scalings, scalings[-1] if prefers_scaled else 1, scheme.name
     )
-    radius = 0.0
-    if options.given(method.FIRST_RADIUS) is not None:
-        radius = options.get(method.FIRST_RADIUS, 0.0)
-    lowest = -math.inf
-    if options.given(termination.LOWEST_VALUE) is not None:
-        lowest = options.get(termination.LOWEST_VALUE, lowest)
+    radius = options.if_given(method.FIRST_RADIUS, 0.0)
+    lowest = options.if_given(termination.LOWEST_VALUE, -math.inf)
     bend = None
     if scheme.kind == "C":
         bend = Bend(curvature.normal if isinstance(curvature, Hybrid) else curvature, curvature)

@@ -7,7 +7,7 @@ import numpy as np
 
 from solvers.dense.fit import fit_statistics
 from solvers.dense.schemes import Scheme
-from solvers.dense.selection import is_sum_of_powers, smoothness_option
+from solvers.dense.selection import smoothness_option
 from solvers.options import termination
 from solvers.problem import Objective
 from solvers.result import Array, Status
@@ -33,7 +33,7 @@ class End(IntEnum):
 
 
 ENDS = {int(end): end for end in End}
-_SUCCESSES = {
+SUCCESSES = {
     End.GRADIENT_SMALL: "GRAD TOL",
     End.STEP_SMALL: "STEP TOL",
     End.DECREASE_SMALL: "FV TOL",
@@ -49,7 +49,7 @@ def outcome_of(
     """`known` is the method's Jacobian, which spares the statistics an evaluation."""
     x = at.point()
     gradient, bound_multipliers = (None, None) if scheme.family == "BD" else at.slopes()
-    word = _SUCCESSES.get(end, "")
+    word = SUCCESSES.get(end, "")
     outcome = Outcome(_CONVERGED, word, x, at.optimality, "", gradient, None, bound_multipliers)
     if not word or (end is _LOW_ENOUGH and not _has_floor(run)):
         return _without_optimum(run, scheme, end, at, start, outcome)
@@ -118,7 +118,7 @@ def on_plateau(outcome: Outcome) -> Outcome:
 
 def _has_floor(run: Run) -> bool:
     """Whether the objective has a known lower bound, so that $TOLB is a distance from it."""
-    return is_sum_of_powers(run.problem) or run.options.given(termination.LOWEST_VALUE) is not None
+    return run.problem.is_sum_of_powers or run.options.given(termination.LOWEST_VALUE) is not None
 
 
 def _runaway(x: Array, start: Array, gradient: Array | None) -> str:

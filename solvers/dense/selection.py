@@ -36,10 +36,6 @@ def smoothness_option(problem: Problem) -> Option[int]:
     return described.FUNCTION_SMOOTHNESS if is_single else described.TERM_SMOOTHNESS
 
 
-def is_sum_of_powers(problem: Problem) -> bool:
-    return problem.objective in (Objective.SQUARES, Objective.POWERS)
-
-
 def choose(run: Run) -> Choice:
     options = run.options
     family = options.get(method.CLASS, "")
@@ -71,7 +67,7 @@ def _automatic(run: Run) -> Choice:
     matrix_free = options.given(described.HESSIAN_FORM) == "NO"
     if function.has_normal_matrix and not matrix_free:
         return Choice(Scheme("GN", "G", "M", 5), "the objective is an integral of squares")
-    if is_sum_of_powers(problem):
+    if problem.is_sum_of_powers:
         return _for_least_squares(run, matrix_free)
     cost = options.given(described.FUNCTION_COST) or options.given(described.TERM_COST)
     smoothness = options.given(described.FUNCTION_SMOOTHNESS) or options.given(
@@ -113,7 +109,7 @@ def _adapted(run: Run, choice: Choice, parts: tuple[str, str, int]) -> Choice:
     given = run.options.given
     preferred = choice.scheme
     families = [preferred.family, "VM", "MN", "CD"]
-    if is_sum_of_powers(run.problem):
+    if run.problem.is_sum_of_powers:
         families += ["GN", "QN"]
     if given(method.OWN_DIRECTION):
         return Choice(Scheme("CD", "L", "C", 1), "$DIRECTION names a direction of your own")
@@ -193,7 +189,7 @@ def _refusal(family: str, parts: tuple[str, str, int]) -> OptionError:
 def _check_model(run: Run, scheme: Scheme) -> None:
     problem, family = run.problem, scheme.family
     squares = problem.objective is Objective.SQUARES
-    if family == "GN" and not is_sum_of_powers(problem):
+    if family == "GN" and not problem.is_sum_of_powers:
         if not problem.function.has_normal_matrix:
             message = (
                 "class GN needs a sum of squares or powers ($MODEL='AQ' or 'AP'): use VM or MN"

@@ -6,7 +6,7 @@ import numpy as np
 
 from solvers.dense.compose import Attempt, Composition
 from solvers.dense.curvatures import curvature_for
-from solvers.dense.endings import End, on_plateau
+from solvers.dense.endings import SUCCESSES, End, on_plateau
 from solvers.dense.schemes import Scheme
 from solvers.dense.selection import (
     DENSE_LIMIT,
@@ -15,7 +15,6 @@ from solvers.dense.selection import (
     Choice,
     choose,
     is_named,
-    is_sum_of_powers,
     record,
     smoothness_option,
 )
@@ -27,20 +26,19 @@ from solvers.run import Outcome, Run
 from solvers_cy.core.gate import LimitReached
 
 _UNFINISHED = (End.STALLED, End.SLOW)
-_SURE = (End.GRADIENT_SMALL, End.STEP_SMALL, End.DECREASE_SMALL, End.LOW_ENOUGH)
 
 
 def solve(run: Run, start: Array) -> Outcome:
     choice, composition, patience, is_open = run.planned(_first_method)
     earlier_notes = len(run.journal.notes)
     last = composition.attempt(run, start, patience)
-    if last.end in _SURE and not last.judge.faded:
+    if last.end in SUCCESSES and not last.judge.faded:
         return last.outcome
     del composition  # a successor needs the memory
     if is_open:
         last = _persevere(run, start, choice, last, earlier_notes)
     faded = last.judge.faded
-    if faded and last.end in _SURE and run.wants_fit and _is_on_plateau(run, last):
+    if faded and last.end in SUCCESSES and run.wants_fit and _is_on_plateau(run, last):
         del run.journal.notes[earlier_notes:]
         return on_plateau(last.outcome)
     is_told = last.outcome.fit is not None and last.outcome.fit.degrees_of_freedom > 0
@@ -116,7 +114,7 @@ def _past_kink(run: Run, last: Attempt) -> Attempt:
 def _is_on_plateau(run: Run, last: Attempt) -> bool:
     """Whether a fit has ended where its residuals stay, and feel none of the variables."""
     x, f = last.outcome.x, last.f
-    if not is_sum_of_powers(run.problem) or not f > 1e-12 * last.first_f:
+    if not run.problem.is_sum_of_powers or not f > 1e-12 * last.first_f:
         return False
     step = 0.01 * np.maximum(np.abs(x), 1) * np.linspace(1, 0.5, len(x))
     return all(abs(run.model.value_at(x + each, False) - f) <= 1e-12 * f for each in (step, -step))

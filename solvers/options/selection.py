@@ -34,6 +34,10 @@ class Options:
         self.effective[name] = default
         return default
 
+    def if_given(self, option: Option[T], absent: T) -> T:
+        """As `get`, where `absent` only stands for no value: it is not listed as one in effect."""
+        return self.get(option, absent) if option.name in self._given else absent
+
     def __getitem__(self, option: Option[T]) -> T:
         """As `get`, for an option whose default stands in the table."""
         if option.default is None:

@@ -40,9 +40,7 @@ def tolerances_of(options: Options) -> tuple[float, float, float, float]:
 
 
 def max_step_of(options: Options) -> float:
-    if options.given(termination.MAX_STEP) is None:
-        return math.inf
-    return options.get(termination.MAX_STEP, math.inf)
+    return options.if_given(termination.MAX_STEP, math.inf)
 
 
 def outcome_of(run: Run, iteration: Interior, start: Array) -> Outcome:

@@ -14,8 +14,6 @@ from solvers.sparse.interior import Curvature
 from solvers.sparse.structure import (
     can_afford_hessian,
     hessian_pattern,
-    is_minimax,
-    is_sum_of_powers,
     term_jacobian,
 )
 from solvers_cy.sparse.equalities import Equalities
@@ -86,7 +84,7 @@ def _require_equalities(run: Run) -> None:
         found = np.flatnonzero((lower < upper) & (np.isfinite(lower) | np.isfinite(upper)))
         return int(found[0]) + 1 if len(found) else None
 
-    if is_minimax(run):
+    if run.problem.is_minimax:
         fault = "the objective is a maximum"
     elif row := first_inequality(posed.constraint_lower, posed.constraint_upper):
         fault = f"constraint {row} is an inequality"
@@ -98,7 +96,7 @@ def _require_equalities(run: Run) -> None:
 
 
 def _secant(run: Run, start: Array) -> tuple[Secant, str]:
-    has_terms = run.problem.n_terms > 1 or is_sum_of_powers(run)
+    has_terms = run.problem.n_terms > 1 or run.problem.is_sum_of_powers
     updates = ("B", "M") if has_terms else ("M",)
     if run.options.choose(method.UPDATE, updates, updates[0], f"{_NAME} and this model") == "M":
         return Marwill(hessian_pattern(run, start)), "Marwill's update"

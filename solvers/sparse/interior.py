@@ -12,7 +12,7 @@ from solvers.options import method, problem
 from solvers.result import Array, Status
 from solvers.run import Outcome, Run
 from solvers.sparse.endings import max_step_of, outcome_of, tolerances_of
-from solvers.sparse.structure import FEW_VARIABLES, can_afford_hessian, is_minimax, is_sum_of_powers
+from solvers.sparse.structure import FEW_VARIABLES, can_afford_hessian
 from solvers_cy.sparse.interior import Interior
 from solvers_cy.sparse.secant import LimitedMemory
 from solvers_cy.sparse.standard_form import StandardForm
@@ -40,7 +40,7 @@ def solve(run: Run, start: Array, reason: str = "$FORM='SI' asks for it") -> Out
         curvature, matrix = Curvature.GAUSS_NEWTON, "Gauss-Newton's matrix"
     elif (
         not learns
-        and is_sum_of_powers(run)
+        and run.problem.is_sum_of_powers
         and options.choose(method.FORMULA, (1, 2), 2, _NAME) == 2
     ):
         curvature, matrix = Curvature.HYBRID, "Gauss-Newton's matrix, then second derivatives"
@@ -82,7 +82,7 @@ class _Attempts:
             return outcome
         self._faded.append((outcome, iteration.faded_variables()))
         again = partial(self.solve, restarts=restarts - 1) if restarts else None
-        nonlinear = posed.n_constraints > posed.n_linear_constraints
+        nonlinear = posed.has_nonlinear_constraints
         if again and nonlinear and outcome.termination != "FV BOUND" and iteration.is_degenerate():
             return _past_degeneracy(run, outcome, iteration.objectives()[1], again)
         warily = partial(self.solve, x, True, 0) if restarts else None
@@ -94,7 +94,7 @@ class _Attempts:
     def _iteration(self, adaptive: bool, max_step: float) -> Interior:
         run, n, secant = self._run, self._run.problem.n, None
         if self._family in _LEARNING:
-            secant = LimitedMemory(n, n + is_minimax(run), self._n_remembered)
+            secant = LimitedMemory(n, n + run.problem.is_minimax, self._n_remembered)
         form = StandardForm(run.model, self._curvature, secant, self._checked)
         max_step = min(max_step, max_step_of(run.options))
         return Interior(form, tolerances_of(run.options), max_step, adaptive)
@@ -102,7 +102,7 @@ class _Attempts:
 
 def _describe_minimum(run: Run, outcome: Outcome, faded: list[int]) -> None:
     """Add a fit's statistics, or else say which variables the answer leaves open."""
-    if is_sum_of_powers(run):
+    if run.problem.is_sum_of_powers:
         from solvers.dense.fit import fit_statistics
 
         held = (outcome.x <= run.problem.lower) | (outcome.x >= run.problem.upper)
@@ -136,7 +136,7 @@ def _past_degeneracy(
 
 def _family(run: Run, start: Array) -> str:
     posed, options = run.problem, run.options
-    nonlinear = posed.n_constraints > posed.n_linear_constraints
+    nonlinear = posed.has_nonlinear_constraints
     named = options.given(method.CLASS)
     if named == "CD" and nonlinear:
         options.get(method.CLASS, "CD")
@@ -145,7 +145,7 @@ def _family(run: Run, start: Array) -> str:
         )
         return _best_family(run, start)
     families = ["MN", "VM", "CD"]
-    if is_sum_of_powers(run):
+    if run.problem.is_sum_of_powers:
         families.append("GN")
     if posed.degree is not None and not nonlinear:
         families += ["QP", "LP"] if posed.degree == 1 else ["QP"]
@@ -157,7 +157,7 @@ def _family(run: Run, start: Array) -> str:
 
 def _best_family(run: Run, start: Array) -> str:
     posed = run.problem
-    if posed.degree is not None and posed.n_constraints == posed.n_linear_constraints:
+    if posed.degree is not None and not posed.has_nonlinear_constraints:
         return "LP" if posed.degree == 1 else "QP"
     # Differences pay only where colouring makes them few.
     if not posed.function.exact_hessians and posed.n <= FEW_VARIABLES:

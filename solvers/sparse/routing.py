@@ -11,8 +11,6 @@ from solvers.sparse import is_declared_sparse
 from solvers.sparse.structure import (
     DENSE_LIMIT,
     column_length,
-    is_minimax,
-    is_sum_of_powers,
     is_too_full,
 )
 from solvers_cy.sparse.ldl import FactorsTooLarge
@@ -59,12 +57,12 @@ def solve_sparsely(run: Run, start: Array) -> Outcome:
 
 
 def _has_bounds_at_most(run: Run) -> bool:
-    return not (run.problem.n_constraints or is_minimax(run))
+    return not (run.problem.n_constraints or run.problem.is_minimax)
 
 
 def _is_linear(run: Run) -> bool:
     posed = run.problem
-    return posed.degree == 1 and posed.n_constraints == posed.n_linear_constraints
+    return posed.degree == 1 and not posed.has_nonlinear_constraints
 
 
 def _named_method(run: Run) -> Iterator[Attempt]:
@@ -91,7 +89,7 @@ def _automatic_methods(run: Run, start: Array) -> Iterator[Attempt]:
         yield _interior
         if max(posed.n, posed.n_constraints) <= _CHEAP_WHEN_DENSE:
             yield _dense
-    elif run.options.given(problem.HESSIAN_FORM) == "NO" and not is_sum_of_powers(run):
+    elif run.options.given(problem.HESSIAN_FORM) == "NO" and not run.problem.is_sum_of_powers:
         yield _matrix_free
     elif run.model.bounded:
         yield from (_interior, _driven)
@@ -107,7 +105,7 @@ def _for_full_matrices(run: Run, start: Array) -> Attempt | None:
         return _dense
     if function.has_normal_matrix:
         return _dense if medium else _matrix_free
-    if is_sum_of_powers(run) or not _has_bounds_at_most(run):
+    if run.problem.is_sum_of_powers or not _has_bounds_at_most(run):
         length = column_length(run, start, of_hessian=False)
         if medium and length > max(0.25 * function.m, 30):
             return _dense
@@ -129,7 +127,7 @@ def _matrix_free(run: Run, start: Array, reason: str) -> Outcome:
     from solvers import dense
 
     options = run.options.proposing({method.CLASS: "CD", method.DECOMPOSITION: "V"})
-    if is_sum_of_powers(run):
+    if run.problem.is_sum_of_powers:
         options = run.options.proposing(
             {method.CLASS: "GN", method.DECOMPOSITION: "A", problem.TERM_JACOBIAN_FORM: "NO"}
         )

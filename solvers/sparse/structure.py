@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 
-from solvers.problem import Objective
 from solvers.result import Array
 from solvers.run import Run, require_memory
 from solvers_cy.core.matrices import SparseMatrix
@@ -13,14 +12,6 @@ FEW_VARIABLES = 200
 DENSE_LIMIT = 1500  # variables up to which full matrices are affordable
 _N_SAMPLES = 3
 _MOST_ENTRIES = 1e7  # that a sparse matrix may be expected to have
-
-
-def is_minimax(run: Run) -> bool:
-    return run.problem.objective in (Objective.MAXIMUM, Objective.MAXIMUM_MODULUS)
-
-
-def is_sum_of_powers(run: Run) -> bool:
-    return run.problem.objective in (Objective.SQUARES, Objective.POWERS)
 
 
 def _is_defined(run: Run, x: Array) -> bool:
@@ -96,7 +87,7 @@ def hessian_pattern(run: Run, x: Array) -> SparseMatrix:
         found = problem.function.sparse_hessian(_mixed_weights(problem.function.m)).arrays()
         rows.append(found[0])
         columns.append(found[1])
-        if is_sum_of_powers(run):
+        if run.problem.is_sum_of_powers:
             from scipy.sparse import csr_array, tril
 
             terms = term_jacobian(run, x)

@@ -8,7 +8,7 @@ from solvers.options import Option, OptionError, Value, method, problem
 from solvers.problem import Objective
 from solvers.result import Array
 from solvers.run import Outcome, Run
-from solvers.sparse.structure import hessian_pattern, is_sum_of_powers, term_jacobian
+from solvers.sparse.structure import hessian_pattern, term_jacobian
 from solvers_cy.dense.parts import Curvature
 from solvers_cy.sparse import hessians, updated_hessians
 
@@ -31,7 +31,7 @@ _JACOBIAN_UPDATES = ("NO", "V", "R")
 def solve(run: Run, start: Array, reason: str) -> Outcome:
     options = run.options
     families = ["MN", "VM"]
-    if is_sum_of_powers(run):
+    if run.problem.is_sum_of_powers:
         families += ["GN", "QN"] if run.problem.objective is Objective.SQUARES else ["GN"]
     family = options.choose(method.CLASS, families, _best_family(run), "this sparse problem")
     name = f"the sparse class {family}"
@@ -53,7 +53,7 @@ def solve(run: Run, start: Array, reason: str) -> Outcome:
     else:
         curvature, matrix = _newton(run, form == "G")
     scheme = Scheme(family=family, kind=kind, form=form, number=number)
-    if family == "MN" and kind == "G" and not is_sum_of_powers(run):
+    if family == "MN" and kind == "G" and not run.problem.is_sum_of_powers:
         # Among thousands of variables some diagonal entry is always near zero, and some term
         # always rises: scaling and strict descent would let the worst of them set the pace.
         defaults: dict[Option[Value], Value] = {method.REGION_SCALING: 1, method.ACCEPTANCE: -5}
@@ -67,7 +67,7 @@ def solve(run: Run, start: Array, reason: str) -> Outcome:
 def _best_family(run: Run) -> str:
     given, posed = run.options.given, run.problem
     update = given(method.UPDATE)
-    if not is_sum_of_powers(run):
+    if not run.problem.is_sum_of_powers:
         return "MN" if update is None else "VM"
     if update in ("G", "T"):
         return "VM"
@@ -106,7 +106,7 @@ def _forms(run: Run, family: str) -> list[str]:
 
 def _newton(run: Run, definite: bool) -> Matrix:
     name = "the sparse class MN"
-    if is_sum_of_powers(run) and run.options.choose(method.FORMULA, (1, 2), 2, name) == 2:
+    if run.problem.is_sum_of_powers and run.options.choose(method.FORMULA, (1, 2), 2, name) == 2:
         matrix = "the sparse Gauss-Newton matrix, or the Hessian where that is slow"
         return hessians.Newton(run.model, definite, True, True), matrix
     return hessians.Newton(run.model, definite, True, False), "the sparse Hessian"
