@@ -8,6 +8,7 @@ from solvers_cy.constrained.program cimport Program
 from solvers_cy.core.memory cimport Workspace
 from solvers_cy.core.rows cimport accumulate_rows, multiply_rows
 from solvers_cy.core.vectors cimport axpy, clear, dot, max_norm, scale
+from solvers_cy.dense.factorizations cimport swap_symmetric
 
 cdef int LARGE = 14  # the order from which BLAS pays
 
@@ -165,15 +166,3 @@ cdef class NullSpace:
         clear(n, program.direction)
         accumulate_rows(n, free, program.basis + program.n_active * n, self.products,
                         program.direction)
-
-
-cdef void swap_symmetric(Py_ssize_t n, double* half, Py_ssize_t a, Py_ssize_t b) noexcept:
-    """Exchange rows and columns a < b of a matrix of which the lower half is stored."""
-    cdef Py_ssize_t i
-    half[a * n + a], half[b * n + b] = half[b * n + b], half[a * n + a]
-    for i in range(a):
-        half[a * n + i], half[b * n + i] = half[b * n + i], half[a * n + i]
-    for i in range(a + 1, b):
-        half[i * n + a], half[b * n + i] = half[b * n + i], half[i * n + a]
-    for i in range(b + 1, n):
-        half[i * n + a], half[i * n + b] = half[i * n + b], half[i * n + a]

@@ -33,6 +33,8 @@ cdef void solve_upper(const double* factor, Py_ssize_t n, double* vector) noexce
 cdef void symmetric_product(
     const double* matrix, Py_ssize_t n, const double* vector, double* out) noexcept
 cdef void mirror(double* matrix, Py_ssize_t n) noexcept  # copy the lower triangle to the upper
+# Exchange rows and columns a < b of the lower triangle.
+cdef void swap_symmetric(Py_ssize_t n, double* half, Py_ssize_t a, Py_ssize_t b) noexcept
 
 # Positive d such that no A[i, j] / (d[i] d[j]) is much above 1, whatever the variables' units.
 cdef void equilibrate(const double* matrix, Py_ssize_t n, double* out) noexcept

@@ -82,6 +82,17 @@ cdef void mirror(double* matrix, Py_ssize_t n) noexcept:
             matrix[j * n + i] = matrix[i * n + j]
 
 
+cdef void swap_symmetric(Py_ssize_t n, double* half, Py_ssize_t a, Py_ssize_t b) noexcept:
+    cdef Py_ssize_t i
+    half[a * n + a], half[b * n + b] = half[b * n + b], half[a * n + a]
+    for i in range(a):
+        half[a * n + i], half[b * n + i] = half[b * n + i], half[a * n + i]
+    for i in range(a + 1, b):
+        half[i * n + a], half[b * n + i] = half[b * n + i], half[i * n + a]
+    for i in range(b + 1, n):
+        half[i * n + a], half[i * n + b] = half[i * n + b], half[i * n + a]
+
+
 cdef void equilibrate(const double* matrix, Py_ssize_t n, double* out) noexcept:
     cdef Py_ssize_t i, j
     cdef double excess
@@ -276,18 +287,9 @@ cdef class SchnabelEskow(Factorization):
             eliminate(matrix, n, j, self.work)
 
     cdef void exchange(self, Py_ssize_t j, Py_ssize_t k) noexcept:
-        cdef Py_ssize_t i, n = self.n
-        cdef double* matrix = self.factors
-        if j == k:
-            return
-        self.order[j], self.order[k] = self.order[k], self.order[j]
-        matrix[j * n + j], matrix[k * n + k] = matrix[k * n + k], matrix[j * n + j]
-        for i in range(j):
-            matrix[j * n + i], matrix[k * n + i] = matrix[k * n + i], matrix[j * n + i]
-        for i in range(j + 1, k):
-            matrix[i * n + j], matrix[k * n + i] = matrix[k * n + i], matrix[i * n + j]
-        for i in range(k + 1, n):
-            matrix[i * n + j], matrix[i * n + k] = matrix[i * n + k], matrix[i * n + j]
+        if j != k:
+            self.order[j], self.order[k] = self.order[k], self.order[j]
+            swap_symmetric(self.n, self.factors, j, k)
 
     cdef void solve_modified(self, double* vector) noexcept:
         cdef Py_ssize_t i
