@@ -1,12 +1,11 @@
 """The covariance of fitted parameters, from the Jacobian with its columns at length 1."""
 
 from libc.math cimport NAN, fabs, isnan
-from scipy.linalg.cython_lapack cimport dgesvd
+from scipy.linalg.cython_lapack cimport dgesvd, dtrtri
 
 from solvers_cy.core.memory cimport Workspace, doubles_of, to_matrix, to_vector
-from solvers_cy.core.vectors cimport all_finite, clear, copy, dot, max_norm, norm, scale
-from solvers_cy.dense.factorizations cimport solve_lower
-from solvers_cy.dense.householder cimport triangularize
+from solvers_cy.core.vectors cimport all_finite, clear, dot, max_norm, norm, scale
+from solvers_cy.dense.householder cimport WORK_PER_COLUMN, triangularize
 
 
 def screen(jacobian, x, terms):
@@ -53,8 +52,8 @@ def spreads(jacobian, double tolerance):
         lengths[j] = norm(m, columns + j * rows)
         if lengths[j] > 1e-300:
             scale(m, 1 / lengths[j], columns + j * rows)
-    triangularize(columns, rows, rows, n, 0)
-    cdef Py_ssize_t rank = invert(columns, rows, n, tolerance, root, sizes, correlations)
+    triangularize(columns, rows, rows, n, 0, memory.doubles(WORK_PER_COLUMN * n))
+    cdef Py_ssize_t rank = invert(columns, rows, n, tolerance, root, sizes)
     undetermined = []
     for j in range(n):
         sizes[j] = norm(rank, root + j * n)
@@ -71,19 +70,18 @@ def spreads(jacobian, double tolerance):
 
 
 cdef Py_ssize_t invert(double* triangle, int leading, int n, double tolerance, double* root,
-                       double* values, double* transposed) except -1:
+                       double* values) except -1:
     """The rank k of R. The first k columns of `root` times their transpose invert R'R; the others
-    span the null space. `values` and `transposed` are work space.
+    span the null space. `values` is work space.
     """
     cdef Py_ssize_t i, j, rank = 0
     cdef int info, unit = 1, room = 70 * n
     for j in range(n):
         clear(n - j - 1, triangle + j * leading + j + 1)
-        copy(j + 1, triangle + j * leading, transposed + j * n)
-    for j in range(n):
-        root[j * n + j] = 1
-        solve_lower(transposed, n, root + j * n)
-    if n * norm(<Py_ssize_t>n * n, root) * tolerance < 1:
+        for i in range(j + 1):
+            root[i * n + j] = triangle[j * leading + i]
+    dtrtri(b"L", b"N", &n, root, &n, &info)
+    if info == 0 and n * norm(<Py_ssize_t>n * n, root) * tolerance < 1:
         return n  # the condition is safe, which spares the singular values
     cdef Workspace memory = Workspace()
     dgesvd(b"N", b"A", &n, &n, triangle, &leading, values, NULL, &unit, root, &n,

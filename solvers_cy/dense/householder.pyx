@@ -3,28 +3,22 @@
 from libc.math cimport copysign, hypot, sqrt
 from scipy.linalg.cython_lapack cimport dgeqrf
 
-from solvers_cy.core.memory cimport Workspace
 from solvers_cy.core.vectors cimport axpy, dot, norm, scale
 
 cdef enum:
     LAPACK_FROM = 3000  # entries; below, its calls cost more than its kernels save
-    PANEL = 64  # columns of work space for its blocks
 
 
-cdef int triangularize(
-    double* columns, int leading, int n_rows, int n_columns, int n_triangular
-) except -1:
+cdef void triangularize(
+    double* columns, int leading, int n_rows, int n_columns, int n_triangular, double* work
+) noexcept:
     cdef Py_ssize_t j
-    cdef int room = PANEL * n_columns, info
-    cdef Workspace memory
+    cdef int room = (WORK_PER_COLUMN - 1) * n_columns, info
     if <Py_ssize_t>n_rows * n_columns >= LAPACK_FROM:
-        memory = Workspace()
-        dgeqrf(&n_rows, &n_columns, columns, &leading, memory.doubles(n_columns),
-               memory.doubles(room), &room, &info)
-        return 0
+        dgeqrf(&n_rows, &n_columns, columns, &leading, work + room, work, &room, &info)
+        return
     for j in range(min(n_rows - 1, n_columns)):
         reflect(columns + j * leading, leading, n_columns - j, j, max(j + 1, n_triangular), n_rows)
-    return 0
 
 
 cdef inline void reflect(double* column, Py_ssize_t leading, Py_ssize_t n_columns,

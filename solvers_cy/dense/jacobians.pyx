@@ -8,12 +8,11 @@ from solvers_cy.core.memory cimport to_matrix
 from solvers_cy.core.rows cimport accumulate_rows, multiply_rows
 from solvers_cy.core.vectors cimport all_finite, clear, copy, dot, max_norm, norm, scale
 from solvers_cy.dense.factorizations cimport solve_lower, solve_upper
-from solvers_cy.dense.householder cimport triangularize
+from solvers_cy.dense.householder cimport WORK_PER_COLUMN, triangularize
 from solvers_cy.dense.parts cimport Iterate, JacobianCurvature
 from solvers_cy.dense.symmetric cimport factored_product
 
 cdef enum:
-    PANEL = 64  # columns of work space for LAPACK's blocked routines
     BLOCK_ROWS = 512
 
 cdef double RANK_TOLERANCE = 1e-14  # of a pivot, relative to its column
@@ -199,8 +198,7 @@ cdef class TriangularFactor(DenseJacobian):
         self.triangle, self.shifted = self.memory.doubles(n * n), self.memory.doubles(n * n)
         self.projection, self.shifted_projection = self.memory.doubles(n), self.memory.doubles(n)
         self.packed = self.memory.doubles(n + 1)
-        if self.pivots:
-            self.work = self.memory.doubles(PANEL * (n + 1))
+        self.work = self.memory.doubles(WORK_PER_COLUMN * (n + 1))
         self.free, self.order = self.memory.integers(n), self.memory.integers(n)
 
     cdef int decompose(self, Iterate at) except -1:
@@ -218,7 +216,8 @@ cdef class TriangularFactor(DenseJacobian):
             if self.reflects:
                 clear(n, self.tall + n * self.leading)
                 copy(count, self.residuals, self.tall + n * self.leading)
-            triangularize(self.tall, self.leading, max(top + count, n), n + self.reflects, top)
+            triangularize(
+                self.tall, self.leading, max(top + count, n), n + self.reflects, top, self.work)
             first, top = first + count, n
         for j in range(n):
             copy(j + 1, self.tall + j * self.leading, self.triangle + j * n)
@@ -266,14 +265,15 @@ cdef class TriangularFactor(DenseJacobian):
         at.model.tally.pulse()
         if self.pivots and shift == 0:
             return self.reveal_rank()
-        triangularize(self.tall, self.leading, rows, k + self.reflects, n if k == n else 0)
+        triangularize(
+            self.tall, self.leading, rows, k + self.reflects, n if k == n else 0, self.work)
         for i in range(k):
             copy(i + 1, self.tall + i * self.leading, self.shifted + i * k)
         copy(k, self.tall + k * self.leading, self.shifted_projection)
         return 0
 
     cdef int reveal_rank(self) except -1:
-        cdef int k = self.rank, rows = self.n, room = PANEL * (self.n + 1), info
+        cdef int k = self.rank, rows = self.n, room = WORK_PER_COLUMN * (self.n + 1), info
         cdef Py_ssize_t i, rank = 0
         for i in range(k):
             scale(rows, 1 / (sqrt(self.squares[self.free[i]]) or 1), self.tall + i * self.leading)
