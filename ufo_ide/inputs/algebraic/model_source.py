@@ -21,7 +21,7 @@ class ModelSource(Source):
     def load(self, host: Host) -> LoadedInput:
         from ufo_ide.inputs.algebraic.posing.loaded import LoadedModel
 
-        return LoadedModel(host, self.algebraic_model(), self.path)
+        return LoadedModel(host, self.algebraic_model())
 
     def describe(self) -> str:
         from ufo_ide.inputs.algebraic.writers.description import description

@@ -10,13 +10,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from solvers.reasons import ENDINGS, Reason
+from solvers.reasons import Reason
 from solvers.result import Note, Result, Status
 from solvers_cy.algebraic.operators import Op
+from solvers_cy.core.function import Function
 from ufo_ide.inputs.algebraic.model import Array, Indices
 from ufo_ide.inputs.algebraic.posing.functions import Mask, entries_of, joined, rows_of_nodes
 from ufo_ide.inputs.algebraic.posing.program import Program
-from ufo_ide.inputs.algebraic.posing.stages import Stages, is_cut_short
+from ufo_ide.inputs.algebraic.posing.stages import Stages, ended, is_cut_short
 
 # The bounds on each pair's product. At the last, a pair's smaller member is within the default
 # $TOLC of 0. A branch is tried from each of the later ones on, since most are clear early.
@@ -64,20 +65,21 @@ class Complementarity:
         products = graph.apply_each(Op.MULTIPLY, distances, graph.variables(self._slacks))
         self._products = rows_of_nodes(graph, products).scaled(self._sides)
 
-    def solve(self, stages: Stages, start: Array) -> Result:
-        """The result has the slacks after the program's variables."""
-        result = self._solve(stages, start)
+    def solve(self, stages: Stages, function: Function, start: Array) -> Result:
+        """`function` is the program's. The result has the slacks after the program's variables."""
+        start = np.clip(start, self._given.lower, self._given.upper)
+        values = function.values_at(start)[1:][self._rows]
+        slacks = np.nan_to_num(np.maximum(self._sides * values, 0), posinf=0)
+        result = self._solve(stages, np.r_[start, slacks])
+        result.ranges = None  # they would hold on one branch alone
         if result.search:  # a search over integers has proved its bound for one branch at most
             unknown = -self._given.sign * np.inf
             result.search = result.search._replace(bound=unknown, gap=np.inf)
             if result.status is Status.CONVERGED:
-                return _ended(result, Reason.BEST_FOUND)
+                return ended(result, Reason.BEST_FOUND)
         return result
 
-    def _solve(self, stages: Stages, start: Array) -> Result:
-        start = np.clip(start, self._given.lower, self._given.upper)
-        values = self._given.function().values_at(start)[1:][self._rows]
-        point = np.r_[start, np.nan_to_num(np.maximum(self._sides * values, 0), posinf=0)]
+    def _solve(self, stages: Stages, point: Array) -> Result:
         tried = None
         for bound in _RELAXATIONS:
             relaxed = stages.solve(stages.reformulated(self._relaxed(bound)), point)
@@ -93,7 +95,7 @@ class Complementarity:
                 if bound == _RELAXATIONS[-1]:
                     result = self._on_branch(stages, at_bound, point)
                 elif early := stages.attempt(self._branch(at_bound), point, _EARLY_ITERATIONS):
-                    result = replace(early, ranges=None)
+                    result = early
                 else:
                     continue
                 tried = at_bound
@@ -103,7 +105,7 @@ class Complementarity:
                     return result
         # What holds for one branch, or for a relaxation, is not shown for the problem.
         reason = Reason.LOCALLY_INFEASIBLE if relaxed.status is Status.INFEASIBLE else None
-        return _ended(relaxed, reason or Reason.NOT_COMPLEMENTARY)
+        return ended(relaxed, reason or Reason.NOT_COMPLEMENTARY)
 
     def _members(self, x: Array) -> tuple[Array, Array]:
         return self._sides * (x[self._variables] - self._bounds), x[self._slacks]
@@ -122,10 +124,7 @@ class Complementarity:
         return replace(self._program, lower=lower, upper=upper)
 
     def _on_branch(self, stages: Stages, at_bound: Mask, start: Array) -> Result:
-        branch = stages.reformulated(self._branch(at_bound), seeks_root=False)
-        result = stages.solve(branch, start)
-        result.ranges = None  # they would hold on this branch alone
-        return result
+        return stages.solve(stages.reformulated(self._branch(at_bound), seeks_root=False), start)
 
     def _improved(self, stages: Stages, at_bound: Mask, best: Result) -> Result:
         """Where both members of a pair are 0, the other branch may lead further down."""
@@ -139,7 +138,7 @@ class Complementarity:
             best.counts = found.counts
             gain = sign * (best.f - found.f) / max(1, abs(best.f))
             if found.status is not Status.CONVERGED or not gain > _DECREASE:
-                if found.status is Status.CONVERGED and self._n_degenerate(best) == 1:
+                if found.status is Status.CONVERGED and self._degenerate(best).sum() == 1:
                     return best  # both branches were solved
                 break
             at_bound, best = at_bound ^ is_wrong, found
@@ -153,20 +152,16 @@ class Complementarity:
         )
         return best
 
-    def _n_degenerate(self, result: Result) -> int:
-        return int((np.maximum(*self._members(result.x)) <= _ZERO).sum())
+    def _degenerate(self, result: Result) -> Mask:
+        """The pairs with both members at 0."""
+        is_degenerate: Mask = np.maximum(*self._members(result.x)) <= _ZERO
+        return is_degenerate
 
     def _wrongly_held(self, at_bound: Mask, result: Result) -> Mask:
-        """The pairs with both members at 0, whose held member's multiplier asks for release."""
+        """The degenerate pairs whose held member's multiplier asks for release."""
         if result.bound_multipliers is None:
             return np.zeros_like(at_bound)
         rates = self._program.sign * result.bound_multipliers
         held = np.where(at_bound, self._sides * rates[self._variables], rates[self._slacks])
-        is_degenerate = np.maximum(*self._members(result.x)) <= _ZERO
-        is_wrong: Mask = is_degenerate & (held < -_ZERO * max(1, np.abs(rates).max()))
+        is_wrong: Mask = self._degenerate(result) & (held < -_ZERO * max(1, np.abs(rates).max()))
         return is_wrong
-
-
-def _ended(result: Result, reason: Reason) -> Result:
-    status, termination = ENDINGS[reason]
-    return replace(result, status=status, termination=termination, reason=reason)

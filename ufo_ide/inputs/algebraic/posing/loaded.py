@@ -28,9 +28,9 @@ def refuse_descriptions(options: Options) -> None:
 class LoadedModel(LoadedInput):
     """A script may change `model` between its solves."""
 
-    def __init__(self, host: Host, model: AlgebraicModel, path: str = "") -> None:
+    def __init__(self, host: Host, model: AlgebraicModel) -> None:
         super().__init__(host)
-        self.model, self.path = model, path
+        self.model = model
 
     @np.errstate(all="ignore")
     def pose(self, options: Options, listener: Listener | None) -> Problem:

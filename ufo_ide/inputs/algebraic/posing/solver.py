@@ -12,7 +12,7 @@ from solvers import clock
 from solvers.listener import Listener
 from solvers.options import Options, termination
 from solvers.problem import Domain, Problem
-from solvers.reasons import ENDINGS, Evidence, Reason
+from solvers.reasons import Evidence, Reason
 from solvers.result import EMPTY, Note, Result, Status
 from solvers.time_limit import Deadline
 from ufo_ide.inputs.algebraic.model import Array
@@ -20,7 +20,7 @@ from ufo_ide.inputs.algebraic.posing.complementarity import Complementarity, com
 from ufo_ide.inputs.algebraic.posing.conflicts import narrowed_conflict
 from ufo_ide.inputs.algebraic.posing.program import Program
 from ufo_ide.inputs.algebraic.posing.reformulation import Reformulation, decided
-from ufo_ide.inputs.algebraic.posing.stages import Stages, is_cut_short
+from ufo_ide.inputs.algebraic.posing.stages import Stages, ended, is_cut_short
 
 _INTERIOR = 1e-2  # how far an undefined start is moved from its bounds, relatively
 _N_OTHER_STARTS = 5
@@ -111,7 +111,9 @@ class ModelSolver:
         bound_multipliers: Array | None = None,
     ) -> Result:
         if self._complements is not None:
-            return Complementarity(self._program, self._complements).solve(stages, start)
+            return Complementarity(self._program, self._complements).solve(
+                stages, self._problem.function, start
+            )
         reformulation = self._kept or stages.reformulated(self._program, repeats=True)
         self._kept = None if self._listener else reformulation
         result = stages.solve(reformulation, start, multipliers, bound_multipliers)
@@ -199,9 +201,8 @@ class ModelSolver:
             return result
         else:
             reason = Reason.NOT_FEASIBLE if result.counts.values else Reason.INFEASIBLE
-        status, word = ENDINGS[reason]
         evidence = Evidence(constraints=tuple(violated[:1].tolist()))
-        return replace(result, status=status, termination=word, reason=reason, evidence=evidence)
+        return replace(ended(result, reason), evidence=evidence)
 
 
 def _first(values: Array | None, count: int) -> Array | None:

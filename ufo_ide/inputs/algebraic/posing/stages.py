@@ -8,7 +8,7 @@ from dataclasses import replace
 from solvers.listener import Listener
 from solvers.names import Names
 from solvers.options import Options, termination
-from solvers.reasons import Reason
+from solvers.reasons import ENDINGS, Reason
 from solvers.result import Counts, Progress, Result, Status
 from solvers.time_limit import Deadline
 from ufo_ide.inputs.algebraic.model import Array
@@ -18,6 +18,12 @@ from ufo_ide.inputs.algebraic.posing.reformulation import Reformulation, Relay
 
 def is_cut_short(result: Result) -> bool:
     return result.status in (Status.STOPPED, Status.LIMIT)
+
+
+def ended(result: Result, reason: Reason) -> Result:
+    """The result with another verdict."""
+    status, word = ENDINGS[reason]
+    return replace(result, status=status, termination=word, reason=reason)
 
 
 class Stages:
@@ -37,21 +43,25 @@ class Stages:
         self._spent = Counts()
 
     def reformulated(
-        self, program: Program, seeks_root: bool = True, repeats: bool = False
+        self,
+        program: Program,
+        seeks_root: bool = True,
+        repeats: bool = False,
+        max_iterations: int | None = None,
     ) -> Reformulation:
+        options = self._remaining()
+        if max_iterations is not None:
+            options = options.proposing({termination.MAX_ITERATIONS: max_iterations})
         relay = self.listener and Relay(self.listener, self._progress, self._snapshot)
         return Reformulation(
-            program, self._names, self._remaining(), relay, seeks_root=seeks_root, repeats=repeats
+            program, self._names, options, relay, seeks_root=seeks_root, repeats=repeats
         )
 
     def attempt(self, program: Program, start: Array, max_iterations: int) -> Result | None:
         """A solve that may well be in vain. None if it needs more iterations than these."""
-        options, limit = self._remaining(), termination.MAX_ITERATIONS
-        if options.is_set(limit) or program.is_linear:
+        if self._remaining().is_set(termination.MAX_ITERATIONS) or program.is_linear:
             return self.solve(self.reformulated(program, seeks_root=False), start)
-        relay = self.listener and Relay(self.listener, self._progress, self._snapshot)
-        options = options.proposing({limit: max_iterations})
-        brief = Reformulation(program, self._names, options, relay, seeks_root=False)
+        brief = self.reformulated(program, seeks_root=False, max_iterations=max_iterations)
         result = self.solve(brief, start)
         return None if result.reason is Reason.ITERATIONS else result
 

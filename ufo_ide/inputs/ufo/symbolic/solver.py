@@ -157,7 +157,7 @@ class SmoothSolver:
         stated = replace(
             problem, function=program.function(), objective=Objective.SUM, linear_constraints=None
         )
-        relay = listener and Relay(listener, lambda progress: progress, self._with_terms)
+        relay = listener and Relay(listener, lambda progress: progress, self._snapshot)
         smooth = options.without(described.FUNCTION_SMOOTHNESS, described.TERM_SMOOTHNESS)
         self._solver = ModelSolver(program, stated, smooth, relay)
 
@@ -169,16 +169,17 @@ class SmoothSolver:
     ) -> Result:
         problem = self._problem
         result = self._solver.solve(start, multipliers, deadline=deadline)
-        if result.status is not Status.FAILED and self._agrees(result):
-            result.given = self._options.given_names()
-            result.notes.insert(0, _NOTE)
-            return self._with_terms(result)
+        if result.status is not Status.FAILED:
+            values = problem.function.values_at(result.x, False)
+            if self._agrees(result, values):
+                result.given = self._options.given_names()
+                result.notes.insert(0, _NOTE)
+                return self._with_terms(result, values)
         solver = Solver(problem, self._options, self._listener)
         return solver.solve(start, multipliers, deadline=deadline)
 
-    def _agrees(self, result: Result) -> bool:
+    def _agrees(self, result: Result, values: Array) -> bool:
         problem = self._problem
-        values = problem.function.values_at(result.x, False)
         terms, constraints = values[: problem.n_terms], values[problem.n_terms :]
         if problem.observations is not None:
             terms = terms - problem.observations
@@ -192,13 +193,15 @@ class SmoothSolver:
             np.allclose(constraints, result.constraints, _AGREEMENT, _AGREEMENT)
         )
 
-    def _with_terms(self, result: Result) -> Result:
+    def _snapshot(self, result: Result) -> Result:
+        return self._with_terms(result, self._problem.function.values_at(result.x, False))
+
+    def _with_terms(self, result: Result, values: Array) -> Result:
         problem = self._problem
         has_terms = problem.n_terms > 1 or problem.is_minimax or problem.observations is not None
-        terms = problem.function.values_at(result.x, False)[: problem.n_terms]
         return replace(
             result,
-            terms=terms if has_terms else EMPTY,
+            terms=values[: problem.n_terms] if has_terms else EMPTY,
             observations=problem.observations,
             weights=problem.weights,
         )

@@ -32,7 +32,7 @@ class LoadedScript(LoadedModel):
         self._fixed = source.fixed_options().keys()
         self._brief: Callable[[str], None] | None = None
         self._keeps_defined = not source.job.writes_files  # only Python's results show them
-        super().__init__(host, self._state.store.build(), source.path)
+        super().__init__(host, self._state.store.build())
 
     @property
     def store(self) -> Store:
