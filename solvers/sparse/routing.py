@@ -9,6 +9,7 @@ from solvers.options import Option, OptionError, Options, Value, method, problem
 from solvers.problem import Objective
 from solvers.result import Array
 from solvers.run import Run
+from solvers.sparse.linear import has_costly_pivots
 from solvers.sparse.structure import DENSE_LIMIT, column_length, is_mostly_concave, is_too_full
 from solvers.sparse.suitability import is_declared_sparse
 
@@ -31,6 +32,7 @@ _METHOD_DETAILS: tuple[Option[Value], ...] = (
 _CHEAP_WHEN_DENSE = 300
 # With second derivatives most problems take tens of steps, whatever their size.
 _TRUST_REGION_PATIENCE = 100
+_LINEAR_PATIENCE = 500  # a linear program that needs more has no solution, or is degenerate
 
 
 def is_named(run: Run) -> bool:
@@ -44,6 +46,9 @@ def strategy(run: Run, start: Array, others: tuple[Planner, Planner]) -> Strateg
         return named
     if is_named(run):
         routes, reason = [_named_route(run)], "the options ask for it"
+    elif _is_linear(run) and has_costly_pivots(run):
+        routes = [_interior, _simplex]
+        reason = "the linear program has long rows or columns, which slow the simplex method"
     else:
         reason = "the problem is declared sparse"
         if not is_declared_sparse(run):
@@ -56,6 +61,8 @@ def strategy(run: Run, start: Array, others: tuple[Planner, Planner]) -> Strateg
     first = routes[0](run, reason, start)
     if routes[:2] == [_driven, _interior] and not first.patience:
         first = first._replace(patience=_TRUST_REGION_PATIENCE)
+    elif routes == [_interior, _simplex]:
+        first = first._replace(patience=_LINEAR_PATIENCE)
     return Strategy(first, not is_named(run), partial(_successors, routes, start))
 
 

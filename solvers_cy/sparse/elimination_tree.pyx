@@ -216,6 +216,11 @@ cdef EliminationTree paired_tree(SparseMatrix lower, int n_variables, Tally tall
     return Adjacency(lower).by_pairs(lower, n_variables, tally)
 
 
+def predicted_work(SparseMatrix lower, Tally tally):
+    """The products of one factorization, in the order of minimum degree."""
+    return Adjacency(lower).by_minimum_degree(tally).work
+
+
 cdef double envelope_of(SparseMatrix lower) noexcept:
     cdef int row
     cdef double total = 0

@@ -133,3 +133,28 @@ def test_class_cd_with_nonlinear_constraints_only_warns():
     result = solved(circles(300), CLASS="CD")
     assert result.f == pytest.approx(2400)
     assert ["$CLASS='CD'" in warning for warning in result.warnings] == [True]
+
+
+MEDIAN = """
+var centre; var above {1..n} >= 0; var below {1..n} >= 0;
+minimize distance: sum {i in 1..n} (above[i] + below[i]);
+split {i in 1..n}: centre + above[i] - below[i] = i;
+"""
+
+
+@pytest.mark.parametrize(("n", "name"), [(201, "LP L-1"), (23_001, "SI LP L-K-1")])
+def test_a_very_long_column_keeps_a_linear_program_from_the_simplex_method(n, name):
+    result = ufo_ide.run(text=f"param n := {n};{MEDIAN}")
+    assert (result.status, result.method) == ("converged", name)
+    assert result.fun == pytest.approx(n // 2 * (n // 2 + 1), rel=1e-8)
+
+
+def test_a_long_row_stays_with_the_simplex_method_if_the_factors_would_fill():
+    text = """
+param n := 23000; param pick {1..n, 1..3} := ceil(Uniform(0, 2*n));
+var x {1..2*n} >= 0;
+minimize cost: sum {j in 1..2*n} (1 + sin(j)/2)*x[j];
+cover {i in 1..n}: sum {k in 1..3} x[pick[i,k]] >= 1;
+budget: sum {j in 1..2*n} x[j] <= n;
+"""
+    assert ufo_ide.run(text=text, MIT=1).method == "LP L-1"
