@@ -97,9 +97,23 @@ class Curve(NamedTuple):
     prediction_high: Array
 
 
+class Solution(NamedTuple):
+    """Of fitted differential equations, for one series of rows. Its curves have no prediction band.
+
+    They run from the initial time to the last row, and have both sides of each jump.
+    """
+
+    group: str  # as that of a `Series`
+    states: dict[str, Curve]  # over the time
+    events: list[tuple[float, int]]  # the time and the line of each that happened
+
+
 @dataclass(slots=True)
 class Series:
-    """The rows of one response in one group, in the table's order, thinned if they are many."""
+    """The rows of one response in one group, in the table's order, thinned if they are many.
+
+    With differential equations, a group is also split by the columns that they use, as `dose=5`.
+    """
 
     response: int
     group: str  # the level, or levels joined by commas; empty without groups
@@ -148,9 +162,11 @@ class Regression:
     findings: list[Finding] = field(default_factory=list)
     rivals: list[Rival] = field(default_factory=list)  # best first
     n_starts: int = 0  # that the search tried; 0 if all starts were given
+    time_name: str = ""  # of the column, if differential equations were fitted
 
     # The details, which `Fitter.add_details` fills in.
     intervals: Array | None = None  # n by 2; an open end is infinite
     profiles: dict[int, Profile] = field(default_factory=dict)  # by parameter
     series: list[Series] = field(default_factory=list)
     n_series: int = 0  # those in `series`, and those left out for size
+    solutions: list[Solution] = field(default_factory=list)

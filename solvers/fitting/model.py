@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
 
+    from solvers.dynamics.rate_model import RateModel
     from solvers.result import Array
     from solvers_cy.algebraic.graph import Graph
 
@@ -64,6 +65,19 @@ class Derived(NamedTuple):
     node: int
 
 
+class Kinetics(NamedTuple):
+    """Differential equations, whose states the responses may use.
+
+    State i is the leaf DATUM(len(columns) + i), and the time is the DATUM of its column. Rows are
+    of one series, which is integrated once, if they agree in every other column that the equations
+    use, and in the levels of their parameters.
+    """
+
+    model: RateModel  # on the fit's graph
+    start: int  # a node of parameters and such columns: the time of the initial values
+    state_names: Sequence[str]
+
+
 @dataclass(slots=True)
 class FitModel:
     graph: Graph
@@ -81,6 +95,7 @@ class FitModel:
     lines: NDArray[np.integer] | None = None  # of each row in the table's file; by default, from 1
     origin: Origin = field(default_factory=Origin)
     integers: Sequence[int] = ()  # places in `parameters`; `integers.IntegerFitter` honours them
+    kinetics: Kinetics | None = None
 
 
 class Fault(Enum):
@@ -95,6 +110,9 @@ class Fault(Enum):
     PREDICTOR_SIGMA_SHARED = "predictor sigma shared"  # several responses use that predictor
     MIXED_SIGMA = "mixed sigma"  # `response` has no sigma, and another has
     MIXED_GROUPINGS = "mixed groupings"  # the constraint or derived quantity `name` joins two
+    BEFORE_START = "before start"  # `row` of `response` is earlier than the initial values
+    PREDICTOR_SIGMA_WITH_RATES = "predictor sigma with rates"  # the equations use column `name`
+    NOT_INTEGRABLE = "not integrable"  # as UNDEFINED, but the integration failed; `name` says how
 
 
 @dataclass
