@@ -106,6 +106,7 @@ class Solution(NamedTuple):
     group: str  # as that of a `Series`
     states: dict[str, Curve]  # over the time
     events: list[tuple[float, int]]  # the time and the line of each that happened
+    helpers: dict[str, Curve]
 
 
 @dataclass(slots=True)

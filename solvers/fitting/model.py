@@ -76,6 +76,7 @@ class Kinetics(NamedTuple):
     model: RateModel  # on the fit's graph
     start: int  # a node of parameters and such columns: the time of the initial values
     state_names: Sequence[str]
+    helpers: Sequence[Derived] = ()  # of the states and the time too; they are drawn with them
 
 
 @dataclass(slots=True)
@@ -111,7 +112,7 @@ class Fault(Enum):
     MIXED_SIGMA = "mixed sigma"  # `response` has no sigma, and another has
     MIXED_GROUPINGS = "mixed groupings"  # the constraint or derived quantity `name` joins two
     BEFORE_START = "before start"  # `row` of `response` is earlier than the initial values
-    PREDICTOR_SIGMA_WITH_RATES = "predictor sigma with rates"  # the equations use column `name`
+    PREDICTOR_SIGMA_WITH_RATES = "predictor sigma with rates"  # on column `name` of `response`
     NOT_INTEGRABLE = "not integrable"  # as UNDEFINED, but the integration failed; `name` says how
 
 
