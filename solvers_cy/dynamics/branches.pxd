@@ -23,6 +23,7 @@ cdef enum Use:
 cdef struct Switch:
     double branch, argument  # the branch is NaN if its argument was
     int kind
+    int site  # in compiled code, which tells its switches apart by it
 
 
 cdef struct Trace:
@@ -32,6 +33,7 @@ cdef struct Trace:
     Switch* switches
     Use use
     bint ignores_kinks  # they are then always free, and take no place in the trace
+    bint is_probe  # the evaluation is no stage and no point of the solution, and has no effects
 
 
 cdef class Branches:
