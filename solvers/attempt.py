@@ -141,6 +141,7 @@ def _outcome(run: Run, proposal: Proposal, verdict: Verdict, test: OptimalityTes
         conflict = Evidence(
             constraints=_significant(proposal.multipliers, _CONFLICT_SHARE),
             bounds=_significant(proposal.bound_multipliers, _CONFLICT_SHARE),
+            dual_ray=_if_linear(run, proposal.multipliers),
         )
         return Outcome(reason, proposal.x, evidence=conflict)
     evidence, direction = NO_EVIDENCE, verdict.direction
@@ -158,6 +159,7 @@ def _outcome(run: Run, proposal: Proposal, verdict: Verdict, test: OptimalityTes
             has_own_derivatives=problem.supplied_gradients,
             lacks_second_order=verdict.lacks_second_order,
             misses_root=misses_root,
+            ray=_if_linear(run, direction),
         )
     return Outcome(
         reason,
@@ -168,6 +170,10 @@ def _outcome(run: Run, proposal: Proposal, verdict: Verdict, test: OptimalityTes
         proposal.bound_multipliers,
         evidence,
     )
+
+
+def _if_linear(run: Run, values: Array | None) -> tuple[float, ...]:
+    return tuple(values.tolist()) if values is not None and run.problem.is_linear else ()
 
 
 def _significant(values: Array | None, share: float) -> tuple[int, ...]:

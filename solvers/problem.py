@@ -60,6 +60,7 @@ class Problem:
     prefers_simplex: bool = False
     is_fit: bool = True  # a sum of squares gets standard errors
     structure: Structure | None = None  # of a discrete problem whose formulas are known
+    wants_ranges: bool = False  # of a linear program, even where no page will show them
 
     def copy(self) -> Problem:
         """`dataclasses.replace` would take a tenth of a small solve's time."""

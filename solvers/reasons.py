@@ -119,6 +119,9 @@ class Evidence(NamedTuple):
     lacks_second_order: bool = False
     misses_root: bool = False  # as many residuals as variables, and they do not vanish
     limit: int = 0  # of the iterations, evaluations or nodes
+    # Of a linear program: the direction in which it is unbounded, and its Farkas certificate.
+    ray: tuple[float, ...] = ()
+    dual_ray: tuple[float, ...] = ()
 
 
 NO_EVIDENCE = Evidence()

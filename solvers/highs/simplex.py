@@ -48,7 +48,8 @@ def compose(run: Run) -> LocalMethod:
         return latest.proposals()
 
     def ranges() -> Ranges | None:
-        if not (latest and run.model.on_iteration):  # only the pages of a watched run show them
+        # Unless they are asked for, only the pages of a watched run show them.
+        if not (latest and (run.model.on_iteration or run.problem.wants_ranges)):
             return None
         if is_affordable(latest.program):
             return ranges_of(latest.program)

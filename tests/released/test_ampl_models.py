@@ -28,3 +28,16 @@ def test_a_script(capsys):
         "'far east'        0      Zlin\n;\n\n"
     )
     assert Path("plan.csv").read_text() == "mill,shop,tons\nnorth,a,30\nnorth,b,10\nfar east,a,0\n"
+
+
+def test_commands_on_files_and_declarations(capsys):
+    Path("limit.txt").write_text("4")
+    Path("case.mod").write_text(
+        "param most; param spare; var x >= 0; maximize gain: 3*x; cap: x <= most;"
+        "read most < limit.txt; delete spare; show params; write gcase; solve;"
+        "print gain.result, _nccons, x.down, cap.current, x.unbdd, cap.dunbdd, cap.iis;"
+    )
+    assert ufo(["run", "case.mod", "--json"]) == 0
+    output = strict_json(capsys.readouterr().out)["output"]
+    assert output == "parameter:   most\nsolved 0 0 4 0 0 non\n"
+    assert Path("case.nl").read_text().startswith("g")

@@ -87,3 +87,4 @@ class AlgebraicModel:
     objective: int | None = 0  # the one to optimize; with None, any feasible point will do
     bound_multipliers: Array | None = None  # for a warm start
     suffixes: list[Suffix] = field(default_factory=list)
+    wants_ranges: bool = False  # of a linear program, even where no page will show them

@@ -147,11 +147,6 @@ def test_options_of_other_solvers_earn_notes():
     assert notes == [(2, "./minos"), (3, "ufo_options"), (3, "here")]
 
 
-def test_write_is_skipped_with_a_warning():
-    record = run_model(f"{VALLEY} write gstub;")
-    assert record.status == "converged" and "write is skipped" in said(record, "warning")[0][2]
-
-
 def test_columns_and_networks():
     text = """
         minimize cost: to_come + 1;

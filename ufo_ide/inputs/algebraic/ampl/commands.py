@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 from ufo_ide.inputs.algebraic.ampl.tree import (
     Check,
+    Declaration,
     Indexing,
     Reference,
     SetReference,
@@ -67,6 +68,36 @@ class ReadData(Command):
     """A data file that is read when the command runs. The parser reads the others."""
 
     file: Node
+
+
+@dataclass(slots=True)
+class Read(Command):
+    items: list[Node]  # references, of which any may be Repeated
+    file: Node  # "-" is the keyboard
+
+
+@dataclass(slots=True)
+class Write(Command):
+    name: Node  # a letter for the format, and then the stem of the file's name
+
+    USAGE: ClassVar[str] = (
+        "write needs a name after g for a .nl file, b for a binary one, or m for an .mps file, "
+        "as in: write gdiet;"
+    )
+
+    @staticmethod
+    def is_valid(name: str) -> bool:
+        return len(name) > 1 and name[0] in "gbm"
+
+
+@dataclass(slots=True)
+class Delete(Command):
+    statements: list[Declaration | Check | Table]
+
+
+@dataclass(slots=True)
+class ListMembers(Command):
+    """The parser puts it before each statement that uses `_nvars`, `_var` or the like."""
 
 
 @dataclass(slots=True)

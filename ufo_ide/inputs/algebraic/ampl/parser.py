@@ -14,8 +14,9 @@ from ufo_ide.diagnostics import Diagnostic, InputError, Place, suggestion
 from ufo_ide.files import find_file, read_text_file
 from ufo_ide.inputs.algebraic.ampl import commands, tree, words
 from ufo_ide.inputs.algebraic.ampl.order import with_data_in_time
+from ufo_ide.inputs.algebraic.ampl.parsing.catalogue import CatalogueParser
 from ufo_ide.inputs.algebraic.ampl.parsing.data import DataReader
-from ufo_ide.inputs.algebraic.ampl.parsing.tables import TableParser
+from ufo_ide.inputs.algebraic.ampl.symbols import COUNTS
 from ufo_ide.inputs.algebraic.ampl.tokens import File, Texts
 from ufo_ide.inputs.algebraic.expressions.tokens import END, is_string
 from ufo_ide.inputs.algebraic.expressions.tree import String
@@ -27,6 +28,7 @@ MAX_FILES = 1_000  # read by the parser, so that files that include each other t
 _Rule = Callable[[int], tree.Statement | list[tree.Statement]]
 _Reader = Callable[[Path, Place | None], str]
 _COMPOUND = ("for", "repeat", "if", "include")  # these need no semicolon
+_FILE_COMMANDS = ("model", "data", "include", "commands")  # may end with their line
 _INDEXED = ("check", "display", "print", "printf")  # a colon after these begins no constraint
 
 
@@ -65,7 +67,7 @@ def _collector_paused() -> Iterator[None]:
             gc.enable()
 
 
-class Parser(TableParser):
+class Parser(CatalogueParser):
     def __init__(self, folders: tuple[Path, ...], text_of: _Reader = read_text_file) -> None:
         super().__init__(Texts())
         self.folders, self.text_of = folders, text_of
@@ -74,6 +76,7 @@ class Parser(TableParser):
         self._open_files: list[str] = []
         self._has_ended = False  # the file, by `end`
         self._may_have_written = False
+        self._is_after_data = False  # so that `include` goes on with data
         self._declarations: dict[str, Callable[[], tree.Declaration]] = {
             "set": self.set_declaration,
             "param": self.parameter_declaration,
@@ -85,7 +88,7 @@ class Parser(TableParser):
             **dict.fromkeys(("subject", "subj", "s.t."), self.constraint_declaration),
         }
         self._commands: dict[str, _Rule] = {
-            **dict.fromkeys(("model", "data", "include", "commands"), self._file_command),
+            **dict.fromkeys(_FILE_COMMANDS, self._file_command),
             **dict.fromkeys(("fix", "unfix", "drop", "restore", "objective"), self.change),
             **dict.fromkeys(("display", "print", "printf", "expand"), self.output),
             **dict.fromkeys(("break", "continue", "quit", "exit"), self.jump),
@@ -98,7 +101,10 @@ class Parser(TableParser):
             "if": self.branch,
             "check": self.check,
             "close": self.close,
+            "read": self.read_values,
             "write": self.write,
+            "show": self.show,
+            **dict.fromkeys(("delete", "purge"), self.delete),
             "suffix": self.suffix,
             "table": self.table,
             "problem": self.problem,
@@ -120,7 +126,8 @@ class Parser(TableParser):
             if is_data and (first := self.texts.scan_data(file)) is not None:
                 statements += self._data_statement(first)
                 continue
-            self.at, is_data = self.texts.scan_model(file), True
+            self.at = self.texts.scan_model(file)
+            self._is_after_data, is_data = is_data, True
             while self.items[self.at] != END and not self._is_over():
                 statements += self._recovered_statement()
         self._open_files.pop()
@@ -187,12 +194,14 @@ class Parser(TableParser):
         at, word = self.at, self.items[self.at]
         if self.accept(";"):
             return []
+        self._is_after_data &= word == "include"
         if not (word.isidentifier() or word == "s.t."):
             raise self.unexpected("a declaration or a command")
         following = self.items[at + 1]
         is_label = following == ":" and word not in (*_INDEXED, *self._declarations)
         is_transfer = word in ("read", "write") and following == "table"
         rule: _Rule | None = self.transfer if is_transfer else self._commands.get(word)
+        outer, self.mentioned = self.mentioned, set()
         with self.scope():
             if rule and not is_label:
                 self.at += 1
@@ -201,10 +210,21 @@ class Parser(TableParser):
                 found = self._declaration(is_label)
         if isinstance(found, commands.Output) and found.redirection:
             self._may_have_written = True
+        self.enter(found, at)
+        lists_members = not self.mentioned.isdisjoint(COUNTS)
+        self.mentioned = outer
         is_last = (self.n_blocks and self.items[self.at] == "}") or self._has_ended
+        if word in _FILE_COMMANDS and self._begins_line():
+            is_last = True
         if word not in _COMPOUND and not is_last:
             self.expect(";", "an operator or ';'" if word in self._declarations else "';'")
-        return found if isinstance(found, list) else [found]
+        statements = found if isinstance(found, list) else [found]
+        is_command = not isinstance(found, tree.Declaration | tree.Check)
+        return [commands.ListMembers(at)] * (lists_members and is_command) + statements
+
+    def _begins_line(self) -> bool:
+        here, before = (self.texts.place(self.at - back).line for back in (0, 1))
+        return self.items[self.at] == END or (self.items[self.at] != ";" and here > before)
 
     def _declaration(self, is_label: bool) -> tree.Declaration:
         at, word = self.at, self.items[self.at]
@@ -249,15 +269,20 @@ class Parser(TableParser):
     def _file_command(self, at: int) -> list[tree.Statement]:
         word = self.items[at]
         if self.items[self.at] == ";" and word in ("model", "data"):
-            if word == "data" and (self.n_blocks or self.items[self.at + 1] != END):
+            if word == "data" and self.n_blocks:
                 raise self.fault("in a loop or a branch, data needs the name of a file", at)
+            if word == "data" and self.items[self.at + 1] != END:
+                raise self.fault("a ';' is missing after this", at - 1)
             return []
         name = self.file_name()
         if word == "data" and (self._may_have_written or not isinstance(name, String)):
             return [commands.ReadData(at, name)]
         if not isinstance(name, String):
             raise self.fault(f"{word} needs the name of a file, not an expression", name.at)
-        return self._included(name, is_data=word == "data")
+        is_after_data = self._is_after_data
+        statements = self._included(name, is_data=word == "data" or is_after_data)
+        self._is_after_data = is_after_data
+        return statements
 
     def _included(self, name: String, is_data: bool) -> list[tree.Statement]:
         path = self.found(name.value, name.at)

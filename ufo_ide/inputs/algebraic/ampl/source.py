@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from ufo_ide.inputs.loaded import Host, LoadedInput
 
 Data = tree.SetData | tree.ParameterData
+_READS = (commands.ReadData, commands.Read)
 
 
 class AmplSource(ModelSource):
@@ -174,7 +175,7 @@ class AmplSource(ModelSource):
         yield from self._parser.read_paths
         for each in commands.walk(self._statements):
             names = each.strings if isinstance(each, commands.Table) else []
-            for name in [each.file] if isinstance(each, commands.ReadData) else names:
+            for name in [each.file] if isinstance(each, _READS) else names:
                 if isinstance(name, String):
                     with suppress(InputError):  # the job will say so
                         yield self._parser.found(name.value, name.at)

@@ -57,6 +57,10 @@ def _plain_data(statement: str) -> list[str] | None:
     return words
 
 
+def data_words(text: str) -> list[str]:
+    return [each for each in _DATA.findall(text) if each != END]
+
+
 @dataclass(slots=True)
 class File:
     name: str

@@ -30,6 +30,7 @@ class Program:
     # These two are the model's own, and are not extended to what a reformulation adds.
     complements: Indices | None = None
     warm_start: tuple[Array | None, Array | None] = (None, None)  # multipliers of rows and bounds
+    wants_ranges: bool = False
 
     @property
     def n(self) -> int:
@@ -87,4 +88,5 @@ def program_of(model: AlgebraicModel) -> Program:
         np.where(is_settled, Domain.REAL, domains).astype(np.int8),
         complements if complements is not None and (complements >= 0).any() else None,
         (constraints.multipliers, model.bound_multipliers),
+        model.wants_ranges,
     )

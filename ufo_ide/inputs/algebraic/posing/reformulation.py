@@ -181,7 +181,10 @@ class Reformulation:
         rows = np.r_[
             self._posed.rows[list(evidence.constraints)], self._presolve.sources_of(bounded)
         ]
+        is_whole = not self._presolve.has_reduced  # the rays hold only if nothing was removed
         return evidence._replace(
+            ray=evidence.ray[: n * is_whole],
+            dual_ray=tuple(self._program.sign * y for y in evidence.dual_ray[: m * is_whole]),
             runaways=tuple(
                 (int(variables[i]), s) for i, s in evidence.runaways if variables[i] < n
             ),

@@ -120,6 +120,7 @@ def posed(presolve: Presolve, named_class: str | None, seeks_root: bool) -> Pose
         maximize=program.maximize and form.objective is Objective.SUM,
         domains=program.domains[variables] if program.domains.any() else None,
         prefers_simplex=True,
+        wants_ranges=program.wants_ranges,
         is_fit=False,
     )
     if problem.domains is not None and not program.is_linear:

@@ -59,7 +59,13 @@ COMMANDS = _entries(
     ("printf", "Prints values in a format, as in C.", 'printf "%-8s %6.2f\\n", "total", total;'),
     ("expand", "Shows constraints or objectives with their sums written out.", "expand stock;"),
     ("option, options", "Sets an option of the method or of the output.", "option MIT 200;"),
-    ("read, write", "Reads or writes a declared table.", "read table foods;"),
+    ("read", "Reads a declared table, or plain values from a file.",
+     "read n, {i in 1..n} cost[i] < costs.txt;"),
+    ("write", "Writes a declared table, or the model: g for a .nl file, m for an .mps file.",
+     "write gdiet;"),
+    ("show", "Shows declarations, or lists all names.", "show stock;"),
+    ("delete, purge", "Removes declarations. purge also removes what depends on them.",
+     "delete stock;"),
     ("close", "Closes a file that output was sent to.", "close plan.txt;"),
     ("quit, exit", "Ends the run.", ""),
 )
@@ -119,6 +125,11 @@ SUFFIXES = _entries(
     (".lslack, .uslack", "The distance to the lower or the upper bound.", ""),
     (".init, .init0", "A variable's start.", ""),
     (".dinit, .dinit0", "The start of a constraint's multiplier.", ""),
+    (".down, .current, .up", "In a linear program, a cost or a bound, and how far it may move.",
+     "display buy.down, buy.current, buy.up;"),
+    (".unbdd", "The direction in which a linear program is unbounded.", ""),
+    (".dunbdd", "The multipliers that prove a linear program infeasible.", ""),
+    (".iis", "It is 'mem' where this takes part in a conflict, and else 'non'.", ""),
     (".status, .sstatus, .astatus", "Whether it is at a bound, fixed or dropped.", ""),
 )
 # fmt: on

@@ -24,6 +24,7 @@ from ufo_ide.inputs.algebraic.ampl.expansion.suffixes import shifted
 from ufo_ide.inputs.algebraic.ampl.expansion.sums import Sum, Terms, sum_of
 from ufo_ide.inputs.algebraic.ampl.expansion.variables import Variable
 from ufo_ide.inputs.algebraic.ampl.tree import ConstraintDeclaration, ObjectiveDeclaration
+from ufo_ide.inputs.algebraic.ampl.words import SOLVER_SUFFIXES
 from ufo_ide.inputs.algebraic.model import (
     AlgebraicModel,
     Array,
@@ -35,7 +36,7 @@ from ufo_ide.inputs.algebraic.model import (
     Variables,
 )
 
-_OWN_SUFFIXES = (VALUE, IS_LEFT_OUT, "rc", "relax")
+_OWN_SUFFIXES = (VALUE, IS_LEFT_OUT, "rc", "relax", *SOLVER_SUFFIXES)
 
 
 class Builder:

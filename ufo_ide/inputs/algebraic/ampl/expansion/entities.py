@@ -21,6 +21,7 @@ from ufo_ide.inputs.algebraic.ampl.expansion.context import Context
 from ufo_ide.inputs.algebraic.ampl.expansion.frames import Frame
 from ufo_ide.inputs.algebraic.ampl.expansion.members import Listed, Members
 from ufo_ide.inputs.algebraic.ampl.expansion.memos import Assigned, Index, Memo, Where
+from ufo_ide.inputs.algebraic.ampl.symbols import BUILT_IN
 from ufo_ide.inputs.algebraic.ampl.tree import (
     Declaration,
     ParameterData,
@@ -246,7 +247,9 @@ class Parameter(Entity[ParameterDeclaration]):
         elif node := declaration.value or declaration.default:
             values = self.context.constant(node, self.index.frame(where))
         else:
-            message = f"{self.index.name(where)} has no value: give it in the data, or a default"
+            is_built_in = declaration.name.partition(".")[0] in BUILT_IN
+            advice = "no solve has set it" if is_built_in else "give it in the data, or a default"
+            message = f"{self.index.name(where)} has no value: {advice}"
             raise self.context.error(message, at)
         self._check_type(values, where, lambda _: declaration.at)
         return values

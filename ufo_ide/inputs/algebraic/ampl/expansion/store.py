@@ -81,6 +81,7 @@ class Store:
         self.declarations: dict[str, Declaration] = {}
         self._state = State(texts, pulse)
         self._atoms, self._evaluator = self._state.atoms, CurrentValues(self._state)
+        self.expect_suffixes(())
         self._checks: list[Check] = []
         self._objective: tuple[str, list[float]] | None = None  # its name and subscripts
         self._built: tuple[list[Group], list[Group]] = [], []  # variables and constraints
@@ -106,8 +107,17 @@ class Store:
             entity = self._state.entities.pop(name)
             entity.reset()
             entity.index.invalidate()
-            for columns in self._state.columns.values():
-                columns[:] = [each for each in columns if each[0] is not entity]
+            for row, columns in self._state.columns.items():
+                kept = [each for each in columns if each[0] is not entity]
+                if len(kept) < len(columns) and row in self.declarations:
+                    self._state.entities[row].recompute()
+                columns[:] = kept
+
+    def delete(self, statement: Declaration | Check) -> None:
+        if isinstance(statement, Check):
+            self._checks = [each for each in self._checks if each is not statement]
+        else:
+            self.forget(statement.name)
 
     def take(self, data: SetData | ParameterData) -> None:
         """What is given again replaces what was there."""
@@ -148,6 +158,10 @@ class Store:
     @_evaluating
     def members(self, node: SetNode, scope: Scope = None) -> list[Member]:
         return self._tuples(self._evaluator.one_set(node, self._frame(scope)), node.at)
+
+    @_evaluating
+    def count(self, indexing: Indexing, scope: Scope = None) -> int:
+        return self._rows(indexing, scope).size
 
     @_evaluating
     def bindings(self, indexing: Indexing, scope: Scope = None) -> Iterator[dict[str, Atom]]:
@@ -221,6 +235,23 @@ class Store:
             entity.let(where, values, target.at)
         else:
             entity.assign(key, where, values)
+
+    @_evaluating
+    def assign(
+        self,
+        indexing: Indexing,
+        target: Reference,
+        rows: list[int],
+        values: list[Atom],
+        scope: Scope = None,
+    ) -> None:
+        """As `let` does, with a given value for some of the indexing's members."""
+        if rows:
+            frame = self._rows(indexing, scope)
+            entity, where = self._located(target, frame)
+            entity.let(
+                np.broadcast_to(where, frame.size)[rows], self._atoms.codes(values), target.at
+            )
 
     @_evaluating
     def fix(
@@ -300,6 +331,25 @@ class Store:
                     entity.assign(key, where, values[first : first + size])
                 elif values is not x and key in entity.assigned_suffixes():
                     entity.assign(key, where, np.nan)  # those of an earlier solve
+
+    def expect_suffixes(self, suffixes: Iterable[str]) -> None:
+        """They have no values until `take_suffix` gives some."""
+        self._evaluator.awaited = set(suffixes)
+
+    def has_suffix(self, suffix: str) -> bool:
+        return suffix not in self._evaluator.awaited
+
+    def take_suffix(self, suffix: str, values: tuple[Sequence[Atom], ...] | None) -> None:
+        """For the variables and the constraints of the model that was built last."""
+        if values is None:
+            self._evaluator.awaited.add(suffix)
+            return
+        self._evaluator.awaited.discard(suffix)
+        for groups, atoms in zip(self._built, values, strict=True):
+            codes = self._atoms.codes(list(atoms))
+            for name, first, size, _, where, _ in groups:
+                if entity := self._state.entities.get(name):
+                    entity.assign(suffix, where, codes[first : first + size])
 
     @_evaluating
     def listed(self, of_variables: bool, suffix: str) -> list[Atom]:

@@ -17,6 +17,7 @@ from ufo_ide.inputs.algebraic.ampl.expansion.memos import Where
 from ufo_ide.inputs.algebraic.ampl.expansion.rows import Rows
 from ufo_ide.inputs.algebraic.ampl.expansion.variables import Variable
 from ufo_ide.inputs.algebraic.ampl.tree import ConstraintDeclaration, ObjectiveDeclaration
+from ufo_ide.inputs.algebraic.ampl.words import SOLVER_SUFFIXES
 from ufo_ide.inputs.algebraic.model import Array
 
 _LOWER = ("lb", "lb0", "lb1", "lb2", "lbs", "lbs1", "lbs2")
@@ -49,11 +50,14 @@ def _where(condition: Any, if_true: Column, if_false: Column) -> Column:
 
 class CurrentValues(Evaluator):
     maximizes = False  # in the last model, which tells the sign of a multiplier
+    awaited: set[str]  # the suffixes that a solve is to set, and has not
 
     def member_value(self, entity: Entity[Any], where: Where, suffix: str, at: int) -> Column:
         key, declaration = key_of(entity, suffix), entity.declaration
         if type(entity) is Variable and key == VALUE:
             return entity.value(where)
+        if suffix in SOLVER_SUFFIXES and suffix in self.awaited:
+            raise self.error(f".{suffix} has no value: it needs {SOLVER_SUFFIXES[suffix]}", at)
         if suffix == "astatus":
             word = "fix" if type(entity) is Variable else "drop"
             is_out = entity.assigned(IS_LEFT_OUT, where) == 1

@@ -37,6 +37,10 @@ _OTHER_SET = (
 class Variable(Entity[VariableDeclaration]):
     __slots__ = ()
 
+    def let(self, where: Where, values: Column, at: int) -> None:
+        self._check_type(values, where, lambda _: at)
+        self.assign(VALUE, where, values)
+
     def start(self, where: Where) -> Column:
         """The current value, or NaN if it has none."""
         return otherwise(self.assigned(VALUE, where), where, self.initial)

@@ -25,7 +25,6 @@ class CommandParser(DeclarationParser, ABC):
         super().__init__(texts)
         self.loops: list[str] = []  # the names of those around the command; "" for none
         self.n_blocks = 0  # loops and branches around the command
-        self.problems = {"Initial": 0}  # each with its number of subscripts
         self.has_problems = False
 
     @abstractmethod
@@ -102,18 +101,14 @@ class CommandParser(DeclarationParser, ABC):
         if not self.items[self.at].isidentifier():
             raise self.unexpected("a name")
         target = self.entity()
-        name, declaration = target.name, self.declaration_of(target.name, at)
+        declaration = self.declaration_of(target.name, at)
         if (suffix := getattr(target, "suffix", "")) in ("sstatus", "relax", *self.own_suffixes):
             self.expect(":=")
+            self.solver_suffixes.discard(suffix)
             assignment = commands.Let(at, indexing, target, self.scalar())
             message = "this is skipped: a solve starts from values, and not from a basis"
             return commands.Skipped(at, message) if suffix == "sstatus" else assignment
-        if name not in self.symbols or isinstance(declaration, tree.ObjectiveDeclaration):
-            kind = KIND_NAMES[type(declaration)] if name in self.symbols else "built in"
-            raise self.fault(f"{name} is {kind}, so let cannot change it", target.at)
-        if getattr(declaration, "value", None) is not None:
-            message = f"the model computes {name}, so let cannot change it"
-            raise self.fault(f"{message}: declare it with default in place of := or =", target.at)
+        self.require_changeable(target, "let")
         self.expect(":=")
         if isinstance(target, tree.SetReference):
             members = self.set_expression()
@@ -124,6 +119,15 @@ class CommandParser(DeclarationParser, ABC):
                 raise self.fault(f"let cannot change the suffix .{target.suffix}", target.at)
             target.suffix = ""
         return commands.Let(at, indexing, target, self.scalar())
+
+    def require_changeable(self, target: tree.Reference | tree.SetReference, verb: str) -> None:
+        name, declaration = target.name, self.declaration_of(target.name, target.at)
+        if name not in self.symbols or isinstance(declaration, tree.ObjectiveDeclaration):
+            kind = KIND_NAMES[type(declaration)] if name in self.symbols else "built in"
+            raise self.fault(f"{name} is {kind}, so {verb} cannot change it", target.at)
+        if getattr(declaration, "value", None) is not None:
+            message = f"the model computes {name}, so {verb} cannot change it"
+            raise self.fault(f"{message}: declare it with default in place of := or =", target.at)
 
     # change = [indexing] reference [":=" expression]
     def change(self, at: int) -> list[tree.Statement]:
@@ -169,9 +173,9 @@ class CommandParser(DeclarationParser, ABC):
     def solve(self, at: int) -> list[tree.Statement]:
         self.has_solved = True
         selected = [self._selection()] if self.items[self.at] in self.problems else []
-        return [*selected, commands.Solve(at, self._redirection())]
+        return [*selected, commands.Solve(at, self.redirection())]
 
-    def _redirection(self) -> commands.Redirection | None:
+    def redirection(self) -> commands.Redirection | None:
         if (token := self.items[self.at]) not in (">", ">>"):
             return None
         self.at += 1
@@ -207,12 +211,8 @@ class CommandParser(DeclarationParser, ABC):
 
     # output = [indexing ":"] [list] [(">" | ">>") file]
     def output(self, at: int) -> commands.Output:
-        verb, indexing = self.items[at], None
-        if self.items[self.at] == "{":
-            end = self._closing(self.at, "{", "}")
-            if verb == "printf" or (self.items[end] and self.items[end + 1] == ":"):
-                indexing = self.indexing()
-        self.accept(":")
+        verb = self.items[at]
+        indexing = self.command_indexing(needs_colon=verb != "printf")
         labels: dict[int, str] = {}
 
         def item() -> Node:
@@ -226,7 +226,17 @@ class CommandParser(DeclarationParser, ABC):
         items = [] if is_empty else self.listed(item)
         if verb == "printf":
             self.all_scalar(items)
-        return commands.Output(at, verb, indexing, items, self._redirection(), labels)
+        return commands.Output(at, verb, indexing, items, self.redirection(), labels)
+
+    def command_indexing(self, needs_colon: bool = True) -> tree.Indexing | None:
+        """That of the whole command, and not of its first item."""
+        indexing = None
+        if self.items[self.at] == "{":
+            end = self._closing(self.at, "{", "}")
+            if not needs_colon or (self.items[end] and self.items[end + 1] == ":"):
+                indexing = self.indexing()
+        self.accept(":")
+        return indexing
 
     def _item(self, verb: str) -> Node:
         if verb == "expand":
@@ -258,7 +268,7 @@ class CommandParser(DeclarationParser, ABC):
         return String(at, self.texts.spelling(at, self.at))
 
     # suffix = name {"integer" | "symbolic" | "IN" | "OUT" | ... | comparison expression}
-    def suffix(self, at: int) -> commands.Skipped:
+    def suffix(self, at: int) -> commands.Skipped | list[tree.Statement]:
         if (name := self.word()) in words.REFUSED_SUFFIXES:
             raise self.fault(f"the suffix {name} is not supported: use binary variables", at)
         self.own_suffixes.append(name)
@@ -266,14 +276,12 @@ class CommandParser(DeclarationParser, ABC):
             self.at += 1
             if token in ("<=", ">="):
                 self.scalar(VALUE)
+        if name in words.SOLVER_SUFFIXES:
+            self.solver_suffixes.add(name)
+            return []
         if name == "relax":
             return commands.Skipped(at, "the suffix relax is built in")
         return commands.Skipped(at, f"no solver reads or sets .{name}: it holds what let assigns")
-
-    def write(self, at: int) -> commands.Skipped:
-        if self.items[self.at] != ";":
-            self.file_name()
-        return commands.Skipped(at, "write is skipped: `ufo convert` writes .nl and .mps files")
 
     def close(self, at: int) -> commands.Close:
         return commands.Close(at, None if self.items[self.at] == ";" else self.file_name())

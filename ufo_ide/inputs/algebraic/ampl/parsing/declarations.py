@@ -18,6 +18,7 @@ from ufo_ide.inputs.algebraic.expressions.tree import Chain, Node, Number, Unary
 
 _Declared = TypeVar("_Declared", bound=tree.Declaration)
 _REVERSED = {"<=": ">=", ">=": "<=", "==": "=="}
+_LOGICAL = ("or", "and", "||", "&&")
 _ROWS = (tree.ConstraintDeclaration, tree.ObjectiveDeclaration)
 
 
@@ -60,6 +61,8 @@ class DeclarationParser(ModelExpressionParser):
         """The first token of each, which has been read when it is given."""
         while True:
             self.accept(",")
+            if self.items[self.at] == ":" and self.items[self.at + 1] in ("integer", "binary"):
+                self.at += 1
             if (token := self.items[self.at]) == ";":
                 return
             self.at += 1
@@ -229,13 +232,13 @@ class DeclarationParser(ModelExpressionParser):
         if not (is_node and self.items[self.at] == ";"):
             self.expect(":")
             node.relation = self._relation()
+        if self.items[self.at] in _LOGICAL:
+            raise self.fault("logical constraints are not supported: use binary variables")
         if self.accept("complements"):
             node.complement = self._relation()
             self._check_complements(node.relation, node.complement, node.at)
         elif not node.relation.operators:
             raise self.unexpected("an operator, or one of <=, >= and =")
-        if self.items[self.at] in ("or", "and", "||", "&&"):
-            raise self.fault("logical constraints are not supported: use binary variables")
         if mark := self.column_mark:
             self._put_mark_in_body(node.relation, mark)
         if mark and self.items[mark.at] == "net_out":

@@ -216,26 +216,29 @@ class ModelExpressionParser(SetParser):
         return self.scalar(VALUE)
 
     # list = item {"," item}
-    def listed(self, rule: Callable[[], Node]) -> list[Node]:
-        items = [self.list_item(rule)]
+    def listed(self, rule: Callable[[], Node], has_operators: bool = True) -> list[Node]:
+        """Where the rule has no operators, a bracket after an indexing always opens a list."""
+        items = [self.list_item(rule, has_operators)]
         while self.accept(","):
-            items.append(self.list_item(rule))
+            items.append(self.list_item(rule, has_operators))
         return items
 
     # item = rule | indexing (item | "(" list ")")
-    def list_item(self, rule: Callable[[], Node]) -> Node:
+    def list_item(self, rule: Callable[[], Node], has_operators: bool = True) -> Node:
         at = self.at
         if self.items[at] != "{" or self._ends_operand(self._closing(at, "{", "}")):
             return rule()
         self.deepen()
         with self.scope():
             indexing = self.indexing()
-            if self.items[self.at] == "(" and self._ends_item(self._closing(self.at, "(", ")")):
+            if self.items[self.at] == "(" and (
+                not has_operators or self._ends_item(self._closing(self.at, "(", ")"))
+            ):
                 self.at += 1
-                items = self.listed(rule)
+                items = self.listed(rule, has_operators)
                 self.expect(")", "an operator, ',' or ')'")
             else:
-                items = [self.list_item(rule)]
+                items = [self.list_item(rule, has_operators)]
         self.depth -= 1
         return tree.Repeated(at, indexing, items)
 

@@ -13,6 +13,7 @@ from ufo_ide.inputs.algebraic.ampl.symbols import (
     KIND_NAMES,
     LISTED_KINDS,
     SUFFIXES,
+    SYNONYMS,
     built_in,
     counted,
 )
@@ -42,6 +43,9 @@ class NameParser(ExpressionParser):
         self.built_in: dict[str, tree.ParameterDeclaration] = {}  # those that are used
         self.faulty: set[str] = set()  # names whose declarations have errors
         self.own_suffixes: list[str] = []
+        self.solver_suffixes: set[str] = set()  # those that are used
+        self.problems = {"Initial": 0}  # each with its number of subscripts
+        self.mentioned: set[str] = set()  # the names in the statement so far
         self.dummies: dict[str, Bound] = {}
         self.declaring: tree.Declaration | None = None
         self.has_solved = False
@@ -113,6 +117,7 @@ class NameParser(ExpressionParser):
         return node
 
     def declaration_of(self, name: str, at: int) -> tree.Declaration:
+        self.mentioned |= {name, "" if name in self.symbols else BUILT_IN.get(name, "")} - {""}
         if (found := self.symbols.get(name) or self.built_in.get(name)) is not None:
             return found
         if name in self.faulty:
@@ -121,6 +126,9 @@ class NameParser(ExpressionParser):
             if count := BUILT_IN.get(name):
                 self.declaration_of(count, at)
             return self.built_in.setdefault(name, built_in(name, at))
+        if name in self.problems:
+            message = "only one without subscripts has suffixes, such as .result"
+            raise self.fault(f"{name} is a problem: {message}", at)
         if name in words.REFUSED_OPERATORS:
             raise self.fault(f"{name} is not supported", at)
         raise self.fault(f"{name} is not declared{self._hint(name)}", at)
@@ -148,6 +156,11 @@ class NameParser(ExpressionParser):
 
     def entity(self, may_be_whole: bool = False) -> tree.Reference | tree.SetReference:
         at, name = self.at, self.items[self.at]
+        if self.items[at + 1] == "." and self.items[at + 2] in words.RESULT_SUFFIXES:
+            if (result := self._result_of(name)) is not None:
+                return result
+        elif name not in self.symbols:
+            name = SYNONYMS.get(name, name)
         declaration = self.declaration_of(name, at)
         self.at += 1
         subscripts = self.subscripts() if self.accept("[") else []
@@ -166,6 +179,18 @@ class NameParser(ExpressionParser):
         if self._constant and not suffix and isinstance(declaration, tree.VariableDeclaration):
             raise self.fault(f"{name} is a variable, so it cannot stand in {self._constant}", at)
         return tree.Reference(at, name, subscripts, suffix)
+
+    def _result_of(self, owner: str) -> tree.Reference | None:
+        """`Sub.result` is a built-in parameter of that name."""
+        at, declaration = self.at, self.symbols.get(owner)
+        is_objective = isinstance(declaration, tree.ObjectiveDeclaration) and not declaration.arity
+        suffix = self.items[at + 2]
+        if not (is_objective or self.problems.get(owner) == 0) or suffix in self.own_suffixes:
+            return None
+        name = f"{owner}.{suffix}"
+        self.built_in.setdefault(name, built_in(name, at))
+        self.at += 3
+        return tree.Reference(at, name, [])
 
     def _refers_to_itself(self, declaration: tree.Declaration, at: int) -> None:
         if not declaration.arity:
@@ -191,6 +216,8 @@ class NameParser(ExpressionParser):
             has = f"its suffixes are {', '.join(known)}" if known else "it has no suffixes"
             hint = suggestion(suffix, known, ".") or f": {has}"
             raise self.fault(f".{suffix} is not supported for {KIND_NAMES[kind]}{hint}", at)
+        if suffix in words.SOLVER_SUFFIXES and suffix not in self.own_suffixes:
+            self.solver_suffixes.add(suffix)
         return suffix
 
     def entity_of(

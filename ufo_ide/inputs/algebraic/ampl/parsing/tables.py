@@ -19,7 +19,7 @@ _READ = (tree.ParameterDeclaration, tree.VariableDeclaration)
 class TableParser(CommandParser):
     def __init__(self, texts: Texts) -> None:
         super().__init__(texts)
-        self._tables: dict[str, commands.Table] = {}
+        self.tables: dict[str, commands.Table] = {}
 
     # table = name [alias] [indexing] [direction] {string} ":" [keys] {"," column}
     def table(self, at: int) -> commands.Table:
@@ -39,7 +39,7 @@ class TableParser(CommandParser):
             raise self.unexpected("the key columns, as in S <- [name]")
         while (not has_keys and not table.columns) or self.accept(","):
             table.columns.append(self._column(table, direction, has_keys))
-        self._tables[table.name] = table
+        self.tables[table.name] = table
         return table
 
     def _direction(self, otherwise: str) -> str:
@@ -140,8 +140,8 @@ class TableParser(CommandParser):
     # transfer = ("read" | "write") "table" name
     def transfer(self, at: int) -> commands.TableTransfer:
         self.expect("table")
-        if (name := self.word("the name of a table")) not in self._tables:
-            message = f"{name} is not a declared table{suggestion(name, self._tables)}"
+        if (name := self.word("the name of a table")) not in self.tables:
+            message = f"{name} is not a declared table{suggestion(name, self.tables)}"
             raise self.fault(message, self.at - 1)
-        self._tables[name].is_transferred = True
-        return commands.TableTransfer(at, self._tables[name], self.items[at] == "write")
+        self.tables[name].is_transferred = True
+        return commands.TableTransfer(at, self.tables[name], self.items[at] == "write")

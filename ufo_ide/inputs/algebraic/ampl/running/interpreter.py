@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from functools import partial
+from pathlib import PurePath
 
 from solvers.options import OptionError
 from ufo_ide.diagnostics import InputError
@@ -11,6 +12,7 @@ from ufo_ide.inputs.algebraic.ampl import commands, tree
 from ufo_ide.inputs.algebraic.ampl.running import changes
 from ufo_ide.inputs.algebraic.ampl.running.output import output_of
 from ufo_ide.inputs.algebraic.ampl.running.problems import Scope
+from ufo_ide.inputs.algebraic.ampl.running.reading import read_values
 from ufo_ide.inputs.algebraic.ampl.running.state import State
 from ufo_ide.inputs.algebraic.ampl.running.streams import Streams
 from ufo_ide.inputs.algebraic.ampl.strings import quoted
@@ -47,6 +49,7 @@ class Interpreter:
 
     def _statement(self, statement: tree.Statement, scope: Scope) -> commands.Jump | None:
         state = self._state
+        state.notice(statement)
         match statement:
             case commands.Let():
                 state.store.let(statement.indexing, statement.target, statement.value, scope)
@@ -109,6 +112,14 @@ class Interpreter:
                 state.publish()
             case commands.Reset():
                 self._reset(command)
+            case commands.ListMembers():
+                state.list_members()
+            case commands.Delete():
+                self._delete(command)
+            case commands.Read():
+                read_values(state, self._streams, command, scope)
+            case commands.Write():
+                self._write_model(command, scope)
             case commands.CheckNow():
                 self._check(command.check, scope)
             case commands.Option():
@@ -166,6 +177,36 @@ class Interpreter:
         if any(isinstance(each, commands.ReadData) for each in commands.walk(statements)):
             raise state.texts.error(f"{path.name} cannot read another data file here", command.at)
         return statements
+
+    def _write_model(self, command: commands.Write, scope: Scope) -> None:
+        from ufo_ide.inputs.algebraic.nl.writer import nl_files
+        from ufo_ide.inputs.algebraic.writers.mps import mps_text
+
+        state, name = self._state, self._state.text(command.name, scope)
+        if not command.is_valid(name):
+            raise state.texts.error(command.USAGE, command.name.at)
+        form, stem, model = name[0], name[1:], state.build()
+        notes: list[str] = []
+        try:
+            if form == "m":
+                text, notes = mps_text(model, PurePath(stem).name)
+                files = {".mps": text.encode()}
+            else:
+                files = nl_files(model, is_binary=form == "b")
+        except InputError as failure:
+            raise state.texts.error(failure.diagnostics[0].message, command.at) from None
+        self._streams.write_files({stem + end: data for end, data in files.items()}, command.at)
+        for each in notes:
+            state.warn("note", each, command.at)
+
+    def _delete(self, command: commands.Delete) -> None:
+        for each in command.statements:
+            if isinstance(each, commands.Table):
+                self._late_tables = [late for late in self._late_tables if late[0] is not each]
+            else:
+                self._state.store.delete(each)
+            if isinstance(each, tree.Declaration):
+                self._state.problems.deleted(each.name)
 
     def _reset(self, command: commands.Reset) -> None:
         state = self._state

@@ -40,6 +40,16 @@ class Problems:
             whole = tree.Reference(declaration.at, declaration.name, [])
             self._current.parts.append((None, whole, {}))
 
+    def deleted(self, name: str) -> None:
+        for each in self._all.values():
+            each.parts = [part for part in each.parts if part[1].name != name]
+            each.changes = {key: value for key, value in each.changes.items() if key[0] != name}
+
+    @property
+    def name(self) -> str:
+        """Of the current problem."""
+        return next((name for (name, _), each in self._all.items() if each is self._current), "")
+
     @property
     def settings(self) -> Settings:
         return self._current.settings

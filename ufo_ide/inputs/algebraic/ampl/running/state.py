@@ -4,24 +4,25 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import replace
 
 import numpy as np
 
 from solvers.problem import Domain
 from solvers.result import Result
 from ufo_ide.diagnostics import Diagnostic, Severity
-from ufo_ide.inputs.algebraic.ampl import tree
+from ufo_ide.inputs.algebraic.ampl import commands, tree, words
 from ufo_ide.inputs.algebraic.ampl.expansion.store import Store
 from ufo_ide.inputs.algebraic.ampl.parser import Script
+from ufo_ide.inputs.algebraic.ampl.running import solver_suffixes
+from ufo_ide.inputs.algebraic.ampl.running.listing import listed
 from ufo_ide.inputs.algebraic.ampl.running.problems import Problems, Scope
 from ufo_ide.inputs.algebraic.ampl.settings import Settings
 from ufo_ide.inputs.algebraic.ampl.strings import SIGNED_NUMBER, number_of, text_of
+from ufo_ide.inputs.algebraic.ampl.symbols import COUNTS
 from ufo_ide.inputs.algebraic.ampl.tree import Atom
 from ufo_ide.inputs.algebraic.expressions.tree import Node, Number, String
 from ufo_ide.inputs.algebraic.model import AlgebraicModel, Array
 from ufo_ide.inputs.algebraic.nl.solution import solution_of
-from ufo_ide.inputs.algebraic.posing.functions import model_function
 
 # AMPL's solve_result, by the hundreds of solve_result_num.
 _RESULT_WORDS = ("solved", "solved?", "infeasible", "unbounded", "limit", "failure")
@@ -34,6 +35,11 @@ _BEFORE_SOLVING: dict[str, Atom] = {
     "solve_result": "?",
     "solve_message": "",
 }
+_DATA = (tree.SetDeclaration, tree.ParameterDeclaration)
+_WITHOUT_EFFECT = (
+    commands.Output, commands.If, commands.For, commands.Repeat, commands.Jump, commands.Option,
+    commands.ListMembers, commands.CheckNow, commands.Close, *_DATA,
+)  # fmt: skip
 
 
 class State:
@@ -55,8 +61,12 @@ class State:
         self.problems = Problems(self.store, self.script, settings)
         self._infinite: dict[int, float] = {}  # values of variables outside the current problem
         self._values: dict[str, Atom | Sequence[Atom]] = dict(_BEFORE_SOLVING)
-        for declaration in self._built_in.values():
+        self._is_listed = False
+        self.store.expect_suffixes(self.script.parser.solver_suffixes)
+        for name, declaration in self._built_in.items():
             self.store.declare(declaration)
+            if (suffix := name.partition(".")[2]) in words.RESULT_SUFFIXES:
+                self._values[name] = _BEFORE_SOLVING[f"solve_{suffix}"]
         self.publish()
 
     def publish(self) -> None:
@@ -103,6 +113,7 @@ class State:
     def build(self) -> AlgebraicModel:
         self.problems.apply()
         model = self.store.build(relax_integrality=bool(self.settings.number("relax_integrality")))
+        model.wants_ranges = not self.script.parser.solver_suffixes.isdisjoint(words.RANGE_SUFFIXES)
         if self.problems.are_used:  # what is outside the problem may be fractional or infinite
             variables = model.variables
             is_fixed = variables.lower == variables.upper
@@ -133,23 +144,34 @@ class State:
             "solve_exitcode": 0.0,
             "solve_message": message,
         }
-        if self._built_in.keys() & {"_nvars", "_ncons", "_nobjs"}:
-            self._list_members(model, result.x, solution.duals.tolist())
+        objective = "" if model.objective is None else model.objectives.names[model.objective]
+        for suffix in words.RESULT_SUFFIXES:
+            for owner in (self.problems.name, objective):
+                self._values[f"{owner}.{suffix}"] = self._values[f"solve_{suffix}"]
+        for suffix in self.script.parser.solver_suffixes:
+            self.store.take_suffix(suffix, solver_suffixes.values_of(suffix, result, model))
+        if self._built_in.keys() & COUNTS:
+            self._list(model, result.x, solution.duals if len(solution.duals) else None)
         self.publish()
 
-    def _list_members(self, model: AlgebraicModel, x: Array, duals: list[float]) -> None:
-        objectives = [
-            float(model_function(replace(model, objective=index)).values_at(x)[0])
-            for index in range(len(model.objectives) if "_obj" in self._built_in else 0)
-        ]
-        for word, part, values in (
-            ("var", model.variables, x.tolist()),
-            ("con", model.constraints, duals or [0.0] * len(model.constraints)),
-            ("obj", model.objectives, objectives),
-        ):
-            self._values[f"_n{word}s"] = float(len(part))
-            self._values[f"_{word}name"], self._values[f"_{word}"] = part.names, values
-        for name in self._built_in:
-            stem, _, suffix = name.partition(".")
-            if suffix:
-                self._values[name] = self.store.listed(stem == "_var", suffix)
+    def notice(self, statement: tree.Statement) -> None:
+        """Before it runs: whether it may change what `_nvars`, `_var` and the like list."""
+        if not self._is_listed or isinstance(statement, _WITHOUT_EFFECT):
+            return
+        if isinstance(statement, commands.Let):
+            name = statement.target.name
+            is_data = isinstance(self.store.declarations[name], _DATA)
+            self._is_listed = is_data and name not in self.script.parser.in_model
+        else:
+            self._is_listed = False
+
+    def list_members(self) -> None:
+        """At the variables' present values, unless the lists of the last solve still hold."""
+        if not self._is_listed:
+            model = self.build()
+            self._list(model, np.nan_to_num(model.variables.start), model.constraints.multipliers)
+            self.publish()
+
+    def _list(self, model: AlgebraicModel, x: Array, duals: Array | None) -> None:
+        self._values |= listed(self.store, model, x, duals, self._built_in)
+        self._is_listed = True

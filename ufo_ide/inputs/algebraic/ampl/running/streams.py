@@ -1,19 +1,34 @@
-"""Where a script's output goes: the screen, or the files that it names."""
+"""Where a script's output goes, and its input comes from: the terminal, or files."""
 
 from __future__ import annotations
 
 import os
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from itertools import islice
 from pathlib import Path
 from typing import BinaryIO
 
 from ufo_ide.diagnostics import InputError
-from ufo_ide.files import cause, open_output_file, write_output_file
-from ufo_ide.inputs.algebraic.ampl.tokens import Texts
+from ufo_ide.files import cause, open_output_file, read_text_file, write_output_file
+from ufo_ide.inputs.algebraic.ampl.tokens import Texts, data_words
 from ufo_ide.inputs.loaded import Host
 
 _SCREEN = ("/dev/stdout", "/dev/stderr", "-")
 _MAX_OPEN_FILES = 64  # more are closed, and opened again to append
+
+
+class Words:
+    """The values of a text, each of which is taken once."""
+
+    def __init__(self, parts: Iterable[str]) -> None:
+        self._words = (word for part in parts for word in data_words(part))
+        self.n_taken = 0
+
+    def take(self, count: int) -> list[str]:
+        found = list(islice(self._words, count))
+        self.n_taken += len(found)
+        return found
 
 
 class Streams:
@@ -25,6 +40,7 @@ class Streams:
         self._begun: set[str] = set()  # as in AMPL, `>` empties a file only once until `close`
         self._written: set[str] = set()
         self._inputs = set(texts.files)  # never replaced
+        self._read: dict[str, Words] = {}  # each keeps its place until `close`
 
     def show(self, text: str) -> None:
         if self._host:
@@ -39,6 +55,20 @@ class Streams:
         """Keep a file that was read from being replaced, unless the script wrote it."""
         if os.path.abspath(path) not in self._written:
             self._inputs.add(str(path))
+
+    def words_of(self, path: Path | None, at: int) -> Words:
+        """None stands for the keyboard, which is read a line at a time."""
+        key = os.path.abspath(path) if path else "-"
+        if key not in self._read:
+            if path:
+                self.protect(path)
+                self._read[key] = Words([read_text_file(path, self._texts.place(at))])
+            elif self._may_write and self._host and self._host.keyboard:
+                self._read[key] = Words(self._host.keyboard)
+            else:
+                message = "this run has no keyboard input: read from a file, as in < values.txt"
+                raise self._texts.error(message, at)
+        return self._read[key]
 
     def write(self, name: str, text: str, appends: bool, at: int) -> None:
         if name in _SCREEN:
@@ -65,10 +95,14 @@ class Streams:
     def write_whole(self, name: str, text: str, at: int) -> None:
         if name in _SCREEN:
             self.show(text)
-        elif self._may_write:
+        else:
+            self.write_files({name: text.encode("utf-8", "replace")}, at)
+
+    def write_files(self, contents: Mapping[str, bytes], at: int) -> None:
+        for name, data in contents.items() if self._may_write else ():
             try:
                 self._protect_inputs(name, at)
-                write_output_file(Path(name), text.encode("utf-8", "replace"))
+                write_output_file(Path(name), data)
             except (OSError, ValueError) as failure:
                 raise self._cannot_write(name, cause(failure), at) from None
 
@@ -84,6 +118,9 @@ class Streams:
         return self._texts.error(f"cannot write {name}: {why}", at)
 
     def close(self, name: str | None = None) -> None:
+        for key in list(self._read):
+            if key != "-" and (name is None or Path(key).name == Path(name).name):
+                del self._read[key]
         for key in list(self._begun) if name is None else [os.path.abspath(name)]:
             self._begun.discard(key)
             if stream := self._open.pop(key, None):
