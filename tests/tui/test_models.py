@@ -83,3 +83,20 @@ async def test_a_large_family_is_a_table_a_map_and_curves():
         await ide.press("escape")
         await ide.shows("Indexed names")
         assert ide.screen.pane.row == 2
+
+
+async def test_defined_variables_are_on_the_pages():
+    Path("cost.mod").write_text(
+        "var x {1..3} >= 0; var cost {i in 1..3} = 10*x[i]; var total = sum {i in 1..3} cost[i];\n"
+        "minimize f: total; need {i in 1..3}: x[i] >= i;\n"
+    )
+    async with environment("cost.mod") as user:
+        await user.runs("alt+1")
+        await user.sees("Converged")
+        await user.press("v")
+        await user.sees("cost[3]", "total", "60.0", "defined")
+        await user.press("end", "g")
+        await user.press("escape", "v", "end", "up", "enter")
+        await user.sees("cost", "30.0")
+        await user.press("g")
+        await user.sees("Against x")

@@ -28,6 +28,8 @@ def only_integrates(result: Result) -> bool:
 
 def has_families(result: Result) -> bool:
     """Every key asks this, so of very many names only some are looked at."""
+    if any(members and values for members, values in (result.defined or {}).values()):
+        return True
     return not result.regression and any(
         names[at].endswith(("]", ")"))
         for names in (result.names.x, result.names.constraints)

@@ -11,7 +11,7 @@ import numpy as np
 
 from solvers.result import Array, Result
 from ufo_ide.reports.families import Family, Subscript, families_in
-from ufo_ide.reports.pages import table_pages
+from ufo_ide.reports.pages import defined, table_pages
 from ufo_ide.reports.pages.runs import Run, Snapshot
 from ufo_ide.reports.pages.table import Column, Kind, Table, counted, naming, numbering
 
@@ -25,6 +25,7 @@ _PLAIN_SIZES = 1e-4, 1e9  # of the largest value, within which no exponent is ne
 class Indexed(NamedTuple):
     family: Family
     is_constraint: bool
+    is_defined: bool = False  # by an expression, so it has no bounds and no multipliers
 
 
 @dataclass(frozen=True)
@@ -53,9 +54,13 @@ def indexed(run: Run) -> list[Indexed]:
     if run not in _found:
         names = run.result.names
         _found[run] = [
-            Indexed(family, is_constraint)
-            for is_constraint, each in ((False, names.x), (True, names.constraints))
-            for family in families_in(each)
+            *(Indexed(each, False) for each in families_in(names.x)),
+            *(
+                Indexed(each, False, True)
+                for each in defined.families(run.result)
+                if each.subscripts
+            ),
+            *(Indexed(each, True) for each in families_in(names.constraints)),
         ]
     return _found[run]
 
@@ -68,6 +73,9 @@ def number_at(run: Run, position: int, is_constraint: bool) -> int | None:
 
 def values_of(shown: Indexed, result: Result, multipliers: bool = False) -> Array | None:
     """None if they are not kept."""
+    if shown.is_defined:
+        is_kept = result.defined and not multipliers
+        return defined.values(result)[shown.family.positions - len(result.x)] if is_kept else None
     if shown.is_constraint:
         values = result.multipliers if multipliers else result.constraints
     else:
@@ -104,13 +112,15 @@ def overview(snapshot: Snapshot) -> Table:
     found = indexed(snapshot.run)
     values = [values_of(each, snapshot.result) for each in found]
     shapes = [" × ".join(f"{len(s.members):,}" for s in each.family.subscripts) for each in found]
-    kinds = np.array([each.is_constraint for each in found], int)
+    kinds = np.array([each.is_constraint + 2 * each.is_defined for each in found], int)
     columns = [
         numbering("No.", len(found)),
         *naming([each.family.name for each in found]),
-        Column("kind", kinds, Kind.TEXT, ("variable", "constraint")),
+        Column("kind", kinds, Kind.TEXT, ("variable", "constraint", "defined")),
         Column("shape", np.array(shapes, object), Kind.TEXT),
-        Column("members", np.array([len(f.positions) for f, _ in found], int), Kind.COUNT),
+        Column(
+            "members", np.array([len(each.family.positions) for each in found], int), Kind.COUNT
+        ),
         *(
             Column(title, np.array([np.nan if v is None else end(v) for v in values]), Kind.BRIEF)
             for title, end in (("least", np.min), ("greatest", np.max))
@@ -149,7 +159,8 @@ def _listed(snapshot: Snapshot, shown: Indexed) -> Table:
     """Its rows of the page V or C."""
     whole = (table_pages.constraints if shown.is_constraint else table_pages.variables)(snapshot)
     rows = shown.family.positions
-    columns = [replace(each, values=each.values[rows]) for each in whole.columns[2:]]
+    kept = whole.columns[2:3] if shown.is_defined else whole.columns[2:]
+    columns = [replace(each, values=each.values[rows]) for each in kept if each.title != "kind"]
     labels = _labels(shown, joined(shown.family.subscripts).listed())
     flags = None if whole.flags is None else whole.flags[rows]
     return Table(shown.family.name, [labels, *columns], flags, filters=whole.filters)

@@ -113,6 +113,7 @@ def _result_at(iterate: Progress | None, run: Run) -> Result:
         extrema=[],
         search=iterate.search,
         ranges=None,
+        defined=None,
     )
 
 

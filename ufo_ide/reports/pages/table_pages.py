@@ -10,7 +10,7 @@ import numpy as np
 from solvers.names import Names
 from solvers.result import Array, Counts, Domain, Fit, Result, Trajectory
 from ufo_ide.reports.messages import one_line
-from ufo_ide.reports.pages import activity
+from ufo_ide.reports.pages import activity, defined
 from ufo_ide.reports.pages.catalogue import only_integrates
 from ufo_ide.reports.pages.history import numbers
 from ufo_ide.reports.pages.runs import Run, Snapshot
@@ -62,7 +62,7 @@ def variables(snapshot: Snapshot) -> Table:
         columns.append(Column("gradient", result.gradient, Kind.SIZE))
     if len(result.start) == len(result.x):
         columns.append(Column("start", result.start, Kind.BOUND))
-    return Table(title, columns, flags, "; ".join(remarks), AT_BOUNDS)
+    return defined.appended_to(Table(title, columns, flags, "; ".join(remarks), AT_BOUNDS), result)
 
 
 def _values(index: str, heading: str, names: Sequence[str], values: Array) -> list[Column]:

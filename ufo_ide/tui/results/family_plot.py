@@ -59,7 +59,9 @@ class FamilyPlot(Plot):
         return family_pages.grid_of(self._shown.family, values, self.view.is_transposed)
 
     def _bounds(self) -> dict[str, Array]:
-        result, (family, is_constraint) = self.host.snapshot.result, self._shown
+        result, (family, is_constraint, is_defined) = self.host.snapshot.result, self._shown
+        if is_defined:
+            return {}
         lower = result.constraint_lower if is_constraint else result.lower
         upper = result.constraint_upper if is_constraint else result.upper
         sides = {"lower": lower[family.positions], "upper": upper[family.positions]}

@@ -117,7 +117,8 @@ class VectorPlot(Plot):
         if vector.references and not vector.is_fit:
             self.drawing = Drawing.VALUES
         self.content = Content.APPROXIMATION
-        self.page: int | None = row // graphs.PAGE_LENGTH
+        last = max(vector.n_pages - 1, 0)  # the rows of defined variables come after the vector
+        self.page: int | None = min(row // graphs.PAGE_LENGTH, last)
 
     def _vector(self) -> graphs.Vector:
         return graphs.vector_of(self.host.snapshot.result, self._of_page)

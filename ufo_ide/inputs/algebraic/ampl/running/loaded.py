@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager, suppress
+
+import numpy as np
 
 from solvers.listener import Listener
 from solvers.options import Options
@@ -31,7 +34,7 @@ class LoadedScript(LoadedModel):
         self._state = State(script, source.warnings, host.pulse)
         self._fixed = source.fixed_options().keys()
         self._brief: Callable[[str], None] | None = None
-        self._keeps_defined = not source.job.writes_files  # only Python's results show them
+        self._is_for_python, self._keeps_defined = not source.job.writes_files, False
         super().__init__(host, self._state.store.build())
 
     @property
@@ -49,6 +52,8 @@ class LoadedScript(LoadedModel):
 
     def pose(self, options: Options, listener: Listener | None) -> Problem:
         self.model = self._state.build()
+        # Only Python's results and the pages of a watched run show the defined variables.
+        self._keeps_defined = self._is_for_python or bool(listener and listener.hears_iterations)
         return super().pose(options, listener)
 
     def changed_data(self, values: Mapping[str, object]) -> AbstractContextManager[None]:
@@ -56,7 +61,8 @@ class LoadedScript(LoadedModel):
 
     def complete(self, result: Result) -> None:
         super().complete(result)
-        if self._keeps_defined and result.status is Status.CONVERGED:
+        has_point = not math.isnan(result.f) and (not result.search or result.search.has_solution)
+        if self._keeps_defined and has_point and np.isfinite(result.x).all():
             result.defined = defined_values(self.store, result.x)
 
     def accept(self, result: Result, options: Options) -> None:
