@@ -6,16 +6,18 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import TypeVar
 
 from ufo_ide.inputs.ufo.autodiff.liveness import Cell, Liveness, cell_of, is_internal, targets_of
 from ufo_ide.inputs.ufo.fortran import tree
 from ufo_ide.inputs.ufo.fortran.walk import nodes, reached_routines, within
 
+T = TypeVar("T")
 AnyCall = tree.Call | tree.FunctionCall
 _SCREEN_UNITS = (0, 6)
 
 
-def reach(starts: Iterable[Cell], edges: Mapping[Cell, set[Cell]]) -> set[Cell]:
+def reach(starts: Iterable[T], edges: Mapping[T, set[T]]) -> set[T]:
     found = set(starts)
     pending = list(found)
     while pending:
@@ -23,6 +25,12 @@ def reach(starts: Iterable[Cell], edges: Mapping[Cell, set[Cell]]) -> set[Cell]:
         found |= fresh
         pending += fresh
     return found
+
+
+def calls_in(statement: tree.Statement) -> Iterator[AnyCall]:
+    if isinstance(statement, tree.Call):
+        yield statement
+    yield from (each for each in nodes(statement) if isinstance(each, tree.FunctionCall))
 
 
 @dataclass
@@ -38,22 +46,26 @@ class Flow:
         self.routines = reached_routines([self.root])
         self._sources: defaultdict[Cell, set[Cell]] = defaultdict(set)
         self._targets: defaultdict[Cell, set[Cell]] = defaultdict(set)
-        self._actuals: defaultdict[Cell, set[Cell]] = defaultdict(set)
+        self.actuals: defaultdict[Cell, set[Cell]] = defaultdict(set)  # of each dummy
         self._deciding: set[Cell] = set()  # reals that conditions and integers are made from
         self._procedures = [each for each in self.routines if each.may_recur]
         self.may_nest = bool(self._procedures)  # a routine may be active twice
         for routine in self.routines:
             for statement in routine.body:
                 self._take(statement)
-        self.written = reach(self.written, self._actuals)
-        for dummy in self.written & self._actuals.keys():
-            for actual in self._actuals[dummy]:
+        self.written = reach(self.written, self.actuals)
+        for dummy in self.written & self.actuals.keys():
+            for actual in self.actuals[dummy]:
                 self._connect([dummy], actual)
 
     @property
     def reads_input(self) -> bool:
         """Then the code cannot be run a second time to the same effect."""
         return any(each.verb == "READ" and not is_internal(each) for each in self.transfers)
+
+    def dependents(self, inputs: Iterable[Cell]) -> set[Cell]:
+        """The inputs, and the reals that are computed from them."""
+        return reach(inputs, self._targets)
 
     def between(self, inputs: Iterable[Cell], outputs: Iterable[Cell]) -> set[Cell]:
         """What depends on an input and bears on an output."""
@@ -65,7 +77,7 @@ class Flow:
         carriers = {"WRITE": varied, "READ": useful}
         units: dict[str, set[object]] = {"WRITE": set(), "READ": set()}
         for each in self.transfers:
-            if not carriers.get(each.verb, set()).isdisjoint(self._reals(each.items)):
+            if not carriers.get(each.verb, set()).isdisjoint(self.reals(each.items)):
                 units[each.verb].add(_channel(each))
         return bool(units["WRITE"] & units["READ"] - {None, *_SCREEN_UNITS})
 
@@ -97,47 +109,44 @@ class Flow:
         self.written.update(cell_of(each.variable) for each in targets_of(statement))
         match statement:
             case tree.Assign(target=tree.Reference(type=tree.REAL | tree.COMPLEX) as target):
-                self._connect(self._reals([statement.value]), cell_of(target.variable))
+                self._connect(self.reals([statement.value]), cell_of(target.variable))
             case tree.LoopStart(loop=loop) if loop.counter.type is tree.REAL:
-                self._connect(self._reals([loop.first, loop.step]), cell_of(loop.counter.variable))
+                self._connect(self.reals([loop.first, loop.step]), cell_of(loop.counter.variable))
             case (
                 tree.Assign(value=value)
                 | tree.ArithmeticIf(value=value)
                 | tree.Branch(condition=value)
             ):
-                self._deciding.update(self._reals([value]))
-            case tree.Call():
-                self._take_call(statement)
+                self._deciding.update(self.reals([value]))
             case tree.InputOutput():
                 self.transfers.append(statement)
-        for node in nodes(statement):
-            if isinstance(node, tree.FunctionCall):
-                self._take_call(node)
+        for call in calls_in(statement):
+            self._take_call(call)
 
-    def _callees(self, call: AnyCall) -> list[tree.Routine]:
+    def callees(self, call: AnyCall) -> list[tree.Routine]:
         if call.procedure.is_dummy:
             return self._procedures
         return [call.procedure.routine] if call.procedure.routine else []
 
     def _take_call(self, call: AnyCall) -> None:
-        for routine in self._callees(call):
+        for routine in self.callees(call):
             for argument, dummy in zip(call.arguments, routine.dummies, strict=False):
                 if isinstance(dummy, tree.Procedure):
                     continue
-                self._connect(self._reals([argument]), dummy)
+                self._connect(self.reals([argument]), dummy)
                 actual = argument.base if isinstance(argument, tree.Substring) else argument
                 if isinstance(actual, tree.Reference):
                     cell = cell_of(actual.variable)
                     self._connect([cell], dummy)  # of any type: work arrays are often reused
-                    self._actuals[dummy].add(cell)
+                    self.actuals[dummy].add(cell)
                     self.passed.add(cell)
 
-    def _reals(self, roots: Iterable[tree.Argument | tree.ImpliedLoop]) -> Iterator[Cell]:
+    def reals(self, roots: Iterable[tree.Argument | tree.ImpliedLoop]) -> Iterator[Cell]:
         for node in within(roots):
             if isinstance(node, tree.Reference) and node.type in tree.FLOATING:
                 yield cell_of(node.variable)
             elif isinstance(node, tree.FunctionCall) and node.type in tree.FLOATING:
-                yield from (cell_of(each.result) for each in self._callees(node) if each.result)
+                yield from (cell_of(each.result) for each in self.callees(node) if each.result)
 
     def _connect(self, sources: Iterable[Cell], target: Cell) -> None:
         for source in sources:

@@ -204,6 +204,7 @@ RULES: dict[str, Rule] = {
     "SIGN": Rule((lambda at: at.a.sign() * at.value.sign(),), {}, True),
     "MAX": _CHOICE,
     "MIN": _CHOICE,
+    "REMAINDER": Rule((lambda at: 1, lambda at: -at.b), {}),
     "MOD": Rule((lambda at: 1, lambda at: ((at.value - at.a) / at.b).apply("ANINT")), {}),
 }
 STEPS = frozenset(("AINT", "ANINT", "REAL"))  # constant wherever they have a derivative

@@ -2,12 +2,17 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from solvers.options import OptionError, Options
 from solvers.options.problem import MODEL
 from solvers.result import Array
 from solvers_cy.core.function import Function
+from ufo_ide.diagnostics import InputError
 from ufo_ide.inputs.ufo.control.shape import DYNAMICAL
 from ufo_ide.inputs.ufo.derivatives import layout as layouts
 from ufo_ide.inputs.ufo.derivatives.assembly import Detail, assemble
@@ -16,8 +21,12 @@ from ufo_ide.inputs.ufo.derivatives.compiled import Compiled, DifferentiableProg
 from ufo_ide.inputs.ufo.derivatives.layout import Layout
 from ufo_ide.inputs.ufo.derivatives.tape_checks import uneven
 
+if TYPE_CHECKING:
+    from solvers_cy.dynamics.branches import Branches
+
 __all__ = [
     "Comparison",
+    "branches_of",
     "compare_derivatives",
     "has_supplied_gradients",
     "initial_function",
@@ -45,14 +54,42 @@ def model_function(
 
 def state_function(program: DifferentiableProgram, options: Options) -> Function:
     """Of (YA, X, TA): the right-hand sides; then FA with DF, or all WE and all YE with DQ."""
-    function = _function(program, layouts.state_layout(program, options), options)
-    if function is None:
+    layout = layouts.state_layout(program, options)
+    if layout is None:
         raise OptionError("NE", "there are no differential equations: set $NE and FMODELE")
     for family in "FA":
         if block := layouts.block_giving(program, "H", family):
             message = f"H{family} of {block} has no effect with differential equations"
             program.compiled.warn_once(block, message)
-    return function
+    function = assemble(program.compiled, layout, options)
+    if program.compiled.locking is None:
+        return function
+    return _switched(program.compiled, function, layout, options)
+
+
+def _switched(compiled: Compiled, function: Function, layout: Layout, options: Options) -> Function:
+    from solvers_cy.derivatives.switched_function import SwitchedFunction
+
+    assert compiled.locking
+    automatic = None
+    if layout.supplies:
+        automatic = assemble(compiled, replace(layout, supplies=()), options)
+    flow = compiled.flow(layout.driver)
+    checkpoint = compiled.checkpoint([layout.driver], sparing=flow.written - flow.exposed)
+    message = (
+        "the right-hand side compares with values from its last evaluation, so its switches "
+        "cannot be located: set $HMAX below the length of its shortest pulse"
+    )
+    warn = partial(compiled.warn_once, "switches", message)
+    return SwitchedFunction(
+        function, automatic, compiled.locking.branches, checkpoint, InputError, warn
+    )
+
+
+def branches_of(program: DifferentiableProgram) -> Branches | None:
+    """Those of the state function, if it has switches."""
+    locking = program.compiled.locking
+    return locking.branches if locking else None
 
 
 def initial_function(program: DifferentiableProgram, options: Options) -> Function | None:

@@ -24,6 +24,7 @@ _LLVM_FUNCTIONS = {
     "AINT": "trunc",
     "ANINT": "round",
     "SQRT": "sqrt",
+    "FMA": "fma",
     "FLOOR": "floor",
     "CEILING": "ceil",
 }
@@ -72,7 +73,8 @@ class ArithmeticWriter(AddressWriter):
 
         + - * / NEG POW POWI REAL ABS SIGN MOD MAX MIN (of two) AINT ANINT SQRT EXP LOG LOG10 SIN
         COS TAN ASIN ACOS ATAN ATAN2 SINH COSH TANH ASINH ACOSH ATANH ERF ERFC HYPOT; the special
-        functions; and SELECT, which gives its first operand if the third is 1, else its second.
+        functions; SELECT, which gives its first operand if the third is 1, else its second; and
+        REMAINDER, which is MOD with the whole quotient given as a third operand.
         """
         a, b = operands[0], operands[-1]
         if operator in _REAL_INSTRUCTIONS:
@@ -84,6 +86,8 @@ class ArithmeticWriter(AddressWriter):
         if operator == "SELECT":
             is_first = self.value(f"fcmp one double {b}, 0.0")
             return self.value(f"select i1 {is_first}, double {a}, double {operands[1]}")
+        if operator == "REMAINDER":
+            return self._remainder_after(*operands)
         if operator == "POWI":
             return self._real_power(a, b)
         # What the main program prints keeps the library's last digit.
@@ -107,6 +111,14 @@ class ArithmeticWriter(AddressWriter):
         types = ", ".join(["double"] * len(operands))
         self.module.declare(f"declare double @{name}({types}) nounwind willreturn memory(none)")
         return self.value(f"call double @{name}({', '.join(f'double {x}' for x in operands)})")
+
+    def _remainder_after(self, a: str, period: str, whole: str) -> str:
+        """It is 0, and not of the wrong sign, where the quotient is whole only by its rounding."""
+        rest = self.library_function("FMA", [self.value(f"fneg double {whole}"), period, a])
+        is_whole = self.value(f"fcmp oeq double {self.value(f'fdiv double {a}, {period}')}, {whole}")
+        is_past = self.value(f"fcmp olt double {self.value(f'fmul double {rest}, {a}')}, 0.0")
+        is_zero = self.value(f"and i1 {is_whole}, {is_past}")
+        return self.value(f"select i1 {is_zero}, double 0.0, double {rest}")
 
     def _real_power(self, base: str, exponent: str) -> str:
         if exponent[0] == "%" or abs(int(exponent)) > _LARGEST_UNROLLED_POWER:

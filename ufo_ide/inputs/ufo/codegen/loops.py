@@ -91,7 +91,9 @@ class LoopWriter(ExpressionWriter):
 
     def _real_passes(self, first: str, last: str, step: str) -> Long:
         distance = self.value(f"fsub double {last}, {first}")
-        steps = self.value(f"fdiv double {distance}, {step}")
+        return self._passes_of_steps(self.value(f"fdiv double {distance}, {step}"))
+
+    def _passes_of_steps(self, steps: str) -> Long:
         whole = self.value(f"freeze i64 {self.value(f'fptosi double {steps} to i64')}")
         is_forward = self.value(f"fcmp oge double {steps}, 0.0")
         return self.value(f"select i1 {is_forward}, i64 {self.add(whole, 1)}, i64 0")

@@ -187,7 +187,9 @@ class RoutineWriter(StatementWriter):
         self._go_on()
 
     def _arithmetic_if(self, statement: tree.ArithmeticIf) -> None:
-        type, value = statement.value.type, self.evaluate(statement.value)
+        self.jump_by_sign(statement.value.type, self.evaluate(statement.value), statement)
+
+    def jump_by_sign(self, type: tree.Type, value: str, statement: tree.ArithmeticIf) -> None:
         below, zero, above = map(label_name, statement.targets)
         self.branch(self.compare(type, "LT", value, self.constant(type, 0)), below)
         self.branch(self.compare(type, "EQ", value, self.constant(type, 0)), zero)

@@ -32,6 +32,10 @@ from ufo_ide.inputs.ufo.shared_data import SCOPE, SharedData
 
 if TYPE_CHECKING:
     from ufo_ide.inputs.ufo.derivatives.layout import Layout
+    from ufo_ide.inputs.ufo.derivatives.locking import Locking
+
+RATES = "UFRATE"  # the driver of the right-hand side
+_RESULTS_OF_RATES = ("EF", "FA", "EWF", "EYF")
 
 _Signature = tuple[str, tuple[Input, ...], tuple[str, ...]]
 
@@ -94,6 +98,19 @@ class Compiled:
     def written(self, routines: Iterable[str]) -> set[Cell]:
         return set().union(*(self.flow(each).written for each in routines))
 
+    @cached_property
+    def locking(self) -> Locking | None:
+        """None if the right-hand side has no switches."""
+        from ufo_ide.inputs.ufo.switches.analysis import Switches  # only for such programs
+
+        results = (name for name in _RESULTS_OF_RATES if self.data.get(name) is not None)
+        switches = Switches(self.flow(RATES), map(self.cell, ("YA", "TA")), map(self.cell, results))
+        if not switches:
+            return None
+        from ufo_ide.inputs.ufo.derivatives.locking import Locking
+
+        return Locking(switches)
+
     def can_repeat(self, layout: Layout) -> bool:
         routines = (layout.driver, *(each.block for each in layout.supplies))
         return not any(self.flow(each).reads_input for each in routines)
@@ -145,8 +162,13 @@ class Compiled:
             self._variants[key] = [self.code(layout.driver), *recorders]
         return self._variants[key]
 
-    def _code(self, routine: str, writer: Callable[[Sizes | None], type[RoutineWriter]]) -> JitCode:
-        program, general = self.program, writer(None)
+    def _code(self, routine: str, base: Callable[[Sizes | None], type[RoutineWriter]]) -> JitCode:
+        program, locking = self.program, self.locking if routine == RATES else None
+
+        def writer(sizes: Sizes | None) -> type[RoutineWriter]:
+            return locking.writer(base(sizes)) if locking else base(sizes)
+
+        general = writer(None)
 
         def address(level: Level) -> int:
             if level is Level.SPECIALIZED and not program.is_debugged:

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from solvers.options import Options
 from solvers.options.problem import CONSTRAINT_JACOBIAN_FORM, HESSIAN_FORM, TERM_JACOBIAN_FORM
 from solvers.result import Array
@@ -13,10 +11,8 @@ from solvers_cy.derivatives.derivative_blocks import BlockOutput, BlockPass
 from solvers_cy.derivatives.supplied import SuppliedDerivatives, SuppliedGradients, SuppliedHessians
 from solvers_cy.derivatives.taped_function import TapedFunction
 from ufo_ide.inputs.ufo.derivatives import block_passes, patterns
+from ufo_ide.inputs.ufo.derivatives.compiled import RATES, Compiled
 from ufo_ide.inputs.ufo.derivatives.layout import Layout, Rows, UserDerivative
-
-if TYPE_CHECKING:
-    from ufo_ide.inputs.ufo.derivatives.compiled import Compiled
 
 _FORMS = {"F": HESSIAN_FORM, "A": TERM_JACOBIAN_FORM, "C": CONSTRAINT_JACOBIAN_FORM}
 _MOST_SCANNED = 250_000  # entries of a Jacobian with no pattern; beyond that, one is found
@@ -77,6 +73,8 @@ class UserDerivatives:
         is_combined &= all(
             any(e.rows == rows for e in self.of_order(1)) for rows in self.layout.rows
         )
+        if self.layout.driver == RATES and self._compiled.locking:  # only the driver can be locked
+            is_combined = False
         overlay = SuppliedGradients(base, self._block_pass(1, native), is_combined)
         overlay.exact_gradients |= not self.leaves_gaps
         overlay.on_pattern_violation = self._drop_violators

@@ -1,0 +1,22 @@
+from collections.abc import Callable
+
+from solvers_cy.core.function import Function
+from solvers_cy.derivatives.checkpoint import Checkpoint
+from solvers_cy.dynamics.branches import Branches
+
+TAKE_BRANCH_AT_ADDRESS: int  # of double take_branch_at(Trace*, int site, int kind, double argument)
+
+def is_beyond_switch(branches: Branches) -> bool: ...
+
+class SwitchedFunction(Function):
+    def __init__(
+        self,
+        base: Function,
+        automatic: Function | None,
+        branches: Branches,
+        checkpoint: Checkpoint,
+        fault: type[Exception],
+        on_unsettled: Callable[[], None],
+    ) -> None: ...
+    @property
+    def branches(self) -> Branches: ...

@@ -1,0 +1,198 @@
+"""A compiled right-hand side with switches, made safe for an integrator that locks them."""
+
+cimport cython
+from libc.math cimport NAN, isfinite
+
+from solvers_cy.core.function cimport Function, Tally
+from solvers_cy.core.matrices cimport Entries, add_entry
+from solvers_cy.derivatives.checkpoint cimport Checkpoint
+from solvers_cy.dynamics.branches cimport (
+    FREE,
+    KINK,
+    LOCKED,
+    RECORDING,
+    Branches,
+    Switch,
+    Trace,
+    decide,
+    take_branch,
+)
+
+cdef enum:
+    MOST_RECORDINGS = 16  # at one point; each lets a remembered flag act on the statements before it
+    MOST_UNSETTLED = 8  # points in a row; fewer may be a timer that has just been set
+
+TAKE_BRANCH_AT_ADDRESS = <size_t>&take_branch_at
+
+
+cdef double take_branch_at(Trace* trace, int site, int kind, double argument) noexcept nogil:
+    """From the first switch that is not the recorded one, the rest of the evaluation is free."""
+    cdef Py_ssize_t position = trace.position
+    if trace.use == RECORDING:
+        if position < trace.capacity:
+            trace.switches[position].site = site
+    elif trace.use == LOCKED and position < trace.size and trace.switches[position].site != site:
+        if not (kind == KINK and trace.ignores_kinks):
+            trace.position = trace.size
+    return take_branch(trace, kind, argument)
+
+
+cpdef bint is_beyond_switch(Branches branches) noexcept:
+    """Whether this evaluation has been held on a branch that it would not have taken by itself."""
+    cdef Trace* trace = &branches.trace
+    cdef Py_ssize_t k
+    if trace.use != LOCKED:
+        return False
+    for k in range(min(trace.position, trace.size)):
+        if trace.switches[k].branch != decide(trace.switches[k].kind, trace.switches[k].argument):
+            return True
+    return False
+
+
+cdef struct Summary:
+    # Of one recording, in sums that tell whether another is the same.
+    double branches, arguments
+    Py_ssize_t n_ties  # switches whose argument is exactly zero
+
+
+cdef Summary summarize(const Trace* trace) noexcept:
+    cdef Summary summary = Summary(trace.position, 0, 0)
+    cdef const Switch* switch
+    cdef Py_ssize_t k
+    for k in range(min(trace.position, trace.capacity)):
+        switch = trace.switches + k
+        if isfinite(switch.argument):
+            summary.branches += (k + 1) * (switch.branch + switch.site)
+            summary.arguments += (k + 1) * switch.argument
+            summary.n_ties += switch.argument == 0
+    return summary
+
+
+@cython.final
+cdef class SwitchedFunction(Function):
+    """Beyond a locked switch, an exception of the class `fault` means that the values are undefined.
+
+    `checkpoint` covers what the code prints, and what it carries from one evaluation to the next.
+    If `base` has derivatives by the user, which know of no locks, `automatic` stands in for it
+    beyond a switch. `on_unsettled` is called if the switches cannot be locked, and so stay free.
+    """
+
+    cdef readonly Branches branches
+    cdef Function base, automatic
+    cdef Function kept  # the one that has the derivatives; None where the values are undefined
+    cdef Checkpoint checkpoint
+    cdef bint has_effects
+    cdef object fault, on_unsettled
+    cdef int n_unsettled
+
+    def __init__(self, Function base, Function automatic, Branches branches, Checkpoint checkpoint,
+                 fault, on_unsettled):
+        super().__init__(base.n, base.m)
+        self.exact_gradients, self.exact_hessians = base.exact_gradients, base.exact_hessians
+        self.base, self.automatic, self.branches = base, automatic, branches
+        self.checkpoint, self.fault, self.on_unsettled = checkpoint, fault, on_unsettled
+        self.has_effects = checkpoint.prints or checkpoint.variables.size > 0
+
+    cpdef int attach(self, Tally tally, object lower, object upper) except -1:
+        if self.automatic is not None:
+            self.automatic.attach(tally, lower, upper)
+        return self.base.attach(tally, lower, upper)
+
+    cdef int evaluate(self, const double* x, double* out, bint keep) except -1:
+        if not (self.branches.trace.is_probe and self.has_effects):
+            return self.run(x, out, keep)
+        self.checkpoint.save()
+        try:
+            self.checkpoint.mute(True)
+            return self.run(x, out, keep)
+        finally:
+            self.checkpoint.restore()
+
+    cdef inline int run(self, const double* x, double* out, bint keep) except -1:
+        if keep:
+            self.kept = self.base
+        if self.branches.trace.use == LOCKED:
+            return self.run_locked(x, out, keep)
+        if self.branches.trace.use == RECORDING:
+            return self.record(x, out, keep)
+        return self.base.evaluate(x, out, keep)
+
+    cdef inline int run_locked(self, const double* x, double* out, bint keep) except -1:
+        cdef Py_ssize_t row
+        if self.n_unsettled >= MOST_UNSETTLED:
+            return self.run_free(x, out, keep)
+        try:
+            self.base.evaluate(x, out, keep)
+            if keep and self.automatic is not None and is_beyond_switch(self.branches):
+                self.kept = self.automatic
+                self.repeat(self.automatic, x, out, True)
+        except self.fault:
+            if not is_beyond_switch(self.branches):
+                raise
+            for row in range(self.m):
+                out[row] = NAN
+            if keep:
+                self.kept = None
+        return 0
+
+    cdef int record(self, const double* x, double* out, bint keep) except -1:
+        """Again until nothing changes, since the code may set a flag that alters its own way."""
+        cdef Summary first, last, previous
+        if self.n_unsettled >= MOST_UNSETTLED:
+            return self.run_free(x, out, keep)
+        self.base.evaluate(x, out, keep)
+        if self.checkpoint.variables.size == 0:
+            return 0
+        first = last = previous = summarize(&self.branches.trace)
+        for _ in range(MOST_RECORDINGS):
+            self.repeat(self.base, x, out, keep)
+            previous, last = last, summarize(&self.branches.trace)
+            if last.branches == previous.branches and last.arguments == previous.arguments:
+                break
+        # A new tie comes of a comparison with the last evaluation, as in a running maximum.
+        if last.branches == previous.branches and last.n_ties <= first.n_ties:
+            self.n_unsettled *= self.branches.trace.is_probe
+            return 0
+        self.n_unsettled += 1
+        if self.n_unsettled == MOST_UNSETTLED:
+            self.branches.trace.position = 0
+            self.on_unsettled()
+        return 0
+
+    cdef int repeat(self, Function function, const double* x, double* out, bint keep) except -1:
+        if not self.checkpoint.prints:
+            return function.evaluate(x, out, keep)
+        files = self.checkpoint.files
+        was_muted, files.muted = files.muted, True
+        try:
+            return function.evaluate(x, out, keep)
+        finally:
+            files.muted = was_muted
+
+    cdef int run_free(self, const double* x, double* out, bint keep) except -1:
+        cdef Trace* trace = &self.branches.trace
+        use, trace.use = trace.use, FREE
+        try:
+            return self.base.evaluate(x, out, keep)
+        finally:
+            trace.use = use
+
+    # Finite differences and replays run the code again, and so may meet a fault as well.
+
+    cdef int jacobian_entries(self, Entries out) except -1:
+        try:
+            if self.kept is not None:
+                return self.kept.jacobian_entries(out)
+        except self.fault:
+            if not is_beyond_switch(self.branches):
+                raise
+        add_entry(out, 0, 0, NAN)
+        return 0
+
+    cdef int gradient(self, const double* weights, double* out) except -1:
+        if self.kept is None or not self.exact_gradients:
+            return Function.gradient(self, weights, out)
+        return self.kept.gradient(weights, out)
+
+    cdef int hessian_entries(self, const double* weights, Entries out) except -1:
+        return 0 if self.kept is None else self.kept.hessian_entries(weights, out)

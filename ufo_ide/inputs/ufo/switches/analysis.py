@@ -1,0 +1,107 @@
+"""Which comparisons, kinks and roundings of a right-hand side an integrator must know of."""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from ufo_ide.inputs.ufo.autodiff.dataflow import Flow
+from ufo_ide.inputs.ufo.autodiff.liveness import Cell
+from ufo_ide.inputs.ufo.fortran import tree
+from ufo_ide.inputs.ufo.fortran.walk import nodes, within
+from ufo_ide.inputs.ufo.switches.iterations import iterations
+from ufo_ide.inputs.ufo.switches.slicing import backward_slice
+
+COMPARISONS = frozenset(("EQ", "NE", "LT", "LE", "GT", "GE"))
+KINKS = frozenset(("ABS", "MAX", "MIN", "DIM"))
+ROUNDINGS = {
+    **dict.fromkeys(("INT", "AINT"), "TRUNC"),
+    **dict.fromkeys(("NINT", "ANINT"), "ROUND"),
+    "FLOOR": "FLOOR",
+    "CEILING": "CEIL",
+}
+_OPERATORS = {*COMPARISONS, *KINKS, *ROUNDINGS, "MOD", "SIGN"}
+
+Node = tree.Operation | tree.Statement
+
+
+class Site(NamedTuple):
+    statement: tree.Statement
+    node: Node
+    operands: list[tree.Expression]
+
+    @property
+    def is_kink(self) -> bool:
+        return isinstance(self.node, tree.Operation) and self.node.operator in KINKS
+
+
+class Switches:
+    """Those that may change with the inputs and bear on the outputs, outside inner iterations."""
+
+    def __init__(self, flow: Flow, inputs: Iterable[Cell], outputs: Iterable[Cell]) -> None:
+        self.flow = flow
+        self._varied = flow.dependents(inputs)
+        self._numbers: dict[tuple[tree.Statement, Node], int] = {}
+        sites = [site for each in flow.routines for s in each.body for site in _sites(s)]
+        if any(map(self._varies, sites)):
+            free = self._iterating(sites)
+            needed = backward_slice(flow, outputs) - free
+            self._numbers = {
+                (site.statement, site.node): number
+                for number, site in enumerate(sites, 1)
+                if site.statement in needed and self._varies(site)
+            }
+
+    def __bool__(self) -> bool:
+        return bool(self._numbers)
+
+    def number_of(self, statement: tree.Statement, node: Node) -> int:
+        """0 if it is no switch. A statement function may hold one in some statements only."""
+        return self._numbers.get((statement, node), 0)
+
+    def may_vary(self, statement: tree.Statement, value: tree.Expression) -> bool:
+        return self._depends(statement, [value], self._varied)
+
+    def _varies(self, site: Site) -> bool:
+        return self._depends(site.statement, site.operands, self._varied)
+
+    def _depends(
+        self, statement: tree.Statement, values: list[tree.Expression], cells: set[Cell]
+    ) -> bool:
+        if any(isinstance(each, tree.Formal) for each in within(values)):
+            values = [*values, *(e for e in nodes(statement) if isinstance(e, tree.Expansion))]
+        return not cells.isdisjoint(self.flow.reals(values))
+
+    def _iterating(self, sites: list[Site]) -> set[tree.Statement]:
+        """The statements that stay free. An iteration with a test leaves all of its own so."""
+        free: set[tree.Statement] = set()
+        loops = list(iterations(self.flow))
+        n_varied = 0
+        while n_varied < len(self._varied):
+            n_varied = len(self._varied)
+            for statements, iterates in loops:
+                inside = set(statements)
+                for site in sites:
+                    if site.statement not in inside or not self._varies(site):
+                        continue
+                    if self._depends(site.statement, site.operands, iterates):
+                        free.add(site.statement)
+                        if not site.is_kink:
+                            free |= inside
+                            # Bisection follows the inputs through its choices alone.
+                            self._varied |= self.flow.dependents(iterates)
+                            break
+        return free
+
+
+def _sites(statement: tree.Statement) -> Iterator[Site]:
+    match statement:
+        case tree.ArithmeticIf(value=value) if value.type is tree.REAL:
+            yield Site(statement, statement, [value])
+        case tree.LoopStart(loop=loop) if loop.counter.type is tree.REAL:
+            yield Site(statement, statement, [loop.first, loop.last, loop.step])
+    for node in nodes(statement):
+        if (
+            isinstance(node, tree.Operation)
+            and node.operator in _OPERATORS
+            and node.operands[0].type is tree.REAL
+        ):
+            yield Site(statement, node, node.operands)
