@@ -204,6 +204,10 @@ class MacroSource(ProgramSource):
         assert self._checked
         with compiling():
             self.warnings += lint_blocks(self._checked, self._shapes)
+            if any(shape.number("NE") for shape in self._shapes):
+                from ufo_ide.inputs.ufo.control.state_changes import state_changes  # rarely needed
+
+                self.warnings += state_changes(self._checked, self._shapes)
             if self._shapes:
                 self.warnings += ineffective_assignments(
                     self._checked, self._shapes, TABLE, lambda place: bool(self._locate(place))

@@ -115,7 +115,9 @@ class ArithmeticWriter(AddressWriter):
     def _remainder_after(self, a: str, period: str, whole: str) -> str:
         """It is 0, and not of the wrong sign, where the quotient is whole only by its rounding."""
         rest = self.library_function("FMA", [self.value(f"fneg double {whole}"), period, a])
-        is_whole = self.value(f"fcmp oeq double {self.value(f'fdiv double {a}, {period}')}, {whole}")
+        is_whole = self.value(
+            f"fcmp oeq double {self.value(f'fdiv double {a}, {period}')}, {whole}"
+        )
         is_past = self.value(f"fcmp olt double {self.value(f'fmul double {rest}, {a}')}, 0.0")
         is_zero = self.value(f"and i1 {is_whole}, {is_past}")
         return self.value(f"select i1 {is_zero}, double 0.0, double {rest}")

@@ -1,1 +1,1 @@
-"""Finds the switches of a right-hand side, and compiles them so that an integrator can lock them."""
+"""Finds the switches of a right-hand side, and compiles them for an integrator to lock."""

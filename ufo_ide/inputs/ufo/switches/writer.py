@@ -64,15 +64,18 @@ class _SwitchWriter(RoutineWriter):
 
     def _take(self, kind: str, argument: str) -> str:
         function, trace = pointer_to(self.linkage.take_branch), pointer_to(self.linkage.trace)
+        switch = f"i32 {self._site}, i32 {self.linkage.kinds[kind]}, double {argument}"
         return self.value(
-            f"call double {function}(ptr {trace}, i32 {self._site}, i32 {self.linkage.kinds[kind]}, "
-            f"double {argument}) nounwind willreturn memory(inaccessiblemem: readwrite)"
+            f"call double {function}(ptr {trace}, {switch}) "
+            "nounwind willreturn memory(inaccessiblemem: readwrite)"
         )
 
     def _side(self, kind: str, a: str, b: str) -> str:
         """The branch of a - b. Equal infinities have no difference."""
         is_equal, difference = self.compare(REAL, "EQ", a, b), self.value(f"fsub double {a}, {b}")
-        return self._take(kind, self.value(f"select i1 {is_equal}, double 0.0, double {difference}"))
+        return self._take(
+            kind, self.value(f"select i1 {is_equal}, double 0.0, double {difference}")
+        )
 
     def _operation(self, operation: tree.Operation) -> str:
         if not (site := self.switches.number_of(self._statement, operation)):
