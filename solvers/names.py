@@ -34,6 +34,8 @@ class Names:
     constraints: Sequence[str] = ()
     states: Sequence[str] = ()
     abscissa: Sequence[float] = ()  # where each term lies on the horizontal axis of a fit
+    helpers: Sequence[str] = ()  # expressions of the states, which are shown beside them
+    time: str = "T"
 
     def variable(self, index: int) -> str:
         return self.x[index] if self.x else f"X({index + 1})"

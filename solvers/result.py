@@ -47,6 +47,7 @@ class Note(NamedTuple):
     severity: str  # "note" or "warning"
     message: str
     option: str | None = None
+    line: int | None = None  # of the event that it concerns
 
 
 class Counts(NamedTuple):
@@ -101,6 +102,20 @@ class Fit:
     unidentifiable: tuple[int, ...] = ()  # variables, counted from 0
 
 
+class Occurrence(NamedTuple):
+    """An event that happened, with the line that states it."""
+
+    time: float
+    line: int
+
+
+class Helpers(NamedTuple):
+    """The values of `Names.helpers`, with a row for each time of the mesh and of the curve."""
+
+    mesh: Array
+    curve: Array
+
+
 @dataclass(slots=True)
 class Trajectory:
     """A solution of differential equations. States have a row for each time."""
@@ -109,6 +124,8 @@ class Trajectory:
     states: Array
     curve_times: Array  # dense enough to draw smooth curves, and bounded in size
     curve_states: Array
+    events: list[Occurrence] = field(default_factory=list)
+    helpers: Helpers | None = None
 
 
 @dataclass(slots=True)

@@ -97,7 +97,7 @@ def test_a_flag_that_cannot_be_obeyed_is_an_error_and_the_report_stays(fit, caps
     assert ".png, .svg or .pdf" in capsys.readouterr().err
     assert main(["samples", "rosenbrock"]) == 0
     assert main(["run", "rosenbrock", "--plot", "valley.png"]) == 2
-    assert "for the fit of a formula" in capsys.readouterr().err
+    assert "are for a formula sheet" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize(

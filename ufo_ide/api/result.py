@@ -12,6 +12,7 @@ from solvers import result as solved
 from solvers.names import UNNAMED, Members, Names
 from solvers.result import EMPTY, Array
 from ufo_ide.reports.families import by_name, family_of
+from ufo_ide.reports.solutions import mesh_by_name
 
 if TYPE_CHECKING:
     from ufo_ide.api.fits import Fit
@@ -55,14 +56,28 @@ class Result:
     _names: Names = field(default=UNNAMED, repr=False, compare=False)
     _bound_multipliers: Array | None = field(default=None, repr=False, compare=False)
     _defined: _Defined | None = field(default=None, repr=False, compare=False)
+    _integrated: solved.Result | None = field(default=None, repr=False, compare=False)
 
     @cached_property
     def values(self) -> dict[str, Any]:
         """The variables by name. An indexed one is a dict by its subscripts."""
         found = _by_name(self._names.x, self.x)
+        if self._integrated and self._names.states and not self._names.x:  # as they end
+            found = {name: float(each[-1]) for name, each in self.solution.items() if len(each)}
         for name, (members, values) in (self._defined or {}).items():
             found[name] = family_of(name, 0, members).keyed(values) if members else values[0]
         return found
+
+    @cached_property
+    def solution(self) -> dict[str, Array]:
+        """Of differential equations, by name: the time `t`, the states `y`, and their helpers."""
+        return mesh_by_name(self._integrated) if self._integrated else {}
+
+    @cached_property
+    def events(self) -> list[tuple[float, int]]:
+        """The time and the line of each event that happened in an integration."""
+        path = self._integrated and self._integrated.trajectory
+        return [(each.time, each.line) for each in path.events] if path else []
 
     @cached_property
     def duals(self) -> dict[str, Any]:
@@ -150,4 +165,5 @@ def public_result(result: solved.Result, warnings: Iterable[str] | None = None) 
         result.names,
         result.bound_multipliers,
         result.defined,
+        result if path else None,
     )

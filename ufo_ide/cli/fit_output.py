@@ -1,4 +1,4 @@
-"""What `ufo` prints and saves of a formula's fit: its report and its picture."""
+"""What `ufo` prints and saves of a sheet's fit or simulation: its report and its picture."""
 
 from __future__ import annotations
 
@@ -21,11 +21,14 @@ from ufo_ide.reports.pictures import image_file, printing
 from ufo_ide.reports.pictures.chart import Picture
 from ufo_ide.reports.pictures.fits import FitView, fit_picture
 from ufo_ide.reports.pictures.fits.view import Against
+from ufo_ide.reports.pictures.graphs import simulation_picture
 from ufo_ide.reports.record import Record
 
 _SIZE_WITHOUT_TERMINAL = 80, 32
 _NARROWEST_REPORT, _NARROWEST_PICTURE, _WIDEST = 20, 30, 120
 _LOWEST_PICTURE, _SCROLLED, _HIGHEST = 13, 18, 30  # rows, for each response
+_LOWEST_STACKED = 7  # rows, for each chart of a simulation
+_SUMMARY_ROWS = 6  # of a simulation, besides a row for each state
 _SGR_CODES = {
     Emphasis.NONE: "",
     Emphasis.STRONG: "1",
@@ -69,13 +72,35 @@ def print_fit(result: Result, request: PictureRequest) -> None:
     print(*heading, *drawn, *numbers, sep="\n")
 
 
+def print_simulation(result: Result, request: PictureRequest) -> None:
+    """Only the picture. The engine prints the numbers."""
+    columns, rows = shutil.get_terminal_size(_SIZE_WITHOUT_TERMINAL)
+    if request.is_printed and columns >= _NARROWEST_PICTURE and result.counts.iterations:
+        width, picture = min(columns, _WIDEST), _simulation_picture(result, request)
+        room = rows - len(result.x) - len(result.names.helpers) - _SUMMARY_ROWS
+        lowest = max(_LOWEST_PICTURE, _LOWEST_STACKED * len(picture.charts))
+        height = max(min(room, _HIGHEST, width // 4), lowest)
+        lines = printing.picture_lines(
+            picture, width, height, _takes_colour(), not _takes_unicode()
+        )
+        print(*lines, sep="\n")
+
+
+def _simulation_picture(result: Result, request: PictureRequest) -> Picture:
+    return simulation_picture(result, "x" in (request.log or ""), "y" in (request.log or ""))
+
+
+def _is_simulation(result: Result) -> bool:
+    return bool(result.trajectory and result.names.states and not result.regression)
+
+
 def with_picture_saved(record: Record, request: PictureRequest) -> Record:
     """If the flags cannot be obeyed, the record gains an error and keeps its result."""
     try:
-        if record.result and record.result.regression:
+        if record.result and (record.result.regression or _is_simulation(record.result)):
             _save(record.result, request)
         elif record.status not in ("error", "stopped"):
-            raise error("--plot, --against, --log and --profile are for the fit of a formula")
+            raise error("--plot, --against, --log, --profile and --states are for a formula sheet")
     except InputError as failure:
         found = [*failure.diagnostics, *record.diagnostics]
         return replace(record, status="error", diagnostics=found)
@@ -95,8 +120,17 @@ def _save(result: Result, request: PictureRequest) -> None:
 
 
 def _picture(result: Result, request: PictureRequest) -> Picture:
-    assert result.regression
+    if not result.regression:
+        if request.against is not None or request.profile is not None:
+            raise error("--against and --profile are for a fit, and this sheet simulates")
+        return _simulation_picture(result, request)
     view = FitView()
+    if request.states:
+        if not result.regression.time_name:
+            raise error("--states is for a fit of differential equations")
+        if request.against is not None or request.profile is not None:
+            raise error("--against and --profile do not apply to the picture of --states")
+        view = FitView(states=())
     if request.log:
         view = replace(view, log_x="x" in request.log, log_y="y" in request.log)
     if request.against is not None:

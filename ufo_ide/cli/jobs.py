@@ -67,6 +67,12 @@ class Terminal(JobObserver):
 
             print_fit(result, self.picture)
 
+    def simulated(self, result: Result) -> None:
+        if self.sees_screen:
+            from ufo_ide.cli.fit_output import print_simulation  # only a simulation needs it
+
+            print_simulation(result, self.picture)
+
     def solve_began(self, paused: bool) -> None:
         self._solving = True
 
@@ -153,7 +159,7 @@ def execute_job(
         except InputError as failure:
             record.status = "error"
             record.diagnostics[:0] = failure.diagnostics
-    if terminal.picture.needs_a_fit:
+    if terminal.picture.is_asked_for:
         from ufo_ide.cli.fit_output import with_picture_saved  # imports NumPy
 
         record = with_picture_saved(record, terminal.picture)

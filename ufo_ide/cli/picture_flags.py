@@ -1,4 +1,4 @@
-"""The flags that choose the picture of a formula's fit. Light to import."""
+"""The flags that choose the picture of a sheet's fit or simulation. Light to import."""
 
 from __future__ import annotations
 
@@ -12,15 +12,16 @@ class PictureRequest:
     against: str | None = None
     log: str | None = None
     profile: str | None = None
+    states: bool = False
     is_printed: bool = True
 
     @property
-    def needs_a_fit(self) -> bool:
-        return (self.file, self.against, self.log, self.profile) != (None,) * 4
+    def is_asked_for(self) -> bool:
+        return self != PictureRequest(is_printed=self.is_printed)
 
 
 def add_picture_arguments(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("the picture of a formula's fit")
+    group = parser.add_argument_group("the picture of a sheet's fit or simulation")
     add = group.add_argument
     add("--plot", metavar="FILE", type=_image_name, help="save it as FILE.png, .svg or .pdf")
     add("--against", metavar="NAME", help="the horizontal axis: a predictor, fitted or line")
@@ -28,6 +29,7 @@ def add_picture_arguments(parser: argparse.ArgumentParser) -> None:
         "--log", choices=("x", "y", "xy", "none"), help="the logarithmic axes; default: by the data"
     )
     add("--profile", metavar="PARAMETER", help="draw the profile of this parameter instead")
+    add("--states", action="store_true", help="draw the fitted states instead, observed or not")
     add("--no-picture", action="store_true", help="print only the report")
 
 
@@ -48,4 +50,4 @@ def picture_request(arguments: argparse.Namespace) -> PictureRequest:
     if "plot" not in arguments:
         return PictureRequest()
     chosen = arguments.plot, arguments.against, arguments.log, arguments.profile
-    return PictureRequest(*chosen, is_printed=not arguments.no_picture)
+    return PictureRequest(*chosen, arguments.states, is_printed=not arguments.no_picture)

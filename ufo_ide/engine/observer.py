@@ -42,6 +42,9 @@ class JobObserver:
     def solve_ended(self) -> None:
         """No more iterates will come from this solve."""
 
+    def simulated(self, result: Result) -> None:
+        """An integration of named states has ended, and its summary follows."""
+
     def fitted(self, result: Result) -> None:
         """The fit of a formula has ended. Its report takes the place of the final lines."""
         if self.sees_screen:

@@ -162,6 +162,11 @@ class SolveReporter(Listener):
                 from ufo_ide.reports.fits.report import report_lines  # only a fit needs it
 
                 self._output.report(report_lines(result))
+        elif self._level and self._output.prints_summary and result.trajectory:
+            from ufo_ide.reports import simulation_summary  # only a simulation needs it
+
+            self._observer.simulated(result)
+            show(simulation_summary.summary_lines(result, self._with_vectors))
         elif self._level and self._output.prints_summary:
             show(screen.extrema_lines(result, self._with_vectors))
             show(summary_lines(result, self._with_vectors))

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 
 from solvers import clock
 from solvers.options import OptionError
-from ufo_ide.diagnostics import Diagnostic, InputError, error
+from ufo_ide.diagnostics import Diagnostic, InputError, Place, error
 from ufo_ide.engine.listing_file import write_listing
 from ufo_ide.engine.observer import JobObserver
 from ufo_ide.engine.sources import kind_and_source
@@ -187,6 +187,7 @@ class Runner:
     def _noted(self, notes: Iterable[Note]) -> Iterator[Diagnostic]:
         for note in dict.fromkeys(notes):
             place = self._source.place_of(note.option)
+            place = Place(self._source.path, note.line) if note.line else place
             yield Diagnostic("note" if note.severity == "note" else "warning", note.message, place)
 
 

@@ -12,8 +12,8 @@ from ufo_ide.reports.pages.catalogue import n_equations, only_integrates
 from ufo_ide.reports.record import Record
 
 if TYPE_CHECKING:
-    from solvers.regression import Regression
-    from solvers.result import Array, Result
+    from solvers.regression import Regression, Solution
+    from solvers.result import Array, Result, Trajectory
 
 FORMAT = 1
 _LONG = 5000  # numbers, from which orjson's speed pays for its import
@@ -24,6 +24,7 @@ _DETAIL_KEYS = (
     *("fit", "intervals", "derived"),
     *("multipliers", "extrema", "mesh", "names"),
     *("bound", "gap", "nodes"),
+    "events",
 )
 
 
@@ -103,7 +104,40 @@ def _details(result: Result) -> dict[str, Any]:
         details["extrema"] = [{"f": _number(f), "x": x} for f, x in result.extrema]
     if (path := result.trajectory) is not None:
         details["mesh"] = {"t": path.times, "y": path.states}
+        details["events"] = [{"t": float(e.time), "line": int(e.line)} for e in path.events]
+        if only_integrates(result) and (path.helpers or result.defined):
+            details |= _helpers(result, path, details["mesh"])
+    elif result.regression and (solutions := result.regression.solutions):
+        details |= _fitted_states(solutions)
     return details
+
+
+def _helpers(result: Result, path: Trajectory, mesh: dict[str, Any]) -> dict[str, Any]:
+    """Of a simulation. Those that change are `derived` with their last values."""
+    values = {name: each[0] for name, (_, each) in (result.defined or {}).items()}
+    if path.helpers and len(path.curve_times):
+        mesh = mesh | {"helpers": dict(zip(result.names.helpers, path.helpers.mesh.T, strict=True))}
+        values |= zip(result.names.helpers, path.helpers.curve[-1], strict=True)
+    unknown = {"stderr": None, "interval": [None, None]}
+    derived = {name: {"value": _number(each), **unknown} for name, each in values.items()}
+    return {"mesh": mesh, "derived": derived}
+
+
+def _fitted_states(solutions: Sequence[Solution]) -> dict[str, Any]:
+    import numpy as np
+
+    events = [
+        {"t": float(time), "line": int(line), "group": each.group}
+        for each in solutions
+        for time, line in each.events
+    ]
+    if len(solutions) > 1:
+        return {"events": events}
+    states, helpers = list(solutions[0].states.values()), solutions[0].helpers
+    mesh: dict[str, Any] = {"t": states[0].x, "y": np.column_stack([each.y for each in states])}
+    if helpers:
+        mesh["helpers"] = {name: each.y for name, each in helpers.items()}
+    return {"events": events, "mesh": mesh}
 
 
 def fit_measures(regression: Regression) -> dict[str, Any]:
@@ -153,10 +187,12 @@ def _names(result: Result) -> dict[str, list[str]]:
         return list(given if len(given) == count else map(name_of, range(count)))
 
     point = (names.states, names.state) if only_integrates(result) else (names.x, names.variable)
+    solutions = result.regression.solutions if result.regression else ()
+    states = listed(names.states, names.state, n_equations(result))
     return {
         "x": listed(*point, len(result.x)),
         "constraints": listed(names.constraints, names.constraint, len(result.constraint_lower)),
-        "states": listed(names.states, names.state, n_equations(result)),
+        "states": list(solutions[0].states) if solutions else states,
     }
 
 

@@ -21,9 +21,19 @@ def n_equations(result: Result) -> int:
     return result.trajectory.curve_states.shape[1] if result.trajectory else 0
 
 
+def n_curves(result: Result) -> int:
+    """Of the states and of their helpers."""
+    return n_equations(result) + len(result.names.helpers)
+
+
 def only_integrates(result: Result) -> bool:
     """Then `x` is the state that the solution has reached."""
     return result.options.get("MODEL") == "NO" or not len(result.lower)
+
+
+def has_events(result: Result) -> bool:
+    """Then they take the page of the extrema."""
+    return bool(result.trajectory and result.trajectory.events and not result.extrema)
 
 
 def has_families(result: Result) -> bool:
@@ -56,6 +66,11 @@ PAGES = {
         "Constraints", lambda result: len(result.constraints), "This problem has no constraints."
     ),
     "N": Entry("Names", has_families, "This problem has no indexed names, such as send[north,a]."),
+    "K": Entry(
+        "Kinetics",
+        lambda result: result.regression and result.regression.solutions,
+        "The fitted states come with a fit of differential equations to a table.",
+    ),
     "D": Entry("Data"),
     "O": Entry("Options"),
     "S": Entry(
@@ -79,7 +94,7 @@ PICTURES = {
     "G": Entry("Graph"),
     "P": Entry(
         "Orbit",
-        lambda result: n_equations(result) > 2,
+        lambda result: n_curves(result) > 2,
         "An orbit in space needs three differential equations.",
     ),
     "M": _landscape("Map"),
@@ -109,4 +124,6 @@ def entry_of(page: str, result: Result | None) -> Entry:
         return _FOR_FITS[page]
     if result and result.ranges and page == "S":
         return Entry("Sensitivity")
+    if result and has_events(result) and page == "E":
+        return Entry("Events")
     return PAGES.get(page) or PICTURES[page]

@@ -4,7 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
-from ufo_ide.reports.pages import family_pages, fit_pages, linear_pages, summary_pages, table_pages
+from ufo_ide.reports.pages import (
+    family_pages,
+    fit_pages,
+    linear_pages,
+    solution_pages,
+    summary_pages,
+    table_pages,
+)
+from ufo_ide.reports.pages.catalogue import has_events
 from ufo_ide.reports.pages.family_pages import FamilyView
 from ufo_ide.reports.pages.runs import Run, Snapshot
 from ufo_ide.reports.pages.summary_pages import Summary
@@ -38,7 +46,12 @@ _MAKERS: dict[str, Callable[[Snapshot], Table | Summary]] = {
     "E": table_pages.extrema,
     "T": table_pages.iterations,
 }
-_MAKERS_FOR_FITS = {"V": fit_pages.values, "A": fit_pages.rows, "E": fit_pages.rivals}
+_MAKERS_FOR_FITS = {
+    "V": fit_pages.values,
+    "A": fit_pages.rows,
+    "E": fit_pages.rivals,
+    "K": solution_pages.fitted_states,
+}
 
 
 def page_of(
@@ -53,6 +66,10 @@ def page_of(
         return fit_pages.data(snapshot, regression)
     if page == "S" and (snapshot.run.result or snapshot.result).ranges:
         return linear_pages.costs(snapshot)
+    if page == "K":
+        return Table("Fitted states", remark=table_pages.NOT_KEPT)
+    if page == "E" and has_events(snapshot.run.result or snapshot.result):
+        return solution_pages.events(snapshot)
     if page == "T" and snapshot.result.search:
         return linear_pages.search_trace(snapshot)
     return table_pages.session_runs(runs) if page == "R" else _MAKERS[page](snapshot)

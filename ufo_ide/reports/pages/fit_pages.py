@@ -83,6 +83,11 @@ def data(snapshot: Snapshot, regression: Regression) -> Summary:
         groups = {each.group for each in regression.series}
         count = max(len(groups), regression.n_series // len(regression.responses))
         table.append(Fact("Groups", count, one_line(f"by {listed(regression.groupings)}")))
+    if solutions := regression.solutions:
+        states = one_line(listed(list(solutions[0].states)))
+        table.append(
+            Fact("Series", len(solutions), f"of {states}, over {one_line(regression.time_name)}")
+        )
     formulas = [Fact("", "", " ".join(each.formula.split())) for each in regression.responses]
     sections = {"Problem": general["Problem"], "Formulas": formulas, "Rows": table}
     return Summary(sections | {title: general[title] for title in general.keys() & {"Seconds"}})
@@ -163,7 +168,7 @@ def rows(result: Result, regression: Regression) -> Table:
     columns = [
         Column(place, lines[order], Kind.COUNT),
         *labels("response", lambda each: regression.responses[each.response].name),
-        *labels(", ".join(regression.groupings), lambda each: each.group),
+        *labels(", ".join(regression.groupings) or "series", lambda each: each.group),
     ]
     for name in dict.fromkeys(name for each in series for name in each.predictors):
         columns += given(name, lambda each: each.predictors.get(name))  # noqa: B023 (called at once)

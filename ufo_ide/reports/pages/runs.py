@@ -8,7 +8,7 @@ from pathlib import PurePath
 import numpy as np
 
 from solvers.names import UNNAMED, Names
-from solvers.result import EMPTY, Counts, Method, Progress, Result, Status
+from solvers.result import EMPTY, Counts, Helpers, Method, Progress, Result, Status
 from ufo_ide.reports.pages.history import History
 from ufo_ide.reports.record import Record
 
@@ -53,6 +53,7 @@ class Run:
         held = [getattr(self.result, name) for name in Result.__slots__] if self.result else []
         if self.result and self.result.trajectory:
             held += [self.result.trajectory.states, self.result.trajectory.curve_states]
+            held += self.result.trajectory.helpers or ()
         if self.result and self.result.regression:
             for each in self.result.regression.series:
                 held += each.lines, each.observed, each.fitted, each.standardized, each.sigma
@@ -94,6 +95,10 @@ def _result_at(iterate: Progress | None, run: Run) -> Result:
             states=whole.states[mesh],
             curve_times=whole.curve_times[curve],
             curve_states=whole.curve_states[curve],
+            helpers=whole.helpers and Helpers(whole.helpers.mesh[mesh], whole.helpers.curve[curve]),
+            events=[
+                each for each in whole.events if abs(each.time - whole.curve_times[0]) <= reach
+            ],
         )
     return replace(
         known,

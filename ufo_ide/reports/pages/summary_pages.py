@@ -19,6 +19,9 @@ from ufo_ide.reports.pages.catalogue import only_integrates
 from ufo_ide.reports.pages.runs import Snapshot
 from ufo_ide.reports.pages.table import counted
 from ufo_ide.reports.pages.table_pages import strongest_correlations
+from ufo_ide.reports.solutions import names_with_helpers
+
+_MOST_CONSTANTS = 3  # beside the states of a simulation
 
 
 class Fact(NamedTuple):
@@ -140,14 +143,21 @@ def _fit(fit: Fit, names: Names) -> list[Fact]:
 
 def _integration(snapshot: Snapshot, listed: int) -> list[Fact]:
     step, trajectory = snapshot.integration, snapshot.result.trajectory
+    names, more = names_with_helpers(snapshot.result.names), []
     if snapshot.is_whole and trajectory and len(trajectory.curve_times):
         time, state = trajectory.curve_times[-1], trajectory.curve_states[-1]
+        if trajectory.helpers:
+            state = np.append(state, trajectory.helpers.curve[-1])
+        defined = list((snapshot.result.defined or {}).items())[:_MOST_CONSTANTS]
+        more = [Fact(one_line(name), values[0], digits=10) for name, (_, values) in defined]
+        if trajectory.events:
+            more.append(Fact("Events", len(trajectory.events)))
     elif step:
         time, state = step.time, step.x
     else:
         return []
-    states = _components(snapshot.result.names.state, state, listed)
-    return [Fact("T", float(time), "time reached", 10, True), *states]
+    states = _components(names.state, state, listed)
+    return [Fact(one_line(names.time), float(time), "time reached", 10, True), *states, *more]
 
 
 def _work(snapshot: Snapshot) -> list[Fact]:
@@ -183,7 +193,7 @@ def data(snapshot: Snapshot) -> Summary:
         kinds = _sides(result.constraint_lower, result.constraint_upper, "with equality")
         sizes.append(Fact("Constraints", len(result.constraint_lower), kinds))
     if result.trajectory and len(times := result.trajectory.curve_times):
-        interval = f"from T={times[0]:.7g} to {times[-1]:.7g}"
+        interval = f"from {one_line(result.names.time)}={times[0]:.7g} to {times[-1]:.7g}"
         sizes.append(Fact("Equations", result.trajectory.curve_states.shape[1], interval))
     seconds = run.record.seconds if run.record else {}
     return _summary(

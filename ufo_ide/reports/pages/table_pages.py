@@ -8,9 +8,9 @@ from dataclasses import replace
 import numpy as np
 
 from solvers.names import Names
-from solvers.result import Array, Counts, Domain, Fit, Result, Trajectory
+from solvers.result import Array, Counts, Domain, Fit, Result
 from ufo_ide.reports.messages import one_line
-from ufo_ide.reports.pages import activity, defined
+from ufo_ide.reports.pages import activity, defined, solution_pages
 from ufo_ide.reports.pages.catalogue import only_integrates
 from ufo_ide.reports.pages.history import numbers
 from ufo_ide.reports.pages.runs import Run, Snapshot
@@ -134,7 +134,7 @@ def constraints(snapshot: Snapshot) -> Table:
 def approximation(snapshot: Snapshot) -> Table:
     result, title = snapshot.result, "Approximating functions"
     if result.trajectory:
-        return _mesh(result.trajectory, result.names)
+        return solution_pages.mesh(result)
     if not len(result.terms):
         return Table(title, remark=NOT_KEPT)
     columns = _values("KA", "AF(KA)", result.names.terms, result.terms)
@@ -171,12 +171,6 @@ def residuals_of(result: Result) -> Array:
         return result.terms if result.observations is None else result.terms - result.observations
 
 
-def _mesh(trajectory: Trajectory, names: Names) -> Table:
-    columns = [numbering("KA", len(trajectory.times)), Column("T", trajectory.times, Kind.BOUND)]
-    columns += _each_component(trajectory.states, names.state)
-    return Table("Solution of the differential equations", columns)
-
-
 def correlations(snapshot: Snapshot) -> Table:
     fit, title = snapshot.result.fit, "Correlations of the variables"
     if fit is None:
@@ -205,7 +199,8 @@ def iterations(snapshot: Snapshot) -> Table:
     )
     columns = [Column("NIT", counts[:, 0], Kind.COUNT), Column("NFV", counts[:, 1], Kind.COUNT)]
     if snapshot.integration:
-        columns.append(Column("T", numbers(each.time for each in iterates)))
+        time = one_line(snapshot.result.names.time)
+        columns.append(Column(time, numbers(each.time for each in iterates)))
     else:
         columns.append(Column("F", numbers(each.f for each in iterates)))
         columns.append(Column("G", numbers(each.optimality for each in iterates), Kind.SIZE))

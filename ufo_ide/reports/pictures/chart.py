@@ -27,6 +27,9 @@ class Ink(IntEnum):
 RAMP_INKS = range(-124, -100)  # the colours of the ramp, for more series than the theme has colours
 
 
+EVENT_SIGN = "▲"
+
+
 class Mark(Enum):
     LINE = "─"
     DOT = "·"
@@ -116,10 +119,16 @@ class Chart:
     bands: Sequence[Band] = ()
     legend_title: str = ""  # what the labels are values of; such a legend may show only some
     joined: bool = False  # it stands on the next chart, which has the same x axis
+    events: Array | None = None  # their times, which are marked on the x axis
+    names_events: bool = True  # in the legend
 
     @property
     def has_data(self) -> bool:
         return any(each.mark is Mark.DATUM for each in self.series)
+
+    @property
+    def has_events(self) -> bool:
+        return self.events is not None and len(self.events) > 0
 
 
 @dataclass(frozen=True)

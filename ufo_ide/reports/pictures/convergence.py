@@ -14,11 +14,12 @@ from ufo_ide.reports.pages.catalogue import only_integrates
 from ufo_ide.reports.pages.history import numbers
 from ufo_ide.reports.pages.runs import Run, Snapshot
 from ufo_ide.reports.pictures.chart import Array, Axis, Chart, Ink, Mark, Picture, Series, notice
-from ufo_ide.reports.pictures.graphs import Drawing, time_graph
+from ufo_ide.reports.pictures.graphs import Drawing, simulation_picture, time_graph
 from ufo_ide.reports.pictures.search import search_picture
 
 MOST_EARLIER_RUNS = 3
 _MOST_STATES = 4
+_MOST_CHARTS = 2
 _FEW_ITERATES = 12
 
 
@@ -37,6 +38,8 @@ def overview(snapshot: Snapshot, earlier: Sequence[Run] = ()) -> Picture:
 def _course(snapshot: Snapshot, earlier: Sequence[Run]) -> Picture:
     trajectory = snapshot.result.trajectory
     if trajectory and only_integrates(snapshot.result):
+        if snapshot.result.names.states:
+            return simulation_picture(snapshot.result, most=_MOST_CHARTS)
         shown = range(min(trajectory.curve_states.shape[1], _MOST_STATES))
         return time_graph(trajectory, shown, Drawing.CURVE, names=snapshot.result.names)
     if snapshot.integration:
@@ -52,7 +55,8 @@ def _steps(iterates: list[Progress], names: Names) -> Picture:
         for index in range(count)
     ] or [Series(times, _work(iterates, False), "steps")]
     interval = iterates[-1].interval
-    return Picture([Chart("Solution so far", series, Axis("T", limits=interval), Axis("Y"))])
+    across, up = Axis(names.time, limits=interval), Axis("" if names.states else "Y")
+    return Picture([Chart("Solution so far", series, across, up)])
 
 
 def earlier_runs(run: Run, runs: Sequence[Run]) -> list[Run]:

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from ufo_ide.reports.pictures.canvas import Canvas, shortened
-from ufo_ide.reports.pictures.chart import Chart
+from ufo_ide.reports.pictures.chart import EVENT_SIGN, Chart
 from ufo_ide.reports.pictures.palette import Palette
 from ufo_ide.reports.pictures.scales import Scale, Tick
 
@@ -58,6 +60,15 @@ def draw(
     if chart.x.label:
         name = f" {shortened(chart.x.label, room)} → "
         body.write(right - len(name), bottom, name, palette.text)
+
+
+def mark_events(chart: Chart, edge: Canvas, ruler: Scale, palette: Palette) -> None:
+    """On the lower edge, under the plot. Those behind the axis's name are left out."""
+    places = ruler.place(() if chart.events is None else chart.events)
+    places = places[(places >= 0) & (places <= 1)]
+    for column in np.unique(np.minimum(places * edge.width, edge.width - 1).astype(int)).tolist():
+        if chr(edge.characters[0, column]) in "─┬":
+            edge.write(column, 0, EVENT_SIGN, palette.accent)
 
 
 def join(body: Canvas) -> None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum
 
 import numpy as np
@@ -11,10 +11,15 @@ import numpy as np
 from solvers.names import UNNAMED, Names
 from solvers.result import Result, Trajectory
 from ufo_ide.reports.pages.catalogue import only_integrates
+from ufo_ide.reports.pages.table import counted
 from ufo_ide.reports.pictures.chart import Array, Axis, Chart, Ink, Mark, Picture, Series, strokes
 from ufo_ide.reports.pictures.scales import extent
+from ufo_ide.reports.solutions import event_times, names_with_helpers, with_helpers
 
 PAGE_LENGTH = 200
+MOST_COLOURS = 6  # that a theme has for series
+MOST_STACKED = 3  # charts of a solution, which still have some rows each on a low screen
+_LEAST_SHARE = 0.1  # of a common axis, which each curve must span
 _MOST_TIPS = 2000  # more ordinates merge into an area, in which no tip shows
 
 
@@ -183,6 +188,45 @@ def time_graph(
     for ink, (each, curve) in enumerate(zip(components, curves, strict=True)):
         label = names.state(each)
         series += drawn(times, states[:, each], drawing, label, ink, (curve_times, curve))
-    return Picture(
-        [Chart("Solution against time", series, Axis("T", log_time), Axis("Y", log_values))]
-    )
+    across, up = Axis(names.time, log_time), Axis("" if names.states else "Y", log_values)
+    events = event_times(trajectory) if trajectory.events else None
+    return Picture([Chart("Solution against time", series, across, up, events=events)])
+
+
+def of_like_size(curves: Sequence[Array]) -> list[list[int]]:
+    """Sets of curves that can share an axis, on which each still shows its course."""
+    spans = [extent([each]) or (0.0, 0.0) for each in curves]
+    parts: list[list[int]] = []
+    for index in range(len(curves)):
+        for part in parts:
+            lows, highs = np.array([spans[each] for each in (*part, index)]).T / 2
+            ranges = (highs - lows)[highs > lows]
+            fits = (ranges >= _LEAST_SHARE * (highs.max() - lows.min())).all()
+            if fits and len(part) < MOST_COLOURS:
+                part.append(index)
+                break
+        else:
+            parts.append([index])
+    return parts
+
+
+def simulation_picture(
+    result: Result, log_time: bool = False, log_values: bool = False, most: int = MOST_STACKED
+) -> Picture:
+    """States and helpers against the time, in at most so many charts, one above the other."""
+    assert result.trajectory
+    path, names = with_helpers(result.trajectory), names_with_helpers(result.names)
+    parts = of_like_size(list(path.curve_states.T[: most * MOST_COLOURS]))[:most]
+    charts = [
+        replace(
+            time_graph(path, part, Drawing.CURVE, log_time, log_values, names).charts[0],
+            title="",
+            joined=part is not parts[-1],
+            events=event_times(path),
+            names_events=part is parts[0],
+        )
+        for part in parts
+    ]
+    if more := path.curve_states.shape[1] - sum(map(len, parts)):
+        charts[0] = replace(charts[0], title=f"{counted(more, 'more curve')} not shown")
+    return Picture(charts)

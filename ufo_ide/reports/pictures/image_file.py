@@ -108,6 +108,9 @@ def _draw(chart: Chart, plot: Axes, is_low: bool) -> None:
             drawn = image_marks.stroke(series, plot, across, up)
         keys.append((series, drawn))
     bands = [(image_marks.fill(each, plot, across, up), each.label) for each in chart.bands]
+    if chart.events is not None and chart.has_events:
+        marks = image_marks.mark_events(chart.events, plot, across, not chart.joined)
+        bands.append((marks, "event" * chart.names_events))
     for x, y, text in chart.captions:
         place = float(across.place(x)), float(up.place(y))
         plot.text(*place, _text(text), ha="center", va="center", fontsize=8)

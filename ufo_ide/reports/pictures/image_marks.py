@@ -38,6 +38,8 @@ _FEW_DATA = 400  # more get smaller marks
 _MOST_VECTOR_MARKS = 5000  # more are stored as pixels, also in SVG and PDF
 _GROUP_SHAPES = "os^DvP"  # which tell groups apart in black and white too
 _LINE_TONES = 32
+_EVENT_DIGITS = 3  # of a place on the axis; marks that are nearer would cover each other
+_MOST_EVENT_LINES = 40  # more would shade the plot
 _MARKERS = {
     Mark.DOT: (".", 1.5),
     Mark.POINT: ("o", 3.0),
@@ -59,6 +61,19 @@ def fill(band: Band, plot: Axes, across: Scale, up: Scale) -> Artist:
         alpha=0.1 if band.is_outer else 0.25,
         linewidth=0,
     )
+
+
+def mark_events(times: Array, plot: Axes, across: Scale, on_axis: bool) -> Artist:
+    """With a faint line up from each, while they are few."""
+    places = np.unique(across.place(times).round(_EVENT_DIGITS))
+    places, grey = places[(places >= 0) & (places <= 1)], _colour(PAPER.faint)
+    if len(places) <= _MOST_EVENT_LINES:
+        plot.vlines(places, 0, 1, grey, ":", linewidth=0.6, zorder=1)
+    places = places if on_axis else places[:0]
+    colour = _colour(PAPER.accent)
+    return plot.plot(places, 0 * places, "^", color=colour, markersize=5, clip_on=False, zorder=4)[
+        0
+    ]
 
 
 def scatter(series: Series, counts: Sequence[int], plot: Axes, across: Scale, up: Scale) -> Artist:

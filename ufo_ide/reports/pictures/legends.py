@@ -9,7 +9,7 @@ import numpy as np
 
 from ufo_ide.reports.pictures import data_layers
 from ufo_ide.reports.pictures.canvas import Canvas, as_cells, shortened
-from ufo_ide.reports.pictures.chart import Chart, Ink, Mark, Series
+from ufo_ide.reports.pictures.chart import EVENT_SIGN, Chart, Ink, Mark, Series
 from ufo_ide.reports.pictures.palette import Palette, band_of
 
 LINE_TONES = 24
@@ -98,6 +98,8 @@ def _entries(chart: Chart, palette: Palette, most: int | None = None) -> list[En
         if band.label:
             sign, colour = data_layers.band_sign(band, palette)
             entries.append(Entry(sign, band.label, colour))
+    if chart.has_events and chart.names_events:
+        entries.append(Entry(EVENT_SIGN, "event", palette.accent))
     if chart.shading and chart.shading.infeasible is not None and chart.shading.infeasible.any():
         entries.append(Entry(INFEASIBLE * 2, "infeasible", palette.faint))
     return entries

@@ -25,6 +25,7 @@ from ufo_ide.reports.pictures.chart import (
 from ufo_ide.reports.pictures.decimation import blocks
 from ufo_ide.reports.pictures.graphs import columns_of, mesh_of
 from ufo_ide.reports.pictures.scales import between, distinct_labels, extent, fraction, widened
+from ufo_ide.reports.solutions import event_times, states_after
 
 _REACH = math.sqrt(3)  # of the cube from -1 to 1, however it is turned
 _NO_ORBIT = "The solution has no finite point to draw."
@@ -39,7 +40,11 @@ def plane_orbit(
     x, y = columns_of(states, components)
     first, second = map(names.state, components)
     series, labels = _timed(x, y, times, as_curve)
-    title = "Orbit, coloured by T"
+    if trajectory.events:
+        after = states_after(trajectory, event_times(trajectory))
+        x, y = columns_of(after, components)
+        series.insert(1, Series(x, y, "event", Ink.TEXT, Mark.POINT))
+    title = f"Orbit, coloured by {names.time}"
     return Picture([Chart(title, series, Axis(first), Axis(second), ramp_labels=labels)])
 
 
@@ -61,13 +66,16 @@ def space_orbit(
     if len(spans) < 3 or not len(times):
         return notice(_NO_ORBIT)
     series, labels = _timed(*_seen(points, spans, camera), times, as_curve)
+    if trajectory.events:
+        after = columns_of(states_after(trajectory, event_times(trajectory)), components)
+        series.insert(1, Series(*_seen(after, spans, camera), "event", Ink.TEXT, Mark.POINT))
     shown = [names.state(each) for each in components]
     captions: list[Caption] = []
     if with_axes:
         edges, captions = box_axes(camera, shown, spans, -1.0)
         series.insert(0, Series(*camera.project(*edges), ink=Ink.FAINT))
     axis = Axis(limits=None if scaled else (-_REACH, _REACH))
-    title = f"{' '.join(shown)}, coloured by T; {camera}"
+    title = f"{' '.join(shown)}, coloured by {names.time}; {camera}"
     chart = Chart(
         title, series, axis, axis, None, labels, captions, framed=False, true_shape=not scaled
     )

@@ -76,7 +76,8 @@ def _stacked(
     free = max(height - sum(extras), 0)
     rows = np.diff(np.cumsum([0, *shares]) * free // sum(shares))
     for index, chart in enumerate(charts[:-1]):
-        if chart.joined and rows[index + 1] % 2 == 0:  # so that zero has the middle row
+        is_above_residuals = chart.joined and shares[index + 1] < shares[index]
+        if is_above_residuals and rows[index + 1] % 2 == 0:  # so that zero has the middle row
             step = 1 if rows[index + 1] < 4 else -1
             rows[index : index + 2] += -step, step
     edges = np.cumsum([0, *(rows + extras)]).tolist()
@@ -88,7 +89,11 @@ def _stacked(
 
 
 def _legend_in_frame(chart: Chart, width: int, height: int, palette: Palette) -> list[Text]:
-    if chart.title or not chart.has_data or not (axes := scales_of(chart, 1)):
+    if (
+        chart.title
+        or not (chart.has_data or chart.events is not None)
+        or not (axes := scales_of(chart, 1))
+    ):
         return []
     labels = [len(tick.label) for tick in frame.y_ticks(axes[1], max(height, 1))]
     return legends.in_frame(chart, width, 1 + max([_USUAL_LABEL, *labels]), palette)
@@ -168,10 +173,14 @@ def _draw_chart(
             return too_small
         plot = body.part(margin + 1, 1, width - margin - 2, rows)
         frame.draw(chart, body, margin, frame.x_ticks(across, plot.width), y_ticks, palette)
+        if chart.has_events and not chart.joined:
+            frame.mark_events(
+                chart, body.part(margin + 1, rows + 1, plot.width, 1), across, palette
+            )
 
     if chart.shading:
         _shade(chart.shading, plot, across, up, palette)
-    if chart.has_data:
+    if chart.has_data or chart.bands:
         data_layers.draw(chart, plot, across, up, palette)
     else:
         _draw_series(chart, plot, across, up, palette)

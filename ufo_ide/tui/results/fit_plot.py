@@ -32,15 +32,19 @@ def _following(items: Sequence[T], current: T, step: int = 1) -> T:
 class FitPlot(Plot):
     """G on the pages of a fit, and P for the profile of a parameter."""
 
-    def __init__(self, host: PlotHost, profile: int | None = None) -> None:
+    def __init__(
+        self, host: PlotHost, profile: int | None = None, shows_states: bool = False
+    ) -> None:
         super().__init__(host)
-        self.view = FitView(profile=profile)
+        self.view = FitView(profile=profile, states=() if shows_states else None)
         self._parameter = profile or 0  # whose profile was last shown
         self._made: tuple[object, FitView, Picture] | None = None  # and from what
 
     @property
     def name(self) -> str:  # type: ignore[override]
-        return "fit" if self.view.profile is None else "profile"
+        if self.view.profile is not None:
+            return "profile"
+        return "fit" if self.view.states is None else "states"
 
     def picture(self) -> Picture:
         """One chart of responses at a time. A million rows are not worked out twice for a key."""
@@ -64,17 +68,18 @@ class FitPlot(Plot):
         if self.view.profile is not None:
             return self._profile_keys()
         chart, chosen = self.picture().charts[0], self.view
-        keys = [
-            key("w", "Against", partial(self._choose_abscissa, regression)),
-            self._key("t", "Linear x" if chart.x.log else "Log x", log_x=not chart.x.log),
-        ]
+        log_x = self._key("t", "Linear x" if chart.x.log else "Log x", log_x=not chart.x.log)
+        log_y = self._key("l", "Linear y" if chart.y.log else "Log y", log_y=not chart.y.log)
+        if chosen.states is not None:
+            bands = self._key("b", "Bands", bands=Bands.NONE if chart.bands else None)
+            return [log_x, log_y, bands, *self._state_keys(regression), *self._window_keys()]
+        keys = [key("w", "Against", partial(self._choose_abscissa, regression)), log_x]
         if chosen.panels is not Panels.RESIDUALS:
-            keys.append(
-                self._key("l", "Linear y" if chart.y.log else "Log y", log_y=not chart.y.log)
-            )
-            keys.append(key("b", "Bands", self._next_bands))
+            keys += log_y, key("b", "Bands", self._next_bands)
         keys.append(self._key("d", "Residuals", panels=_following(list(Panels), chosen.panels)))
         keys += self._part_keys(regression)
+        if regression.solutions:
+            keys.append(key("s", "States", partial(setattr, self, "view", FitView(states=()))))
         if regression.profiles:
             keys.append(self._key("p", "Profile", profile=self._parameter))
         return keys + self._window_keys()
@@ -87,14 +92,24 @@ class FitPlot(Plot):
             following = _following(choices, tuple(responses))
             fresh = FitView(following, bands=self.view.bands, panels=self.view.panels)
             keys.append(key("r", "Response", partial(setattr, self, "view", fresh)))
-        groups = [None, *view.groups_of(view.series_of(regression, responses))]
-        if len(groups) > 2:
-            steps = {
-                name: partial(self._change, group=_following(groups, self.view.group, step))
-                for name, step in (("down", 1), ("up", -1))
-            }
-            keys.append(Keys("Group", steps, "↑↓"))
-        return keys
+        return keys + self._group_keys(view.groups_of(view.series_of(regression, responses)))
+
+    def _group_keys(self, groups: Sequence[str]) -> list[Keys]:
+        choices = [None, *groups]
+        steps = {
+            name: partial(self._change, group=_following(choices, self.view.group, step))
+            for name, step in (("down", 1), ("up", -1))
+        }
+        return [Keys("Group", steps, "↑↓")] if len(groups) > 1 else []
+
+    def _state_keys(self, regression: Regression) -> list[Keys]:
+        """All at once, and then each alone."""
+        first = regression.solutions[0]
+        choices = [(), *((name,) for name in (*first.states, *first.helpers))]
+        following = _following(choices, tuple(self.view.states or ()))
+        keys = [self._key("r", "Next state", states=following)] if len(choices) > 2 else []
+        keys += self._group_keys([each.group for each in regression.solutions])
+        return [*keys, key("s", "Data", partial(setattr, self, "view", FitView()))]
 
     def _next_bands(self) -> None:
         bands = self.picture().charts[0].bands

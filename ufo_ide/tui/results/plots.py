@@ -11,13 +11,14 @@ from textual.geometry import Size
 
 from solvers.result import Trajectory
 from ufo_ide.engine.protocol import Grid, GridRequest
-from ufo_ide.reports.pages.catalogue import n_equations
+from ufo_ide.reports.pages.catalogue import n_curves
 from ufo_ide.reports.pages.runs import Run, Snapshot
 from ufo_ide.reports.pictures import graphs, orbits
 from ufo_ide.reports.pictures.camera import Camera
 from ufo_ide.reports.pictures.chart import Picture, notice
 from ufo_ide.reports.pictures.convergence import Measure, convergence
 from ufo_ide.reports.pictures.graphs import Content, Drawing
+from ufo_ide.reports.solutions import names_with_helpers, with_helpers
 from ufo_ide.tui.results import questions
 from ufo_ide.tui.results.keys import Keys, key
 
@@ -180,9 +181,8 @@ class _SolutionPlot(Plot):
     def __init__(self, host: PlotHost) -> None:
         super().__init__(host)
         result = host.snapshot.run.result or host.snapshot.result
-        self.total = n_equations(result)
-        self._states = questions.Indexing(self.total, result.names.states)
-        self.names = host.snapshot.result.names
+        self.total, self.names = n_curves(result), names_with_helpers(result.names)
+        self._states = questions.Indexing(self.total, self.names.states)
         self.components = list(range(self.count))
         self.drawing = Drawing.CURVE
         self.has_choice = self.total > self.count
@@ -204,7 +204,7 @@ class _SolutionPlot(Plot):
         trajectory = self.host.snapshot.result.trajectory
         if trajectory is None:
             return notice("The solution is kept for the last iteration only.")
-        return self._picture(trajectory)
+        return self._picture(with_helpers(trajectory))
 
     def _picture(self, trajectory: Trajectory) -> Picture:
         raise NotImplementedError

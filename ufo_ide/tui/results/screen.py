@@ -18,7 +18,7 @@ from ufo_ide.reports.pages.catalogue import (
     PICTURES,
     Entry,
     entry_of,
-    n_equations,
+    n_curves,
     only_integrates,
 )
 from ufo_ide.reports.pages.family_pages import FamilyView
@@ -209,7 +209,7 @@ class ResultsScreen(Screen[None]):
 
     def _plot_for(self, picture: str) -> plots.Plot:
         assert self.run.result
-        equations = n_equations(self.run.result)
+        equations = n_curves(self.run.result)
         if picture in "MIH":
             extended = picture == "M" and self.run.result.options.get("MAP") == "EXTENDED"
             return LandscapePlot(self, Relief(picture), extended)
@@ -217,7 +217,7 @@ class ResultsScreen(Screen[None]):
             row = self.pane.row if self.page in "VS" else 0
             return FitPlot(self, profile=row if row < len(self.run.result.x) else 0)
         if self.run.result.regression and self.page not in "CTR":
-            return FitPlot(self)
+            return FitPlot(self, shows_states=self.page == "K")
         if picture == "P":
             return plots.SpaceOrbit(self)
         if self.page in "VC" or (self.page == "A" and not equations):

@@ -74,7 +74,7 @@ def banner(snapshot: Snapshot, state: State, width: int) -> Content:
         return Content.assemble((f"{unit} {position}", "bold $accent"), "  L goes to the last.")
     if run.record is None:
         if snapshot.integration and snapshot.integration.interval:
-            return Content.assemble(head, "  ", _time_bar(snapshot.integration))
+            return Content.assemble(head, "  ", _time_bar(snapshot.integration, result.names.time))
         phase = [plain(run.phase, "$primary")] if run.phase else []
         return Content("  ").join((head, *phase, method)).truncate(width, ellipsis=True)
     termination = [] if result.termination == word else [plain(result.termination)]
@@ -98,12 +98,12 @@ def banner(snapshot: Snapshot, state: State, width: int) -> Content:
     return Content("\n").join(lines)
 
 
-def _time_bar(step: Progress) -> Content:
+def _time_bar(step: Progress, name: str) -> Content:
     assert step.interval and step.time is not None
     first, last = step.interval
     done = (step.time - first) / (last - first) if last != first else 1.0
     done = min(done, 1.0) if done > 0 else 0.0
     return Content.assemble(
         (progress_bar(done, _BAR_LENGTH), "$primary"),
-        f" {done:.0%}  T = {step.time:.6g} of {last:.6g}",
+        f" {done:.0%}  {one_line(name)} = {step.time:.6g} of {last:.6g}",
     )

@@ -25,16 +25,16 @@ from ufo_ide.reports.pictures.chart import (
     Series,
     notice,
 )
-from ufo_ide.reports.pictures.fits import axes, view
+from ufo_ide.reports.pictures.fits import axes, states, view
 from ufo_ide.reports.pictures.fits.profile import profile_picture
 from ufo_ide.reports.pictures.fits.rows import Rows, has_standardized_residuals, placed_on, rows_of
 from ufo_ide.reports.pictures.fits.view import Against, Bands, FitView, Panels
+from ufo_ide.reports.pictures.graphs import MOST_COLOURS
 from ufo_ide.reports.pictures.legends import evenly_chosen
 from ufo_ide.reports.pictures.scales import between, extent
 
 USUAL_VIEW = FitView()
-_MOST_COLOURS = 6  # that a theme has for series; more groups take theirs from the ramp
-_MOST_CURVES = 12  # more would merge into an area, so then only _MOST_COLOURS are drawn
+_MOST_CURVES = 12  # more would merge into an area, so then only MOST_COLOURS are drawn
 _MOST_ERROR_BARS = 400  # more would hide the data
 _SHARES = 3, 1  # of the data and the residuals
 
@@ -56,6 +56,8 @@ def fit_picture(result: Result, chosen: FitView = USUAL_VIEW) -> Picture:
         return notice("The fit is drawn for the last iteration only.")
     if chosen.profile is not None:
         return profile_picture(result, regression, chosen.profile)
+    if chosen.states is not None and regression.solutions:
+        return states.states_picture(regression, chosen)
     parts = [chosen.responses] if chosen.responses else view.charts_of(regression)
     charts: list[Chart] = []
     shares: list[int] = []
@@ -81,7 +83,8 @@ def fit_overview(result: Result) -> Picture:
     if not data.legend_title and len(first or ()) == 1:
         series = [replace(each, label="") for each in series]
     bands = [replace(each, label="") for each in data.bands]
-    return replace(picture, charts=[replace(data, series=series, bands=bands), *others])
+    data = replace(data, series=series, bands=bands, names_events=False)
+    return replace(picture, charts=[data, *others])
 
 
 def _charts(
@@ -117,7 +120,11 @@ def _charts(
     data = Chart(
         "; ".join(remarks), [*points, *curves], across, up, bands=bands, legend_title=legend_title
     )
-    return data, _residual_chart(members, across, standardized)
+    residuals = _residual_chart(members, across, standardized)
+    if against != regression.time_name:
+        return data, residuals
+    events = states.events_of(states.solutions_of(regression, chosen.group))
+    return replace(data, events=events), replace(residuals, events=events, names_events=False)
 
 
 def _axes(
@@ -142,8 +149,12 @@ def _axes(
         across = Axis(against, epoch=datetime.fromisoformat(origin))
     else:
         across = Axis(captions.get(against, against), axes.suits_log(x))
+    if against == regression.time_name and any(each.events for each in regression.solutions):
+        across = replace(across, log=False)
     if chosen.log_x is not None:
         across = replace(across, log=chosen.log_x)
+    if against == regression.time_name and not across.log:  # from the initial values on
+        x += [each.curve.x[:1] for each in rows if each.curve]
     if sum(map(len, x)) <= _MOST_ERROR_BARS and not across.log:
         x += [e.x + s * e.x_errors for e in rows if e.x_errors is not None for s in (-1, 1)]
     return axes.horizontal(across, x, chosen.window), up
@@ -168,7 +179,7 @@ def _remarks(
     if shown < total:
         yield f"{shown:,} of {total:,} rows, with the extreme ones"
     if len(series) > _MOST_CURVES and against is not Against.FITTED:
-        yield f"Curves of {_MOST_COLOURS} groups, data of {len(series):,}"
+        yield f"Curves of {MOST_COLOURS} groups, data of {len(series):,}"
     if len(regression.series) < regression.n_series:
         yield f"{len(regression.series):,} of {regression.n_series:,} groups"
 
@@ -179,7 +190,7 @@ def _members(
     rows: Sequence[Rows],
 ) -> tuple[list[_Member], str]:
     """And the legend's title."""
-    groups, title = view.groups_of(series), ", ".join(regression.groupings)
+    groups, title = view.groups_of(series), ", ".join(regression.groupings) or "series"
     if len(series) == 1:
         return [_Member(series[0].group, 0, 1, list(rows), rows[0].curve)], title if groups else ""
     named = [(regression.responses[s.response].name, r) for s, r in zip(series, rows, strict=True)]
@@ -187,12 +198,12 @@ def _members(
         by_group = {each.group: its_rows for each, its_rows in zip(series, rows, strict=True)}
         named = [(each, by_group[each]) for each in groups]
     inks = list(range(len(named)))
-    if len(named) > _MOST_COLOURS:
+    if len(named) > MOST_COLOURS:
         inks = [RAMP_INKS[round(each * (len(RAMP_INKS) - 1) / inks[-1])] for each in inks]
     members = {ink: _Member("", ink, ink, [], None) for ink in inks}
     for (_, each), ink in zip(named, inks, strict=True):
         members[ink].rows.append(each)
-    count = len(named) if len(named) <= _MOST_CURVES else _MOST_COLOURS
+    count = len(named) if len(named) <= _MOST_CURVES else MOST_COLOURS
     for (name, each), ink in evenly_chosen(list(zip(named, inks, strict=True)), count):
         members[ink] = members[ink]._replace(label=name, curve=each.curve)
     return list(members.values()), title if groups else ""
@@ -238,7 +249,7 @@ def _bands(members: Sequence[_Member], wanted: Bands | None) -> Iterator[Band]:
     """The bands of many groups would cover one another, so then they must be asked for."""
     if wanted is None:
         wanted = Bands.BOTH if len(members) == 1 else Bands.CONFIDENCE
-        wanted = wanted if len(members) <= _MOST_COLOURS else Bands.NONE
+        wanted = wanted if len(members) <= MOST_COLOURS else Bands.NONE
     drawn = [(each.curve, each.curve_ink) for each in members if each.curve]
     for is_outer in {Bands.BOTH: (False, True), Bands.CONFIDENCE: (False,), Bands.NONE: ()}[wanted]:
         label = f"{CONFIDENCE:.0%} {'prediction' if is_outer else 'confidence'}"

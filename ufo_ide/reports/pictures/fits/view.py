@@ -46,6 +46,7 @@ class FitView:
     panels: Panels = Panels.BOTH
     window: tuple[float, float] = (0.0, 1.0)  # the part of the horizontal axis
     profile: int | None = None  # a parameter, whose profile takes the place of all this
+    states: Sequence[str] | None = None  # fitted ones, in place of the data; if empty, all
 
 
 def series_of(regression: Regression, responses: Sequence[int]) -> list[Series]:
