@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
+from support.programs import said
 from ufo_ide.engine.runner import run_job
 from ufo_ide.job import Action, Job
 
@@ -23,6 +24,15 @@ def sheet_record(text, action=Action.RUN, **settings):
     if not Path("t.csv").exists():
         write_table()
     return run_job(Job(action, "case.eqn", f'{text}\ndata "t.csv"\n', settings))
+
+
+def simulation_record(text, action=Action.RUN, **settings):
+    return run_job(Job(action, "case.eqn", text, settings))
+
+
+def only_error(record):
+    [(line, column, message)] = said(record, "error")
+    return f"{line}:{column}: {message}"
 
 
 def fitted(text):

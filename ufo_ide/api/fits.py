@@ -20,6 +20,7 @@ from solvers.regression import Curve, Estimate, Regression
 from solvers.result import Array
 from solvers.solve import Solver
 from ufo_ide.api.arguments import parsed_options
+from ufo_ide.diagnostics import Place, error
 from ufo_ide.files import write_output_file
 from ufo_ide.inputs.algebraic.sheet.building import BuiltFit
 from ufo_ide.inputs.algebraic.sheet.checks import checked_symbols, require_formula
@@ -33,6 +34,7 @@ from ufo_ide.inputs.algebraic.sheet.statements import Sheet
 from ufo_ide.reports.fits.findings import explain_fit
 from ufo_ide.reports.json_report import fit_measures
 from ufo_ide.reports.messages import diagnostic_line
+from ufo_ide.reports.solutions import curves_by_name
 from ufo_ide.reports.verdicts import explain
 from ufo_ide.tables.reading import read_table, table_from_columns
 from ufo_ide.tables.table import Table
@@ -77,6 +79,9 @@ def _solved(sheet_fit: SheetFit, given: Mapping[str, Value]) -> solved.Result:
 def _parsed(text: str) -> Sheet:
     """A loop fits one text to many tables. Nothing changes a sheet once it is parsed."""
     sheet = parse_sheet(text.replace("\r\n", "\n").replace("\r", "\n"), _TEXT)
+    if sheet.simulates:
+        message = "the sheet has no formula, COLUMN ~ STATE; ufo_ide.run(text=...) simulates it"
+        raise error(message, Place(_TEXT, 1))
     require_formula(sheet)
     return sheet
 
@@ -226,16 +231,37 @@ class Fit:
             )
         return curve, rows.is_complete
 
-    def save_plot(self, file: str | os.PathLike[str]) -> None:
-        """Write the data, the curve and the residuals as PNG, SVG or PDF. It needs matplotlib."""
+    @cached_property
+    def solutions(self) -> dict[str, dict[str, Array]]:
+        """Of differential equations: the time, every state and its helpers, for each series.
+
+        The key is the series' group, which is empty if there is only one.
+        """
+        made = self._detailed().regression
+        return {each.group: curves_by_name(made, each) for each in made.solutions} if made else {}
+
+    @cached_property
+    def events(self) -> dict[str, list[tuple[float, int]]]:
+        """For each series, as in `solutions`: the time and the line of each event that happened."""
+        self._detailed()
+        return {each.group: list(each.events) for each in self._regression().solutions}
+
+    def save_plot(self, file: str | os.PathLike[str], *, states: bool = False) -> None:
+        """Write the data, the curve and the residuals as PNG, SVG or PDF. It needs matplotlib.
+
+        `states` draws those of differential equations instead, observed or not.
+        """
         # Most fits are never drawn.
         from ufo_ide.reports.pictures import image_file
-        from ufo_ide.reports.pictures.fits import fit_picture
+        from ufo_ide.reports.pictures.fits import FitView, fit_picture
 
         file_format = image_file.format_of(Path(file))
         if not image_file.is_available():
             raise ImportError(image_file.NEEDS_MATPLOTLIB)
-        write_output_file(Path(file), image_file.render(fit_picture(self._detailed()), file_format))
+        if states and not self.solutions:
+            raise ValueError("only a fit of differential equations has states")
+        picture = fit_picture(self._detailed(), FitView(states=() if states else None))
+        write_output_file(Path(file), image_file.render(picture, file_format))
 
     def __getstate__(self) -> dict[str, Any]:
         """The compiled model cannot be pickled, so all that depends on it alone is computed."""

@@ -29,7 +29,7 @@ ENTRIES = [
     Entry(
         (".eqn",),
         "ufo_ide.inputs.algebraic.sheet.kind:SheetInput",
-        signature=r"(?m)^[ \t]*data[ \t]*[\"']",
+        signature=r"(?m)^[ \t]*(?:data[ \t]*[\"']|time[ \t]+\w+[ \t]+from\b|\w+'[ \t]*=)",
     ),
     Entry(
         (".mod", ".run"),

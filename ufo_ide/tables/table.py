@@ -103,6 +103,27 @@ class Table(ABC):
         return Diagnostic("warning", f"{count} because {reason}: {where}")
 
 
+class NoTable(Table):
+    """Stands where an input names none. It has no column to ask about."""
+
+    def __init__(self) -> None:
+        self.name, self.columns, self.n_rows, self.notes = "", (), 0, []
+
+    def kind(self, column: Column) -> Kind:
+        raise KeyError(column)
+
+    def quantity(self, column: Column) -> Quantity:
+        raise KeyError(column)
+
+    def labels(self, column: Column) -> Labels:
+        raise KeyError(column)
+
+    def lines(self) -> NDArray[np.int32]:
+        import numpy as np
+
+        return np.zeros(0, np.int32)
+
+
 def merged_labels(names: Sequence[str | None], codes: NDArray[np.integer[Any]]) -> Labels:
     """From names that may repeat, or be None for a missing cell."""
     import numpy as np

@@ -29,6 +29,12 @@ SHEET = ['data "t.csv"', "net_mass ~ level + size*exp(-elapsed/tau)", "late = ta
         ("start >= 0 # start", []),
         ('data "a" sheet "sheet"', ["data", "sheet"]),
         ("loss huber pi", ["loss", "huber", "pi"]),
+        ("time t from -1 to to", ["time", "from", "to"]),
+        ("every 2 from 0 to 8: y = stop, stop", ["every", "from", "to", "stop"]),
+        ("when -y > 0: stop # stop", ["when", "stop"]),
+        ("time ~ at + every*when - stop", ["~"]),
+        ("weight' = -weight", []),
+        ("weight(0) = 80", []),
     ],
 )
 def test_only_keywords_and_functions_are_coloured_as_such(line, coloured):
@@ -65,6 +71,26 @@ def test_completions(before, offered):
 
 
 @pytest.mark.parametrize(
+    ("before", "offered"),
+    [
+        ("x = st", ["stomach", "strength"]),
+        ("x = ho", ["hour"]),
+        ("x = fr", []),
+        ("every 12 fr", ["from "]),
+        ("every 12 from 0 to", ["to "]),
+        ("at 3: st", ["stomach", "stop"]),
+        ("at 3: stomach = max(0, 1), st", ["stomach", "stop"]),
+        ("at 3: stomach = max(0, str", ["strength"]),
+        ("ev", ["every "]),
+    ],
+)
+def test_completions_among_rates(before, offered):
+    lines = ["time hour from 0 to 9", "stomach' = -strength*stomach", "stomach(0) = 1", before]
+    found = LANGUAGE.completions(before, lines, False)
+    assert [each.label + each.ending for each in found.suggestions] == offered
+
+
+@pytest.mark.parametrize(
     ("line", "title"),
     [
         ("y ~ vo|igt(x, s, g)", "voigt(x, sigma, gamma)"),
@@ -75,6 +101,13 @@ def test_completions(before, offered):
         ("loss hu|ber", "loss"),
         ("option MIT = 1|0", "option MIT"),
         ("y ~ x # p|i", None),
+        ("gu|t' = -k*gut", "'"),
+        ("weig|ht(0) = 80", "'"),
+        ("|0 = a + b - 1", "'"),
+        ("lo|g(a) = 1", "log(x)"),
+        ("every 2 fr|om 0 to 8: stop", "every"),
+        ("wh|en -y > 0: stop", "when"),
+        ("when y > 0: st|op", "stop"),
     ],
 )
 def test_help(line, title):
@@ -94,7 +127,8 @@ def test_help_and_the_manual_know_all_of_the_language():
 def test_a_template_runs_on_a_table_with_its_names(template):
     y = 1 + 5 * np.exp(-X / 4) + NOISE
     write_table("measurements.csv", x=X, y=y, dy=0.1 + 0 * X, run=["a", "b"] * 6)
-    assert run_job(Job(Action.RUN, "new.eqn", template.text)).status == "converged"
+    record = run_job(Job(Action.RUN, "new.eqn", template.text))
+    assert record.status == ("converged" if "~" in template.text else "finished")
 
 
 async def test_a_sheet_is_typed_checked_shown_and_fitted():

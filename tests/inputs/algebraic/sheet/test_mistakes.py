@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from support.programs import said
-from support.sheets import X, Y, sheet_record, write_table
+from support.sheets import X, Y, only_error, sheet_record, write_table
 from ufo_ide.engine.runner import run_job
 from ufo_ide.inputs.algebraic.sheet.scanning import MAX_CHARACTERS
 from ufo_ide.inputs.algebraic.sheet.symbols import MAX_NAMES
@@ -19,11 +19,6 @@ LINE = "y ~ a + b*x\n"
 @pytest.fixture(autouse=True)
 def table():
     write_table(x=X, y=Y, minutes=X**2, run=["one", "two"] * 6)
-
-
-def only_error(record):
-    [(line, column, message)] = said(record, "error")
-    return f"{line}:{column}: {message}"
 
 
 @pytest.mark.parametrize(
@@ -90,13 +85,10 @@ def only_error(record):
         (LINE + "option MIT = many", "2:8", "must be a whole number"),
         (LINE + "option NF = 2", "2:8", "NF is for .UFO files"),
         (LINE + "version 2\nlater statement", "2:9", "install a newer release"),
-        (LINE + "time x", "2:1", "cannot have yet"),
-        (LINE + "u' = -u", "2:1", "u' is the rate of a state"),
-        (LINE + "u(0) = 1", "2:1", "initial value of a state"),
-        (LINE + "0 = a - b", "2:1", "algebraic equation"),
-        (LINE + "at 1, 2: u = 0", "2:1", "begins an event"),
-        (LINE + "every 2 from 0 to 8: u = 0", "2:1", "begins an event"),
-        (LINE + "when -u > 0: stop", "2:1", "begins an event"),
+        (LINE + "time x", "2:1", "add a rate"),
+        (LINE + "u(0) = 1", "2:1", "u has an initial value and no rate"),
+        (LINE + "0 = a - b", "2:1", "a constraint on parameters is written ... = 0"),
+        (LINE + "when -u > 0: stop", "2:1", "when belongs to differential equations"),
         (LINE + "integer x", "2:9", "column"),
     ],
 )

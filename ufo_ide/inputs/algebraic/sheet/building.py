@@ -7,16 +7,26 @@ from functools import reduce
 import numpy as np
 
 from solvers.domains import BOUND_ROUNDING
-from solvers.fitting.model import Derived, FitModel, Grouping, Response
+from solvers.fitting.model import Derived, FitModel, Grouping, Kinetics, Response
 from solvers.regression import Origin
 from solvers.result import Array
 from ufo_ide.diagnostics import Diagnostic, InputError
 from ufo_ide.inputs.algebraic.sheet.constraints import Restrictions
+from ufo_ide.inputs.algebraic.sheet.equations import Equations
+from ufo_ide.inputs.algebraic.sheet.experiments import check_experiments
 from ufo_ide.inputs.algebraic.sheet.groups import all_levels, fitted_levels
-from ufo_ide.inputs.algebraic.sheet.lowering import SheetLowering
+from ufo_ide.inputs.algebraic.sheet.lowering import Datum, SheetLowering
 from ufo_ide.inputs.algebraic.sheet.rows import Mask, RowChoice
 from ufo_ide.inputs.algebraic.sheet.symbols import Symbols
 from ufo_ide.inputs.algebraic.sheet.weighting import FormulaNodes, Stated, assign_weightings
+
+
+def _equations_of(lowering: SheetLowering) -> Equations | None:
+    if (system := lowering.symbols.sheet.system) is None:
+        return None
+    equations = Equations(lowering, system)
+    lowering.equations_data = lowering.data_of(lowering.time, *equations.nodes)
+    return equations
 
 
 class BuiltFit:
@@ -29,7 +39,8 @@ class BuiltFit:
         # The models come first, so that their columns are the first data.
         order = list(symbols.definitions)
         lowering.define(order[: symbols.n_model_definitions])
-        models = [lowering.lower(each.model.tree) for each in sheet.formulas]
+        equations = _equations_of(lowering)
+        self.models = models = [lowering.lower(each.model.tree) for each in sheet.formulas]
         predictors = lowering.data.copy()
         lowering.define(order[symbols.n_model_definitions :])
         formulas = [
@@ -67,12 +78,40 @@ class BuiltFit:
         if sheet.integers:
             self._set_integers()
         self.warnings: list[Diagnostic] = [*self._choice.warnings(), *restrictions.warnings]
+        self.experiment_columns: list[Datum] = []  # in the equations, besides the time
+        if equations:
+            self._set_kinetics(equations)
+
+    def _set_kinetics(self, equations: Equations) -> None:
+        lowering, model, system = self.lowering, self.model, self._sheet.system
+        assert system
+        helpers = equations.helpers()
+        rates, nodes = equations.rate_model(len(model.columns), [*self.models, *helpers.values()])
+        pairs = zip(model.responses, nodes, strict=False)
+        model.responses = [each._replace(model=node) for each, node in pairs]
+        drawn = [Derived(*each) for each in zip(helpers, nodes[len(self.models) :], strict=True)]
+        model.kinetics = Kinetics(rates, equations.start, equations.names, drawn)
+
+        time = lowering.data[lowering.graph.index(rates.time)]
+        columns = [
+            lowering.data[j] for j in lowering.equations_data if lowering.data[j] is not time
+        ]
+        self.experiment_columns = columns
+        uses = zip(self._masks, self.symbols.models, strict=True)
+        masks = [mask for mask, each in uses if each.states]
+        rows = np.arange(self._table.n_rows)
+        if all(each is not None for each in masks):
+            rows = np.flatnonzero(np.logical_or.reduce(np.array(masks)))
+        self.warnings += equations.check_times(float(time.values[rows].max()))
+        if columns:
+            groups = [all_levels(lowering, each.column).codes for each in self._sheet.groups]
+            self.warnings += check_experiments(lowering, system, columns, rows, groups)
 
     def _groupings(self) -> tuple[list[Grouping], dict[str, int]]:
         """With the index of each grouped parameter's. Statements of one column share theirs."""
         groupings: list[Grouping] = []
         grouped: dict[str, int] = {}
-        for each in self._sheet.groups:
+        for each in (each for each in self._sheet.groups if each.parameters):
             grouping = all_levels(self.lowering, each.column)
             names = [other.name for other in groupings]
             if grouping.name not in names:
@@ -144,7 +183,7 @@ class BuiltFit:
         return [
             Derived(name, self.lowering.nodes[name])
             for name in self._sheet.definitions
-            if uses[name].parameters and not uses[name].columns
+            if uses[name].parameters and not (uses[name].columns or uses[name].states)
         ]
 
     def _origin(self) -> Origin:

@@ -8,6 +8,7 @@ from ufo_ide.diagnostics import Diagnostic, InputError, Place, Severity, suggest
 from ufo_ide.inputs.algebraic.expressions.functions import FUNCTIONS
 from ufo_ide.inputs.algebraic.expressions.tree import Name
 from ufo_ide.inputs.algebraic.sheet.parser import MOST_ERRORS
+from ufo_ide.inputs.algebraic.sheet.rate_checks import RateChecks
 from ufo_ide.inputs.algebraic.sheet.spelling import abbreviated_column, nearest_column
 from ufo_ide.inputs.algebraic.sheet.statements import Expression, Formula, Sheet
 from ufo_ide.inputs.algebraic.sheet.symbols import Symbols, Uses, column_list, expressions_of
@@ -32,9 +33,18 @@ _SHORTEST_SLIP = 3  # t and T are two names, but Time for time is likely a slip
 
 
 def require_formula(sheet: Sheet) -> None:
-    if sheet.formulas:
-        return
+    """Unless the sheet simulates."""
     tokens = sheet.tokens
+    for each in sheet.constraints:
+        _refuse_quotient_as_rate(sheet, each)
+    if sheet.formulas or sheet.simulates:
+        return
+    if sheet.system and sheet.data:
+        message = (
+            "nothing is fitted to this table: add a formula, COLUMN ~ STATE. To simulate, leave "
+            "the table out, and write time t from 0 to 10"
+        )
+        raise tokens.error(message, sheet.data.at)
     equations = [each.name.at + 1 for each in sheet.definitions.values()]
     equations += [each.tree.at for each in sheet.constraints if tokens.items[each.tree.at] == "="]
     if not equations:
@@ -45,6 +55,16 @@ def require_formula(sheet: Sheet) -> None:
     raise tokens.error(
         "nothing is fitted: write ~ in place of = between a column and its model", at
     )
+
+
+def _refuse_quotient_as_rate(sheet: Sheet, constraint: Expression) -> None:
+    """In a sheet that could be a plain fit, `dy/dt = 2` is a constraint on two parameters."""
+    over, stroke, under, equals = (*sheet.tokens.items[constraint.at : constraint.at + 4], "")[:4]
+    if (stroke, equals) != ("/", "=") or not all(e[0] == "d" and e[1:] for e in (over, under)):
+        return
+    system = sheet.system
+    if not sheet.formulas or (system and over[1:] in system.initial):
+        raise sheet.tokens.error(f"a rate is written {over[1:]}' = ...", constraint.at)
 
 
 def checked_symbols(sheet: Sheet, table: Table) -> tuple[Symbols, list[Diagnostic]]:
@@ -70,15 +90,27 @@ class _Checker:
 
     def diagnostics(self) -> list[Diagnostic]:
         sheet, symbols = self._sheet, self._symbols
-        for formula, model in zip(sheet.formulas, symbols.models, strict=True):
-            self._formula(formula, model)
-        for name in symbols.parameters.values():
-            self._parameter(name)
+        if sheet.system:
+            rates = RateChecks(symbols, sheet.system)
+            if faults := list(rates.structure()):
+                return [Diagnostic(s, message, sheet.tokens.place(at)) for s, message, at in faults]
+            for finding in rates.details():
+                self._report(*finding)
         for start in sheet.starts.values():
             self._require_parameter(start.name)
             self._require_constant(start.value, "a start")
         for constraint in sheet.constraints:
             self._constraint(constraint)
+        if not sheet.simulates:
+            self._fit()
+        return [self._found[at] for at in sorted(self._found)]
+
+    def _fit(self) -> None:
+        sheet, symbols = self._sheet, self._symbols
+        for formula, model in zip(sheet.formulas, symbols.models, strict=True):
+            self._formula(formula, model)
+        for name in symbols.parameters.values():
+            self._parameter(name)
         for weighting in (*sheet.sigmas, *sheet.weights):
             self._require_data(weighting.target, "sigma or weight", needs_column=True)
             self._require_data(weighting.value, "sigma or weight")
@@ -91,9 +123,9 @@ class _Checker:
         if sheet.definitions:
             self._definitions()
         if not (symbols.parameters or self._found):
-            message = "the model has no parameter to fit: write its coefficients, as in y ~ a + b*x"
+            example = "y' = -k*y" if sheet.system else "y ~ a + b*x"
+            message = f"the model has no parameter to fit: write its coefficients, as in {example}"
             self._report("error", message, sheet.formulas[0].model.at)
-        return [self._found[at] for at in sorted(self._found)]
 
     def _report(self, severity: Severity, message: str, at: int) -> None:
         self._found.setdefault(at, Diagnostic(severity, message, self._sheet.tokens.place(at)))
@@ -116,7 +148,7 @@ class _Checker:
         """Next to another predictor, k is more likely a rate than the column K."""
         for text, name in model.columns.items():
             title = self._symbols.columns[text].title
-            if len(text) < _SHORTEST_SLIP and text != title:
+            if len(text) < _SHORTEST_SLIP and text not in (title, self._symbols.time):
                 message = (
                     f"{text} is read as the column {title}; if it is a parameter, give it a start"
                 )
@@ -173,7 +205,7 @@ class _Checker:
             if text in self._symbols.parameters:
                 message = f"{user} takes columns and constants, and {text} is not a column"
                 self._report(
-                    "error", f"{message}; {column_list(self._table)}", self._use(expression, name)
+                    "error", f"{message}; {column_list(self._table)}", expression.place_of(name)
                 )
             else:
                 self._no_column(name)
@@ -182,10 +214,6 @@ class _Checker:
                 "error", f"{user} needs a column; {column_list(self._table)}", expression.at
             )
         return uses
-
-    def _use(self, expression: Expression, name: Name) -> int:
-        """The place of a name within the expression, or else that of the expression."""
-        return name.at if expression.at <= name.at < expression.end else expression.at
 
     def _no_column(self, name: Name) -> None:
         table, items = self._table, self._sheet.tokens.items
@@ -204,9 +232,11 @@ class _Checker:
     def _require_constant(self, expression: Expression, user: str) -> None:
         if expression.names:
             uses = self._symbols.uses(expression)
-            for text, name in (uses.columns | uses.parameters).items():
-                message = f"{user} must be a constant, and {text} is not one"
-                self._report("error", message, self._use(expression, name))
+            varying = {name.text: name} if (name := uses.varying) else {}
+            for text, name in (uses.columns | uses.parameters | varying).items():
+                kind = "a state" if text in uses.states else "not one"
+                message = f"{user} must be a constant, and {text} is {kind}"
+                self._report("error", message, expression.place_of(name))
 
     def _require_parameter(self, name: Name) -> None:
         text, symbols = name.text, self._symbols
@@ -215,10 +245,18 @@ class _Checker:
         if definition := self._sheet.definitions.get(text):
             line = self._sheet.tokens.place(definition.name.at).line
             message = f"{text} is defined in line {line}, so it is not a parameter"
+        elif text in symbols.states:
+            message = (
+                f"{text} is a state, so it is not a parameter; its initial value can be one, as "
+                f"in {text}(0) = {text}0"
+            )
+        elif text == symbols.time:
+            message = f"{text} is the time, so it is not a parameter"
         elif text in symbols.columns:
             message = f"{text} is a column of {self._table.short_name}, so it is not a parameter"
         else:
-            message = f"no formula has a parameter {text}{self._hint(text, symbols.parameters)}"
+            user = "equation" if self._sheet.simulates else "formula"
+            message = f"no {user} has a parameter {text}{self._hint(text, symbols.parameters)}"
         self._report("error", message, name.at)
 
     def _hint(self, text: str, known: Iterable[str]) -> str:
@@ -230,16 +268,28 @@ class _Checker:
 
     def _constraint(self, constraint: Expression) -> None:
         uses = self._symbols.uses(constraint)
+        is_equation = self._sheet.tokens.items[constraint.tree.at] == "="
+        for text, name in uses.states.items():
+            remedy = (
+                "an algebraic equation is written 0 = ..."
+                if is_equation
+                else f"to keep it in a range, write max or min in its rate, or when {text} < 0: ..."
+            )
+            message = f"a bound or a constraint takes parameters, and {text} is a state; {remedy}"
+            self._report("error", message, constraint.place_of(name))
+            return
         for text, name in uses.columns.items():
-            is_equation = self._sheet.tokens.items[constraint.tree.at] == "="
             remedy = "a formula is written with ~" if is_equation else "choose rows by: where ..."
             message = f"a constraint takes parameters, and {text} is a column; {remedy}"
-            self._report("error", message, self._use(constraint, name))
+            self._report("error", message, constraint.place_of(name))
             return
         for name in uses.parameters.values():
             self._require_parameter(name)
         if not uses.parameters:
             self._report("error", "this constraint has no parameter in it", constraint.at)
+        elif self._sheet.simulates:
+            message = "nothing is fitted, so this bound or constraint has no effect"
+            self._report("warning", message, constraint.at)
 
     def _groups_and_integers(self) -> None:
         seen = set()
@@ -267,10 +317,8 @@ class _Checker:
                 name for each, name in uses.parameters.items() if each not in symbols.parameters
             ]
             form = f"; the statement is written {_FORMS[text]}" if text in _FORMS else ""
-            if (
-                uses.columns
-                and uses.parameters
-                and any(c.name == text for c in self._table.columns)
+            if (uses.states or (uses.columns and uses.parameters)) and any(
+                c.name == text for c in self._table.columns
             ):
                 message = f"{text} is a column, and this line fits nothing: write ~ in place of ="
                 self._report("error", message, at + 1)
@@ -281,5 +329,7 @@ class _Checker:
                 )
                 message = f"{name.text} is not a column, nor a parameter of a formula"
                 self._report("error", message + (form or self._hint(name.text, known)), name.at)
+            elif uses.states:
+                continue  # it is drawn with them
             elif uses.columns or not uses.parameters:
                 self._report("warning", f"{text} is defined and never used{form}", at)

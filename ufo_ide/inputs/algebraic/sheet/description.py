@@ -1,9 +1,10 @@
-"""Describes a sheet as it was understood: its rows, columns, parameters and starts."""
+"""Describes a sheet as it was understood: its equations, rows, columns, parameters and starts."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,10 +12,15 @@ from solvers.options import Options, Value
 from solvers.options.declaration import spell
 from solvers.regression import Loss
 from solvers.result import Array
+from solvers_cy.algebraic.operators import Op
 from ufo_ide.inputs.algebraic.sheet.building import BuiltFit
 from ufo_ide.inputs.algebraic.sheet.loaded import SheetFit
+from ufo_ide.inputs.algebraic.sheet.lowering import SheetLowering
 from ufo_ide.inputs.algebraic.sheet.parser import VERSION
 from ufo_ide.reports.messages import one_line
+
+if TYPE_CHECKING:
+    from ufo_ide.inputs.algebraic.sheet.simulation import Simulation
 
 _MOST_LISTED = 20  # levels of a group, rows left out, and columns that are not used
 
@@ -25,17 +31,80 @@ def description(fit: SheetFit, fixed_options: Mapping[str, Value]) -> str:
     table = built.symbols.table
     sections = {
         "Formulas": _formulas(built),
+        **_system(built.lowering),
+        "Series": _series(built),
         "Columns": _columns(built),
         "Parameters": _parameters(fit, Options(given)),
-        "Definitions": _definitions(built),
+        "Definitions": _definitions(built.lowering),
         "Constraints": (each.name for each in built.model.constraints),
         "Groups": (f"{g.name}: {_some(g.levels)}" for g in built.model.groupings),
         "Rows left out": _left_out(built),
         "Options": (f"{name} = {spell(value)}" for name, value in given.items()),
     }
-    lines = [
-        f"# A sheet of version {VERSION}, with {table.n_rows:,} rows of {built.model.origin.table}"
+    return _text(f"with {table.n_rows:,} rows of {built.model.origin.table}", sections)
+
+
+def of_simulation(simulation: Simulation, fixed_options: Mapping[str, Value]) -> str:
+    lowering, sheet, (first, last) = simulation.lowering, simulation.symbols.sheet, simulation.span
+    given = {name: each.value for name, each in sheet.options.items()} | dict(fixed_options)
+    values = [(name, f"{_constant(lowering, name):.10g}") for name in simulation.symbols.parameters]
+    sections = {
+        **_system(lowering),
+        "Parameters": _aligned(values),
+        "Definitions": _definitions(lowering),
+        "Options": (f"{name} = {spell(value)}" for name, value in given.items()),
+    }
+    return _text(
+        f"which simulates {simulation.names.time} from {first:.10g} to {last:.10g}", sections
+    )
+
+
+def _constant(lowering: SheetLowering, name: str) -> float:
+    return lowering.graph.value(lowering.nodes[name])
+
+
+def _system(lowering: SheetLowering) -> dict[str, Iterator[str]]:
+    sheet, symbols = lowering.symbols.sheet, lowering.symbols
+    if (system := sheet.system) is None:
+        return {}
+    observed = {name for each in sheet.formulas for name in symbols.uses(each.model).states}
+    rows = []
+    for name in system.states:
+        initial = system.initial[name]
+        facts = ["algebraic, and this value is a guess"] if name not in system.rates else []
+        node = lowering.lower(initial.value.tree)
+        if initial.value.names and lowering.graph.operator(node) == Op.CONSTANT:
+            facts.append(f"which is {lowering.graph.value(node):.10g}")
+        facts += ["not observed"] if sheet.formulas and name not in observed else []
+        text = f"{name}({sheet.text_of(initial.time)}) = {sheet.text_of(initial.value)}"
+        rows.append((text, f"# {'; '.join(facts)}" if facts else ""))
+    equations = [f"{name}' = {sheet.text_of(each.value)}" for name, each in system.rates.items()]
+    equations += [f"0 = {sheet.text_of(each)}" for each in system.equations]
+    events = [
+        (sheet.tokens.spelling(each.at, each.end), f"# line {sheet.tokens.place(each.at).line}")
+        for each in system.events
     ]
+    return {
+        "Equations": iter(equations),
+        "Initial values": _aligned(rows),
+        "Events": _aligned(events),
+    }
+
+
+def _series(built: BuiltFit) -> Iterator[str]:
+    symbols = built.symbols
+    if built.model.kinetics:
+        grouped = (
+            e.grouping for e in built.model.parameters if e.name in symbols.equations.parameters
+        )
+        names = [built.model.groupings[index].name for index in grouped if index is not None]
+        names += [each.name for each in built.experiment_columns]
+        by = f"for each value of {', '.join(dict.fromkeys(names))}" if names else "for all rows"
+        yield f"The equations are integrated over {symbols.time} once {by}"
+
+
+def _text(about: str, sections: Mapping[str, Iterable[str]]) -> str:
+    lines = [f"# A sheet of version {VERSION}, {about}"]
     for title, section in sections.items():
         if body := [f"  {each}".rstrip() for each in section]:
             lines += ["", f"# {title}", *body]
@@ -110,16 +179,18 @@ def _parameters(fit: SheetFit, options: Options) -> Iterator[str]:
     return _aligned(rows)
 
 
-def _definitions(built: BuiltFit) -> Iterator[str]:
-    sheet, lowering, rows = built.symbols.sheet, built.lowering, []
+def _definitions(lowering: SheetLowering) -> Iterator[str]:
+    sheet, rows = lowering.symbols.sheet, []
     for name, definition in sheet.definitions.items():
-        uses = built.symbols.definitions[name]
-        if uses.columns:
+        uses = lowering.symbols.definitions[name]
+        if uses.varying:
+            role = "it changes in time"
+        elif uses.columns:
             role = "a value for each row"
-        elif uses.parameters:
+        elif uses.parameters and not sheet.simulates:
             role = "reported with its error"
         else:
-            role = f"the constant {lowering.graph.value(lowering.nodes[name]):.10g}"
+            role = f"the constant {_constant(lowering, name):.10g}"
         rows.append((f"{name} = {sheet.text_of(definition.value)}", f"# {role}"))
     return _aligned(rows)
 

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 class SheetInput(InputKind):
     name = "a formula sheet"
     actions = InputKind.actions | {Action.GENERATE}
+    prints_summary = True
     shows_progress = True
     starts_from_tables = True
 

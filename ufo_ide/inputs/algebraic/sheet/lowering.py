@@ -35,6 +35,7 @@ class Datum:
     values: Array  # NaN where the cell is missing
     unit: str = ""
     label: str | None = None
+    formula: int | None = None  # of a time that the sheet computes; `column` is one that it uses
 
     @property
     def date_origin(self) -> str | None:
@@ -59,7 +60,11 @@ def indicator(table: Table, column: Column, label: str) -> Array:
 
 
 class SheetLowering(Lowering):
-    """VARIABLE(j) is the j-th parameter, and DATUM(j) is `data[j]`."""
+    """VARIABLE(j) is the j-th parameter, and DATUM(j) is `data[j]`.
+
+    States are the variables after the parameters. In a simulation each parameter is the constant
+    of its start, and the time is DATUM(0).
+    """
 
     def __init__(self, symbols: Symbols) -> None:
         super().__init__(Graph(), symbols.sheet.tokens)
@@ -67,11 +72,46 @@ class SheetLowering(Lowering):
         self.data: list[Datum] = []
         self.nodes = {text: self.graph.variable(j) for j, text in enumerate(symbols.parameters)}
         self._leaves: dict[tuple[int, str | None], int] = {}  # by column and label
+        self.states = [self.graph.variable(len(self.nodes) + i) for i in range(len(symbols.states))]
+        self.nodes.update(zip(symbols.states, self.states, strict=True))
+        self.equations_data: list[int] = []  # the indices of those that the states depend on
+        if symbols.sheet.simulates:
+            self._take_starts()
+
+    def _take_starts(self) -> None:
+        symbols = self.symbols
+        assert symbols.time
+        self.nodes[symbols.time] = self.graph.datum(0)
+        self.define(text for text, uses in symbols.definitions.items() if not uses.parameters)
+        for text in symbols.parameters:
+            value = self.constant(symbols.sheet.starts[text].value, "this start")
+            self.nodes[text] = self.graph.constant(value)
+
+    @property
+    def time(self) -> int:
+        """The leaf of the independent variable of differential equations."""
+        system = self.symbols.sheet.system
+        assert system and system.time
+        return self.name(system.time.name)
 
     def define(self, names: Iterable[str]) -> None:
         """Each name comes after those that its definition uses."""
         for text in names:
             self.nodes[text] = self.lower(self.symbols.sheet.definitions[text].value.tree)
+            if text == self.symbols.time:
+                self.nodes[text] = self._time_leaf(text, self.nodes[text])
+
+    def _time_leaf(self, text: str, node: int) -> int:
+        if self.graph.operator(node) == Op.DATUM:
+            return node
+        if not (used := self.data_of(node)):
+            message = f"the time {text} is a constant, and must come from a column"
+            raise self.tokens.error(message, self.symbols.sheet.definitions[text].name.at)
+        values = self.values(node)
+        values[np.isinf(values)] = np.nan
+        column = self.data[used[0]].column._replace(name=text, title=text)
+        self.data.append(Datum(text, column, values, formula=node))
+        return self.graph.datum(len(self.data) - 1)
 
     def name(self, node: Name) -> int:
         text = node.text
@@ -98,7 +138,7 @@ class SheetLowering(Lowering):
             if type(name) is Name and type(text) is String and name.text in self.symbols.columns:
                 if self.table.kind(self.symbols.columns[name.text]) != "date":
                     return self._has_label(operator, name, text)
-                operands = self.name(name), self._day(name, text)
+                operands = self.name(name), self.day(self.name(name), text)
                 return self.graph.apply(
                     COMPARISONS[operator], *operands[:: -1 if is_swapped else 1]
                 )
@@ -117,8 +157,11 @@ class SheetLowering(Lowering):
         leaf = self._leaf(name.text, column, label.value)
         return leaf if operator == "==" else self.graph.apply(Op.NOT, leaf)
 
-    def _day(self, name: Name, date: String) -> int:
-        origin = self.data[self.graph.index(self.name(name))].date_origin
+    def has_dates(self, leaf: int) -> bool:
+        return bool(self.data and self.data[self.graph.index(leaf)].date_origin)
+
+    def day(self, leaf: int, date: String) -> int:
+        origin = self.data[self.graph.index(leaf)].date_origin
         try:
             return self.graph.constant(days_between(origin or "", date.value))
         except (ValueError, TypeError):
@@ -145,7 +188,10 @@ class SheetLowering(Lowering):
         return values
 
     def data_of(self, *nodes: int) -> list[int]:
-        """The indices of the data that the nodes use."""
+        """The indices of the data that the nodes use, through states too."""
         graph = self.graph
         below = reachable(graph, nodes)
-        return sorted(graph.index(leaf) for leaf in below[graph.operators(below) == Op.DATUM])
+        found = {graph.index(leaf) for leaf in below[graph.operators(below) == Op.DATUM]}
+        if self.equations_data and not set(self.states).isdisjoint(below.tolist()):
+            found.update(self.equations_data)
+        return sorted(found)

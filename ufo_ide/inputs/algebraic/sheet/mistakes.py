@@ -1,7 +1,6 @@
-"""The errors for a line that is no statement of a sheet, or one that sheets cannot have yet."""
+"""The errors for a line that is no statement of a sheet."""
 
 from collections.abc import Iterable
-from itertools import pairwise
 
 from ufo_ide.diagnostics import InputError, suggestion
 from ufo_ide.inputs.algebraic.expressions.parser import ExpressionParser
@@ -10,11 +9,6 @@ from ufo_ide.inputs.algebraic.expressions.tree import Comparison, Name
 from ufo_ide.inputs.algebraic.sheet.scanning import LINE_ENDS
 from ufo_ide.inputs.algebraic.sheet.statements import Expression
 
-_NO_RATES = "which sheets cannot have yet: integrate differential equations in a .UFO file"
-UNSUPPORTED = {
-    "time": f"time belongs to differential equations, {_NO_RATES}",
-    **{word: f"{word} begins an event, {_NO_RATES}" for word in ("at", "every", "when")},
-}
 _FOREIGN_DEFINITIONS = ("fix", "let", "const", "param")
 
 
@@ -25,24 +19,30 @@ def rest_of_line(parser: ExpressionParser) -> list[str]:
     return parser.items[parser.at : end]
 
 
-def refuse_dynamics(parser: ExpressionParser) -> None:
-    """Raises InputError if a statement of differential equations begins here."""
-    word, following = parser.items[parser.at : parser.at + 2]
-    message = None
-    if word[-1] == "'" and word[0] != "'":
-        message = f"{word} is the rate of a state, {_NO_RATES}"
-    elif word == "0" and following == "=":
-        message = f"0 = ... is an algebraic equation of states, {_NO_RATES}; "
-        message += "a constraint on parameters is written ... = 0"
-    elif following == "(" and word.isidentifier() and word not in parser.functions:
-        inside = rest_of_line(parser)[2:]
-        if (")", "=") in pairwise(inside):
-            message = f"{word}(...) = gives the initial value of a state, {_NO_RATES}"
-            if inside[0].isidentifier():
-                message = f"a sheet defines no functions: write a helper, {word} = ..., "
-                message += "or a formula, COLUMN ~ ..."
-    if message:
-        raise parser.tokens.error(message, parser.at)
+def state_as_function(name: str) -> str:
+    return (
+        f"write {name} alone, for its value at the current time: an expression cannot look at "
+        f"another time. To use the initial value, give it a name, as in {name}(0) = {name}0"
+    )
+
+
+def rate_in_expression(token: str) -> str:
+    return (
+        f"a rate such as {token} can only begin its own line: to use it here, name it by a "
+        f"helper, as in {token} = flow"
+    )
+
+
+def no_rate(parser: ExpressionParser, name: str) -> InputError:
+    """Something other than `=` follows the name with its prime."""
+    token = parser.items[parser.at]
+    if token[:1] in ("'", '"') or token == "(":
+        message = (
+            f"only first derivatives can be given: make {name}' a state of its own, as in "
+            f"{name}' = v, v' = ... and v(0) = ..., each on its line"
+        )
+        return parser.tokens.error(message, parser.at)
+    return parser.unexpected(f"'=': a rate stands alone on the left, as in {name}' = ...")
 
 
 def unfinished(parser: ExpressionParser) -> InputError:

@@ -8,22 +8,17 @@ from typing import ClassVar
 from solvers.options import OptionError
 from solvers.regression import Loss
 from ufo_ide.diagnostics import Diagnostic, InputError, suggestion
-from ufo_ide.inputs.algebraic.expressions.parser import (
-    OR,
-    RESERVED_WORDS,
-    SUM,
-    ExpressionParser,
-)
+from ufo_ide.inputs.algebraic.expressions.parser import SUM
 from ufo_ide.inputs.algebraic.expressions.tokens import END, Tokens, is_number, is_string, unquoted
-from ufo_ide.inputs.algebraic.expressions.tree import Call, Comparison, Name, Node, String
+from ufo_ide.inputs.algebraic.expressions.tree import Comparison, String
 from ufo_ide.inputs.algebraic.sheet import mistakes
-from ufo_ide.inputs.algebraic.sheet.mistakes import UNSUPPORTED, rest_of_line
+from ufo_ide.inputs.algebraic.sheet.mistakes import rest_of_line
 from ufo_ide.inputs.algebraic.sheet.options import option_value
-from ufo_ide.inputs.algebraic.sheet.scanning import LINE_ENDS, NEWLINE, scan
+from ufo_ide.inputs.algebraic.sheet.rate_parser import RateParser
+from ufo_ide.inputs.algebraic.sheet.scanning import LINE_ENDS, NEWLINE, is_rate, scan
 from ufo_ide.inputs.algebraic.sheet.statements import (
     Assignment,
     Each,
-    Expression,
     Formula,
     LossChoice,
     Setting,
@@ -36,7 +31,6 @@ MAX_STATEMENTS = 2000
 MOST_ERRORS = 20
 _LOSSES = {each.value: each for each in Loss}
 _SCALED_LOSSES = (Loss.HUBER, Loss.CAUCHY)
-_SUMMARIES = frozenset({"min", "max", "mean", "median", "sum", "sd", "std"})
 
 
 def parse_sheet(text: str, file: str) -> Sheet:
@@ -44,11 +38,9 @@ def parse_sheet(text: str, file: str) -> Sheet:
     return SheetParser(scan(text, file)).sheet()
 
 
-class SheetParser(ExpressionParser):
+class SheetParser(RateParser):
     def __init__(self, tokens: Tokens) -> None:
         super().__init__(tokens)
-        self._sheet = Sheet(tokens)
-        self._names: list[Name] = []
         self._lines, self._line = tokens.text.split(NEWLINE), 0  # and the line ends passed
 
     # sheet = {[statement] newline}
@@ -75,70 +67,41 @@ class SheetParser(ExpressionParser):
                 self.at, self.depth = self.at + len(rest_of_line(self)), 0
         if errors:
             raise InputError(*errors)
+        if self._sheet.system and self._sheet.formulas:
+            self.quote_columns_named_as_states(self._sheet.system)
         return self._sheet
 
-    # statement = keyword-statement | definition | formula | constraint
+    # statement = keyword-statement | rate | initial-value | equation | definition | formula
+    #     | constraint
     def statement(self) -> None:
         word, following = self.items[self.at : self.at + 2]
-        if (word in self.RULES or word in UNSUPPORTED) and self._is_keyword(word, following):
-            if word in UNSUPPORTED:
-                raise self.tokens.error(UNSUPPORTED[word], self.at)
+        if following == "(" and self.begins_initial_value(word in self.RULES):
+            self.initial_value()
+        elif word in self.RULES and self._is_keyword(word, following):
             self.at += 1
             self.RULES[word](self)
         elif following == "=" and word.isidentifier():
             self.definition()
+        elif is_rate(word):
+            self.rate()
+        elif word == "0" and following == "=":
+            self.equation()
         else:
-            mistakes.refuse_dynamics(self)
             self.relation()
 
     def _is_keyword(self, word: str, following: str) -> bool:
         """It is a name if an operator follows, as in `weight ~ a*height` or `sigma >= 0`."""
         if following == "-" and word in ("where", "when", "at"):
             return "~" not in rest_of_line(self)
+        if following in ("-", "+") and word in ("when", "at", "every"):
+            return ":" in rest_of_line(self)
         return following != "~" and following not in self.binary_operators
-
-    def measured(self, lowest: int = OR) -> Expression:
-        """An expression, with its names and its extent."""
-        at = self.at
-        self._names = []
-        return Expression(self.expression(lowest), self._names, at, self.at)
-
-    def primary(self) -> Node:
-        token = self.items[self.at]
-        return self.reference() if token[:1] == "`" and len(token) > 1 else super().primary()
-
-    def call(self) -> Node:
-        at = self.at
-        name = self.items[at]
-        if name not in _SUMMARIES or name in self.functions:
-            node = super().call()
-            if name not in _SUMMARIES or (type(node) is Call and len(node.arguments) > 1):
-                return node
-        message = f"functions work row by row, so there is no {name} of a column: type its value"
-        raise self.tokens.error(message, at)
-
-    def reference(self) -> Name:
-        at = self.at
-        self.at = at + 1
-        self._names.append(name := Name(at, self.items[at]))
-        return name
-
-    def name(self, wanted: str) -> Name:
-        token = self.items[self.at]
-        if not token.isidentifier() or token in RESERVED_WORDS:
-            raise self.unexpected(wanted)
-        self.at += 1
-        return Name(self.at - 1, token)
-
-    def _refuse_repeat(self, what: str, earlier: int, at: int) -> InputError:
-        line = self.tokens.place(earlier).line
-        return self.tokens.error(f"{what} is already given in line {line}", at)
 
     # definition = name "=" expression
     def definition(self) -> None:
         name = self.name("a name")
         if earlier := self._sheet.definitions.get(name.text):
-            raise self._refuse_repeat(f"the definition of {name.text}", earlier.name.at, name.at)
+            raise self.repeated(f"the definition of {name.text}", earlier.name.at, name.at)
         self.at += 1
         if name.text in ("data", "sheet") and is_string(self.items[self.at]):
             message = f"leave out '=': write {name.text} {self.items[self.at]}"
@@ -184,7 +147,7 @@ class SheetParser(ExpressionParser):
     # data = "data" string [worksheet]
     def data(self) -> None:
         if earlier := self._sheet.data:
-            raise self._refuse_repeat("the table", earlier.at, self.at - 1)
+            raise self.repeated("the table", earlier.at, self.at - 1)
         self._sheet.data = self._quoted('data "FILE"')
         if self.accept("sheet"):
             self.worksheet()
@@ -192,7 +155,7 @@ class SheetParser(ExpressionParser):
     # worksheet = "sheet" string
     def worksheet(self) -> None:
         if earlier := self._sheet.worksheet:
-            raise self._refuse_repeat("the workbook's sheet", earlier.at, self.at - 1)
+            raise self.repeated("the workbook's sheet", earlier.at, self.at - 1)
         self._sheet.worksheet = self._quoted('sheet "NAME"')
 
     def _quoted(self, form: str) -> String:
@@ -208,9 +171,7 @@ class SheetParser(ExpressionParser):
         while True:
             name = self.name("a parameter, as in: start a = 1, k = 0.1")
             if name.text in starts:
-                raise self._refuse_repeat(
-                    f"the start of {name.text}", starts[name.text].name.at, name.at
-                )
+                raise self.repeated(f"the start of {name.text}", starts[name.text].name.at, name.at)
             if self.items[self.at] == "[":
                 message = f"the copies of {name.text} share one start: write {name.text} = ..."
                 raise self.tokens.error(message, self.at)
@@ -238,7 +199,7 @@ class SheetParser(ExpressionParser):
     # loss = "loss" name [expression]
     def loss(self) -> None:
         if earlier := self._sheet.loss:
-            raise self._refuse_repeat("the loss", earlier.at, self.at - 1)
+            raise self.repeated("the loss", earlier.at, self.at - 1)
         choices = ", ".join(_LOSSES)
         name = self.name(f"one of {choices}")
         if (loss := _LOSSES.get(name.text.lower())) is None:
@@ -250,9 +211,12 @@ class SheetParser(ExpressionParser):
             raise self.tokens.error(f"nothing may follow loss {loss.value}{hint}", self.at)
         self._sheet.loss = LossChoice(name.at, loss, self.measured(SUM) if has_scale else None)
 
-    # each = "each" expression ":" name {"," name}
+    # each = "each" expression [":" name {"," name}]
     def each(self) -> None:
         column = self.measured()
+        if self.with_rates and self.items[self.at] in LINE_ENDS:
+            self._sheet.groups.append(Each(column, []))
+            return
         self.expect(":", "':', as in: each COLUMN: a, b")
         parameters = [self.name("a parameter")]
         while self.accept(","):
@@ -275,14 +239,15 @@ class SheetParser(ExpressionParser):
         name = self.name("the name of an option")
         key = name.text.upper()
         if earlier := self._sheet.options.get(key):
-            raise self._refuse_repeat(f"option {key}", earlier.at, name.at)
+            raise self.repeated(f"option {key}", earlier.at, name.at)
         self.expect("=", f"'=' and the value of {key}")
         sign = "-" * self.accept("-")
         token = self.items[self.at]
         if not (token.isidentifier() or is_string(token) or is_number(token)):
             raise self.unexpected(f"the value of {key}")
         try:
-            value = option_value(key, sign + (unquoted(token) if is_string(token) else token))
+            text = sign + (unquoted(token) if is_string(token) else token)
+            value = option_value(key, text, simulates="~" not in self.items)
         except OptionError as failure:
             raise self.tokens.error(str(failure), name.at) from None
         self._sheet.options[key] = Setting(name.at, value)
@@ -300,4 +265,8 @@ class SheetParser(ExpressionParser):
         "where": where,
         "option": option,
         "version": version,
+        "time": RateParser.time,
+        "at": RateParser.at_times,
+        "every": RateParser.every,
+        "when": RateParser.when,
     }

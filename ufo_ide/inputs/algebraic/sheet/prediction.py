@@ -25,7 +25,7 @@ class NewRows:
         model, used = built.model, built.symbols.models[response].parameters
         needed = {each.grouping for each in model.parameters if each.name in used}
         self.is_complete = np.ones(table.n_rows, bool)
-        self.columns = self._columns(model.responses[response].model)[: len(model.columns)]
+        self.columns = self._columns(built.models[response])[: len(model.columns)]
         self.codes = [
             self._codes(each) if index in needed else np.zeros(table.n_rows, np.int32)
             for index, each in enumerate(model.groupings)
@@ -53,6 +53,9 @@ class NewRows:
     def _values(self, datum: Datum) -> Array:
         if self._table is self._built.symbols.table:
             return datum.values
+        if datum.formula is not None:
+            columns = self._columns(datum.formula)
+            return self._built.lowering.values_over(datum.formula, columns, self._table.n_rows)
         column = self._column(datum.column)
         if datum.label is not None:
             return indicator(self._table, column, datum.label)

@@ -15,11 +15,11 @@ from ufo_ide.inputs.algebraic.sheet.data_file import STANDARD_INPUT, table_path
 from ufo_ide.inputs.algebraic.sheet.options import option_value
 from ufo_ide.inputs.algebraic.sheet.parser import parse_sheet
 from ufo_ide.inputs.algebraic.sheet.statements import Sheet
-from ufo_ide.inputs.algebraic.sheet.symbols import Symbols
+from ufo_ide.inputs.algebraic.sheet.symbols import NAME_A_TABLE, Symbols
 from ufo_ide.inputs.source import Outline
 from ufo_ide.job import Action, Job
 from ufo_ide.tables.reading import preview_table, read_table, table_from_bytes
-from ufo_ide.tables.table import Table
+from ufo_ide.tables.table import NoTable, Table
 
 if TYPE_CHECKING:
     from ufo_ide.inputs.algebraic.model import AlgebraicModel
@@ -34,8 +34,7 @@ def sheet_table(
 ) -> Table:
     """The table of the sheet's `data` statement. A preview has only its first rows."""
     if sheet.data is None:
-        message = 'the sheet names no table: add a line such as data "measurements.csv"'
-        raise error(message, Place(sheet.tokens.file, 1))
+        raise error(f"the sheet names no table: {NAME_A_TABLE}", Place(sheet.tokens.file, 1))
     place = sheet.tokens.place(sheet.data.at)
     worksheet = sheet.worksheet.value if sheet.worksheet else None
     if sheet.data.value != STANDARD_INPUT:
@@ -58,10 +57,18 @@ class SheetSource(ModelSource):
         require_formula(sheet)
         self.fixed_options()
         is_preview = self.job.action is Action.CHECK
-        table = sheet_table(sheet, self.folders, self.job.standard_input, is_preview)
+        table = (
+            NoTable()
+            if sheet.simulates
+            else sheet_table(sheet, self.folders, self.job.standard_input, is_preview)
+        )
         self._symbols, self.warnings = checked_symbols(sheet, table)
 
     def load(self, host: Host) -> LoadedInput:
+        if self._symbols.sheet.simulates:
+            from ufo_ide.inputs.algebraic.sheet.simulation import LoadedSimulation, Simulation
+
+            return LoadedSimulation(host, Simulation(self._symbols, self.warnings))
         from ufo_ide.inputs.algebraic.sheet.loaded import LoadedSheet, SheetFit
 
         fit = SheetFit(self._symbols, self.warnings)
@@ -71,17 +78,25 @@ class SheetSource(ModelSource):
         from ufo_ide.inputs.algebraic.sheet.expansion import expanded
         from ufo_ide.inputs.algebraic.sheet.loaded import SheetFit
 
+        if system := self._symbols.sheet.system:
+            message = "differential equations cannot be converted: no such format holds them"
+            raise self._symbols.sheet.tokens.error(message, system.at)
         return expanded(SheetFit(self._symbols, self.warnings))
 
     def describe(self) -> str:
-        from ufo_ide.inputs.algebraic.sheet.description import description
+        from ufo_ide.inputs.algebraic.sheet.description import description, of_simulation
         from ufo_ide.inputs.algebraic.sheet.loaded import SheetFit
 
+        if self._symbols.sheet.simulates:
+            from ufo_ide.inputs.algebraic.sheet.simulation import Simulation
+
+            return of_simulation(Simulation(self._symbols, self.warnings), self.fixed_options())
         return description(SheetFit(self._symbols, self.warnings), self.fixed_options())
 
     def fixed_options(self) -> dict[str, Value]:
         named = {name.upper().lstrip("$"): value for name, value in self.job.settings.items()}
-        return {name: option_value(name, value) for name, value in named.items()}
+        simulates = self._sheet is None or self._sheet.simulates
+        return {name: option_value(name, value, simulates) for name, value in named.items()}
 
     def place_of(self, name: str | None) -> Place | None:
         is_fixed = any(name == each.upper().lstrip("$") for each in self.job.settings)
@@ -94,9 +109,8 @@ class SheetSource(ModelSource):
             self._sheet = parse_sheet(self.read(), self.path)
         except InputError as failure:
             return Outline(True, {}, failure.diagnostics)
-        return Outline(
-            True, {name: str(each.value) for name, each in self._sheet.options.items()}, ()
-        )
+        defined = {name: str(each.value) for name, each in self._sheet.options.items()}
+        return Outline(True, defined | ({"MODEL": "NO"} if self._sheet.simulates else {}), ())
 
     def data_files(self) -> Iterable[Path]:
         if self._sheet and self._sheet.data:

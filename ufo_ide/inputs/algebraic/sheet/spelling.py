@@ -11,19 +11,21 @@ _SUFFIX_CHARACTERS = "0123456789_"
 
 
 def nearest_column(name: str, columns: Iterable[Column]) -> Column | None:
-    """One that is a slip of typing away. A number added, as in `temp0`, makes a new name."""
+    """One that is a slip of typing away."""
     if len(name) < _SHORTEST_MISSPELT - 1:
         return None
-    name = name.lower()
-    for column in columns:
-        other = column.name.strip("`").lower()
-        if name.rstrip(_SUFFIX_CHARACTERS) == other.rstrip(_SUFFIX_CHARACTERS):
-            continue
-        longer = max(len(name), len(other))
-        slips = 1 + (longer >= _SHORTEST_WITH_TWO_SLIPS)
-        if longer >= _SHORTEST_MISSPELT and _is_within(name, other, slips):
-            return column
-    return None
+    return next((each for each in columns if is_slip(name, each.name.strip("`"))), None)
+
+
+def is_slip(name: str, other: str) -> bool:
+    """A number added, as in `temp0`, makes a new name."""
+    longer = max(len(name), len(other))
+    if longer < _SHORTEST_MISSPELT or len(name) < _SHORTEST_MISSPELT - 1:
+        return False
+    name, other = name.lower(), other.lower()
+    if name.rstrip(_SUFFIX_CHARACTERS) == other.rstrip(_SUFFIX_CHARACTERS):
+        return False
+    return _is_within(name, other, 1 + (longer >= _SHORTEST_WITH_TWO_SLIPS))
 
 
 def abbreviated_column(name: str, columns: Iterable[Column]) -> Column | None:

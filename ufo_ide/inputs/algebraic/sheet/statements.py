@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from solvers.options import Value
@@ -19,6 +20,10 @@ class Expression:
     at: int
     end: int  # the token after its last
 
+    def place_of(self, name: Name) -> int:
+        """The token of a name, or the first one if it is used only through a definition."""
+        return name.at if self.at <= name.at < self.end else self.at
+
 
 @dataclass(slots=True)
 class Formula:
@@ -29,7 +34,7 @@ class Formula:
 
 @dataclass(slots=True)
 class Assignment:
-    """A definition or a start."""
+    """A definition, a start, a rate, or a jump of a state."""
 
     name: Name
     value: Expression
@@ -46,7 +51,7 @@ class Weighting:
 @dataclass(slots=True)
 class Each:
     column: Expression
-    parameters: list[Name]
+    parameters: list[Name]  # none, if the column only tells experiments apart
 
 
 @dataclass(slots=True)
@@ -60,6 +65,77 @@ class LossChoice:
 class Setting:
     at: int
     value: Value
+
+
+@dataclass(slots=True)
+class Time:
+    variable: Expression  # one name
+    span: tuple[Expression, Expression] | None  # of a simulation
+
+    @property
+    def name(self) -> Name:
+        return self.variable.names[0]
+
+
+@dataclass(slots=True)
+class InitialValue:
+    name: Name
+    time: Expression
+    value: Expression
+
+
+@dataclass(slots=True)
+class EventStatement:
+    """`at` has `times`, `when` a `condition`, and `every` a `period` and perhaps its ends."""
+
+    at: int
+    times: list[Expression] = field(default_factory=list)
+    condition: Expression | None = None
+    period: Expression | None = None
+    first: Expression | None = None
+    last: Expression | None = None
+    jumps: list[Assignment] = field(default_factory=list)
+    stops: bool = False
+    end: int = 0  # the token after its last
+
+    @property
+    def schedule(self) -> list[Expression]:
+        return [*self.times, *filter(None, (self.period, self.first, self.last))]
+
+
+@dataclass(slots=True)
+class System:
+    """The statements of differential equations."""
+
+    at: int  # of the first
+    time: Time | None = None
+    rates: dict[str, Assignment] = field(default_factory=dict)
+    initial: dict[str, InitialValue] = field(default_factory=dict)
+    equations: list[Expression] = field(default_factory=list)  # the right sides of `0 =`
+    events: list[EventStatement] = field(default_factory=list)
+
+    @property
+    def algebraic(self) -> list[str]:
+        return [name for name in self.initial if name not in self.rates]
+
+    @property
+    def states(self) -> list[str]:
+        return [*self.rates, *self.algebraic]
+
+    def expressions(self) -> Iterator[Expression]:
+        if self.time:
+            yield self.time.variable
+            yield from self.time.span or ()
+        yield from (each.value for each in self.rates.values())
+        yield from self.equations
+        for each in self.initial.values():
+            yield each.time
+            yield each.value
+        for event in self.events:
+            yield from event.schedule
+            if event.condition:
+                yield event.condition
+            yield from (each.value for each in event.jumps)
 
 
 @dataclass(slots=True)
@@ -78,6 +154,20 @@ class Sheet:
     filters: list[Expression] = field(default_factory=list)
     loss: LossChoice | None = None
     options: dict[str, Setting] = field(default_factory=dict)
+    system: System | None = None
+
+    @property
+    def simulates(self) -> bool:
+        return self.system is not None and not self.formulas and self.data is None
+
+    def data_expressions(self) -> Iterator[Expression]:
+        """Those that take only columns and constants."""
+        yield from (each.observed for each in self.formulas)
+        for weighting in (*self.sigmas, *self.weights):
+            yield weighting.target
+            yield weighting.value
+        yield from self.filters
+        yield from (each.column for each in self.groups)
 
     def text_of(self, expression: Expression) -> str:
         return self.tokens.spelling(expression.at, expression.end)

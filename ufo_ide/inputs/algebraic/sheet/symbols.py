@@ -1,4 +1,4 @@
-"""What each name of a sheet stands for: a definition, else a column, else a parameter."""
+"""What each name of a sheet stands for: a state or a definition, else a column or a parameter."""
 
 from __future__ import annotations
 
@@ -14,6 +14,7 @@ from ufo_ide.tables.table import Table
 # Each name is compared with each header, and this keeps that quick.
 MAX_NAMES = 2000
 PI = "pi"
+NAME_A_TABLE = 'add a line such as data "measurements.csv"'
 
 
 @dataclass(slots=True)
@@ -22,6 +23,23 @@ class Uses:
 
     columns: dict[str, Name] = field(default_factory=dict)
     parameters: dict[str, Name] = field(default_factory=dict)
+    states: dict[str, Name] = field(default_factory=dict)
+    time: Name | None = None  # of differential equations; in a fit it is among the columns too
+
+    @property
+    def varying(self) -> Name | None:
+        """A state or the time, if it has one."""
+        return next(iter(self.states.values()), self.time)
+
+    def add(self, other: Uses) -> None:
+        for found, more in (
+            (self.columns, other.columns),
+            (self.parameters, other.parameters),
+            (self.states, other.states),
+        ):
+            for text, name in more.items():
+                found.setdefault(text, name)
+        self.time = self.time or other.time
 
 
 class Symbols:
@@ -32,34 +50,47 @@ class Symbols:
         self.columns: dict[str, Column] = {}
         self.case_twins: dict[str, Column] = {}  # parameters that are columns but for letter case
         self.definitions: dict[str, Uses] = {}  # each after those that it uses
+        system = sheet.system
+        self.states = dict.fromkeys(system.states) if system else {}
+        self.time = system.time.name.text if system and system.time else None
         self._find_columns()
+        self._time_column = self.columns.get(self.time) if self.time else None
+        equations = sorted(system.expressions(), key=lambda each: each.at) if system else []
         models = [formula.model for formula in sheet.formulas]
         if sheet.definitions:
-            self._order_definitions(name for model in models for name in model.names)
+            self._order_definitions(name for each in equations + models for name in each.names)
         self.n_model_definitions = len(self.definitions)  # the first ones, which the models use
         if sheet.definitions:
             self._order_definitions(each.name for each in sheet.definitions.values())
+        self.equations = self.uses(*equations)
         self.models = [self.uses(model) for model in models]
-        self.parameters: dict[str, Name] = {}  # of the fit, in the order of their first use
+        self.parameters = dict(self.equations.parameters)  # in the order of their first use
         for each in self.models:
             for text, name in each.parameters.items():
                 self.parameters.setdefault(text, name)
+            if each.states:
+                each.add(self.equations)
+        if sheet.simulates:  # its helpers are results
+            for each in self.definitions.values():
+                self.parameters |= each.parameters | self.parameters
 
-    def uses(self, expression: Expression) -> Uses:
+    def uses(self, *expressions: Expression) -> Uses:
         """A name that stands for nothing else counts as a parameter, even if no formula has it."""
-        columns: dict[str, Name] = {}
-        parameters: dict[str, Name] = {}
-        for name in expression.names:
-            text = name.text
-            if text in self.columns:
-                columns.setdefault(text, name)
-            elif inner := self.definitions.get(text):
-                for found, indirect in ((columns, inner.columns), (parameters, inner.parameters)):
-                    for each in indirect.values():
-                        found.setdefault(each.text, each)
-            elif text != PI:
-                parameters.setdefault(text, name)
-        return Uses(columns, parameters)
+        found = Uses()
+        for expression in expressions:
+            for name in expression.names:
+                text = name.text
+                if column := self.columns.get(text):
+                    found.columns.setdefault(text, name)
+                elif inner := self.definitions.get(text):
+                    found.add(inner)
+                elif text in self.states:
+                    found.states.setdefault(text, name)
+                elif text not in (PI, self.time):
+                    found.parameters.setdefault(text, name)
+                if text == self.time or (column and column is self._time_column):
+                    found.time = found.time or name
+        return found
 
     def _find_columns(self) -> None:
         sheet, table = self.sheet, self.table
@@ -70,7 +101,7 @@ class Symbols:
         if len(names.keys() | sheet.definitions) > MAX_NAMES:
             raise sheet.tokens.error(f"the sheet has over {MAX_NAMES:,} names, the limit", 0)
         for text, name in names.items():
-            if text in sheet.definitions:
+            if text in sheet.definitions or text in self.states:
                 continue
             is_quoted = text[0] == "`"
             try:
@@ -79,14 +110,25 @@ class Symbols:
                 raise sheet.tokens.error(failure.diagnostics[0].message, name.at) from None
             if column is None:
                 if is_quoted:
-                    message = f"{table.short_name} has no column {text}; {column_list(table)}"
-                    raise sheet.tokens.error(message, name.at)
-            elif is_quoted or text in (column.header, column.title):
+                    raise sheet.tokens.error(self._no_column(name), name.at)
+            elif is_quoted or text in (column.header, column.title, self.time):
                 self.columns[text] = column
             elif column.title in names or self._is_declared(text):
                 self.case_twins[text] = column  # as T in sin(2*pi*t/T), with a column t
             elif text != PI:
                 self.columns[text] = column
+
+    def _no_column(self, name: Name) -> str:
+        table, written = self.table, self.sheet.tokens.items[name.at]
+        if self.sheet.simulates:
+            return f"a name in backquotes is a column, and the sheet has no table: {NAME_A_TABLE}"
+        if written == name.text:
+            return f"{table.short_name} has no column {written}; {column_list(table)}"
+        return (
+            f"a column is needed here, and {written} is computed from the equations: a formula is "
+            f"written COLUMN ~ {written}. {table.short_name} has no such column; "
+            + column_list(table)
+        )
 
     def _is_declared(self, text: str) -> bool:
         grouped = (name.text for each in self.sheet.groups for name in each.parameters)
@@ -118,18 +160,12 @@ class Symbols:
 
 
 def expressions_of(sheet: Sheet) -> Iterator[Expression]:
-    for formula in sheet.formulas:
-        yield formula.observed
-        yield formula.model
-    for assignment in (*sheet.definitions.values(), *sheet.starts.values()):
-        yield assignment.value
-    for weighting in (*sheet.sigmas, *sheet.weights):
-        yield weighting.target
-        yield weighting.value
+    yield from (each.model for each in sheet.formulas)
+    yield from (each.value for each in (*sheet.definitions.values(), *sheet.starts.values()))
+    yield from sheet.data_expressions()
     yield from sheet.constraints
-    yield from sheet.filters
-    for each in sheet.groups:
-        yield each.column
+    if sheet.system:
+        yield from sheet.system.expressions()
     if sheet.loss and sheet.loss.scale:
         yield sheet.loss.scale
 

@@ -28,8 +28,12 @@ _WORD = re.compile(rf"(?<![\w.])(?:{NAME})?$")
 _STATEMENT_START = re.compile(
     rf"^\s*(?:(?:loss|option)\s+\w.*|(?:{'|'.join(STATEMENTS)})\s+(?=[\w`\"(]))"
 )
-_NAME_USE = re.compile(rf"#.*|{STRING}|`[^`]*`|{NUMBER}|({NAME})\b(?!\s*\()")
+_NAME_USE = re.compile(rf"#.*|{STRING}|`[^`]*`|{NUMBER}|{NAME}'|({NAME})\b(?!\s*\()")
 _DEFINITION = re.compile(rf"\s*({NAME})\s*=(?!=)\s*([^#]*)")
+_STATE = re.compile(rf"\s*({NAME})(?:'|\([^()]*\))\s*=")
+_TIME = re.compile(rf"\s*time\s+({NAME})")
+_SPAN_WORD = re.compile(r"\s*(?:time|every)\s[^:]*[\w)\"]\s+(\w*)$")
+_JUMP = re.compile(r"\s*(?:at|every|when)\b.*:(?:[^()]*(?:\([^()]*\)[^()]*)*,)?\s*(\w*)$")
 _DATA = re.compile(rf"\s*data\s*({STRING})")
 _WORKSHEET = re.compile(rf"\s*(?:data\s*(?:{STRING})\s*)?sheet\s*({STRING})")
 
@@ -54,12 +58,20 @@ def completions(before: str, lines: Sequence[str], is_asked: bool, folder: Path)
     word = _WORD.search(before)
     if word is None or not (is_asked or len(word[0]) >= _SHORTEST_TYPED):
         return Completions()
+    if _SPAN_WORD.match(before):
+        following = "to" if " from " in before else "from"
+        return _fitting(word[0], [Suggestion(following, "", " ")] * (" to " not in before))
+    states = [Suggestion(name, "State.") for name in _states(lines)]
+    if _JUMP.match(code):
+        return _fitting(word[0], [*states, Suggestion("stop", WORDS["stop"].help)])
     table = _table(lines, folder)
     parameters = _parameters(lines, table, word[0])
     if _NEW_PARAMETER.match(before):
         return _fitting(word[0], parameters)
     begins_line = before.lstrip() == word[0]
     offered = [
+        *states,
+        *(Suggestion(name, "The time.") for name in _time(lines) if table is None),
         *_columns(table),
         *parameters,
         *(Suggestion(name, f"= {value}") for name, value in _definitions(lines).items()),
@@ -109,12 +121,23 @@ def _definitions(lines: Sequence[str]) -> dict[str, str]:
     return {found[1]: found[2].strip() for found in map(_DEFINITION.match, lines) if found}
 
 
+def _states(lines: Sequence[str]) -> list[str]:
+    names = (found[1] for found in map(_STATE.match, lines) if found)
+    return [name for name in dict.fromkeys(names) if name not in FUNCTIONS]
+
+
+def _time(lines: Sequence[str]) -> list[str]:
+    return [found[1] for found in map(_TIME.match, lines) if found][:1]
+
+
 def _parameters(lines: Sequence[str], table: Table | None, typed: str) -> list[Suggestion]:
     """The names that stand for nothing else, but for the one that is being typed."""
     uses = [name for line in lines for name in _NAME_USE.findall(_STATEMENT_START.sub("", line))]
     if typed in uses:
         uses.remove(typed)
-    taken = {"", "sheet", *WORDS, *_definitions(lines)}
+    taken = {"", "sheet", *WORDS.keys() - {"stop"}, *_definitions(lines)}
+    if states := _states(lines):
+        taken |= {*states, *_time(lines), "from", "to", "stop"}
     for each in table.columns if table else ():
         taken |= {each.name, each.title, each.title.lower()}
     return [Suggestion(name, "Parameter.") for name in dict.fromkeys(uses) if name not in taken]

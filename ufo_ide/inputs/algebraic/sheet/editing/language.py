@@ -32,6 +32,7 @@ celsius ~ room + excess*exp(-minutes/tau)
 half_life = tau*log(2)                  # reported with its error
 tau >= 0                                # a bound; no start is needed"""
 _WORD = re.compile(r"#.*|\"[^\"]*\"|`[^`]*`|\w+|~")
+_STATE = re.compile(r"\s*(?:\w+'|(\w+)\([^()]*\)\s*=|0\s*=)")
 
 
 class SheetLanguage(Language):
@@ -42,6 +43,7 @@ class SheetLanguage(Language):
         (
             ("Ctrl-Space", "lists columns and functions, and F1 explains a word."),
             ("Alt-9", "shows the columns, parameters and starts that were found."),
+            ("y' = -k*y", "is a rate: File > New has sheets that simulate, and that fit one."),
         ),
     )
 
@@ -73,14 +75,16 @@ class SheetLanguage(Language):
         if word is None:
             return None
         first, following = words[0], line[word.end() :].lstrip()
+        if (state := _STATE.match(line)) and column < state.end() and state[1] not in FUNCTION_HELP:
+            return WORDS["'"]
         statement = STATEMENTS.get(first[0])
-        if line[first.end() :].lstrip()[:1] in tuple("~=<>+-*/^"):
+        if line[first.end() :].lstrip()[:1] in tuple("~=<>+-*/^") and ":" not in line:
             statement = None  # the word is a name here
         if following.startswith("(") and word[0] in FUNCTION_HELP:
             return FUNCTION_HELP[word[0]]
         if statement and first[0] == "option" and word is not first:
             return option_help().get(words[1][0].upper())
-        if statement and (word is first or first[0] == "loss"):
+        if statement and (word is first or first[0] == "loss" or word[0] in ("from", "to")):
             return statement
         return (
             STATEMENTS["sheet"] if (first[0], word[0]) == ("data", "sheet") else WORDS.get(word[0])

@@ -13,6 +13,8 @@ from ufo_ide.inputs.algebraic.sheet.editing.reference import LOSSES, STATEMENTS
 # As in the parser, a word that an operator follows is a name.
 _NO_OPERATOR = r"\b(?![ \t]*[-+*/^~=<>]|[ \t]*!=)"
 _OPERAND = r"(?=[ \t]*[\w(`+-])"
+_NO_FUNCTION = rf"(?!(?:{'|'.join(FUNCTIONS)})\b)"
+_INITIAL = r"(?=\([^()\n]*\)[ \t]*=(?!=))"
 _groups: Callable[..., Any] = bygroups  # Pygments' stubs leave it untyped
 
 
@@ -28,10 +30,15 @@ class SheetLexer(RegexLexer):
                 _groups(Text, Keyword, Text, Keyword.Constant),
             ),
             (r"^([ \t]*)(option)([ \t]+)(\$?\w+)", _groups(Text, Keyword, Text, Name.Variable)),
+            (rf"^([ \t]*)({tokens.NAME}')", _groups(Text, Name.Function)),
+            (rf"^([ \t]*)({_NO_FUNCTION}{tokens.NAME}){_INITIAL}", _groups(Text, Name.Function)),
+            (r"^([ \t]*)(at|every|when)\b(?=[ \t]*[-+][^\n#~]*:)", _groups(Text, Keyword)),
             (rf"^([ \t]*)({'|'.join(STATEMENTS)}){_NO_OPERATOR}", _groups(Text, Keyword)),
             (r"sheet(?=[ \t]*[\"'])", Keyword),
             (words(("if", "then", "else", "and", "or", "not"), suffix=r"\b"), Operator.Word),
             (rf"(?<=[\w)`] )(?:mod|div|less)\b{_OPERAND}", Operator.Word),
+            (r"(?<=[\w)`\"] )(?:from|to)\b(?=[ \t]+[\w(\".]|[ \t]+-\S)", Keyword),
+            (r"(?<=[:,])([ \t]*)(stop)(?=[ \t]*(?:#|$))", _groups(Text, Keyword)),
             (words(FUNCTIONS, suffix=r"(?=[ \t]*\()"), Name.Builtin),
             (r"pi\b", Keyword.Constant),
             (rf"{tokens.NAME}'?", Name),

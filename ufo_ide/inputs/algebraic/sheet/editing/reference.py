@@ -44,6 +44,26 @@ STATEMENTS = {
         ),
         _statement("integer", "Allows only whole numbers for these parameters.", "integer n, k"),
         _statement("where", "Chooses the rows to fit.", 'where t > 2 and run != "blank"'),
+        _statement(
+            "time",
+            "Names the independent variable of differential equations: a column of the table, or "
+            "with no table, a name and the span of the simulation.",
+            "time t from 0 to 24",
+        ),
+        _statement(
+            "at", "Changes states at given times, or stops there.", "at 0, 6, 30: gut = gut + 100"
+        ),
+        _statement(
+            "every",
+            "Changes states at equal intervals, both ends included. Without from it begins at the "
+            "initial time, and without to it goes on.",
+            "every 12 from 0 to 36: gut = gut + 250",
+        ),
+        _statement(
+            "when",
+            "Changes states, or stops, at each moment at which the condition turns true.",
+            "when h < 0: v = -0.8*v",
+        ),
         _statement("option", "Sets an option of the method or the output.", "option MIT = 200"),
         _statement("version", "States the version of the sheet. Without it, it is 1.", "version 1"),
     )
@@ -54,6 +74,9 @@ WORDS = {
     for word, help in {
         "~": "Fits the model on its right to the observations on its left. A name is what the "
         "sheet defines, else a column, else a parameter.",
+        "'": "y' = EXPR gives the rate of the state y, and y(0) = EXPR its initial value. A state "
+        "with no rate is algebraic: an equation 0 = EXPR determines it, and y(0) is a guess.",
+        "stop": "Ends the integration at an event, as in: when h < 0: stop.",
         "pi": "3.14159..., the only constant. For e^x write exp(x).",
         **dict.fromkeys(("if", "then", "else"), _CONDITIONAL),
         "and": "Holds if both conditions do.",
@@ -73,7 +96,7 @@ FUNCTION_HELP = {
 def option_help() -> dict[str, HelpEntry]:
     # The first screen must not wait for the table of options.
     from solvers.options.declaration import spell
-    from ufo_ide.inputs.algebraic.sheet.options import SHEET_OPTIONS
+    from ufo_ide.inputs.algebraic.sheet.options import MESH_OPTIONS, SHEET_OPTIONS
 
     return {
         name: HelpEntry(
@@ -83,5 +106,5 @@ def option_help() -> dict[str, HelpEntry]:
             tuple((str(value), meaning) for value, meaning in option.values.items()),
             "" if option.default is None else f"Default: {spell(option.default)}",
         )
-        for name, option in SHEET_OPTIONS.items()
+        for name, option in (SHEET_OPTIONS | MESH_OPTIONS).items()
     }
