@@ -3,26 +3,25 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from solvers import clock
-from solvers.dynamics.settings import (
-    STIFF_METHOD,
-    IntegrationSettings,
-    describe_failure,
-    trajectory_of,
-)
+from solvers.dynamics.failures import describe_failure, unlocking_notes
+from solvers.dynamics.settings import STIFF_METHOD, IntegrationSettings, trajectory_of
 from solvers.listener import Listener, Stopped, Topic
 from solvers.names import UNNAMED, Names
 from solvers.options import Options, special, termination
-from solvers.result import EMPTY, Array, Method, Progress, Result, Status
+from solvers.result import EMPTY, Array, Method, Note, Progress, Result, Status
 from solvers.solve import counts_of, unread_options
 from solvers.threads import one_thread
 from solvers.time_limit import Deadline, TimeLimitReached
 from solvers_cy.core.function import Function
+from solvers_cy.dynamics.branches import Branches
 from solvers_cy.dynamics.equations import Integrand
+from solvers_cy.dynamics.events import Events
 from solvers_cy.dynamics.integrator import End
 
 MAX_STEPS = 10_000_000  # seconds of work for a small system; more suggests chattering or stiffness
@@ -39,6 +38,10 @@ class InitialValueProblem:
     parameters: Array | None = None
     n_points: int = 0  # of an equally spaced mesh
     names: Names = UNNAMED
+    branches: Branches | None = None  # of `rates`, if it has switches
+    events: Events | None = None
+    algebraic: Sequence[int] = ()  # states whose row of `rates` is a residual, to be kept at 0
+    time_name: str | None = None  # None if the model is Fortran, whose words messages then use
 
 
 def integrate(
@@ -63,13 +66,15 @@ class _Integration:
     ) -> None:
         self.began = clock.now()
         self.problem, self.options, self.listener = problem, options, listener
-        self.settings = settings = IntegrationSettings(options, problem.n_points)
+        self.settings = settings = IntegrationSettings(
+            options, problem.n_points, problem.events, problem.algebraic
+        )
+        default = "for algebraic equations" if problem.algebraic else "while nothing is stiff"
         self.method = _method(
-            settings.method,
-            "named by $SOLVER" if settings.is_named else "the default while nothing is stiff",
+            settings.method, "named by $SOLVER" if settings.is_named else f"the default {default}"
         )
         n_states = len(problem.state)
-        equations = settings.equations(problem.rates, n_states, Integrand.NONE)
+        equations = settings.equations(problem.rates, n_states, Integrand.NONE, problem.branches)
         equations.set_variables(EMPTY if problem.parameters is None else problem.parameters)
         self.tally = equations.tally
         lower, upper = np.full(problem.rates.n, -np.inf), np.full(problem.rates.n, np.inf)
@@ -94,34 +99,42 @@ class _Integration:
         try:
             self.integrator.integrate(*self.problem.interval, self.problem.state, self.recorder)
         except TimeLimitReached:
-            reached = f"{deadline.seconds:g} s reached only TA={self.integrator.time:.10g}"
+            reached = f"{deadline.seconds:g} s reached only {self._now()}"
             return self._result(Status.LIMIT, "TIME LIMIT", f"{reached}: raise $TIMELIMIT")
         except Stopped:
-            message = f"the integration was stopped at TA={self.integrator.time:.10g}"
+            message = f"the integration was stopped at {self._now()}"
             return self._result(Status.STOPPED, "STOPPED", message)
         finally:
             self.integrator.on_progress = self.tally.on_pulse = None
-        result = self._result(*self._status())
+        result = self._ended()
+        result.notes += unlocking_notes(self.integrator, self.problem.time_name)
         result.notes += unread_options(self.options, result.method.name)
         return result
 
-    def _status(self) -> tuple[Status, str, str]:
-        integrator = self.integrator
+    def _now(self) -> str:
+        return f"{self.problem.time_name or 'TA'}={self.integrator.time:.10g}"
+
+    def _ended(self) -> Result:
+        integrator, problem = self.integrator, self.problem
         if integrator.end == End.REACHED:
-            return Status.FINISHED, "END TIME", ""
-        if integrator.end in (End.UNDEFINED, End.STALLED):
-            problem = self.problem
-            return Status.FAILED, *describe_failure(integrator, problem.state, problem.names)
+            return self._result(Status.FINISHED, "END TIME", "")
+        if integrator.end == End.STOP_EVENT:
+            return self._result(Status.FINISHED, "EVENT", "")
+        if integrator.end not in (End.STEP_LIMIT, End.VALUE_LIMIT):
+            failure = describe_failure(integrator, problem.state, problem.names, problem.time_name)
+            result = self._result(Status.FAILED, failure.word, failure.message)
+            if failure.line:
+                result.notes.append(Note("warning", failure.message, line=failure.line))
+            return result
         word, spent, option = (
             ("ITER LIMIT", f"{integrator.max_steps} steps", "MIT")
             if integrator.end == End.STEP_LIMIT
             else ("EVAL LIMIT", f"{self.tally.values} evaluations", "MFV")
         )
-        message = (
-            f"{spent} reached only TA={integrator.time:.10g}: raise ${option} or $TOLR; a stiff "
-            f"system needs {STIFF_METHOD}, and a SIGN or IF that flips to and fro needs smoothing"
-        )
-        return Status.LIMIT, word, message
+        message = f"{spent} reached only {self._now()}: raise ${option} or $TOLR"
+        if self.options.is_set(special.LONGEST_STEP):
+            message += ", or $MAXSTEP"
+        return self._result(Status.LIMIT, word, message)
 
     def _report(self, listener: Listener) -> None:
         integrator = self.integrator
@@ -154,7 +167,7 @@ class _Integration:
         self._note_switch()
         notes = list(self.settings.notes)
         if not math.isnan(integrator.stiff_time):
-            when = f"at TA={integrator.stiff_time:.4g}"
+            when = f"at {self.problem.time_name or 'TA'}={integrator.stiff_time:.4g}"
             notes.append(self.settings.stiffness_note(integrator.has_switched, when))
         return Result(
             status,

@@ -7,7 +7,8 @@ from functools import partial
 
 import numpy as np
 
-from solvers.dynamics.settings import IntegrationSettings, describe_failure, trajectory_of
+from solvers.dynamics.failures import describe_failure, unlocking_notes
+from solvers.dynamics.settings import IntegrationSettings, trajectory_of
 from solvers.names import UNNAMED, Names
 from solvers.options import Options, method, special
 from solvers.options.problem import DIFFERENCE_RULE
@@ -15,6 +16,7 @@ from solvers.result import Array, Note, Result, Status
 from solvers.run import require_memory
 from solvers_cy.core.function import Function
 from solvers_cy.derivatives.finite_differences import FiniteDifferences
+from solvers_cy.dynamics.branches import Branches
 from solvers_cy.dynamics.equations import Integrand
 from solvers_cy.dynamics.integrator import End
 from solvers_cy.dynamics.objective import DynamicalObjective
@@ -42,6 +44,7 @@ class DynamicalModel:
     end_targets: Array | None = None
     n_points: int = 0  # of an equally spaced mesh for the result
     names: Names = UNNAMED
+    branches: Branches | None = None  # of `rates`, if it has switches
 
 
 class DynamicalFunction:
@@ -52,7 +55,9 @@ class DynamicalFunction:
     def __init__(self, model: DynamicalModel, options: Options) -> None:
         self.model, self._options = model, options
         self._settings = settings = IntegrationSettings(options, model.n_points)
-        self._equations = settings.equations(model.rates, len(model.state), model.integrand)
+        self._equations = settings.equations(
+            model.rates, len(model.state), model.integrand, model.branches
+        )
         self._recorder = settings.recorder(len(model.state), model.interval)
         # Gauss-Newton needs the sensitivities, even if differences stand behind them.
         self._needs_matrix = options.given(method.CLASS) == "GN"
@@ -62,7 +67,7 @@ class DynamicalFunction:
     def check_gradient(self, start: Array, lower: Array, upper: Array) -> None:
         """Switch to finite differences if the gradient at the start disagrees with the values.
 
-        Sensitivities and adjoints miss a discontinuity whose time depends on the variables.
+        Sensitivities and adjoints miss a moving discontinuity that is none of the known switches.
         """
         start = np.clip(start, lower, upper)
         if self._objective.exact_gradients and all(
@@ -120,14 +125,14 @@ class DynamicalFunction:
         initial = objective.initial_state(result.x)
         integrator.integrate(*self.model.interval, initial, self._recorder)
         result.trajectory = trajectory_of(self._recorder)
-        result.notes += self._settings.notes
+        result.notes += self._settings.notes + unlocking_notes(integrator)
         if objective.was_stiff:
             when = "at some of the points tried"
             result.notes.append(self._settings.stiffness_note(objective.has_switched, when))
         if integrator.end == End.STEP_LIMIT:
             reason = f"{MAX_STEPS} steps reach only TA={integrator.time:.10g}"
         elif integrator.end != End.REACHED:
-            reason = describe_failure(integrator, initial, self.model.names)[1]
+            reason = describe_failure(integrator, initial, self.model.names).message
         else:
             if result.status is Status.FAILED:
                 message = "the objective is no more exact than its integration: try a lower $TOLR"

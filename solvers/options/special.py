@@ -54,7 +54,13 @@ RELATIVE_TOLERANCE = Option(
     low=0, applies=_DYNAMICAL,
 )  # fmt: skip
 ABSOLUTE_TOLERANCE = Option(
-    "TOLA", float, 1e-8, _IMPORTANT, "Absolute tolerance of integration.",
+    "TOLA", float, 1e-8, _IMPORTANT,
+    "Absolute tolerance of integration. Unless it is set, small states get a smaller one.",
+    low=0, applies=_DYNAMICAL,
+)  # fmt: skip
+LONGEST_STEP = Option(
+    "MAXSTEP", float, None, _ALL,
+    "The longest step of integration; a tenth of the interval by default.",
     low=0, applies=_DYNAMICAL,
 )  # fmt: skip
 SENSITIVITY = Option(

@@ -8,7 +8,6 @@ from solvers_cy.core.matrices cimport Entries, add_entry
 from solvers_cy.derivatives.checkpoint cimport Checkpoint
 from solvers_cy.dynamics.branches cimport (
     FREE,
-    KINK,
     LOCKED,
     RECORDING,
     Branches,
@@ -29,11 +28,10 @@ cdef double take_branch_at(Trace* trace, int site, int kind, double argument) no
     """From the first switch that is not the recorded one, the rest of the evaluation is free."""
     cdef Py_ssize_t position = trace.position
     if trace.use == RECORDING:
-        if position < trace.capacity:
+        if position < trace.size:
             trace.switches[position].site = site
     elif trace.use == LOCKED and position < trace.size and trace.switches[position].site != site:
-        if not (kind == KINK and trace.ignores_kinks):
-            trace.position = trace.size
+        trace.position = trace.size
     return take_branch(trace, kind, argument)
 
 
@@ -59,7 +57,7 @@ cdef Summary summarize(const Trace* trace) noexcept:
     cdef Summary summary = Summary(trace.position, 0, 0)
     cdef const Switch* switch
     cdef Py_ssize_t k
-    for k in range(min(trace.position, trace.capacity)):
+    for k in range(min(trace.position, trace.size)):
         switch = trace.switches + k
         if isfinite(switch.argument):
             summary.branches += (k + 1) * (switch.branch + switch.site)

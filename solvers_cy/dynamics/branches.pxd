@@ -24,21 +24,31 @@ cdef struct Switch:
     double branch, argument  # the branch is NaN if its argument was
     int kind
     int site  # in compiled code, which tells its switches apart by it
+    bint is_free  # a kink that is not locked
+    bint is_watched
 
 
 cdef struct Trace:
     # The switches that one evaluation meets, in order.
     int64_t position  # compiled code sets this first field to 0 whenever an evaluation begins
-    Py_ssize_t size, capacity
+    Py_ssize_t size
     Switch* switches
     Use use
-    bint ignores_kinks  # they are then always free, and take no place in the trace
     bint is_probe  # the evaluation is no stage and no point of the solution, and has no effects
+
+
+cdef class Pattern:
+    # The branches at one point.
+    cdef Switch* switches
+    cdef readonly Py_ssize_t size
+    cdef GrowingBuffer memory
 
 
 cdef class Branches:
     cdef Trace trace
-    cdef GrowingBuffer memory  # of a recording
+    cdef Pattern pattern  # in which the trace lies
+
+    cdef void use(self, Pattern pattern, Use use, bint is_probe) noexcept
 
 
 cdef double decide(int kind, double argument) noexcept nogil
@@ -48,12 +58,28 @@ cdef double take_branch(Trace* trace, int kind, double argument) noexcept nogil
 cdef inline double margin(const Switch* switch, bint is_upper) noexcept nogil:
     """How far the argument is from the lower or upper end of its branch; negative beyond it."""
     cdef double branch = switch.branch, offset = switch.argument - branch
+    if not switch.is_watched:
+        return 1
     if isnan(branch) or isnan(switch.argument):
         return 1 if isnan(branch) and isnan(switch.argument) else -1
     if switch.kind <= KINK:
-        return switch.argument * (branch if branch else -1 if is_upper else 1)
+        if is_upper:
+            return 1 if branch else -switch.argument
+        return -switch.argument if branch < 0 else switch.argument
     if switch.kind == ROUND:
         return 0.5 - offset if is_upper else 0.5 + offset
     if is_upper:
         return (switch.kind == FLOOR or switch.kind == TRUNC and branch >= 0) - offset
     return (switch.kind == CEIL or switch.kind == TRUNC and branch <= 0) + offset
+
+
+cdef inline double margin_at(Pattern pattern, Py_ssize_t index) noexcept:
+    """A pattern has two margins for each switch."""
+    return margin(pattern.switches + index // 2, index & 1)
+
+
+cdef inline void copy_margins(Pattern pattern, double* out) noexcept:
+    cdef Py_ssize_t k
+    for k in range(pattern.size):
+        out[2 * k] = margin(pattern.switches + k, False)
+        out[2 * k + 1] = margin(pattern.switches + k, True)

@@ -1,3 +1,4 @@
+from collections.abc import Iterable
 from enum import IntEnum
 
 TAKE_BRANCH_ADDRESS: int  # of double take_branch(Trace* trace, int kind, double argument)
@@ -9,6 +10,10 @@ class Kind(IntEnum):
     CEIL = ...
     TRUNC = ...
     ROUND = ...
+
+class Pattern:
+    size: int
+    def stop_watching(self, switches: Iterable[int]) -> None: ...
 
 class Branches:
     @property

@@ -2,16 +2,29 @@
 
 from libc.math cimport ceil, floor, round, trunc
 
-from solvers_cy.core.buffer cimport GrowingBuffer
+from solvers_cy.core.buffer cimport GrowingBuffer, reserve
 
 TAKE_BRANCH_ADDRESS = <size_t>&take_branch
+
+
+cdef class Pattern:
+    def __init__(self, Py_ssize_t size):
+        self.size, self.memory = size, GrowingBuffer("the switches of the right-hand side")
+        self.switches = <Switch*>reserve(self.memory, (size + 1) * sizeof(Switch))
+
+    def stop_watching(self, switches):
+        cdef Py_ssize_t k
+        for k in switches:
+            self.switches[k].is_watched = False
 
 
 cdef class Branches:
     """Shared by a function and its integrator. Until that locks it, every switch is free."""
 
-    def __init__(self):
-        self.memory = GrowingBuffer("the switches of the right-hand side")
+    cdef void use(self, Pattern pattern, Use use, bint is_probe) noexcept:
+        self.pattern, self.trace.use, self.trace.is_probe = pattern, use, is_probe
+        self.trace.switches, self.trace.position = pattern.switches, 0
+        self.trace.size = pattern.size
 
     @property
     def address(self):
@@ -31,14 +44,15 @@ cdef double decide(int kind, double argument) noexcept nogil:
 cdef double take_branch(Trace* trace, int kind, double argument) noexcept nogil:
     """The branch for the next switch. One beyond the trace's room is free, but is counted."""
     cdef Switch* switch = trace.switches + trace.position
-    if trace.use == FREE or kind == KINK and trace.ignores_kinks:
+    if trace.use == FREE:
         return decide(kind, argument)
     trace.position += 1
     if trace.use == RECORDING:
-        if trace.position > trace.capacity:
+        if trace.position > trace.size:
             return decide(kind, argument)
         switch.kind, switch.branch = kind, decide(kind, argument)
-    elif trace.position > trace.size or switch.kind != kind:
+        switch.is_free, switch.is_watched = False, True
+    elif trace.position > trace.size or switch.kind != kind or switch.is_free:
         return decide(kind, argument)
     switch.argument = argument
     return switch.branch

@@ -11,7 +11,7 @@ cpdef enum Integrand:  # what the function's rows after the rates mean
 
 cdef class Equations(System):
     # The states, then the integral if there is one. The function is one of z = (y, x, t).
-    cdef Function function
+    cdef readonly Function function
     cdef readonly Py_ssize_t n_variables
     cdef Integrand integrand
     cdef double* z
@@ -30,7 +30,11 @@ cdef class Equations(System):
 cdef class Sensitivities(System):
     # Forward sensitivities: a block as in Equations, then its derivatives, scaled by `units`.
     cdef Equations equations
+    cdef Py_ssize_t n_varied  # the first variables, by which it differentiates
     cdef double* units  # make the absolute tolerance fit large variables
+
+
+cdef void share_tolerances(Equations equations, System derived, Py_ssize_t first) noexcept
 
 
 cdef class DenseSolution(Observer):

@@ -1,3 +1,4 @@
+from collections.abc import Iterable
 from enum import IntEnum
 
 import numpy as np
@@ -12,8 +13,12 @@ class Integrand(IntEnum):
     SQUARES = 2
 
 class Equations(System):
+    function: Function
     n_variables: int
+    def set_algebraic(self, states: Iterable[int]) -> None: ...
     def set_variables(self, x: NDArray[np.float64]) -> None: ...
+
+class Adjoint(System): ...
 
 def equations_of(
     function: Function, n_states: int, integrand: int, relative: float, absolute: float

@@ -10,6 +10,7 @@ from solvers_cy.derivatives.compiled_function cimport CompiledFunction, Span
 from solvers_cy.derivatives.jit cimport execute
 from solvers_cy.dynamics.interfaces cimport Observer, Step, Stepper, System, interpolate
 from solvers_cy.dynamics.recorder cimport RowBuffer, new_row
+from solvers_cy.dynamics.switched cimport Switched
 
 cdef const double DIFFERENCE_NOISE = 1e-6  # finite differences can meet no tighter tolerance
 cdef const double MIN_ABSOLUTE_TOLERANCE = 1e-150  # avoids 0/0 for a zero state with $TOLA=0
@@ -19,7 +20,8 @@ cdef class Equations(System):
     def __init__(self, Function function, Py_ssize_t n_states, int integrand, double relative,
                  double absolute):
         cdef Py_ssize_t i
-        super().__init__(n_states, n_states + (integrand != NONE), 1, Tally())
+        super().__init__(n_states, n_states + (integrand != NONE), 1,
+                         (<Switched>function).tally if isinstance(function, Switched) else Tally())
         self.n_exact = self.size
         self.function, self.integrand = function, <Integrand>integrand
         self.n_variables = function.n - n_states - 1
@@ -30,6 +32,11 @@ cdef class Equations(System):
         self.entries = Entries()
         for i in range(self.size):
             self.relative[i], self.absolute[i] = relative, absolute + MIN_ABSOLUTE_TOLERANCE
+
+    def set_algebraic(self, states):
+        cdef Py_ssize_t i
+        for i in states:
+            self.mass[i] = 0
 
     def set_variables(self, x):
         copy(self.n_variables, doubles_of(x, self.n_variables), self.x)
@@ -149,17 +156,19 @@ cdef void share_tolerances(Equations equations, System derived, Py_ssize_t first
 
 
 cdef class Sensitivities(System):
-    def __init__(self, Equations equations):
-        super().__init__(
-            equations.n_states, equations.width, 1 + equations.n_variables, equations.tally)
-        self.equations, self.n_exact = equations, equations.width
-        self.units = self.memory.doubles(equations.n_variables)
+    def __init__(self, Equations equations, Py_ssize_t n_varied):
+        cdef Py_ssize_t i
+        super().__init__(equations.n_states, equations.width, 1 + n_varied, equations.tally)
+        self.equations, self.n_exact, self.n_varied = equations, equations.width, n_varied
+        self.units = self.memory.doubles(n_varied)
+        for i in range(self.size):
+            self.mass[i] = equations.mass[i % self.width]
         share_tolerances(equations, self, self.width)
 
     cdef int rate(self, double t, const double* y, double* out) except -1:
         cdef Entries entries = self.equations.entries
         cdef Py_ssize_t k, j, row, column, width = self.width
-        cdef Py_ssize_t n_variables = self.equations.n_variables
+        cdef Py_ssize_t n_variables = self.n_varied
         cdef double value
         self.equations.evaluate(t, y, True)
         self.equations.copy_rates(out)

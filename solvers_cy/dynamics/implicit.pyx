@@ -112,6 +112,7 @@ cdef inline double interpolation_error(Implicit self, Step* step) except? -1:
         self.point[i] = c[i] + s * (c[n + i] + s * (c[2 * n + i] + s * c[3 * n + i]))
     self.system.rate(stage_time(step, fraction), self.point, self.work)
     for i in range(n):
-        self.work[i] -= inverse_h * (c[n + i] + s * (2 * c[2 * n + i] + 3 * s * c[3 * n + i]))
+        self.work[i] -= inverse_h * self.system.mass[i] * (
+            c[n + i] + s * (2 * c[2 * n + i] + 3 * s * c[3 * n + i]))
     self.solve(step, self.work)
     return scaled_norm(self.system, self.work, step.y, step.y_new)

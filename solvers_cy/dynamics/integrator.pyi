@@ -5,6 +5,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solvers_cy.dynamics.interfaces import Observer, Stepper
+from solvers_cy.dynamics.state_sizes import StateSizes
 
 _Array = NDArray[np.float64]
 
@@ -14,13 +15,25 @@ class End(IntEnum):
     STALLED = 2
     STEP_LIMIT = 3
     VALUE_LIMIT = 4
+    STOP_EVENT = 5
+    PILE_UP = 6
+    BAD_EVENT = 7
+    SINGULAR = 8
+    INCONSISTENT = 9
+
+class Transitions: ...
 
 class Integrator:
+    transitions: Transitions | None
+    sizes: StateSizes | None
+    longest_step: float
     max_steps: int
     max_values: int
     on_progress: Callable[[], None] | None
     reports_every_step: bool
     end: int
+    n_steps: int
+    elapsed: float
     stiff_time: float
     has_switched: bool
     time: float

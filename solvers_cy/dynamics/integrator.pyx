@@ -7,11 +7,10 @@ from libc.math cimport INFINITY, NAN, copysign, fabs, isfinite, isnan, pow
 from solvers_cy.core.clock cimport now
 from solvers_cy.core.memory cimport Workspace, doubles_of, to_vector
 from solvers_cy.core.vectors cimport all_finite, axpy, clear, copy, move
-from solvers_cy.dynamics.interfaces cimport Observer, Step, Stepper, clamp, scaled_norm
+from solvers_cy.dynamics.interfaces cimport Observer, Step, Stepper, System, clamp, scaled_norm
 from solvers_cy.dynamics.step_control cimport SAFETY
 
 cdef enum:
-    MIN_STEPS = 10  # so that a system at rest does not step over all of its forcing
     STIFF_STEPS = 20  # in a row, or nearly, before a system counts as stiff
     MIN_STEPS_TO_SWITCH = 500  # fewer explicit steps cost less than setting up an implicit method
     N_REPORTS = 50
@@ -21,6 +20,12 @@ cdef const double REPORT_SECONDS = 0.04  # often enough for a smooth display
 cdef const double MIN_STEP_ULPS = 8  # a shorter step could not tell the times of its stages apart
 cdef const double MIN_STEP = 1e-150  # at time zero; its square is still a normal number
 cdef const double STRETCH = 1.01  # a step may grow so much to avoid a tiny last one
+cdef const double ROUNDED_UP = 1.000000001  # and the longest step by the rounding of the time
+
+# A state comes to rest at zero if a stalled integration is within so many steps of that, and if
+# its rate there is at most this part of the present one.
+cdef const double STALLED_REACH = 1000
+cdef const double REST_RATIO = 0.01
 
 # Bisection for a discontinuity. In half of the interval a smooth change halves, a jump keeps its
 # size, and a pole grows.
@@ -39,6 +44,24 @@ cdef const double MIN_INITIAL_RATIO = 1e-3  # of the initial step to the Euler s
 cdef const double MAX_INITIAL_RATIO = 100
 
 
+cdef inline double shortest_step(double t) noexcept:
+    return MIN_STEP_ULPS * DBL_EPSILON * fabs(t) + MIN_STEP
+
+
+cdef class Transitions:
+    cdef int begin(self, Step* step, double end, Observer observer) except -1:
+        raise NotImplementedError
+
+    cdef int inspect(self, Step* step, Stepper stepper) except -1:
+        raise NotImplementedError
+
+    cdef int carry_out(self, Step* step, Observer observer) except -1:
+        raise NotImplementedError
+
+    cdef void finish(self) noexcept:
+        pass
+
+
 cdef class Integrator:
     def __init__(self, Stepper stepper, make_stiff_stepper=None):
         cdef Py_ssize_t n = stepper.n
@@ -53,67 +76,165 @@ cdef class Integrator:
         self.probe = self.memory.doubles(3 * n)
 
     cdef int run(self, double start, double end, Observer observer) except -1:
-        self.stepper, self.stiffness = self.first_stepper, 0
-        self.stiff_time, self.has_switched = NAN, False
-        self.step.t, self.step.h, self.step.error = start, 0, 0
-        self.step.is_retry, self.step.is_dense = True, observer is not None
-        self.next_report_time = start
-        if observer is not None:
-            observer.begin(start, self.y)
-        self.system.rate(start, self.y, self.step.slope)
-        self.report(end - start, True)
-        self.end = self.take_steps(start, end, observer)
+        cdef Step* step = &self.step
+        if not self.resumes:
+            self.stepper, self.stiffness = self.first_stepper, 0
+            self.stiff_time, self.has_switched = NAN, False
+        step.t, step.h, step.error, step.is_dense = start, 0, 0, observer is not None
+        self.origin = self.next_report_time = start
+        self.elapsed, self.n_steps, self.end = 0, 0, REACHED
+        try:
+            if self.transitions is None:
+                if observer is not None:
+                    observer.begin(start, self.y)
+                self.system.rate(start, self.y, step.slope)
+            else:
+                self.end = self.transitions.begin(step, end, observer)
+                step.is_dense |= self.transitions.is_locked
+            self.report(end - start, True)
+            if self.end == REACHED:
+                self.end = self.take_steps(start, end, observer)
+        finally:
+            if self.transitions is not None:
+                self.transitions.finish()
         return self.end
 
     cdef int take_steps(self, double start, double end, Observer observer) except -1:
         cdef Step* step = &self.step
         cdef Py_ssize_t n = self.system.size
-        cdef long n_steps = 0
-        cdef double length, shortest, span = end - start
+        cdef double remaining, span = end - start
+        cdef double longest = self.longest_step or fabs(span) / MIN_STEPS
+        cdef int outcome
+        cdef bint has_transition
         if not (all_finite(n, step.y) and all_finite(n, step.slope)):
             return UNDEFINED
         if span == 0:
             return REACHED
-        self.stepper.begin(step)
-        length = self.initial_step(span)
-        self.stop_time = self.resume_time = end
+        if self.sizes is not None:
+            self.sizes.begin(step, span)
+        if not self.resumes:
+            self.length = self.initial_step(span)
+        if self.sizes is not None:
+            self.sizes.set_tolerances()
+        self.restart(end)
         while step.t != end:
-            if n_steps >= self.max_steps:
+            if self.n_steps >= self.max_steps:
                 return STEP_LIMIT
             if self.system.tally.values >= self.max_values:
                 return VALUE_LIMIT
             self.stop_tally.pulse()
-            if step.t == self.stop_time:
-                n_steps += 1
-                self.cross_discontinuity(end)
+            if step.t == self.stop_time:  # just before a discontinuity
+                self.n_steps += 1
+                step.t = self.origin = self.resume_time
+                self.elapsed = 0
+                self.system.rate(step.t, self.y, step.slope)
+                self.restart(end)
                 continue
-            shortest = MIN_STEP_ULPS * DBL_EPSILON * fabs(step.t) + MIN_STEP
-            length = max(min(length, fabs(span) / MIN_STEPS), shortest)
-            step.t_new = (self.stop_time if STRETCH * length >= fabs(self.stop_time - step.t)
-                          else step.t + copysign(length, span))
-            step.h = step.t_new - step.t
+            self.length = max(min(self.length, longest), shortest_step(self.elapsed))
+            remaining = (self.stop_time - self.origin) - self.elapsed
+            if min(STRETCH * self.length, ROUNDED_UP * longest) >= fabs(remaining):
+                step.t_new, step.h = self.stop_time, remaining
+            else:
+                step.h = (self.elapsed + copysign(self.length, span)) - self.elapsed
+                step.t_new = clamp(self.origin + (self.elapsed + step.h),
+                                   min(step.t, self.stop_time), max(step.t, self.stop_time))
             if not self.stepper.attempt(step):
-                if length <= shortest:
-                    return STALLED if isfinite(step.error) else UNDEFINED
-                step.is_retry = True
-                if not (fabs(step.h) > MIN_BISECTED_STEP * shortest and self.find_discontinuity()):
-                    length = min(length, fabs(step.h)) * min(step.step_factor, SAFETY)
-                continue
+                if self.reject_step(end):
+                    continue
+                return STALLED if isfinite(step.error) else UNDEFINED
             if step.t_new != self.stop_time:
-                length = fabs(step.h) * (
+                self.length = fabs(step.h) * (
                     min(step.step_factor, 1) if step.is_retry else step.step_factor)
             elif self.resume_time == end:
                 step.t_new = end
+            has_transition = (
+                self.transitions is not None and self.transitions.inspect(step, self.stepper))
             if observer is not None:
                 observer.advance(step, self.stepper)
-            n_steps += 1
+            self.n_steps += 1
             self.system.tally.iterations += 1
+            self.elapsed += step.h
             step.t, step.is_retry = step.t_new, False
             step.slope, step.slope_new = step.slope_new, step.slope
             move(n, step.y_new, step.y)
-            self.detect_stiffness(end)
+            if not has_transition:
+                self.detect_stiffness(end)
+            elif (outcome := self.transitions.carry_out(step, observer)) != REACHED:
+                self.report(span, True)
+                return outcome
+            if self.sizes is not None:
+                self.sizes.advance(step)
+            if has_transition:
+                self.restart(end)
             self.report(span, step.t == end)
         return REACHED
+
+    cdef int restart(self, double end) except -1:
+        """Go on from a point where the solution is not smooth, and count the time from it."""
+        cdef Step* step = &self.step
+        self.elapsed += self.origin - step.t
+        self.origin, step.is_retry = step.t, True
+        if self.transitions is not None and fabs(self.transitions.next_time) < INFINITY:
+            end = self.transitions.next_time
+        self.stop_time = self.resume_time = end
+        return self.stepper.begin(step)
+
+    cdef int reject_step(self, double end) except -1:
+        """Choose what to try next, and return whether anything is left."""
+        cdef Step* step = &self.step
+        cdef double resolution = shortest_step(step.t)
+        cdef bint is_smooth = self.transitions is not None and (
+            self.transitions.is_locked or fabs(self.transitions.next_time) < INFINITY)
+        cdef bint is_stalled = self.length <= shortest_step(self.elapsed) or (
+            self.length <= resolution and self.is_time_too_coarse(copysign(resolution, step.h)))
+        step.is_retry = True
+        if not isfinite(step.error) and self.come_to_rest(is_stalled):
+            self.restart(end)
+        elif is_stalled:
+            return self.sizes is not None and self.sizes.allow_for_rounding(step, INFINITY)
+        elif is_smooth or not (
+                fabs(step.h) > MIN_BISECTED_STEP * resolution and self.find_discontinuity()):
+            self.length = min(self.length, fabs(step.h)) * min(step.step_factor, SAFETY)
+        return True
+
+    cdef int is_time_too_coarse(self, double resolution) except -1:
+        """Whether the rates change too much from one representable time to the next few."""
+        cdef Step* step = &self.step
+        cdef double later = clamp(
+            step.t + resolution, min(step.t, self.stop_time), max(step.t, self.stop_time))
+        self.system.rate(later, step.y, self.probe)
+        return not self.distance(self.probe, step.slope) * fabs(resolution) <= 1
+
+    cdef int come_to_rest(self, bint is_stalled) except -1:
+        """Set states to zero that are about to reach it, if their rates are zero there.
+
+        A tank that empties by a square root has no rate beyond that point.
+        """
+        cdef Step* step = &self.step
+        cdef System system = self.system
+        cdef Py_ssize_t i, j
+        cdef double* rest = self.probe
+        cdef double* slope = rest + system.size
+        cdef double reach
+        cdef bint is_found = False
+        copy(system.size, step.y, rest)
+        for i in range(system.n_states):
+            reach = system.absolute[i] + is_stalled * STALLED_REACH * fabs(step.h * step.slope[i])
+            if step.y[i] * step.slope[i] * step.h < 0 and fabs(step.y[i]) <= reach:
+                is_found = True
+                for j in range(system.size // system.width):
+                    rest[j * system.width + i] = 0
+        if not is_found:
+            return False
+        system.rate(step.t, rest, slope)
+        for i in range(system.n_states):
+            if rest[i] != step.y[i] and not fabs(slope[i]) < REST_RATIO * fabs(step.slope[i]):
+                return False
+        if not all_finite(system.size, slope):
+            return False
+        copy(system.size, rest, step.y)
+        copy(system.size, slope, step.slope)
+        return True
 
     cdef int find_discontinuity(self) except -1:
         """Whether a rejected step spans a discontinuity in time, as of a piecewise control.
@@ -152,12 +273,6 @@ cdef class Integrator:
         copy(self.system.size, one, self.step.y_new)
         axpy(self.system.size, -1, other, self.step.y_new)
         return scaled_norm(self.system, self.step.y_new, self.y, self.y)
-
-    cdef int cross_discontinuity(self, double end) except -1:
-        self.step.t, self.step.is_retry = self.resume_time, True
-        self.stop_time = self.resume_time = end
-        self.system.rate(self.step.t, self.y, self.step.slope)
-        return self.stepper.begin(&self.step)
 
     cdef double initial_step(self, double span) except -1:
         """Estimate it from the norms of the first two derivatives."""

@@ -1,3 +1,4 @@
+from libc.float cimport DBL_EPSILON
 from libc.math cimport INFINITY, fabs, sqrt
 
 from solvers_cy.core.function cimport Tally
@@ -7,8 +8,8 @@ from solvers_cy.core.pairs cimport Pair, pair, pair_at
 
 
 cdef class System:
-    # y' = rate(t, y). The unknowns come in blocks of `width` that share one Jacobian. In a block
-    # the first `n_states` unknowns affect the rates, and the others are quadratures.
+    # mass * y' = rate(t, y). The unknowns come in blocks of `width` that share one Jacobian. In a
+    # block the first `n_states` unknowns affect the rates, and the others are quadratures.
     cdef readonly Py_ssize_t size, width, n_states
     # `jacobian` is exact for so many leading unknowns. The others may depend on those, and on
     # time, in ways that it omits.
@@ -17,6 +18,7 @@ cdef class System:
     cdef Workspace memory
     cdef double* relative  # tolerances, for each unknown
     cdef double* absolute
+    cdef double* mass  # 1, or 0 for an algebraic state, whose rate is a residual
 
     cdef int rate(self, double t, const double* y, double* out) except -1
     # Appends one block's Jacobian, and adds the derivative by time to the n_exact of `by_time`.
@@ -24,7 +26,7 @@ cdef class System:
 
 
 cdef struct Step:
-    double t, h, t_new  # t_new is t + h, and exactly the end in the last step
+    double t, h, t_new  # t_new is t + h, rounded; in the last step it is exactly the end
     double* y
     double* slope
     double* y_new
@@ -49,11 +51,16 @@ cdef class Stepper:
     # Sets error and step_factor. If it accepts the step, y_new and slope_new are finite.
     cdef int attempt(self, Step* step) except -1
     cdef int complete(self, const Step* step) except -1  # call before reading the polynomial
+    # The first `count` unknowns in a completed step, with a small relative error in their change.
+    cdef void point_at(
+        self, const Step* step, double fraction, Py_ssize_t count, double* out) noexcept
+    cdef int truncate(self, Step* step, double fraction) except -1  # a completed step
 
 
 cdef class Observer:
     cdef int begin(self, double t, const double* y) except -1
     cdef int advance(self, const Step* step, Stepper stepper) except -1
+    cdef int jump(self, double t, const double* y, int line) except -1  # after that line's event
 
 
 cdef inline void interpolate(
@@ -128,6 +135,18 @@ cdef inline double scaled_norm(
 
 cdef inline double stage_time(const Step* step, double node) noexcept nogil:
     return step.t_new if node == 1 else step.t + node * step.h
+
+
+cdef inline bint is_same_time(double one, double other, double origin) noexcept nogil:
+    # But for the rounding of origin + k * period.
+    return fabs(one - other) <= 8 * DBL_EPSILON * max(fabs(one), fabs(origin))
+
+
+cdef inline double irregular(Py_ssize_t i) noexcept nogil:
+    # Between 1/2 and 1 in size, with a sign and digits that no model's coefficients cancel.
+    cdef double golden = (i + 1) * 0.6180339887498949
+    golden -= <Py_ssize_t>golden
+    return golden if golden >= 0.5 else golden - 1
 
 
 cdef inline double clamp(double value, double low, double high) noexcept nogil:

@@ -2,14 +2,11 @@ from solvers_cy.core.matrices cimport Entries
 from solvers_cy.core.memory cimport Workspace
 from solvers_cy.dynamics.interfaces cimport System
 
-ctypedef fused number:
-    double
-    double complex
-
 
 cdef class IterationMatrix:
-    # Linear equations with the matrix shift * I - J of one block of a system, for one real and one
+    # Linear equations with the matrix shift * M - J of one block of a system, for one real and one
     # complex shift at a time. J is stored as a band where an order of the unknowns makes it one.
+    cdef System system
     cdef Entries entries
     cdef int order, width
     cdef bint is_complex, is_banded
@@ -32,20 +29,3 @@ cdef class IterationMatrix:
     cdef void solve_complex(self, double complex* vector, Py_ssize_t size) noexcept
     cdef bint fits_band(self) noexcept
     cdef int choose_storage(self) except -1
-
-
-cdef inline void substitute(Py_ssize_t n, number* matrix, int* pivots, number* vector) noexcept:
-    # With the factors of a tiny matrix, which are not LAPACK's.
-    cdef Py_ssize_t i, k
-    cdef number known
-    for k in range(n):
-        known = vector[pivots[k]]
-        vector[pivots[k]] = vector[k]
-        vector[k] = known
-        for i in range(k + 1, n):
-            vector[i] -= known * matrix[k * n + i]
-    for k in range(n - 1, -1, -1):
-        known = vector[k] * matrix[k * n + k]
-        vector[k] = known
-        for i in range(k):
-            vector[i] -= known * matrix[k * n + i]

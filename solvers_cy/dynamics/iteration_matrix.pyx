@@ -1,7 +1,7 @@
 # distutils: extra_compile_args = -fpeel-loops
-"""LU factors of the implicit methods' iteration matrix, shift * I - J, dense or banded."""
+"""LU factors of the implicit methods' iteration matrix, shift * M - J, dense or banded."""
 
-from libc.math cimport fabs, isfinite
+from libc.math cimport isfinite
 from libc.string cimport memset
 from scipy.linalg.cython_lapack cimport (
     dgbtrf,
@@ -16,8 +16,9 @@ from scipy.linalg.cython_lapack cimport (
 
 from solvers_cy.core.matrices cimport Entries
 from solvers_cy.core.memory cimport Workspace, integers_of, to_indices
-from solvers_cy.dynamics.fixed_sizes cimport Four, Other, Size, Three, Two, count_of
+from solvers_cy.dynamics.fixed_sizes cimport Four, Other, Three, Two
 from solvers_cy.dynamics.interfaces cimport System
+from solvers_cy.dynamics.small_lu cimport eliminate, number, reciprocal, substitute
 
 import numpy as np
 
@@ -32,7 +33,7 @@ cdef class IterationMatrix:
     def __init__(self, System system, bint is_complex):
         cdef int i
         self.order, self.width, self.is_complex = system.n_states, system.width, is_complex
-        self.entries = Entries()
+        self.system, self.entries = system, Entries()
         self.memory = Workspace()
         self.places = self.memory.integers(self.order)
         self.real_pivots = self.memory.integers(self.order)
@@ -127,7 +128,7 @@ cdef bint factor_as(IterationMatrix self, number shift, number* matrix, int* piv
     cdef number* origin = matrix + (self.below + self.above if self.is_banded else 0)
     memset(matrix, 0, sizeof(number) * self.leading * n)
     for k in range(n):
-        origin[k * stride + k] = shift
+        origin[self.places[k] * (stride + 1)] = shift * self.system.mass[k]
     for k in range(entries.size):
         if entries.rows[k] < n:
             origin[self.places[entries.columns[k]] * stride
@@ -192,48 +193,3 @@ cdef void solve_by_lapack(
         zgetrs(b"N", &n, &one, matrix, &n, pivots, work, &n, &info)
     for i in range(n):
         vector[i] = work[self.places[i]]
-
-
-cdef inline double size_of(number value) noexcept:
-    if number is double:
-        return fabs(value)
-    else:
-        return fabs(value.real) + fabs(value.imag)
-
-
-cdef inline number reciprocal(number value) noexcept:
-    cdef double inverse_size
-    if number is double:
-        return 1 / value
-    else:
-        inverse_size = 1 / size_of(value)  # so that the squares stay in range
-        value = value * inverse_size
-        return value.conjugate() * (
-            inverse_size / (value.real * value.real + value.imag * value.imag))
-
-
-cdef bint eliminate(Size* size, Py_ssize_t order, number* matrix, int* pivots) noexcept:
-    """LU with partial pivoting, by columns. The diagonal holds the pivots' reciprocals."""
-    cdef Py_ssize_t i, j, k, best, n = count_of(size, order)
-    cdef number* column
-    cdef number top
-    for k in range(n):
-        column, best = matrix + k * n, k
-        for i in range(k + 1, n):
-            if size_of(column[i]) > size_of(column[best]):
-                best = i
-        if size_of(column[best]) == 0:
-            return False
-        pivots[k] = best
-        top = reciprocal(column[best])
-        column[best] = column[k]
-        column[k] = top
-        for i in range(k + 1, n):
-            column[i] = column[i] * top
-        for j in range(k + 1, n):
-            top = matrix[j * n + best]
-            matrix[j * n + best] = matrix[j * n + k]
-            matrix[j * n + k] = top
-            for i in range(k + 1, n):
-                matrix[j * n + i] -= top * column[i]
-    return True

@@ -7,8 +7,10 @@ from solvers_cy.core.matrices cimport Entries, add_entry
 from solvers_cy.core.memory cimport Workspace, doubles_of, to_vector
 from solvers_cy.core.vectors cimport axpy, clear, copy, dot, max_norm
 from solvers_cy.dynamics.equations cimport GIVEN, SQUARES, Adjoint, Equations, Sensitivities
-from solvers_cy.dynamics.integrator cimport REACHED, Integrator
+from solvers_cy.dynamics.hybrid cimport Hybrid, Segment
+from solvers_cy.dynamics.integrator cimport MIN_STEPS, REACHED, Integrator
 from solvers_cy.dynamics.interfaces cimport Observer, Step, Stepper, interpolate, stage_time
+from solvers_cy.dynamics.switched cimport Switched
 
 import numpy as np
 
@@ -135,6 +137,8 @@ cdef class DynamicalObjective(Function):
     cdef Integrator plain, forward, backward
     cdef Sensitivities sensitivities
     cdef Adjoint adjoint
+    cdef Hybrid hybrid  # of the plain runs, if there are switches and an adjoint
+    cdef list segments  # of the run that has the history
     cdef SquaresQuadrature squares
     cdef readonly bint has_switched, was_stiff  # in any run
     cdef Workspace memory
@@ -161,8 +165,13 @@ cdef class DynamicalObjective(Function):
         if by_adjoint:
             self.adjoint = Adjoint(equations)
             self.backward = make_integrator(self.adjoint)
+            self.backward.longest_step = (
+                self.backward.longest_step or fabs(self.end - self.start) / MIN_STEPS)
+            self.hybrid = self.plain.transitions
+            if self.hybrid is not None:
+                self.hybrid.segments = []
         if with_matrix or by_sensitivities:
-            self.sensitivities = Sensitivities(equations)
+            self.sensitivities = Sensitivities(equations, self.n)
             self.forward = make_integrator(self.sensitivities)
         if equations.integrand == SQUARES or model.end_weights is not None:
             self.squares = SquaresQuadrature(equations, self.forward is not None)
@@ -256,6 +265,7 @@ cdef class DynamicalObjective(Function):
             return NAN
         if with_history:
             self.has_history = True
+            self.segments = None if self.hybrid is None else self.hybrid.segments
             copy(self.equations.n_states, self.plain.y, self.final_state)
         return self.total(self.plain.y, False)
 
@@ -308,7 +318,8 @@ cdef class DynamicalObjective(Function):
             for i in range(n_states):
                 y[i] += self.end_weights[i] * (self.final_state[i] - self.end_targets[i])
         self.has_history = False
-        if not self.run(self.backward, self.end, self.start, None):
+        if not (self.run(self.backward, self.end, self.start, None) if self.segments is None
+                else self.run_segments_backward()):
             return 0
         clear(self.n, self.slope)
         if self.initial is not None:
@@ -317,6 +328,32 @@ cdef class DynamicalObjective(Function):
         axpy(self.n, 1, y + n_states, self.slope)
         self.has_gradient = True
         return 0
+
+    cdef int run_segments_backward(self) except -1:
+        """Each in its own mode, with the transposes of the sensitivities' jumps between them."""
+        cdef Switched function = self.equations.function
+        cdef Py_ssize_t n_states = self.equations.n_states
+        cdef double* y = self.backward.y
+        cdef double* direction
+        cdef double weight, end = self.end
+        cdef Segment segment
+        try:
+            function.is_probing = True
+            for segment in reversed(self.segments):
+                function.mode = segment.mode
+                if not self.run(self.backward, end, segment.start, None):
+                    return False
+                self.backward.resumes |= end != segment.start
+                end = segment.start
+                for jump, normal in reversed(segment.corrections):
+                    direction = doubles_of(jump, self.equations.width)
+                    weight = dot(n_states, y, direction) + (
+                        direction[n_states] if self.equations.integrand == GIVEN else 0)
+                    axpy(n_states + self.n, -weight, doubles_of(normal, function.n), y)
+            return True
+        finally:
+            self.backward.resumes = function.is_probing = False
+            function.release()
 
     cdef int gradient(self, const double* weights, double* out) except -1:
         cdef Py_ssize_t j

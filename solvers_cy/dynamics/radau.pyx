@@ -159,7 +159,8 @@ cdef class Radau(Implicit):
         cdef int k
         cdef double* change = self.corrections
         cdef double* known = self.transformed
-        cdef double size, total = 0, shift = self.real_eigenvalue / step.h
+        cdef const double* mass = self.system.mass
+        cdef double first, second, size, total = 0, shift = self.real_eigenvalue / step.h
         cdef double real = self.complex_eigenvalue.real / step.h
         cdef double imaginary = self.complex_eigenvalue.imag / step.h
         cdef double* pairs = <double*>self.complex_correction
@@ -169,10 +170,10 @@ cdef class Radau(Implicit):
             self.system.rate(stage_time(step, self.nodes[k]), self.point, self.rates + k * n)
         transform(n, self.inverse_basis, self.rates, change)
         for i in range(n):
-            change[i] -= shift * known[i]
-            pairs[2 * i] = change[n + i] - real * known[n + i] + imaginary * known[2 * n + i]
-            pairs[2 * i + 1] = (
-                change[2 * n + i] - real * known[2 * n + i] - imaginary * known[n + i])
+            first, second = mass[i] * known[n + i], mass[i] * known[2 * n + i]
+            change[i] -= shift * mass[i] * known[i]
+            pairs[2 * i] = change[n + i] - real * first + imaginary * second
+            pairs[2 * i + 1] = change[2 * n + i] - real * second - imaginary * first
         self.matrix.solve(change, n)
         self.matrix.solve_complex(self.complex_correction, n)
         for i in range(n):
@@ -187,7 +188,10 @@ cdef class Radau(Implicit):
         return sqrt(total / 3)
 
     cdef double error(self, Step* step, const double* slope) noexcept:
-        combine(self.n, slope, 1 / step.h, 3, self.estimate, self.stages, self.work)
+        cdef Py_ssize_t i
+        combine(self.n, NULL, 1 / step.h, 3, self.estimate, self.stages, self.work)
+        for i in range(self.n):
+            self.work[i] = slope[i] + self.system.mass[i] * self.work[i]
         self.matrix.solve(self.work, self.n)
         return scaled_norm(self.system, self.work, step.y, step.y_new)
 

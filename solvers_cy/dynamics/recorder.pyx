@@ -6,7 +6,7 @@ from libc.math cimport fabs, sqrt
 from solvers_cy.core.buffer cimport GrowingBuffer
 from solvers_cy.core.memory cimport Workspace, to_matrix
 from solvers_cy.core.vectors cimport copy, move
-from solvers_cy.dynamics.interfaces cimport Observer, Step, Stepper, interpolate
+from solvers_cy.dynamics.interfaces cimport Observer, Step, Stepper, interpolate, is_same_time
 
 cdef enum:
     MIN_CURVE_POINTS = 400  # about the width of a picture, in dots
@@ -34,18 +34,19 @@ cdef class Recorder(Observer):
     cdef double* reached
     cdef double* lowest
     cdef double* highest
-    cdef RowBuffer mesh, curve
+    cdef RowBuffer mesh, curve, events
 
     def __init__(self, Py_ssize_t n, interval, Py_ssize_t n_intervals, Py_ssize_t max_points):
         self.n, self.n_intervals, self.max_points = n, n_intervals, max_points
         self.start, self.end = interval
         self.span = self.end - self.start
         self.memory, self.mesh, self.curve = Workspace(), RowBuffer(), RowBuffer()
+        self.events = RowBuffer()
         self.reached = self.memory.doubles(n + 1)
         self.lowest, self.highest = self.memory.doubles(n), self.memory.doubles(n)
 
     cdef int begin(self, double t, const double* y) except -1:
-        self.mesh.size = self.curve.size = self.n_passed = self.n_skipped = 0
+        self.mesh.size = self.curve.size = self.events.size = self.n_passed = self.n_skipped = 0
         self.set_next_mesh_time()
         self.stride = 1
         move(self.n, y, self.lowest)
@@ -72,6 +73,22 @@ cdef class Recorder(Observer):
         if self.curve.size > self.max_points * (self.n + 1):
             self.decimate()
         return 0
+
+    cdef int jump(self, double t, const double* y, int line) except -1:
+        """The curve gets both sides of a jump, and a point of an equal mesh the later one."""
+        cdef Py_ssize_t width = self.n + 1
+        cdef double* row = new_row(self.events, 2)
+        row[0], row[1] = t, line
+        if self.n_skipped:
+            self.add_reached(self.curve)
+        self.n_skipped = 0
+        self.set_reached(t, y)
+        self.add_reached(self.curve)
+        if self.n_intervals:
+            if not is_same_time(self.mesh.numbers[self.mesh.size - width], t, self.start):
+                return 0
+            self.mesh.size -= width
+        return self.add_reached(self.mesh)
 
     cdef inline void set_next_mesh_time(self) noexcept:
         cdef Py_ssize_t number = self.n_passed + 1
@@ -133,3 +150,7 @@ cdef class Recorder(Observer):
     def rows(self):
         """The mesh and the curve so far. Each ends with the point reached."""
         return self.rows_of(self.mesh), self.rows_of(self.curve)
+
+    def event_rows(self):
+        """The time and the line of each event so far."""
+        return to_matrix(self.events.numbers, self.events.size // 2, 2)

@@ -8,7 +8,7 @@ from libc.math cimport copysign, fabs, sqrt
 from solvers_cy.dynamics.fixed_sizes cimport Four, Other, Size, Three, Two, count_of
 from solvers_cy.dynamics.implicit cimport UNSOLVED, Implicit
 from solvers_cy.dynamics.interfaces cimport Step, System, scaled_norm, stage_time
-from solvers_cy.dynamics.iteration_matrix cimport substitute
+from solvers_cy.dynamics.small_lu cimport substitute
 from solvers_cy.dynamics.step_control cimport SAFETY, UNSOLVED_STEP_FACTOR
 
 cdef enum:
@@ -66,6 +66,7 @@ cdef class Rosenbrock(Implicit):
         cdef double change, coupling, h = step.h, inverse_h = 1 / h
         cdef double* stages = self.stages
         cdef double* stage
+        cdef const double* mass = self.system.mass
         for k in range(N_STAGES):
             stage = stages + k * n
             for i in range(n):
@@ -75,7 +76,8 @@ cdef class Rosenbrock(Implicit):
                     coupling += self.couplings[k * N_STAGES + j] * stages[j * n + i]
                 self.point[i] = step.y[i] + change
                 step.y_new[i] = change
-                stage[i] = inverse_h * coupling + h * self.time_weights[k] * self.by_time[i]
+                stage[i] = (inverse_h * mass[i] * coupling
+                            + h * self.time_weights[k] * self.by_time[i])
             if k:
                 self.system.rate(stage_time(step, self.nodes[k]), self.point, self.work)
             for i in range(n):
@@ -91,8 +93,9 @@ cdef class Rosenbrock(Implicit):
     cdef int complete_time_derivative(self, Step* step) except -1:
         cdef Py_ssize_t i
         cdef double length = fabs(step.h)
+        cdef double resolution = DBL_EPSILON * max(fabs(step.t), length)
         cdef double later = step.t + copysign(
-            sqrt(DBL_EPSILON * max(fabs(step.t), length)) * sqrt(length), step.h)
+            sqrt(resolution) * sqrt(max(length, resolution)), step.h)
         self.system.rate(later, step.y, self.work)
         for i in range(self.system.n_exact, self.n):
             self.by_time[i] = (self.work[i] - step.slope[i]) / (later - step.t)

@@ -1,8 +1,8 @@
 from solvers_cy.core.function cimport Function, Tally
-from solvers_cy.core.memory cimport Workspace
 from solvers_cy.dynamics.equations cimport Equations, Sensitivities
 from solvers_cy.dynamics.integrator cimport Integrator
 from solvers_cy.dynamics.interfaces cimport Observer
+from solvers_cy.dynamics.recorder cimport RowBuffer
 
 
 cdef class Sampler(Observer):
@@ -18,7 +18,7 @@ cdef class Sampler(Observer):
     cdef Equations equations
     cdef Sensitivities sensitivities
     cdef Function initial
-    cdef Workspace memory
+    cdef RowBuffer events  # the time and the line of each, in the last run
     cdef const double* times
     cdef double* out
     cdef Py_ssize_t n_times, n_reached, size

@@ -89,7 +89,7 @@ def test_the_time_of_a_switch_can_be_a_variable():
     """)
     assert record.status == "converged"
     assert record.result.x == pytest.approx([1, 1], abs=1e-5)
-    assert "by differences" in said(record, "note")[0][2]
+    assert not said(record, "note")
 
 
 def test_squares_need_a_part():

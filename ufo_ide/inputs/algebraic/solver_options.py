@@ -35,7 +35,7 @@ _OWN: dict[str, Option[Value]] = {
     )
 }  # fmt: skip
 _FOR_OTHER_INPUTS = (
-    "DERIVATIVES MCG COLLECTION NEXT DIRECTION METRIC STEPRULE SOLVER TOLR TOLA SYSTEM "
+    "DERIVATIVES MCG COLLECTION NEXT DIRECTION METRIC STEPRULE SOLVER TOLR TOLA MAXSTEP SYSTEM "
     "KOUT1 KOUT2 KOUT3 TRACE IDEB RDEB"
 )
 # The others describe the problem, which the model does itself, or they open screens.

@@ -13,6 +13,7 @@ from solvers.result import Array, Note, Result, Trajectory
 from solvers_cy.core.function import Function
 from solvers_cy.dynamics.equations import Integrand
 from ufo_ide.inputs.ufo.binding.functions import (
+    branches_of,
     has_supplied_gradients,
     initial_function,
     state_function,
@@ -38,7 +39,7 @@ class IntegrationBinding:
             state = initial.values_at(state[:0] if parameters is None else parameters, keep=False)
         names = read_names(data, n_parameters, n_states=len(state))
         self.problem = InitialValueProblem(
-            rates, state, interval, parameters, data.whole("NA"), names
+            rates, state, interval, parameters, data.whole("NA"), names, branches_of(program)
         )
 
     def complete(self, result: Result) -> None:
@@ -85,6 +86,7 @@ def dynamical_objective(
         initial_function(program, options),
         n_points=data.whole("NA"),
         names=read_names(data, n_states=data.whole("NE")),
+        branches=branches_of(program),
     )
     if options[described.MODEL] == "DF":
         model.terminal = terminal_function(program, options)

@@ -1,0 +1,21 @@
+from solvers_cy.core.memory cimport Workspace
+from solvers_cy.dynamics.interfaces cimport Step, System
+
+
+cdef class StateSizes:
+    # Keeps a system's absolute tolerances at the relative tolerance of each state's recent size.
+    cdef System system
+    cdef public double cap  # no absolute tolerance is larger
+    cdef double start, span, scale  # `scale` is the largest size that any state has had
+    cdef long n_steps
+    cdef Workspace memory
+    cdef double* sizes
+    cdef double* initial  # the moduli at the start
+    cdef double* ages  # how long a state has been growing from zero; NaN if it is not
+    cdef double* noise  # the absolute tolerance that rounding errors in its rate need
+    cdef double* work
+
+    cdef void begin(self, const Step* step, double span) noexcept  # sets lax tolerances
+    cdef void set_tolerances(self) noexcept
+    cdef int advance(self, const Step* step) except -1
+    cdef int allow_for_rounding(self, const Step* step, double time) except -1

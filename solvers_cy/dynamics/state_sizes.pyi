@@ -1,0 +1,5 @@
+from solvers_cy.dynamics.interfaces import System
+
+class StateSizes:
+    cap: float
+    def __init__(self, system: System, cap: float) -> None: ...

@@ -1,0 +1,105 @@
+"""The default absolute tolerance, which follows the size of each state."""
+
+from libc.math cimport NAN, expf, fabs
+
+from solvers_cy.core.memory cimport Workspace
+from solvers_cy.core.vectors cimport copy, max_norm
+from solvers_cy.dynamics.interfaces cimport Step, System, irregular
+
+# A size is forgotten by this many powers of e over the interval. That follows a decay to 1e-12,
+# but not every fast transient down to nothing, nor an oscillation through its zeros.
+cdef const double FADING = 30
+
+# The least size, as a part of the largest state, or of 1 if that is less.
+cdef const double LEAST_SIZE = 1e-12
+cdef const double LEAST_ALGEBRAIC_SIZE = 1e-3  # it has the rounding errors of the other states
+cdef const double LEAST_FIELD_SIZE = 1e-3  # the tails of a discretized field need no own digits
+cdef enum:
+    MIN_FIELD = 50  # states; so many mostly come from a mesh
+
+# A state that is zero but for rounding errors has no size to follow. Its tolerance must leave room
+# for the errors of far longer steps than the present one, and for Newton's method to converge.
+cdef enum:
+    STEPS_BETWEEN_CHECKS = 16
+cdef const double NOISE_STEPS = 1e5
+cdef const double ROUNDING = 1e-15
+cdef const double SMALL_SIZE = 1e-4  # of the largest state; a larger one is never noise
+cdef const double MIN_TOLERANCE = 1e-150
+
+
+cdef class StateSizes:
+    def __init__(self, System system, double cap):
+        cdef Py_ssize_t n = system.n_states
+        self.system, self.cap, self.memory = system, cap, Workspace()
+        self.sizes, self.initial = self.memory.doubles(n), self.memory.doubles(n)
+        self.ages, self.noise = self.memory.doubles(n), self.memory.doubles(n)
+        self.work = self.memory.doubles(2 * system.size)
+
+    cdef void begin(self, const Step* step, double span) noexcept:
+        cdef System system = self.system
+        cdef Py_ssize_t i
+        self.start, self.span, self.n_steps = step.t, fabs(span), 0
+        self.scale = max_norm(system.n_states, step.y)
+        for i in range(system.size):
+            system.absolute[i] = min(self.cap, system.relative[i] * (self.scale or 1))
+        for i in range(system.n_states):
+            self.sizes[i] = self.initial[i] = fabs(step.y[i])
+            self.ages[i], self.noise[i] = NAN if step.y[i] else 0, 0
+
+    cdef void set_tolerances(self) noexcept:
+        cdef System system = self.system
+        cdef Py_ssize_t i, j, n = system.n_states
+        cdef double least, size, unit = min(self.scale or LEAST_SIZE, 1)
+        for i in range(n):
+            least = unit * (LEAST_ALGEBRAIC_SIZE if not system.mass[i]
+                            else LEAST_FIELD_SIZE if n >= MIN_FIELD else LEAST_SIZE)
+            if 0 < self.initial[i] < least and system.mass[i] and n < MIN_FIELD:
+                least = self.initial[i]
+            size = self.sizes[i]
+            if self.ages[i] > 0:  # its first digits matter little beside those still to come
+                size = max(size, min(size * self.span / self.ages[i], unit))
+            system.absolute[i] = max(
+                min(system.relative[i] * max(size, least), self.cap), self.noise[i], MIN_TOLERANCE)
+        for j in range(system.width, system.size, system.width):  # the sensitivities
+            for i in range(j, j + n):
+                system.absolute[i] = max(system.relative[i] * (unit if self.scale else 1),
+                                         MIN_TOLERANCE)
+
+    cdef int advance(self, const Step* step) except -1:
+        cdef Py_ssize_t i
+        cdef double value, least = self.scale, fading = expf(-FADING * fabs(step.h) / self.span)
+        for i in range(self.system.n_states):
+            value = fabs(step.y[i])
+            if value < self.sizes[i] and self.ages[i] == self.ages[i]:
+                self.ages[i] = NAN
+            elif value:
+                self.ages[i] += fabs(step.h)
+            self.sizes[i] = max(value, fading * self.sizes[i])
+            self.noise[i] *= fading
+            self.scale, least = max(self.scale, value), min(least, self.sizes[i])
+        self.n_steps += 1
+        if self.n_steps % STEPS_BETWEEN_CHECKS == 0 and least < SMALL_SIZE * self.scale:
+            self.allow_for_rounding(step, NOISE_STEPS * fabs(step.h))
+        self.set_tolerances()
+        return 0
+
+    cdef int allow_for_rounding(self, const Step* step, double time) except -1:
+        """Raise tolerances to the rounding errors of the rates over that time, if any are lower."""
+        cdef System system = self.system
+        cdef Py_ssize_t i
+        cdef double* moved = self.work
+        cdef double* slope = moved + system.size
+        cdef double error, most = max(min(self.cap, system.relative[0] * self.scale),
+                                      ROUNDING * self.scale)
+        cdef bint is_raised = False
+        copy(system.size, step.y, moved)
+        for i in range(system.n_states):
+            moved[i] *= 1 + ROUNDING * irregular(i + self.n_steps)
+        system.rate(step.t - ROUNDING * (step.t - self.start), moved, slope)
+        for i in range(system.n_states):
+            error = min(time * fabs(slope[i] - step.slope[i]), most)
+            if slope[i] != step.slope[i] and error > self.noise[i] and system.mass[i]:
+                is_raised |= error > system.absolute[i]
+                self.noise[i] = error
+        self.set_tolerances()
+        return is_raised

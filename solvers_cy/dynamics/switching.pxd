@@ -1,0 +1,42 @@
+from solvers_cy.core.memory cimport Workspace
+from solvers_cy.dynamics.branches cimport Pattern
+from solvers_cy.dynamics.equations cimport Equations
+from solvers_cy.dynamics.interfaces cimport Step, Stepper
+from solvers_cy.dynamics.locator cimport Locator
+from solvers_cy.dynamics.switched cimport Switched
+
+
+cdef class Switching:
+    # Chooses the mode of the rates at the start and after each crossing.
+    cdef Equations equations
+    cdef Switched function
+    cdef Locator locator
+    cdef object find_sliding
+    cdef bint may_unlock  # no event needs the switches
+    cdef readonly double unlocked_time  # where too many crossings ended the locking; or NaN
+    cdef bint frees_kinks
+    cdef long n_crossings, n_whole_steps  # in the present window
+    cdef double window_start, span, length  # `length` is that of the last step, before any cut
+    # The last crossing, if there is one to carry out:
+    cdef Pattern pattern  # None if it ended a sliding mode by itself
+    cdef Py_ssize_t index  # of its margin
+    cdef bint has_crossed, was_sliding
+    cdef double reach  # the change of that margin within the states' tolerances
+    cdef Workspace memory
+    cdef double* peaks  # of the states' moduli
+    cdef double* steps  # for finite differences by z
+    cdef double* tolerances
+    cdef double* point
+
+    cdef int begin(self, const Step* step, double end) except -1
+    cdef int inspect(self, Step* step, Stepper stepper) except -1  # as for Transitions
+    cdef double* load(self, const Step* step) noexcept  # z
+    cdef void set_scales(self, const Step* step) noexcept
+    cdef int find_normal(self, const Step* step, double* out) except -1  # false if it is fixed
+    cdef double shifted_margin(
+        self, const Step* step, const double* shifts, double factor) except? -1
+    cdef int lock(self, const Step* step) except -1
+    cdef int release_kinks(self, const Step* step, Pattern pattern) except -1
+    cdef int leads_on(self, const Step* step) except -1
+    cdef int slide(self, Step* step) except -1
+    cdef int count_crossing(self, const Step* step) except -1

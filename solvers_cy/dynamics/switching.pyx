@@ -1,0 +1,209 @@
+"""Chooses the mode of a right-hand side with switches, at the start and after each crossing."""
+
+from libc.float cimport DBL_EPSILON
+from libc.math cimport NAN, copysign, fabs, frexp, ldexp
+
+from solvers_cy.core.memory cimport Workspace, to_vector
+from solvers_cy.core.vectors cimport axpy, clear, copy, max_norm
+from solvers_cy.dynamics.branches cimport KINK, Pattern, Switch, margin_at
+from solvers_cy.dynamics.equations cimport Equations
+from solvers_cy.dynamics.interfaces cimport Step, Stepper, clamp, irregular
+from solvers_cy.dynamics.locator cimport Locator
+from solvers_cy.dynamics.sliding cimport Sliding
+from solvers_cy.dynamics.switched cimport Mode, Switched
+
+# Central differences of a margin: about the cube root of epsilon, of a state or of a step.
+cdef const double DIFFERENCE_STEP = 2e-5
+cdef const double TIME_DIFFERENCE_STEP = 2e-4
+cdef const double MIN_TIME_ULPS = 1000
+
+# The distance from a surface that counts as none, relative to the states' peaks.
+cdef const double MIN_TOLERANCE = 1e-12
+cdef const double MAX_TOLERANCE = 1e-4
+cdef const double STEP_SHARE = 1e-3  # of a state's change in a step, as the least of its peaks
+
+# After a crossing, the solution plainly leaves the surface if a short Euler step does so at a
+# speed of many tolerances in a step. Only otherwise is it tested for sliding.
+cdef const double PROBE_STEP = 1e-3
+cdef const double LEAVING_TOLERANCES = 100
+
+# A limiter on a mesh, or rounding error in an iteration, crosses far more often than accuracy needs
+# a step. Kinks are then left to the error control; so are jumps that would take too long.
+cdef enum:
+    WINDOW = 100  # crossings of switches that depend on the states
+    MIN_WHOLE_STEPS = 20
+cdef const double MAX_CROSSINGS = 1e6
+
+
+cdef class Switching:
+    def __init__(self, Equations equations, find_sliding, bint may_unlock):
+        self.equations, self.function = equations, equations.function
+        self.locator = Locator(equations, self.function)
+        self.find_sliding, self.may_unlock, self.memory = find_sliding, may_unlock, Workspace()
+        self.peaks = self.memory.doubles(equations.n_states)
+        self.steps = self.memory.doubles(self.function.n)
+        self.tolerances = self.memory.doubles(self.function.n)
+        self.point = self.memory.doubles(self.function.n)
+        self.unlocked_time = NAN
+
+    cdef int begin(self, const Step* step, double end) except -1:
+        self.function.earliest, self.function.latest = min(step.t, end), max(step.t, end)
+        self.window_start, self.span, self.unlocked_time = step.t, end - step.t, NAN
+        self.n_crossings = self.n_whole_steps = 0
+        self.frees_kinks = self.has_crossed = self.was_sliding = self.function.is_probing = False
+        self.pattern, self.locator.piece = None, 0
+        clear(self.equations.n_states, self.peaks)
+        return 0
+
+    cdef int inspect(self, Step* step, Stepper stepper) except -1:
+        cdef Mode mode = self.function.mode
+        cdef Py_ssize_t i
+        cdef double fraction
+        self.has_crossed, self.pattern, self.length = False, None, fabs(step.h)
+        if mode is None:
+            return False
+        self.was_sliding = mode.n_surfaces
+        for i in range(self.equations.n_states):
+            self.peaks[i] = max(self.peaks[i], fabs(step.y[i]))
+        fraction = self.locator.first_crossing(step, stepper) if mode.n_margins else 0
+        if not fraction:
+            self.n_whole_steps += 1
+            return False
+        self.has_crossed, self.index = True, self.locator.crossed
+        self.pattern = mode.pattern_of(&self.index)
+        stepper.truncate(step, fraction)
+        return True
+
+    cdef double* load(self, const Step* step) noexcept:
+        copy(self.equations.n_states, step.y, self.equations.z)
+        self.equations.x[self.equations.n_variables] = step.t
+        return self.equations.z
+
+    cdef void set_scales(self, const Step* step) noexcept:
+        cdef Equations equations = self.equations
+        cdef Py_ssize_t i, n = equations.n_states, last = self.function.n - 1
+        cdef double size, unit = min(max_norm(n, self.peaks) or 1, 1)
+        cdef double relative = clamp(equations.relative[0], MIN_TOLERANCE, MAX_TOLERANCE)
+        for i in range(n):
+            size = max(self.peaks[i], fabs(step.y[i]),
+                       STEP_SHARE * self.length * fabs(step.slope[i]) * equations.mass[i]) or unit
+            self.steps[i] = power_of_two(DIFFERENCE_STEP * size)
+            self.tolerances[i] = relative * size * equations.mass[i]
+        for i in range(n, last):
+            self.steps[i] = power_of_two(DIFFERENCE_STEP * (fabs(equations.z[i]) or 1))
+        self.steps[last] = max(TIME_DIFFERENCE_STEP * min(self.length, self.locator.piece),
+                               MIN_TIME_ULPS * DBL_EPSILON * fabs(step.t))
+
+    cdef double shifted_margin(
+        self, const Step* step, const double* shifts, double factor
+    ) except? -1:
+        """The crossed margin, with all but the time shifted by irregular parts of these."""
+        cdef Py_ssize_t i
+        copy(self.function.n, self.load(step), self.point)
+        for i in range(self.function.n - 1):
+            self.point[i] += factor * irregular(i) * shifts[i]
+        self.function.update_arguments(self.pattern, self.point)
+        return margin_at(self.pattern, self.index)
+
+    cdef int find_normal(self, const Step* step, double* out) except -1:
+        cdef int index = self.index
+        if self.pattern is None or self.pattern.switches[index // 2].kind == KINK:
+            return False
+        if self.shifted_margin(step, self.steps, 1) == self.shifted_margin(step, self.steps, 0):
+            return False
+        self.function.differentiate_margins(
+            self.pattern, 1, &index, self.load(step), self.steps, out)
+        return True
+
+    cdef int lock(self, const Step* step) except -1:
+        """Take the branches of this point."""
+        if self.unlocked_time == self.unlocked_time:
+            return 0
+        cdef Pattern pattern = self.function.record(self.load(step), False)
+        if self.frees_kinks:
+            self.release_kinks(step, pattern)
+        self.function.mode = Mode(pattern)
+        return self.locator.begin()
+
+    cdef int release_kinks(self, const Step* step, Pattern pattern) except -1:
+        """Those that depend on the time alone stay locked, since they may shape a short pulse."""
+        cdef Py_ssize_t i
+        cdef Switch* switch
+        cdef Workspace memory = Workspace()
+        cdef double* arguments = memory.doubles(pattern.size)
+        for i in range(pattern.size):
+            arguments[i] = pattern.switches[i].argument
+        copy(self.function.n, self.load(step), self.point)
+        for i in range(self.equations.n_states):
+            self.point[i] += irregular(i) * self.steps[i]
+        self.function.update_arguments(pattern, self.point)
+        for i in range(pattern.size):
+            switch = pattern.switches + i
+            if switch.kind == KINK and switch.argument != arguments[i]:
+                switch.is_free, switch.is_watched = True, False
+        return 0
+
+    cdef int leads_on(self, const Step* step) except -1:
+        """Whether the new mode, whose slope the step has, plainly leaves the crossed surface."""
+        cdef Py_ssize_t i
+        cdef double start, h = copysign(PROBE_STEP * self.length, self.span)
+        if self.was_sliding:
+            return False
+        if self.pattern is None or self.reach == 0:
+            return True
+        start = self.shifted_margin(step, self.tolerances, 0)
+        for i in range(self.equations.n_states):
+            self.point[i] += h * step.slope[i] * self.equations.mass[i]
+        self.point[self.function.n - 1] = clamp(
+            step.t + h, self.function.earliest, self.function.latest)
+        self.function.update_arguments(self.pattern, self.point)
+        return (start - margin_at(self.pattern, self.index)
+                > PROBE_STEP * LEAVING_TOLERANCES * self.reach)
+
+    cdef int slide(self, Step* step) except -1:
+        """Enter a sliding mode if there is one, and put the state on its surfaces."""
+        cdef Switched function = self.function
+        cdef Py_ssize_t k, n = function.n
+        cdef Sliding mode
+        if function.mode is None:
+            return False
+        cdef Pattern pattern = function.record(self.load(step), True)
+        found = self.find_sliding(
+            function, pattern, to_vector(self.equations.z, n), to_vector(self.tolerances, n),
+            to_vector(self.steps, n), copysign(1, self.span))
+        if found is None:
+            return False
+        mode, distances = found
+        function.mode = mode
+        self.equations.evaluate(step.t, step.y, False)
+        mode.find_directions(function)
+        for k in range(mode.n_surfaces):
+            axpy(self.equations.n_states, -distances[k], mode.directions + k * function.m, step.y)
+        self.locator.begin()
+        return True
+
+    cdef int count_crossing(self, const Step* step) except -1:
+        """Sets `reach`. Returns false if the crossings pile up, and none can be spared."""
+        cdef double covered = fabs((step.t - self.window_start) / self.span)
+        self.reach = 0 if self.pattern is None else fabs(
+            self.shifted_margin(step, self.tolerances, 1)
+            - self.shifted_margin(step, self.tolerances, 0))
+        self.n_crossings += self.reach != 0 or self.was_sliding
+        if self.n_crossings < WINDOW:
+            return True
+        cdef bint is_crowded = self.n_whole_steps < MIN_WHOLE_STEPS
+        self.window_start, self.n_crossings, self.n_whole_steps = step.t, 0, 0
+        if is_crowded and not self.frees_kinks:
+            self.frees_kinks = True
+        elif is_crowded and covered * MAX_CROSSINGS < WINDOW:
+            if not self.may_unlock:
+                return False
+            self.unlocked_time = step.t
+        return True
+
+
+cdef inline double power_of_two(double size) noexcept:
+    """A step that is exact in sums, so that a flat surface gets its exact normal."""
+    cdef int exponent
+    frexp(size, &exponent)
+    return ldexp(0.5, exponent)
