@@ -10,7 +10,8 @@ import numpy as np
 from solvers.names import Names
 from solvers.result import Array, Note
 from solvers_cy.dynamics.hybrid import Hybrid
-from solvers_cy.dynamics.integrator import End, Integrator
+from solvers_cy.dynamics.integrator import Integrator
+from solvers_cy.dynamics.interfaces import End
 
 # A failed integration has blown up if a growing state is so many times its initial size, or if its
 # rate would change it by so many times its size in the time that has passed.

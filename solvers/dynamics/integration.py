@@ -22,7 +22,7 @@ from solvers_cy.core.function import Function
 from solvers_cy.dynamics.branches import Branches
 from solvers_cy.dynamics.equations import Integrand
 from solvers_cy.dynamics.events import Events
-from solvers_cy.dynamics.integrator import End
+from solvers_cy.dynamics.interfaces import End
 
 MAX_STEPS = 10_000_000  # seconds of work for a small system; more suggests chattering or stiffness
 _VALUES_PER_STEP = 200  # above what EX1 takes at its highest order, so that $MIT is reached first
@@ -107,7 +107,6 @@ class _Integration:
         finally:
             self.integrator.on_progress = self.tally.on_pulse = None
         result = self._ended()
-        result.notes += unlocking_notes(self.integrator, self.problem.time_name)
         result.notes += unread_options(self.options, result.method.name)
         return result
 
@@ -165,7 +164,7 @@ class _Integration:
     def _result(self, status: Status, word: str, message: str) -> Result:
         integrator = self.integrator
         self._note_switch()
-        notes = list(self.settings.notes)
+        notes = self.settings.notes + unlocking_notes(integrator, self.problem.time_name)
         if not math.isnan(integrator.stiff_time):
             when = f"at {self.problem.time_name or 'TA'}={integrator.stiff_time:.4g}"
             notes.append(self.settings.stiffness_note(integrator.has_switched, when))

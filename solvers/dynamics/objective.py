@@ -18,7 +18,7 @@ from solvers_cy.core.function import Function
 from solvers_cy.derivatives.finite_differences import FiniteDifferences
 from solvers_cy.dynamics.branches import Branches
 from solvers_cy.dynamics.equations import Integrand
-from solvers_cy.dynamics.integrator import End
+from solvers_cy.dynamics.interfaces import End
 from solvers_cy.dynamics.objective import DynamicalObjective
 
 MAX_STEPS = 500_000  # of one integration; a trial point that needs more is given up

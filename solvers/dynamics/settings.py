@@ -12,6 +12,7 @@ from solvers.options.problem import STORED_SOLUTION
 from solvers.result import Note, Occurrence, Trajectory
 from solvers.run import require_memory
 from solvers_cy.core.function import Function
+from solvers_cy.dynamics.algebraic_states import AlgebraicStates
 from solvers_cy.dynamics.branches import Branches
 from solvers_cy.dynamics.equations import Adjoint, Equations, Integrand, equations_of
 from solvers_cy.dynamics.events import Events
@@ -95,13 +96,14 @@ class IntegrationSettings:
             integrator.longest_step = self._longest_step
         if isinstance(system, Adjoint):
             return integrator
+        algebraic = AlgebraicStates(self._equations) if self._algebraic else None
         if self._follows_sizes:
-            integrator.sizes = StateSizes(system, self._absolute)
+            integrator.sizes = StateSizes(system, self._absolute, algebraic)
         switching = None
         if isinstance(self._equations.function, Switched):
             switching = Switching(self._equations, find_sliding, self._events is None)
-        if switching or self._events or self._algebraic:
-            integrator.transitions = Hybrid(system, switching, self._events, bool(self._algebraic))
+        if switching or self._events or algebraic:
+            integrator.transitions = Hybrid(system, switching, self._events, algebraic)
         return integrator
 
     def recorder(self, n_states: int, interval: tuple[float, float]) -> Recorder:

@@ -7,8 +7,7 @@ from solvers_cy.core.memory cimport Workspace
 from solvers_cy.core.vectors cimport clear, max_norm, norm
 from solvers_cy.dynamics.equations cimport Equations
 from solvers_cy.dynamics.fixed_sizes cimport Other
-from solvers_cy.dynamics.integrator cimport INCONSISTENT, REACHED, SINGULAR
-from solvers_cy.dynamics.interfaces cimport irregular
+from solvers_cy.dynamics.interfaces cimport INCONSISTENT, REACHED, SINGULAR, irregular
 from solvers_cy.dynamics.small_lu cimport eliminate, substitute
 
 cdef enum:

@@ -5,8 +5,7 @@ from libc.math cimport INFINITY, NAN, ceil, fabs, floor, isfinite
 
 from solvers_cy.core.function cimport Function
 from solvers_cy.core.memory cimport Workspace
-from solvers_cy.dynamics.integrator cimport BAD_EVENT, PILE_UP, REACHED
-from solvers_cy.dynamics.interfaces cimport is_same_time
+from solvers_cy.dynamics.interfaces cimport BAD_EVENT, PILE_UP, REACHED, is_same_time
 
 # Events pile up if the gaps between them keep shrinking, to this part of the longest. Much
 # further on, rounding errors would let a bouncing ball fall through its floor.

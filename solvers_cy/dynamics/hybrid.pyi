@@ -1,3 +1,4 @@
+from solvers_cy.dynamics.algebraic_states import AlgebraicStates
 from solvers_cy.dynamics.events import Events
 from solvers_cy.dynamics.integrator import Transitions
 from solvers_cy.dynamics.interfaces import System
@@ -11,5 +12,5 @@ class Hybrid(Transitions):
         system: System,
         switching: Switching | None,
         events: Events | None,
-        has_algebraic: bool,
+        algebraic: AlgebraicStates | None,
     ) -> None: ...

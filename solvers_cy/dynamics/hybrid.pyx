@@ -8,8 +8,10 @@ from solvers_cy.dynamics.algebraic_states cimport AlgebraicStates
 from solvers_cy.dynamics.branches cimport SIGN, Pattern, margin_at
 from solvers_cy.dynamics.equations cimport Sensitivities
 from solvers_cy.dynamics.events cimport Event, Events
-from solvers_cy.dynamics.integrator cimport BAD_EVENT, PILE_UP, REACHED, STOP_EVENT, Transitions
-from solvers_cy.dynamics.interfaces cimport Observer, Step, Stepper, System, is_same_time
+from solvers_cy.dynamics.integrator cimport Transitions
+from solvers_cy.dynamics.interfaces cimport (
+    BAD_EVENT, PILE_UP, REACHED, STOP_EVENT, Observer, Step, Stepper, System, is_same_time,
+)
 from solvers_cy.dynamics.sensitivity_jumps cimport SensitivityJumps
 from solvers_cy.dynamics.sliding cimport Sliding
 from solvers_cy.dynamics.switched cimport Switched
@@ -23,13 +25,14 @@ cdef class Segment:
 
 
 cdef class Hybrid(Transitions):
-    def __init__(self, System system, Switching switching, Events events, bint has_algebraic):
+    def __init__(
+        self, System system, Switching switching, Events events, AlgebraicStates algebraic
+    ):
+        self.algebraic = algebraic
         self.system, self.switching, self.events = system, switching, events
         if isinstance(system, Sensitivities):
             self.jumps = SensitivityJumps(system)
         self.equations = system if self.jumps is None else self.jumps.equations
-        if has_algebraic:
-            self.algebraic = AlgebraicStates(self.equations)
         cdef Py_ssize_t n = self.equations.function.n + 1
         self.memory = Workspace()
         self.slope, self.normal = self.memory.doubles(n), self.memory.doubles(n)
@@ -84,7 +87,7 @@ cdef class Hybrid(Transitions):
             if self.jumps is not None:
                 self.jumps.delay_by_surface(step.y, self.normal, self.speed)
                 self.jumps.shift(step.y, 1, self.slope)
-        if self.events is not None and not switching.was_sliding:
+        if self.events is not None and not switching.may_slide:
             self.check_on_surface(step)
         if (outcome := self.settle(step, True)) != REACHED:
             return outcome
@@ -196,13 +199,13 @@ cdef class Hybrid(Transitions):
         cdef list corrections = []
         self.equations.rate(step.t, step.y, step.slope)
         if switching is not None:
-            if (switching.was_sliding or not (has_jumped or switching.leads_on(step))) and (
+            if (switching.may_slide or not (has_jumped or switching.leads_on(step))) and (
                     switching.slide(step)):
                 sliding = switching.function.mode
                 self.equations.rate(step.t, step.y, step.slope)
                 sliding.find_directions(switching.function)
             switching.has_crossed, switching.pattern = False, None
-            switching.was_sliding = sliding is not None
+            switching.may_slide = sliding is not None
         self.is_locked = switching is not None and switching.function.mode is not None
         if self.jumps is not None:
             self.jumps.shift(step.y, -1, step.slope)

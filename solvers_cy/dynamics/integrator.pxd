@@ -6,18 +6,6 @@ from solvers_cy.dynamics.state_sizes cimport StateSizes
 cdef enum:
     MIN_STEPS = 10  # so that a system at rest does not step over all of its forcing
 
-cpdef enum End:
-    REACHED
-    UNDEFINED  # the rates are not finite, however short the step
-    STALLED  # the tolerance needs a step below the resolution of the time
-    STEP_LIMIT
-    VALUE_LIMIT
-    STOP_EVENT
-    PILE_UP  # events follow each other ever faster
-    BAD_EVENT  # its times or its new values are not finite
-    SINGULAR  # the algebraic equations do not determine their states
-    INCONSISTENT  # they have no solution near the states
-
 
 cdef class Transitions:
     # What happens between steps: switches, events, and the consistency of algebraic states.

@@ -1,5 +1,4 @@
 from collections.abc import Callable
-from enum import IntEnum
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,18 +7,6 @@ from solvers_cy.dynamics.interfaces import Observer, Stepper
 from solvers_cy.dynamics.state_sizes import StateSizes
 
 _Array = NDArray[np.float64]
-
-class End(IntEnum):
-    REACHED = 0
-    UNDEFINED = 1
-    STALLED = 2
-    STEP_LIMIT = 3
-    VALUE_LIMIT = 4
-    STOP_EVENT = 5
-    PILE_UP = 6
-    BAD_EVENT = 7
-    SINGULAR = 8
-    INCONSISTENT = 9
 
 class Transitions: ...
 

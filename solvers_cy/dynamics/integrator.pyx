@@ -7,7 +7,10 @@ from libc.math cimport INFINITY, NAN, copysign, fabs, isfinite, isnan, pow
 from solvers_cy.core.clock cimport now
 from solvers_cy.core.memory cimport Workspace, doubles_of, to_vector
 from solvers_cy.core.vectors cimport all_finite, axpy, clear, copy, move
-from solvers_cy.dynamics.interfaces cimport Observer, Step, Stepper, System, clamp, scaled_norm
+from solvers_cy.dynamics.interfaces cimport (
+    REACHED, STALLED, STEP_LIMIT, UNDEFINED, VALUE_LIMIT, Observer, Step, Stepper, System, clamp,
+    scaled_norm,
+)
 from solvers_cy.dynamics.step_control cimport SAFETY
 
 cdef enum:

@@ -6,6 +6,18 @@ from solvers_cy.core.matrices cimport Entries
 from solvers_cy.core.memory cimport Workspace
 from solvers_cy.core.pairs cimport Pair, pair, pair_at
 
+cpdef enum End:
+    REACHED
+    UNDEFINED  # the rates are not finite, however short the step
+    STALLED  # the tolerance needs a step below the resolution of the time
+    STEP_LIMIT
+    VALUE_LIMIT
+    STOP_EVENT
+    PILE_UP  # events follow each other ever faster
+    BAD_EVENT  # its times or its new values are not finite
+    SINGULAR  # the algebraic equations do not determine their states
+    INCONSISTENT  # they have no solution near the states
+
 
 cdef class System:
     # mass * y' = rate(t, y). The unknowns come in blocks of `width` that share one Jacobian. In a

@@ -8,8 +8,10 @@ from solvers_cy.core.memory cimport Workspace, doubles_of, to_vector
 from solvers_cy.core.vectors cimport axpy, clear, copy, dot, max_norm
 from solvers_cy.dynamics.equations cimport GIVEN, SQUARES, Adjoint, Equations, Sensitivities
 from solvers_cy.dynamics.hybrid cimport Hybrid, Segment
-from solvers_cy.dynamics.integrator cimport MIN_STEPS, REACHED, Integrator
-from solvers_cy.dynamics.interfaces cimport Observer, Step, Stepper, interpolate, stage_time
+from solvers_cy.dynamics.integrator cimport MIN_STEPS, Integrator
+from solvers_cy.dynamics.interfaces cimport (
+    REACHED, Observer, Step, Stepper, interpolate, stage_time,
+)
 from solvers_cy.dynamics.switched cimport Switched
 
 import numpy as np

@@ -10,6 +10,7 @@ from solvers_cy.dynamics.interfaces cimport Observer, Step, Stepper, interpolate
 
 cdef enum:
     MIN_CURVE_POINTS = 400  # about the width of a picture, in dots
+    JUMP_SHARE = 4  # the jumps may take up one in so many of the curve's points
     MAX_CHORDS = 16  # of the curve, in one step that is not long
 
 cdef const double CHORD_TOLERANCE = 5e-4  # of a picture's height, which is less than a dot
@@ -133,9 +134,19 @@ cdef class Recorder(Observer):
         return 0
 
     cdef void decimate(self) noexcept:
-        cdef Py_ssize_t row, width = self.n + 1, kept = (self.curve.size // width + 1) // 2
-        for row in range(1, kept):
-            copy(width, self.curve.numbers + 2 * row * width, self.curve.numbers + row * width)
+        """Drop every other row. Both sides of a jump stay, unless there are too many."""
+        cdef Py_ssize_t row, width = self.n + 1, kept = 1, n_rows = self.curve.size // width
+        cdef bint keeps_jumps = self.events.size * JUMP_SHARE < self.max_points
+        cdef double* numbers = self.curve.numbers
+        cdef double t, last_time = numbers[0]
+        for row in range(1, n_rows):
+            t = numbers[row * width]
+            if row % 2 == 0 or keeps_jumps and self.events.size and (
+                    t == last_time or row + 1 < n_rows and t == numbers[(row + 1) * width]):
+                if kept < row:
+                    copy(width, numbers + row * width, numbers + kept * width)
+                kept += 1
+            last_time = t
         self.curve.size = kept * width
         self.stride *= 2
 

@@ -7,8 +7,10 @@ from solvers_cy.core.matrices cimport Entries
 from solvers_cy.core.memory cimport doubles_of, to_matrix
 from solvers_cy.core.vectors cimport clear, copy, move, scale
 from solvers_cy.dynamics.equations cimport Equations, Sensitivities, share_tolerances
-from solvers_cy.dynamics.integrator cimport REACHED, STOP_EVENT, Integrator
-from solvers_cy.dynamics.interfaces cimport Observer, Step, Stepper, interpolate, is_same_time
+from solvers_cy.dynamics.integrator cimport Integrator
+from solvers_cy.dynamics.interfaces cimport (
+    REACHED, STOP_EVENT, Observer, Step, Stepper, interpolate, is_same_time,
+)
 from solvers_cy.dynamics.recorder cimport RowBuffer, new_row
 
 import numpy as np

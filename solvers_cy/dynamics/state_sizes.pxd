@@ -1,10 +1,12 @@
 from solvers_cy.core.memory cimport Workspace
+from solvers_cy.dynamics.algebraic_states cimport AlgebraicStates
 from solvers_cy.dynamics.interfaces cimport Step, System
 
 
 cdef class StateSizes:
     # Keeps a system's absolute tolerances at the relative tolerance of each state's recent size.
     cdef System system
+    cdef AlgebraicStates algebraic  # None if there are none
     cdef public double cap  # no absolute tolerance is larger
     cdef double start, span, scale  # `scale` is the largest size that any state has had
     cdef long n_steps
@@ -15,7 +17,8 @@ cdef class StateSizes:
     cdef double* noise  # the absolute tolerance that rounding errors in its rate need
     cdef double* work
 
-    cdef void begin(self, const Step* step, double span) noexcept  # sets lax tolerances
+    cdef int begin(self, const Step* step, double span) except -1  # sets lax tolerances
     cdef void set_tolerances(self) noexcept
     cdef int advance(self, const Step* step) except -1
+    cdef int allow_for_algebraic_rounding(self, const Step* step) except -1
     cdef int allow_for_rounding(self, const Step* step, double time) except -1

@@ -3,7 +3,8 @@
 from libc.math cimport NAN, expf, fabs
 
 from solvers_cy.core.memory cimport Workspace
-from solvers_cy.core.vectors cimport copy, max_norm
+from solvers_cy.core.vectors cimport clear, copy, max_norm
+from solvers_cy.dynamics.algebraic_states cimport AlgebraicStates
 from solvers_cy.dynamics.interfaces cimport Step, System, irregular
 
 # A size is forgotten by this many powers of e over the interval. That follows a decay to 1e-12,
@@ -12,7 +13,6 @@ cdef const double FADING = 30
 
 # The least size, as a part of the largest state, or of 1 if that is less.
 cdef const double LEAST_SIZE = 1e-12
-cdef const double LEAST_ALGEBRAIC_SIZE = 1e-3  # it has the rounding errors of the other states
 cdef const double LEAST_FIELD_SIZE = 1e-3  # the tails of a discretized field need no own digits
 cdef enum:
     MIN_FIELD = 50  # states; so many mostly come from a mesh
@@ -23,19 +23,22 @@ cdef enum:
     STEPS_BETWEEN_CHECKS = 16
 cdef const double NOISE_STEPS = 1e5
 cdef const double ROUNDING = 1e-15
+cdef const double ALGEBRAIC_ROUNDING = 2e-11  # epsilon, with the same room
 cdef const double SMALL_SIZE = 1e-4  # of the largest state; a larger one is never noise
 cdef const double MIN_TOLERANCE = 1e-150
 
 
 cdef class StateSizes:
-    def __init__(self, System system, double cap):
+    def __init__(self, System system, double cap, AlgebraicStates algebraic):
         cdef Py_ssize_t n = system.n_states
         self.system, self.cap, self.memory = system, cap, Workspace()
+        self.algebraic = algebraic
         self.sizes, self.initial = self.memory.doubles(n), self.memory.doubles(n)
         self.ages, self.noise = self.memory.doubles(n), self.memory.doubles(n)
-        self.work = self.memory.doubles(2 * system.size)
+        self.work = self.memory.doubles(
+            2 * system.size + (0 if algebraic is None else algebraic.equations.function.n))
 
-    cdef void begin(self, const Step* step, double span) noexcept:
+    cdef int begin(self, const Step* step, double span) except -1:
         cdef System system = self.system
         cdef Py_ssize_t i
         self.start, self.span, self.n_steps = step.t, fabs(span), 0
@@ -45,15 +48,15 @@ cdef class StateSizes:
         for i in range(system.n_states):
             self.sizes[i] = self.initial[i] = fabs(step.y[i])
             self.ages[i], self.noise[i] = NAN if step.y[i] else 0, 0
+        return self.allow_for_algebraic_rounding(step)
 
     cdef void set_tolerances(self) noexcept:
         cdef System system = self.system
         cdef Py_ssize_t i, j, n = system.n_states
         cdef double least, size, unit = min(self.scale or LEAST_SIZE, 1)
         for i in range(n):
-            least = unit * (LEAST_ALGEBRAIC_SIZE if not system.mass[i]
-                            else LEAST_FIELD_SIZE if n >= MIN_FIELD else LEAST_SIZE)
-            if 0 < self.initial[i] < least and system.mass[i] and n < MIN_FIELD:
+            least = unit * (LEAST_FIELD_SIZE if n >= MIN_FIELD else LEAST_SIZE)
+            if 0 < self.initial[i] < least and n < MIN_FIELD:
                 least = self.initial[i]
             size = self.sizes[i]
             if self.ages[i] > 0:  # its first digits matter little beside those still to come
@@ -78,10 +81,31 @@ cdef class StateSizes:
             self.noise[i] *= fading
             self.scale, least = max(self.scale, value), min(least, self.sizes[i])
         self.n_steps += 1
-        if self.n_steps % STEPS_BETWEEN_CHECKS == 0 and least < SMALL_SIZE * self.scale:
-            self.allow_for_rounding(step, NOISE_STEPS * fabs(step.h))
+        if least < SMALL_SIZE * self.scale:
+            if self.n_steps % STEPS_BETWEEN_CHECKS == 0:
+                self.allow_for_rounding(step, NOISE_STEPS * fabs(step.h))
+            elif self.n_steps < STEPS_BETWEEN_CHECKS:
+                self.allow_for_algebraic_rounding(step)
         self.set_tolerances()
         return 0
+
+    cdef int allow_for_algebraic_rounding(self, const Step* step) except -1:
+        """An algebraic state has the rounding errors of those from which it follows."""
+        cdef Py_ssize_t i, turn, n = self.system.n_states
+        cdef double* change = self.work
+        cdef bint is_raised = False
+        if self.algebraic is None or not self.algebraic.linearize(step.t, step.y):
+            return False
+        for turn in range(2):  # one set of errors might happen to cancel
+            clear(self.algebraic.equations.function.n, change)
+            for i in range(n):
+                change[i] = ALGEBRAIC_ROUNDING * irregular(i + turn * n) * step.y[i]
+            self.algebraic.complete(change)
+            for i in range(n):
+                if not self.system.mass[i] and fabs(change[i]) > self.noise[i]:
+                    is_raised |= fabs(change[i]) > self.system.absolute[i]
+                    self.noise[i] = fabs(change[i])
+        return is_raised
 
     cdef int allow_for_rounding(self, const Step* step, double time) except -1:
         """Raise tolerances to the rounding errors of the rates over that time, if any are lower."""
@@ -91,7 +115,7 @@ cdef class StateSizes:
         cdef double* slope = moved + system.size
         cdef double error, most = max(min(self.cap, system.relative[0] * self.scale),
                                       ROUNDING * self.scale)
-        cdef bint is_raised = False
+        cdef bint is_raised = self.allow_for_algebraic_rounding(step)
         copy(system.size, step.y, moved)
         for i in range(system.n_states):
             moved[i] *= 1 + ROUNDING * irregular(i + self.n_steps)

@@ -16,11 +16,12 @@ cdef class Switching:
     cdef readonly double unlocked_time  # where too many crossings ended the locking; or NaN
     cdef bint frees_kinks
     cdef long n_crossings, n_whole_steps  # in the present window
+    cdef long n_steps, next_check  # in the present mode; when to look for a surface nearby
     cdef double window_start, span, length  # `length` is that of the last step, before any cut
     # The last crossing, if there is one to carry out:
     cdef Pattern pattern  # None if it ended a sliding mode by itself
     cdef Py_ssize_t index  # of its margin
-    cdef bint has_crossed, was_sliding
+    cdef bint has_crossed, may_slide
     cdef double reach  # the change of that margin within the states' tolerances
     cdef Workspace memory
     cdef double* peaks  # of the states' moduli
@@ -37,6 +38,7 @@ cdef class Switching:
         self, const Step* step, const double* shifts, double factor) except? -1
     cdef int lock(self, const Step* step) except -1
     cdef int release_kinks(self, const Step* step, Pattern pattern) except -1
+    cdef int is_near_surface(self, const Step* step) except -1
     cdef int leads_on(self, const Step* step) except -1
     cdef int slide(self, Step* step) except -1
     cdef int count_crossing(self, const Step* step) except -1

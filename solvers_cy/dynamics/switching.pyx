@@ -27,6 +27,10 @@ cdef const double STEP_SHARE = 1e-3  # of a state's change in a step, as the lea
 cdef const double PROBE_STEP = 1e-3
 cdef const double LEAVING_TOLERANCES = 100
 
+# A solution may also creep up to a surface and never cross it, in ever shorter steps.
+cdef enum:
+    FIRST_CHECK = 64  # steps without a crossing; the later checks come at twice as many each
+
 # A limiter on a mesh, or rounding error in an iteration, crosses far more often than accuracy needs
 # a step. Kinks are then left to the error control; so are jumps that would take too long.
 cdef enum:
@@ -49,8 +53,9 @@ cdef class Switching:
     cdef int begin(self, const Step* step, double end) except -1:
         self.function.earliest, self.function.latest = min(step.t, end), max(step.t, end)
         self.window_start, self.span, self.unlocked_time = step.t, end - step.t, NAN
-        self.n_crossings = self.n_whole_steps = 0
-        self.frees_kinks = self.has_crossed = self.was_sliding = self.function.is_probing = False
+        self.n_crossings = self.n_whole_steps = self.n_steps = 0
+        self.next_check = FIRST_CHECK
+        self.frees_kinks = self.has_crossed = self.may_slide = self.function.is_probing = False
         self.pattern, self.locator.piece = None, 0
         clear(self.equations.n_states, self.peaks)
         return 0
@@ -62,13 +67,19 @@ cdef class Switching:
         self.has_crossed, self.pattern, self.length = False, None, fabs(step.h)
         if mode is None:
             return False
-        self.was_sliding = mode.n_surfaces
+        self.may_slide = mode.n_surfaces
         for i in range(self.equations.n_states):
             self.peaks[i] = max(self.peaks[i], fabs(step.y[i]))
         fraction = self.locator.first_crossing(step, stepper) if mode.n_margins else 0
         if not fraction:
             self.n_whole_steps += 1
-            return False
+            self.n_steps += 1
+            if self.n_steps < self.next_check or self.may_slide:
+                return False
+            self.next_check *= 2
+            self.has_crossed = self.may_slide = self.is_near_surface(step)
+            return self.has_crossed
+        self.n_steps, self.next_check = 0, FIRST_CHECK
         self.has_crossed, self.index = True, self.locator.crossed
         self.pattern = mode.pattern_of(&self.index)
         stepper.truncate(step, fraction)
@@ -120,14 +131,15 @@ cdef class Switching:
         if self.unlocked_time == self.unlocked_time:
             return 0
         cdef Pattern pattern = self.function.record(self.load(step), False)
-        if self.frees_kinks:
-            self.release_kinks(step, pattern)
+        if self.frees_kinks and not self.release_kinks(step, pattern):
+            self.function.release()
+            return 0
         self.function.mode = Mode(pattern)
         return self.locator.begin()
 
     cdef int release_kinks(self, const Step* step, Pattern pattern) except -1:
-        """Those that depend on the time alone stay locked, since they may shape a short pulse."""
-        cdef Py_ssize_t i
+        """Returns how many switches stay locked. Kinks in time do, since they may shape a pulse."""
+        cdef Py_ssize_t i, n_locked = pattern.size
         cdef Switch* switch
         cdef Workspace memory = Workspace()
         cdef double* arguments = memory.doubles(pattern.size)
@@ -141,13 +153,29 @@ cdef class Switching:
             switch = pattern.switches + i
             if switch.kind == KINK and switch.argument != arguments[i]:
                 switch.is_free, switch.is_watched = True, False
-        return 0
+                n_locked -= 1
+        return n_locked
+
+    cdef int is_near_surface(self, const Step* step) except -1:
+        cdef Pattern pattern = self.function.mode.pattern
+        cdef const double* margins = self.locator.rows[0]  # at the step's end
+        cdef Py_ssize_t i
+        self.set_scales(step)
+        copy(self.function.n, self.load(step), self.point)
+        for i in range(self.equations.n_states):
+            self.point[i] = step.y_new[i] + irregular(i) * self.tolerances[i]
+        self.point[self.function.n - 1] = step.t_new
+        self.function.update_arguments(pattern, self.point)
+        for i in range(2 * pattern.size):
+            if margins[i] < fabs(margin_at(pattern, i) - margins[i]):
+                return True
+        return False
 
     cdef int leads_on(self, const Step* step) except -1:
         """Whether the new mode, whose slope the step has, plainly leaves the crossed surface."""
         cdef Py_ssize_t i
         cdef double start, h = copysign(PROBE_STEP * self.length, self.span)
-        if self.was_sliding:
+        if self.may_slide:
             return False
         if self.pattern is None or self.reach == 0:
             return True
@@ -188,7 +216,7 @@ cdef class Switching:
         self.reach = 0 if self.pattern is None else fabs(
             self.shifted_margin(step, self.tolerances, 1)
             - self.shifted_margin(step, self.tolerances, 0))
-        self.n_crossings += self.reach != 0 or self.was_sliding
+        self.n_crossings += self.reach != 0 or self.may_slide
         if self.n_crossings < WINDOW:
             return True
         cdef bint is_crowded = self.n_whole_steps < MIN_WHOLE_STEPS

@@ -133,7 +133,7 @@ def test_algebraic_states_follow_jumps_and_trigger_events(method):
 
 def test_a_far_guess_of_a_tiny_algebraic_state():
     system = System({"acid": (-1e-3, -1e-2), "h": (None, 1)}, ["h - 1e-14/h - acid"])
-    assert system.run(10).x[1] / 5e-13 == pytest.approx(1, rel=1e-4)
+    assert system.run(10).x[1] / 5e-13 == pytest.approx(1, rel=1e-7)
 
 
 def test_what_algebraic_equations_cannot_do_is_refused():
@@ -146,3 +146,11 @@ def test_what_algebraic_equations_cannot_do_is_refused():
     assert hidden.run(1).termination == "HIGHER INDEX"
     no_root = System({"x": (1, 1), "z": (None, 1)}, ["z*z + x"])
     assert no_root.run(1).termination == "INCONSISTENT"
+
+
+def test_a_thinned_curve_keeps_its_jumps():
+    system = System({"y": ("cos(300*t)", 0)}, events=[((1, 1), {"y": "y + 1"})])
+    trajectory = system.run(200).trajectory
+    assert len(trajectory.curve_times) < 21_000
+    at_jumps = np.diff(trajectory.curve_states[:, 0])[np.diff(trajectory.curve_times) == 0]
+    assert at_jumps == pytest.approx([1] * 200)
