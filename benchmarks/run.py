@@ -17,6 +17,7 @@ GROUPS = {
     "growth": "growth",
     "integration": "integration",
     "fits": "fits",
+    "kinetics": "kinetics",
     "compiler": "compiled_model",
     "derivatives": "derivative_cost",
     "nl": "nl",

@@ -69,6 +69,7 @@ def optimality_test(run: Run) -> OptimalityTest:
         problem.is_sum_of_powers or options.given(termination.LOWEST_VALUE) is not None,
         problem.n_linear_constraints,
         problem.supplied_gradients and not is_nonsmooth(run),  # a kink refutes any gradient
+        problem.noise,
     )
 
 

@@ -61,6 +61,7 @@ class Problem:
     is_fit: bool = True  # a sum of squares gets standard errors
     structure: Structure | None = None  # of a discrete problem whose formulas are known
     wants_ranges: bool = False  # of a linear program, even where no page will show them
+    noise: float = 0.0  # the error of the objective near its minimum, if known to exceed rounding
 
     def copy(self) -> Problem:
         """`dataclasses.replace` would take a tenth of a small solve's time."""

@@ -6,6 +6,7 @@ from solvers.fitting.design import Design, Rows, groupings_of
 from solvers.fitting.model import Fault, FitError, FitModel
 from solvers.regression import Loss
 from solvers.result import Array
+from solvers_cy.algebraic.block import column_values
 
 MOST_UNKNOWNS = 3000  # their covariance is a dense matrix, which then takes some seconds
 
@@ -29,6 +30,8 @@ def check(model: FitModel, design: Design) -> None:
             _check_range(model.loss, index, rows)
         if not has_sigma and any(each.sigma is not None for each in model.responses):
             raise FitError(Fault.MIXED_SIGMA, index)
+        if design.states_of(rows.node):
+            _check_integrated(model, design, index)
         if rows.sigmas:
             if model.loss is not Loss.SQUARES:
                 raise FitError(Fault.PREDICTOR_SIGMA_WITH_LOSS, index)
@@ -40,6 +43,24 @@ def check(model: FitModel, design: Design) -> None:
     for name, node in named:
         if len(groupings_of(model, node)) > 1:
             raise FitError(Fault.MIXED_GROUPINGS, name=name)
+
+
+def _check_integrated(model: FitModel, design: Design, index: int) -> None:
+    assert design.integration
+    rows, equations = design.parts[index], design.integration.equations
+    for column in model.predictor_sigmas:
+        if column in (*equations.columns, *design.predictors_of(rows.node)):
+            name = model.column_names[column]
+            raise FitError(Fault.PREDICTOR_SIGMA_WITH_RATES, index, name=name)
+    if not equations.has_onset:
+        start = equations.start
+        if not isinstance(start, float):
+            fixed = np.array(design.least, float)
+            start = column_values(
+                model.graph, [equations.kinetics.start], fixed, rows.columns, len(rows)
+            )[0]
+        if (is_early := rows.columns[equations.time] < start).any():
+            raise FitError(Fault.BEFORE_START, index, _first_row(rows, is_early))
 
 
 def _check_range(loss: Loss, index: int, rows: Rows) -> None:
@@ -61,4 +82,14 @@ def undefined(design: Design, points: Array) -> FitError:
         counts = np.sum([~np.isfinite(residuals.rows(x, index)[0]) for x in points], axis=0)
         if counts.max() > worst[0]:
             worst = counts.max(), index, _first_row(rows, counts == counts.max())
-    return FitError(Fault.UNDEFINED, worst[1], worst[2])
+    _, index, row = worst
+    rows = design.responses[index]
+    if design.integration and design.states_of(rows.node):
+        place = [row] if rows.table_rows is None else np.flatnonzero(rows.table_rows == row)
+        words = []
+        for x in points:
+            design.model_at(rows.take(np.array(place)), x, with_slopes=False)
+            words.append(design.integration.equations.last_failure())
+        if word := max(words, key=words.count):
+            return FitError(Fault.NOT_INTEGRABLE, index, row, name=word)
+    return FitError(Fault.UNDEFINED, index, row)

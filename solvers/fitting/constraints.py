@@ -56,6 +56,12 @@ class Constraints(Quantities):
         sizes = np.nan_to_num(np.abs(self.function.dense_jacobian()) @ np.abs(x))
         return bool((violations <= _FEASIBLE * sizes).all())
 
+    def are_slack_at(self, x: Array) -> bool:
+        """Whether all hold, and none is active."""
+        values = self.function.values_at(x)
+        margins = _FEASIBLE * np.nan_to_num(np.abs(self.function.dense_jacobian()) @ np.abs(x))
+        return bool(((self.lower + margins < values) & (values < self.upper - margins)).all())
+
     def penalized(self, design: Design, units: Array) -> Design:
         """With a row for each constraint, whose residual is its violation over its unit."""
         graph, parts, first = design.graph, list(design.parts), 0

@@ -36,6 +36,7 @@ _LAST_BARRIER = 1e-9  # of the mean absolute residual
 _STAGES = [10.0**k for k in range(9, 0, -1)]  # of the barrier, as multiples of the last
 _WARM_STAGES = _STAGES[2:]
 _ROUNDING = 1e-13  # of the largest observation: no scale may be smaller
+_ABOVE_TOLERANCE = 100.0  # likewise, times the tolerance of an integration
 _GUARD_STAGES, _GUARD_FACTOR = 200, 0.01
 _LAST_GUARD = 1e-18  # it adds its root to each count
 WARM = 1e-12  # the first damping, from a start that is nearly a solution
@@ -86,7 +87,10 @@ class Criterion:
         if self.loss not in ROBUST or not math.isnan(self.scale):
             return
         observed = weighted(design, [rows.observed for rows in design.responses])
-        least = _ROUNDING * max(float(np.abs(each).max()) for each in observed) or _ROUNDING
+        precision = _ROUNDING
+        if design.integration:
+            precision = _ABOVE_TOLERANCE * design.integration.accuracy.tolerance
+        least = precision * max(float(np.abs(each).max()) for each in observed) or precision
         typical = float(np.nan_to_num(np.abs(np.concatenate(misfits(design, x))).mean(), posinf=0))
         moduli = Criterion(Loss.ABSOLUTE, max(_LAST_BARRIER * typical, least))
         if self.loss is Loss.ABSOLUTE:

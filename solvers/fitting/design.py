@@ -2,15 +2,20 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import accumulate
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
+from solvers.fit import EXACT_RANK_TOLERANCE
 from solvers.fitting.model import FitModel, Response
-from solvers.fitting.structure import Structure
+from solvers.fitting.structure import Node, Structure, leaves
+from solvers.options import Options
 from solvers.result import Array
 from solvers_cy.algebraic.differentiation import gradient
 from solvers_cy.algebraic.graph import Graph
@@ -21,16 +26,16 @@ from solvers_cy.fitting.marquardt import Marquardt
 from solvers_cy.fitting.predictor import FormulaPredictor, OrthogonalPredictor, Predictor
 from solvers_cy.fitting.residuals import Measure, Part, Residuals
 
+if TYPE_CHECKING:
+    from solvers.fitting.equations import Integration
+    from solvers_cy.fitting.states import Samples
+
 Indices = NDArray[np.int32]
 Selection = NDArray[np.intp]
 
+SERIES = -1  # in place of a grouping: the rows that share an integration
+_RANK_TOLERANCES = (1e-8, 1e-5)  # sensitivities have a few digits less than the states
 _FIRST_BLOCK: Indices = np.zeros(1, np.int32)
-
-
-def leaves(graph: Graph, node: int, kind: Op) -> list[int]:
-    """The indices of the variables, or of the data, on which a node depends."""
-    nodes = reachable(graph, [node])
-    return sorted(graph.operand_table(nodes[graph.operators(nodes) == kind])[:, 0].tolist())
 
 
 @dataclass(slots=True)
@@ -41,7 +46,7 @@ class Rows:
     observed: Array
     weights: Array | None  # they multiply the residuals
     columns: Sequence[Array]
-    codes: Mapping[int, Indices]  # for each grouping that the node's parameters have
+    codes: Mapping[int, Indices]  # for each grouping that the node's parameters have; then SERIES
     sigmas: Mapping[int, Array] = field(default_factory=dict)  # of predictors, by column
     table_rows: Selection | None = None  # None if they are the table's own, in order
     is_penalty: bool = False  # they stand for a constraint
@@ -84,8 +89,9 @@ class Design:
         least: Sequence[float],
         greatest: Sequence[float],
         tally: Tally,
+        integration: Integration | None = None,
     ) -> None:
-        self.graph, self.parts, self.tally = graph, parts, tally
+        self.graph, self.parts, self.tally, self.integration = graph, parts, tally, integration
         self.groupings, self.n_levels = groupings, n_levels
         self.least, self.greatest = least, greatest
         self.copies = [1 if each is None else n_levels[each] for each in groupings]
@@ -119,14 +125,37 @@ class Design:
         return sizes.index(max(sizes))
 
     def with_parts(self, parts: Sequence[Rows], n_levels: Sequence[int] | None = None) -> Design:
-        n_levels = n_levels or self.n_levels
         return Design(
-            self.graph, parts, self.groupings, n_levels, self.least, self.greatest, self.tally
-        )
+            self.graph, parts, self.groupings, n_levels or self.n_levels, self.least, self.greatest,
+            self.tally, self.integration,
+        )  # fmt: skip
+
+    def integrated_by(self, integration: Integration) -> Design:
+        design = self.with_parts(self.parts)
+        design.integration = integration
+        return design
+
+    def states_of(self, node: int) -> list[int]:
+        return self.integration.equations.states_of(node) if self.integration else []
+
+    def predictors_of(self, node: int) -> list[int]:
+        """The columns along which a model varies within a series. The time is first."""
+        columns = leaves(self.graph, node, Op.DATUM)
+        if not (self.integration and self.states_of(node)):
+            return columns
+        equations = self.integration.equations
+        others = set(columns).difference([equations.time, *equations.columns])
+        return [equations.time, *sorted(c for c in others if c < equations.first_state)]
 
     def structure(self, free: Sequence[int] | None = None) -> Structure:
-        roots = [rows.node for rows in self.parts]
-        return Structure(self.graph, roots, self.free if free is None else free)
+        roots, free = [rows.node for rows in self.parts], self.free if free is None else free
+        if not self.integration:
+            return Structure(self.graph, roots, free)
+        equations = self.integration.equations
+        parameters = frozenset(equations.varied).intersection(free)
+        state = Node(Op.DATUM, (), parameters, frozenset([equations.time]))
+        states = dict.fromkeys(equations.model.states, state)
+        return Structure(self.graph, roots, free, states, equations.forcings)
 
     def expanded(self, values: Sequence[float] | Array) -> Array:
         """From a value for each parameter, along the last axis, to one for each copy."""
@@ -179,28 +208,65 @@ class Design:
             n_blocks = self.n_levels[main]
             unknowns = [self.offsets[j] + level for level in range(n_blocks) for j in local]
             unknowns += self.copies_of(shared)
-        parts = [self._part(rows, local + shared, main) for rows in self.parts]
+        parts = [self._part(k, local + shared, main) for k in range(len(self.parts))]
         made = Residuals(parts, self.n, np.array(unknowns, np.int32), n_blocks, len(local))
         made.measure, made.scale, made.tally = measure, scale, self.tally
         return made
+
+    def model_at(self, rows: Rows, x: Array, with_slopes: bool) -> tuple[Array, Array, Indices]:
+        """For rows of one group: the values, and their derivatives by some entries of x."""
+        alone = self.with_parts([replace(rows, sigmas={})])
+        values, slopes, used = alone.residuals(self.free if with_slopes else ()).slopes(x, 0)
+        return values, slopes, self.variables(rows, np.zeros(1, np.intp))[0, used]
 
     def marquardt(
         self, parameters: Sequence[int], measure: int = Measure.SQUARES, scale: float = 0.0
     ) -> Marquardt:
         residuals = self.residuals(parameters, measure, scale)
-        return Marquardt(residuals, None, self.lower.copy(), self.upper.copy())
+        return self._descent(residuals, None)
 
     def projecting(self, linear: Sequence[int], nonlinear: Sequence[int]) -> Marquardt:
         """For squares, with variable projection."""
         if not linear or any(rows.sigmas for rows in self.parts):
             return self.marquardt([*linear, *nonlinear])
         full = self.residuals([*linear, *nonlinear])
-        return Marquardt(full, self.residuals(linear), self.lower.copy(), self.upper.copy())
+        return self._descent(full, self.residuals(linear))
 
-    def _part(self, rows: Rows, parameters: Sequence[int], main: int | None) -> Part:
+    def _descent(self, residuals: Residuals, linear: Residuals | None) -> Marquardt:
+        made = Marquardt(residuals, linear, self.lower.copy(), self.upper.copy())
+        if residuals.measure == Measure.SQUARES:
+            made.error = self.expected_error
+        return made
+
+    @property
+    def expected_error(self) -> float:
+        """The norm of what the integration's tolerance leaves in the weighted residuals."""
+        return self.integration.accuracy.tolerance * self.size if self.integration else 0.0
+
+    @property
+    def rank_tolerance(self) -> float:
+        """Of the largest singular value of the scaled Jacobian: a smaller one is only its error."""
+        if not self.integration:
+            return EXACT_RANK_TOLERANCE
+        return float(np.clip(100 * self.integration.accuracy.tolerance, *_RANK_TOLERANCES))
+
+    @cached_property
+    def size(self) -> float:
+        """The norm of the weighted observations."""
+        weighted = (
+            rows.observed if rows.weights is None else rows.observed * rows.weights
+            for rows in self.responses
+        )
+        return math.sqrt(sum(float(each @ each) for each in weighted))
+
+    def _part(self, index: int, parameters: Sequence[int], main: int | None) -> Part:
+        rows = self.parts[index]
         partials = gradient(self.graph, rows.node) if parameters else {}
-        derivatives = [j for j in parameters if j in partials]
-        predictor = self._predictor(rows, [rows.node, *(partials[j] for j in derivatives)])
+        if self.states_of(rows.node):
+            predictor, derivatives = self._state_predictor(index, parameters, partials)
+        else:
+            derivatives = [j for j in parameters if j in partials]
+            predictor = self._predictor(rows, [rows.node, *(partials[j] for j in derivatives)])
         bounds = rows.bounds()
         firsts, blocks = bounds[:-1], _FIRST_BLOCK
         if rows.codes:
@@ -220,36 +286,100 @@ class Design:
             graph, roots, count, rows.columns, rows.observed, rows.weights, rows.sigmas
         )
 
+    def _state_predictor(
+        self, index: int, parameters: Sequence[int], partials: Mapping[int, int]
+    ) -> tuple[Predictor, list[int]]:
+        """With the parameters by which it differentiates."""
+        from solvers_cy.fitting.states import StatePredictor  # a formula needs no integrator
+
+        assert self.integration
+        graph, rows, count = self.graph, self.parts[index], len(self.copies)
+        equations, states = self.integration.equations, self.states_of(rows.node)
+        derivatives = [j for j in parameters if j in partials or j in equations.varied]
+        places = [equations.varied.index(j) if j in equations.varied else -1 for j in derivatives]
+        zero, first = graph.constant(0), equations.first_state
+        roots = [rows.node, *[partials.get(j, zero) for j in derivatives]]
+        if derivatives:
+            roots += [slope_along(graph, rows.node, first + i, count) for i in states]
+        samples, first_rows = self._samples
+        return StatePredictor(
+            graph, roots, count, rows.columns, len(rows), samples, first_rows[index], states, places
+        ), derivatives
+
+    @cached_property
+    def _samples(self) -> tuple[Samples, list[int]]:
+        """With the first row of each part among them."""
+        assert self.integration
+        sizes = [len(rows) * bool(self.states_of(rows.node)) for rows in self.parts]
+        parts = [rows for rows in self.parts if self.states_of(rows.node)]
+        times = np.concatenate([rows.columns[self.integration.equations.time] for rows in parts])
+        codes = None
+        if SERIES in parts[0].codes:
+            codes = np.concatenate([rows.codes[SERIES] for rows in parts])
+        return self.integration.samples(times, codes, self.tally), [0, *accumulate(sizes)]
+
 
 def slope_along(graph: Graph, node: int, column: int, n_parameters: int) -> int:
     """The derivative by a column, which for that stands in as one more variable."""
+    if node == graph.datum(column):
+        return graph.constant(1)
     datum, variable = [graph.datum(column)], [graph.variable(n_parameters)]
     partials = gradient(graph, int(substitute(graph, [node], datum, variable)[0]))
     slope = partials.get(n_parameters, graph.constant(0))
     return int(substitute(graph, [slope], variable, datum)[0])
 
 
-def design_of(model: FitModel) -> Design:
-    parameters = model.parameters
+def design_of(model: FitModel, options: Options | None = None) -> Design:
+    """The options are for the integrator."""
+    parameters, integration = model.parameters, None
+    codes = {g: each.codes for g, each in enumerate(model.groupings)}
+    groupings = [groupings_of(model, each.model) for each in model.responses]
+    if model.kinetics and _uses_states(model):
+        from solvers.fitting.equations import Equations, Integration
+
+        free = [j for j, each in enumerate(parameters) if each.lower < each.upper]
+        equations = Equations(model.kinetics, free, options or Options())
+        shared = groupings_among(model, equations.parameters)
+        series, constants = equations.series_of(model.columns, [codes[g] for g in shared])
+        integration = Integration(equations, constants, equations.first_accuracy(model.loss))
+        if series is not None:
+            codes[SERIES] = series
+            groupings = [
+                [*sorted({*own, *shared}), SERIES] if equations.states_of(each.model) else own
+                for each, own in zip(model.responses, groupings, strict=True)
+            ]
     return Design(
         model.graph,
-        [_rows_of(model, response) for response in model.responses],
+        [
+            _rows_of(model, response, {g: codes[g] for g in own})
+            for response, own in zip(model.responses, groupings, strict=True)
+        ],
         [each.grouping for each in parameters],
         [len(each.levels) for each in model.groupings],
         [each.lower for each in parameters],
         [each.upper for each in parameters],
         Tally(),
+        integration,
     )
+
+
+def _uses_states(model: FitModel) -> bool:
+    nodes = reachable(model.graph, [each.model for each in model.responses]).tolist()
+    return model.kinetics is not None and not set(model.kinetics.model.states).isdisjoint(nodes)
 
 
 def groupings_of(model: FitModel, node: int) -> list[int]:
     if not model.groupings:
         return []
-    found = {model.parameters[j].grouping for j in leaves(model.graph, node, Op.VARIABLE)}
+    return groupings_among(model, leaves(model.graph, node, Op.VARIABLE))
+
+
+def groupings_among(model: FitModel, parameters: Sequence[int]) -> list[int]:
+    found = {model.parameters[j].grouping for j in parameters}
     return sorted(each for each in found if each is not None)
 
 
-def _rows_of(model: FitModel, response: Response) -> Rows:
+def _rows_of(model: FitModel, response: Response, codes: Mapping[int, Indices]) -> Rows:
     weights = None if response.weights is None else np.sqrt(response.weights)
     if response.sigma is not None:
         weights = (1.0 if weights is None else weights) / response.sigma
@@ -261,10 +391,7 @@ def _rows_of(model: FitModel, response: Response) -> Rows:
         np.ascontiguousarray(response.observed, float),
         weights,
         [column[own] for column in model.columns],
-        {
-            g: model.groupings[g].codes[own].astype(np.int32)
-            for g in groupings_of(model, response.model)
-        },
+        {g: each[own].astype(np.int32) for g, each in codes.items()},
         {c: np.ascontiguousarray(sigmas[c][own], float) for c in used if c in sigmas},
         response.rows,
     )

@@ -10,10 +10,11 @@ import math
 
 from solvers import clock
 from solvers.attempt import optimality_test
-from solvers.fit import EXACT_RANK_TOLERANCE
-from solvers.fitting.criterion import TOLERANCE
+from solvers.fitting.constraints import Constraints
+from solvers.fitting.criterion import TOLERANCE, WARM
 from solvers.fitting.design import Design
-from solvers.fitting.posing import problem_of, row_terms
+from solvers.fitting.kinetics import accuracy, quality
+from solvers.fitting.posing import Linearizations, condensed_terms, problem_of, row_terms
 from solvers.names import Names
 from solvers.options import Options
 from solvers.problem import Objective
@@ -22,13 +23,15 @@ from solvers.result import Array, Counts, Fit, Method, Result
 from solvers.run import Journal, Run, gate_to
 from solvers_cy.dense.covariance import screen, spreads
 from solvers_cy.fitting.marquardt import Marquardt
-from solvers_cy.fitting.residuals import Residuals
 from solvers_cy.optimality.decision import Decision, HessianForm
 from solvers_cy.optimality.proposal import Proposal, Stop
 
 METHOD = Method("LM", "Levenberg-Marquardt", "a small fit with a start for every parameter")
 _MOST_ITERATIONS = 100  # a longer descent is in a valley, for which the engine has remedies
 _FIRST_DAMPING = 1e-2
+# Differential equations are integrated with a loose tolerance until little is left to gain.
+_LOOSE, _LOOSE_GAIN = 1e-5, 1e-7
+_LAST_GAIN = 1e-11  # of the cost; the estimates are then within 1e-4 standard errors
 _ACCEPTED: dict[int, Reason] = {
     Decision[reason.name]: reason
     for reason in (Reason.GRADIENT_SMALL, Reason.STEP_SMALL, Reason.DECREASE_SMALL)
@@ -38,28 +41,42 @@ _SQUARES, _AT_START, _DENSE = Objective.SQUARES, Stop.AT_START, HessianForm.DENS
 
 
 def solved(
-    design: Design, residuals: Residuals, start: Array, names: Names, is_sigma_known: bool
+    design: Design,
+    squares: Linearizations,
+    constraints: Constraints | None,
+    start: Array,
+    names: Names,
+    is_sigma_known: bool,
 ) -> Result | None:
-    """A minimum inside the bounds at which every parameter is determined, with its errors.
+    """A minimum inside the bounds and constraints that determines every parameter, with errors.
 
-    `residuals` are the squares of the design, with derivatives by all its parameters in order.
+    `squares` are those of the design, with derivatives by all its parameters in order.
     """
     began, x = clock.now(), start.copy()
-    marquardt = Marquardt(residuals, None, design.lower, design.upper)
-    rss = marquardt.minimize(x, TOLERANCE, _MOST_ITERATIONS, _FIRST_DAMPING)
+    marquardt, noise = Marquardt(squares.residuals, None, design.lower, design.upper), 0.0
+    if design.integration:
+        rss, noise = _integrated_descent(design, marquardt, x)
+    else:
+        rss = marquardt.minimize(x, TOLERANCE, _MOST_ITERATIONS, _FIRST_DAMPING)
     if not (marquardt.is_converged and 0 < rss < math.inf):
         return None
     if design.is_bounded and not ((design.lower < x) & (x < design.upper)).all():
+        return None
+    if constraints and not constraints.are_slack_at(x):
         return None
     factor = marquardt.factor.dense()
     jacobian = factor[:, :-1].copy()
     if not screen(jacobian, x, factor[:, -1].copy()):
         return None
-    rank, errors, correlations, *_ = spreads(jacobian, EXACT_RANK_TOLERANCE)
+    rank, errors, correlations, *_ = spreads(jacobian, design.rank_tolerance)
     if rank < design.n or (dof := design.n_rows - rank) <= 0:
         return None
 
-    problem = problem_of(row_terms(design), _SQUARES, design, None, x, names)
+    if design.integration:
+        squares.remember(x, rss, marquardt.factor)
+    terms = condensed_terms(squares, design) if design.integration else row_terms(design)
+    problem = problem_of(terms, _SQUARES, design, None, x, names)
+    problem.noise = noise
     model = gate_to(problem, design.tally)
     test = optimality_test(Run(problem, model, Options(), Journal()))
     test.history.begin(x)
@@ -78,3 +95,24 @@ def solved(
     result.fit = Fit(errors if is_sigma_known else deviation * errors, correlations, deviation, dof)
     result.names, result.reason, result.seconds = names, reason, clock.now() - began
     return result
+
+
+def _integrated_descent(design: Design, marquardt: Marquardt, x: Array) -> tuple[float, float]:
+    """The cost and its error. It is infinite for a fit so poor that others should be sought."""
+    assert design.integration
+    settings = design.integration.accuracy
+    rss, tolerance = math.inf, settings.tolerance
+
+    def minimize(gain: float = _LAST_GAIN, damping: float = WARM) -> None:
+        nonlocal rss
+        marquardt.error = design.expected_error
+        rss = marquardt.minimize(x, gain, _MOST_ITERATIONS, damping)
+
+    settings.tolerance = _LOOSE
+    minimize(_LOOSE_GAIN, _FIRST_DAMPING)
+    settings.tolerance = tolerance
+    if not quality.leaves_little(design, rss):
+        return math.inf, 0.0
+    minimize()
+    noise = accuracy.settle(design, marquardt.residuals, x, minimize)
+    return rss, noise

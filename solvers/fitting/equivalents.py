@@ -12,10 +12,9 @@ from itertools import combinations
 
 import numpy as np
 
-from solvers.fitting.design import Design, leaves
-from solvers.fitting.misfits import weighted
+from solvers.fitting.design import Design
 from solvers.fitting.multistart import Context
-from solvers.fitting.structure import PERIODIC, Structure
+from solvers.fitting.structure import PERIODIC, Structure, leaves
 from solvers.result import Array
 from solvers_cy.algebraic.differentiation import gradient
 from solvers_cy.algebraic.operators import Op
@@ -38,8 +37,8 @@ class Equivalents:
         self._sought = {j for j in structure.nonlinear if math.isnan(given[design.offsets[j]])}
         self._given, self._signs = given, np.where(given < 0, -1, 1)
         self._started = [i for i in design.copies_of(structure.free) if not math.isnan(given[i])]
-        observed = weighted(design, [rows.observed for rows in design.responses])
-        self._rounding = _ROUNDING * sum(float(each @ each) for each in observed)
+        self._rounding = _ROUNDING * design.size**2
+        self._error = 10 * design.expected_error  # of the residuals, by integration
         self._arguments = structure.arguments_of(PERIODIC)
         # A phase shifts a periodic argument by the same amount in every row.
         self._phases = {
@@ -84,7 +83,8 @@ class Equivalents:
         if not ((self._design.lower <= x) & (x <= self._design.upper)).all():
             return False
         cost = self._marquardt.screen(x[None])[0]
-        return bool(cost <= self._cost * (1 + _SAME_COST) + self._rounding)
+        noise = self._error * (self._error + 2 * math.sqrt(self._cost))
+        return bool(cost <= self._cost * (1 + _SAME_COST) + self._rounding + noise)
 
     def _accept(self, x: Array) -> None:
         if x is not self._x and self._is_equivalent(x):

@@ -15,11 +15,10 @@ from solvers.fitting.patterns import SIGNIFICANCE, pattern_p_value
 from solvers.fitting.subsample import thinned
 from solvers.regression import Concern, Finding, Loss, Regression, Rival
 from solvers.result import Array
-from solvers_cy.algebraic.differentiation import gradient
-from solvers_cy.algebraic.walks import values_at
 from solvers_cy.dense.covariance import screen
 
 _PATTERN_ROWS = 5000  # a pattern that so many rows do not show is too faint to matter
+_CLEAR = 10.0  # times the error of integration, which has a pattern of its own
 _SIGMA_RATIO = 1.3  # of variances: a smaller mismatch changes no error by more than 15%
 _SCATTER_RATIO, _LEAST_SCATTER_ROWS = 4.0, 8  # chance gives it to under 1 in 100 such pairs
 _MOST_OF_A_KIND = 10
@@ -55,6 +54,8 @@ def findings_of(at: Inference, made: Regression, column_names: Sequence[str]) ->
 
 def _patterns(at: Inference, made: Regression, column_names: Sequence[str]) -> Iterator[Finding]:
     if made.loss is Loss.LARGEST:  # it is for approximation, whose errors alternate smoothly
+        return
+    if at.design.integration and made.rss <= (_CLEAR * at.design.integration.accuracy.error) ** 2:
         return
     design, squares = thinned(at.design, _PATTERN_ROWS), at.squares
     if design is not at.design:
@@ -106,17 +107,11 @@ def _edges(at: Inference) -> Iterator[Finding]:
     design = at.design
     for index, rows in enumerate(design.parts):
         fitted, _, factors = at.squares.rows(at.x, index)
-        partials = gradient(design.graph, rows.node)
         for end in (0.0, 1.0) if at.criterion.loss is Loss.BINOMIAL else (0.0,):
             nearest = np.abs(fitted - end).argmin(0, keepdims=True)
-            if partials and abs(fitted[nearest[0]] - end) < _AT_EDGE:
-                variables = design.variables(rows, nearest)[0]
-                data = [column[nearest[0]] for column in rows.columns]
-                slopes = values_at(design.graph, [*partials.values()], at.x[variables], data)
-                if (
-                    at.errors_of(slopes[None], variables[[*partials]])[0] * factors[nearest[0]]
-                    > _LEVERAGE
-                ):
+            if abs(fitted[nearest[0]] - end) < _AT_EDGE:
+                _, slopes, variables = design.model_at(rows.take(nearest), at.x, True)
+                if at.errors_of(slopes.T, variables)[0] * factors[nearest[0]] > _LEVERAGE:
                     yield Finding(Concern.AT_EDGE, subject=index, value=end)
 
 
@@ -149,4 +144,5 @@ def _is_isolated(at: Inference, x: Array) -> bool:
     matrix = at.squares.linearized(x)[1].dense()
     jacobian, point = matrix[:, :-1].copy(), x[at.squares.unknowns]
     is_finite = screen(jacobian, point, matrix[:, -1].copy())
-    return is_finite and not covariance_of(jacobian, None, None, _RIVAL_RANK_TOLERANCE).undetermined
+    tolerance = max(_RIVAL_RANK_TOLERANCE, at.design.rank_tolerance)
+    return is_finite and not covariance_of(jacobian, None, None, tolerance).undetermined

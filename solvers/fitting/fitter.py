@@ -18,15 +18,16 @@ import numpy as np
 from solvers import clock
 from solvers.fitting import checks, direct, measures
 from solvers.fitting.constraints import Constraints, Quantities
-from solvers.fitting.criterion import ROBUST, Criterion
+from solvers.fitting.criterion import ROBUST, WARM, Criterion
 from solvers.fitting.design import Indices, design_of
 from solvers.fitting.findings import findings_of, rivals_of
 from solvers.fitting.frequencies import Spacing, spacing_of
 from solvers.fitting.inference import PEARSON, Inference
+from solvers.fitting.kinetics import accuracy
 from solvers.fitting.misfits import misfits
 from solvers.fitting.model import FitModel, Parameter
 from solvers.fitting.moduli import with_bounds_for_moduli
-from solvers.fitting.multistart import Context, Minimum
+from solvers.fitting.multistart import Context, Minimum, Multistart
 from solvers.fitting.posing import Linearizations, condensed_terms, problem_of, row_terms
 from solvers.fitting.profiles import intervals_of
 from solvers.fitting.progress import SearchProgress
@@ -40,7 +41,7 @@ from solvers.options import Options, special, termination
 from solvers.problem import Objective, Problem
 from solvers.reasons import Reason
 from solvers.regression import Concern, Curve, Estimate, Finding, Loss, Regression
-from solvers.result import EMPTY, Array, Fit, Result, Status
+from solvers.result import EMPTY, Array, Fit, Note, Result, Status
 from solvers.threads import one_thread
 from solvers.time_limit import Deadline
 from solvers_cy.algebraic.operators import Op
@@ -51,6 +52,7 @@ from solvers_cy.fitting.residuals import Measure
 _MOST_STORED_ROWS = 5000  # for more, the methods see the rows condensed to a triangle
 _MOST_DIRECT_UNKNOWNS = 20  # with more, the solve outlasts the composing of a method
 _MOST_CORRELATED = 300  # unknowns whose correlations a result carries
+_LEFT_STARTS = "the starts that you gave led to a poor fit, and a search without them to this one"
 
 
 class Fitter:
@@ -61,12 +63,12 @@ class Fitter:
         self.lower, self.upper = self._design.lower, self._design.upper
         self.domains = np.zeros(self._design.n, np.int8)
 
-    def _take(self, model: FitModel) -> None:
+    def _take(self, model: FitModel, options: Options | None = None) -> None:
         if Op.ABS in (ops := _operators_of(model)):
             model = with_bounds_for_moduli(model)
             ops = _operators_of(model)
         self._is_smooth = NOT_SMOOTH.isdisjoint(ops)
-        self._model, self._design = model, (design := design_of(model))
+        self._model, self._design = model, (design := design_of(model, options))
         checks.check(model, design)
         self._constraints = Constraints(model, design) if model.constraints else None
         scale = model.loss_scale
@@ -80,7 +82,8 @@ class Fitter:
             design.residuals(design.free, PEARSON.get(model.loss, Measure.SQUARES))
         )
         self._minima: list[Minimum] = []
-        self._n_starts, self._seconds = 0, 0.0
+        self._n_starts, self._seconds, self._noise = 0, 0.0, 0.0
+        self._notes: list[Note] = []
         self._inference: Inference | None = None
 
     @property
@@ -90,14 +93,16 @@ class Fitter:
 
     def pose(self, options: Options, listener: Listener | None = None) -> Problem:
         """A search that is stopped leaves a problem whose solve stops at once, at the best fit."""
+        if self._design.integration:
+            self._take(self._model, options)
         design, loss = self._design, self._model.loss
         has_rows = loss is Loss.LARGEST or (
             loss is Loss.SQUARES
             and (design.n_rows <= _MOST_STORED_ROWS or design.is_grouped)
-            and not self._model.predictor_sigmas
+            and not (self._model.predictor_sigmas or design.integration)
         )
         found, start = Found([]), self._given
-        if not (has_rows and self._suits_engine()):
+        if design.integration or not (has_rows and self._suits_engine()):
             began, known = clock.now(), np.clip(np.nan_to_num(start), design.lower, design.upper)
             deadline = Deadline(options.if_given(termination.TIME_LIMIT, math.inf))
             progress = SearchProgress(design, self.names, known, listener, deadline)
@@ -119,7 +124,9 @@ class Fitter:
                 costs.remember(start, found.minima[0].cost, found.marquardt.factor)
             terms = condensed_terms(costs, found.pinned or design)
         objective = Objective.MAXIMUM_MODULUS if loss is Loss.LARGEST else Objective.SQUARES
-        return problem_of(terms, objective, design, self._constraints, start, self.names)
+        problem = problem_of(terms, objective, design, self._constraints, start, self.names)
+        problem.noise = self._noise
+        return problem
 
     def solve_directly(self) -> Result | None:
         """For a caller with no options and no listener, in place of `pose` and a solver.
@@ -127,13 +134,14 @@ class Fitter:
         The result has its errors, and `complete` can wait. None if the fit needs the solver.
         """
         design, model = self._design, self._model
-        is_plain = model.loss is Loss.SQUARES and not (model.constraints or model.predictor_sigmas)
+        is_plain = model.loss is Loss.SQUARES and not model.predictor_sigmas
+        is_plain &= not model.constraints or design.integration is not None
         is_small = design.n_rows <= _MOST_STORED_ROWS and design.n <= _MOST_DIRECT_UNKNOWNS
         if not (is_plain and is_small and len(design.free) == design.n and self._suits_engine()):
             return None
         is_sigma_known = model.responses[0].sigma is not None
         return direct.solved(
-            design, self._squares.residuals, self._given, self.names, is_sigma_known
+            design, self._squares, self._constraints, self._given, self.names, is_sigma_known
         )
 
     def _suits_engine(self) -> bool:
@@ -148,15 +156,38 @@ class Fitter:
             values = np.concatenate([rows.columns[column] for rows in design.parts])
             return spacing_of(values[np.isfinite(values)])
 
-        context = Context(np.random.default_rng(options[special.SEED]), spacing, progress.report)
+        rng = np.random.default_rng(options[special.SEED])
+        context = Context(rng, spacing, progress.report, Multistart)
+        if design.integration:
+            from solvers.fitting.kinetics.multistart import multistart_for
+
+            context.multistart = multistart_for
         search = Search(design, self._criterion, self._given, context)
         design.tally.on_pulse = progress.pulse
         with one_thread(design.n_rows * design.n), np.errstate(all="ignore"):
             found = search.run(self._constraints)
-            if search.is_global and not found.minima:
+            if (search.is_global or design.integration) and not found.minima:
                 raise checks.undefined(design, search.trial_points())
+            if design.integration:
+                found = self._settled(found)
+        if context.has_left_starts:
+            self._notes.append(Note("note", _LEFT_STARTS))
         self._minima, self._n_starts = found.minima, context.n_starts
         return found
+
+    def _settled(self, found: Found) -> Found:
+        """At a tolerance of integration whose error is negligible beside the residuals."""
+        design, criterion, x = found.pinned or self._design, self._criterion, found.minima[0].x
+        descent = criterion.marquardt(design)
+
+        def minimize() -> None:
+            if not self._constraints or self._constraints.are_slack_at(x):
+                criterion.minimize(criterion.marquardt(design), x, damping=WARM)
+
+        self._noise = accuracy.settle(design, descent.residuals, x, minimize)
+        if criterion.loss is Loss.LARGEST and design.integration:
+            self._noise = design.integration.accuracy.error
+        return found._replace(marquardt=None)
 
     def _stopped(self, stop: Stopped, x: Array) -> Problem:
         def values(_: Array) -> Array:
@@ -171,6 +202,7 @@ class Fitter:
         """Gives the result its statistics. Those of a fit that has not converged are NaN."""
         result.terms = EMPTY
         result.seconds += self._seconds
+        result.notes += self._notes
         if result.status is not Status.CONVERGED:
             if result.reason is Reason.UNDEFINED_START and not all(
                 np.isfinite(each).all() for each in misfits(self._design, result.x)
@@ -195,6 +227,8 @@ class Fitter:
             tuple(i for i in at.covariance.undetermined if i not in at.thresholds),
         )
         made.derived, made.n_starts = self._derived(result.x, at), self._n_starts
+        if self._design.integration:
+            result.notes += accuracy.notes_on(self._design, made.rss)
         made.rivals = rivals_of(at, self._minima)
         made.findings = list(findings_of(at, made, self._model.column_names))
         if self._minima and self._minima[0].hits == 1:
@@ -215,7 +249,7 @@ class Fitter:
                 with suppress(Stopped):
                     made.intervals, made.profiles = intervals_of(at)
                 self._design.tally.on_pulse = None
-            made.series, made.n_series = Curves(self._model, self._design, result.x, at).series()
+            Curves(self._model, self._design, result.x, at).add_to(made)
 
     @np.errstate(all="ignore")
     def sketch(self, result: Result) -> None:
@@ -224,8 +258,7 @@ class Fitter:
         pulse, tally.on_pulse = tally.on_pulse, None  # a paused search must not pause again
         try:
             result.terms = EMPTY
-            made = self._describe(result)
-            made.series, made.n_series = Curves(self._model, self._design, result.x, None).series()
+            Curves(self._model, self._design, result.x, None).add_to(self._describe(result))
         finally:
             tally.on_pulse = pulse
 

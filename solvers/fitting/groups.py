@@ -8,7 +8,7 @@ import numpy as np
 from solvers.fitting.design import Design
 from solvers.fitting.equivalents import Equivalents
 from solvers.fitting.misfits import deviations
-from solvers.fitting.multistart import Context, Minimum, Multistart
+from solvers.fitting.multistart import Context, Minimum
 from solvers.fitting.structure import Structure
 from solvers.fitting.subsample import thinned
 from solvers.result import Array
@@ -33,13 +33,15 @@ def search_groups(design: Design, given: Array, context: Context) -> list[Minimu
     pilot, places = design.of_levels(main, levels)
     pilot = thinned(pilot, _PILOT_ROWS, least=len(design.free))
     is_local = any(design.groupings[j] is not None for j in structure.nonlinear)
-    search = Multistart(pilot, structure, given[places], context)
+    search = context.multistart(pilot, structure, given[places], context)
     found = search.run(effort=_EFFORT if is_local else 1)
     if is_local:  # equal starts for all groups may suit none of them
         starts = [each.x for each in found[:1]]
         for level in range(min(len(levels), _SINGLE_LEVELS)):
             single, own = pilot.of_levels(main, [level])
-            best = Multistart(single, structure, given[places][own], context).run(effort=_EFFORT)
+            best = context.multistart(single, structure, given[places][own], context).run(
+                effort=_EFFORT
+            )
             starts += [_spread(single, each.x, pilot) for each in best[:1]]
         found = [_swept(pilot, structure, x, given[places], context) for x in starts]
         found = sorted(found, key=lambda each: each.cost)[:1]
@@ -92,7 +94,7 @@ def _sweep(design: Design, grouping: int, x: Array, given: Array, context: Conte
         part, places = design.of_levels(grouping, [level])
         held, local = x[places], part.copies_of(own)
         held[local] = given[firsts + level]
-        search = Multistart(part, structure, held, context)
+        search = context.multistart(part, structure, held, context)
         lenders = np.arange(level, max(level - _BORROWED, -1), -1)
         points = np.tile(x[places], (len(lenders), 1))
         points[:, local] = x[firsts + lenders[:, None]]

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.fit import EXACT_RANK_TOLERANCE, covariance_of, is_active
+from solvers.fit import covariance_of, is_active
 from solvers.fitting import dispersion
 from solvers.fitting.constraints import Constraints
 from solvers.fitting.criterion import LIKELIHOODS, ROBUST, Criterion
@@ -52,7 +52,7 @@ class Inference:
         if self.on_bounds or len(design.free) < len(design.copies):
             held = design.lower == design.upper
             held[self.on_bounds] = True
-        self.covariance = found = covariance_of(jacobian, held, normals, EXACT_RANK_TOLERANCE)
+        self.covariance = found = covariance_of(jacobian, held, normals, design.rank_tolerance)
         self.thresholds: list[int] = []  # they count as parameters, though they have no derivative
         if found.undetermined and self.is_defined:
             jumps = design.copies_of(design.structure().thresholds)

@@ -112,3 +112,5 @@ def _switches(design: Design, rows: Rows, structure: Structure) -> Iterator[int]
             yield operands[0]
         elif parameters and op in (*COMPARISONS, Op.MIN, Op.MAX):
             yield graph.apply(Op.SUBTRACT, *operands)
+    if design.integration and design.states_of(rows.node):
+        yield from design.integration.equations.moving_switches

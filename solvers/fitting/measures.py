@@ -7,14 +7,13 @@ import math
 import numpy as np
 
 from solvers.fitting.criterion import LIKELIHOODS
-from solvers.fitting.design import Design, Rows, leaves
+from solvers.fitting.design import Design, Rows
 from solvers.fitting.distributions import chi2_tail
 from solvers.fitting.inference import Inference
 from solvers.fitting.misfits import misfits
 from solvers.fitting.model import FitModel
 from solvers.regression import Loss, Regression, ResponseSummary
 from solvers.result import Array
-from solvers_cy.algebraic.operators import Op
 
 
 def described(model: FitModel, design: Design, squares: list[float], dof: int) -> Regression:
@@ -25,7 +24,7 @@ def described(model: FitModel, design: Design, squares: list[float], dof: int) -
         ResponseSummary(
             each.name,
             each.formula,
-            tuple(model.column_names[c] for c in leaves(model.graph, each.model, Op.DATUM)),
+            tuple(model.column_names[c] for c in design.predictors_of(each.model)),
             size,
             rss,
             _r2(rss, total),
@@ -33,10 +32,13 @@ def described(model: FitModel, design: Design, squares: list[float], dof: int) -
         for each, size, (rss, total) in zip(model.responses, sizes, sums, strict=True)
     ]
     rss, total = map(sum, zip(*sums, strict=True))
-    return Regression(
+    made = Regression(
         model.loss, sum(sizes), dof, rss, _r2(rss, total), responses, model.origin,
         tuple(each.name for each in model.groupings), model.responses[0].sigma is not None,
     )  # fmt: skip
+    if design.integration:
+        made.time_name = model.column_names[design.integration.equations.time]
+    return made
 
 
 def measured(model: FitModel, at: Inference) -> Regression:

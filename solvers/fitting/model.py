@@ -78,6 +78,16 @@ class Kinetics(NamedTuple):
     state_names: Sequence[str]
     helpers: Sequence[Derived] = ()  # of the states and the time too; they are drawn with them
 
+    @property
+    def roots(self) -> list[int]:
+        """Every expression on which the states depend."""
+        model = self.model
+        roots = [*model.rates, *model.initial, *model.equations, self.start]
+        for event in model.events:
+            roots += event.trigger if isinstance(event.trigger, tuple) else [event.trigger]
+            roots += event.jumps.values()
+        return [each for each in roots if each is not None]
+
 
 @dataclass(slots=True)
 class FitModel:

@@ -16,7 +16,8 @@ def with_bounds_for_moduli(model: FitModel) -> FitModel:
     nodes = reachable(graph, [each.model for each in model.responses])
     ops, operands = graph.operators(nodes), graph.operand_table(nodes)
     others = operands[(ops != Op.ABS) & (ops > Op.DIRECTION)]
-    constrained = reachable(graph, [each.body for each in model.constraints])
+    elsewhere = [each.body for each in model.constraints]
+    constrained = reachable(graph, elsewhere + (model.kinetics.roots if model.kinetics else []))
     parameters, moduli, plain = list(model.parameters), [], []
     for node, operand in zip(nodes[ops == Op.ABS], operands[ops == Op.ABS, 0], strict=True):
         if graph.operator(operand) is not Op.VARIABLE or operand in np.append(others, constrained):

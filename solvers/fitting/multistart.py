@@ -10,6 +10,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import combinations
 
 import numpy as np
@@ -17,7 +18,7 @@ import numpy as np
 from solvers.fitting.backfitting import with_rest_frozen
 from solvers.fitting.design import Design
 from solvers.fitting.frequencies import Spacing
-from solvers.fitting.misfits import deviations, misfits, total_deviation, weighted
+from solvers.fitting.misfits import deviations, misfits, total_deviation
 from solvers.fitting.patterns import SIGNIFICANCE, pattern_p_value
 from solvers.fitting.probes import Guide
 from solvers.fitting.sampling import Sampler
@@ -64,7 +65,9 @@ class Context:
     rng: np.random.Generator
     spacing: Callable[[int], Spacing]  # of a column, in the whole table
     report: Callable[[Design, float, Array], None]  # hears of each better fit
+    multistart: Callable[[Design, Structure, Array, Context], Multistart]
     n_starts: int = 0
+    has_left_starts: bool = False  # those that were given led to a poor fit, and others to a better
 
 
 def is_rearranged(x: Array, other: Array) -> bool:
@@ -91,7 +94,6 @@ class Multistart:
     def __init__(self, design: Design, structure: Structure, given: Array, context: Context):
         self.design, self.structure, self.given, self.context = design, structure, given, context
         self.minima: list[Minimum] = []  # best first
-        self._sampler = Sampler(design, structure, context.rng)
         self._marquardt = design.projecting(structure.linear, structure.nonlinear)
         self._sought = [j for j in structure.nonlinear if math.isnan(given[design.offsets[j]])]
         terms = [frozenset(self._sought).intersection(each) for each in structure.components]
@@ -99,9 +101,12 @@ class Multistart:
         self._has_many_terms = min(len(self._terms), len(structure.linear)) >= _MANY_TERMS and (
             not design.is_grouped
         )
-        self._other_work = 0.0
-        observed = weighted(design, [rows.observed for rows in design.responses])
-        self.exact_cost = _EXACT * sum(float(each @ each) for each in observed)
+        self._other_work, self.most_work_in_vain = 0.0, _MOST_WORK_IN_VAIN
+        self.exact_cost = _EXACT * design.size**2
+
+    @cached_property
+    def _sampler(self) -> Sampler:
+        return Sampler(self.design, self.structure, self.context.rng)
 
     @property
     def work(self) -> float:
@@ -117,7 +122,7 @@ class Multistart:
         n_stale, patience, work_at_gain = 0, _PATIENCE_WITH_PATTERN, 0.0
         while (
             n_stale < math.ceil(effort * patience)
-            and self.work - work_at_gain < effort * _MOST_WORK_IN_VAIN
+            and self.work - work_at_gain < effort * self.most_work_in_vain
             and self.work < effort * _MOST_WORK
         ):
             before = self.minima[0].cost if self.minima else math.inf

@@ -40,7 +40,9 @@ def problem_of(
 
 
 def row_terms(design: Design) -> Function:
-    """The weighted residual of each row, with exact first and second derivatives."""
+    """The weighted residual of each row, with its first and second derivatives."""
+    if design.integration:
+        return _integrated_terms(design)
     graph, blocks, first = design.graph, [], 0
     for rows in design.parts:
         data, count = [*rows.columns, rows.observed], len(rows.observed)
@@ -53,6 +55,28 @@ def row_terms(design: Design) -> Function:
         blocks.append(Block(graph, [term], places[None], variables, data))
         first += count
     return AlgebraicFunction(design.n, first, blocks)
+
+
+def _integrated_terms(design: Design) -> Function:
+    """Their second derivatives are finite differences of the sensitivities."""
+    from solvers_cy.derivatives.finite_differences import FiniteDifferences
+
+    residuals, indices = design.residuals(design.free), range(len(design.parts))
+
+    def values(x: Array) -> Array:
+        return -np.concatenate([residuals.rows(x, index)[1] for index in indices])
+
+    def jacobian(x: Array) -> Array:
+        blocks = []
+        for index, rows in enumerate(design.parts):
+            _, slopes, used = residuals.slopes(x, index)
+            block, each = np.zeros((len(rows), design.n)), np.arange(len(rows))
+            block[each[:, None], design.variables(rows, each)[:, used]] = slopes.T
+            blocks.append(block if rows.weights is None else block * rows.weights[:, None])
+        return np.concatenate(blocks)
+
+    n_terms = sum(map(len, design.parts))
+    return FiniteDifferences(PythonFunction(design.n, n_terms, values, jacobian))
 
 
 class Linearizations:

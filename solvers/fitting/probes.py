@@ -34,7 +34,7 @@ class Guide:
         self, rows: Rows, used: Collection[int], misfit: Array, spacing: Callable[[int], Spacing]
     ) -> None:
         self.rows, self._used, self._spacing = rows, sorted(used), spacing
-        self._misfit = misfit = np.nan_to_num(misfit, posinf=0, neginf=0)
+        self.misfit = misfit = np.nan_to_num(misfit, posinf=0, neginf=0)
         squares = (misfit / (np.abs(misfit).max() or 1)) ** 2
         self._cumulative = np.cumsum(squares + (squares.mean() or 1) / 2)
         self._orders = {c: np.argsort(rows.columns[c], kind="stable") for c in self._used}
@@ -64,7 +64,7 @@ class Guide:
         column = sorted(columns)[rng.integers(len(columns))]
         if column not in self._periodograms:
             weights = self.rows.weights
-            signal = self._misfit if weights is None else self._misfit * weights
+            signal = self.misfit if weights is None else self.misfit * weights
             values = self.rows.columns[column]
             self._periodograms[column] = Periodogram(values, signal, self._spacing(column))
         return self._periodograms[column].draw(count, rng)

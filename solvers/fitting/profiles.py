@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.fit import EXACT_RANK_TOLERANCE, covariance_of
+from solvers.fit import covariance_of
 from solvers.fitting.criterion import Criterion
 from solvers.fitting.design import Design
 from solvers.fitting.inference import Inference
@@ -184,7 +184,7 @@ def _within_groups(
         factor = part.residuals(varying, at.squares.measure).linearized(x)[1].dense()
         held = np.zeros(len(x))
         if varying:
-            alone = covariance_of(factor[:, :-1].copy(), None, None, EXACT_RANK_TOLERANCE)
+            alone = covariance_of(factor[:, :-1].copy(), None, None, design.rank_tolerance)
             held[part.copies_of(varying)] = at.deviation * alone.errors
         for k, i in zip(local, places[local].tolist(), strict=True):
             if i in wanted:

@@ -17,13 +17,13 @@ from solvers.fitting.criterion import ROBUST, Criterion, robust_deviation
 from solvers.fitting.design import Design, Rows
 from solvers.fitting.equivalents import Equivalents
 from solvers.fitting.groups import search_groups
+from solvers.fitting.kinetics.quality import is_poor
 from solvers.fitting.misfits import deviations, misfits, total_deviation
 from solvers.fitting.multistart import (
     LEAST_GAIN,
     SAME_COST,
     Context,
     Minimum,
-    Multistart,
     has_pattern,
     is_rearranged,
     work_of,
@@ -46,6 +46,7 @@ _SAMPLE_ROWS = 400
 _LARGER_SAMPLES = ((1, 1.0), (8, 0.5), (64, 0.5))  # as multiples of the first, with their efforts
 _MOST_CANDIDATES = 6
 _PENALTY = 1e3  # times the observations' own deviations: the cost of the violation that was found
+_FAR_BETTER = 0.8  # times the cost that the user's starts led to
 _MEDIAN_WINDOW = 5  # rows
 _OUTLYING = 3.0  # standard deviations at which a row's weight is halved
 
@@ -82,21 +83,23 @@ class Search:
 
     def trial_points(self) -> Array:
         """Some of the starts that a search would try."""
-        search = Multistart(self._design, self._structure, self._given, self._context)
+        search = self._context.multistart(self._design, self._structure, self._given, self._context)
         points = search.fresh_points(_MOST_CANDIDATES, search.guides(deviations(self._design)))
         points[:, self._design.copies_of(self._structure.linear)] = 1
         return points
 
     def _unconstrained(self) -> Found:
         design, loss = self._design, self._criterion.loss
-        if not self.is_global:
+        if not (self.is_global or design.integration):
             x = np.clip(np.nan_to_num(self._given), design.lower, design.upper)
             if np.isnan(self._given).any():
                 sample = thinned(self._weighted_for(loss), MEDIUM_ROWS, len(design.free))
                 sample.projecting(self._structure.linear, self._structure.nonlinear).screen(x[None])
             return self._refined([Minimum(0.0, x, hits=2)])
-        minima = self._least_squares(self._weighted_for(loss))
-        if loss in ROBUST and minima:
+        minima = self._least_squares(squares := self._weighted_for(loss))
+        if design.integration:
+            minima = self._unless_starts_mislead(squares, minima)
+        if loss in ROBUST and minima and self.is_global:
             smoothed = [_off_running_median(rows, self._columns(rows)) for rows in design.responses]
             minima += self._least_squares(_without_outliers(design, smoothed))
             if minima := self._refined(minima).minima:
@@ -104,6 +107,24 @@ class Search:
                     _without_outliers(design, misfits(design, minima[0].x))
                 )
         return self._simplified(self._refined(minima))
+
+    def _unless_starts_mislead(self, design: Design, minima: list[Minimum]) -> list[Minimum]:
+        """Differential equations have so many local minima that a start is only a first guess."""
+        unstarted = np.where(design.lower < design.upper, np.nan, self._given)
+        nonlinear = design.copies_of(self._structure.nonlinear)
+        if np.isnan(self._given[nonlinear]).all():
+            return minima
+        cost_at = design.residuals().cost
+        cost = cost_at(minima[0].x) if minima else math.inf
+        if minima and not is_poor(design, minima[0].x, cost):
+            return minima
+        others = Search(self._design, self._criterion, unstarted, self._context)._least_squares(
+            design
+        )
+        if not (others and cost_at(others[0].x) < _FAR_BETTER * cost):
+            return minima
+        self._given, self.is_global, self._context.has_left_starts = unstarted, True, True
+        return others
 
     def _simplified(self, found: Found) -> Found:
         """A long descent with the true loss may have changed signs, or the order of terms."""
@@ -134,12 +155,16 @@ class Search:
 
     def _least_squares(self, design: Design) -> list[Minimum]:
         structure, given, context = self._structure, self._given, self._context
+        if not self.is_global:
+            return context.multistart(thinned(design, MEDIUM_ROWS), structure, given, context).run()
         if design.is_grouped:
             return search_groups(design, given, context)
         size = max(_SAMPLE_ROWS, ROWS_PER_PARAMETER * len(design.free))
         if design.n_rows <= 2 * size:
             return list(
-                self._contenders(design, Multistart(design, structure, given, context).run())
+                self._contenders(
+                    design, context.multistart(design, structure, given, context).run()
+                )
             )
         medium = thinned(design, MEDIUM_ROWS)
         descent = medium.projecting(structure.linear, structure.nonlinear)
@@ -147,7 +172,7 @@ class Search:
         for multiple, effort in _LARGER_SAMPLES:
             unexplained = misfits(design, minima[0].x) if minima else deviations(design)
             sample = importance_sample(design, multiple * size, unexplained, context.rng)
-            search = Multistart(sample, structure, given, context)
+            search = context.multistart(sample, structure, given, context)
             before = minima[0].cost if minima else math.inf
             for each in self._contenders(sample, search.run([m.x for m in minima[:1]], effort)):
                 each.cost = descent.minimize(each.x, MEDIUM_TOLERANCE, 100)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -19,6 +19,12 @@ NOT_SMOOTH = STEPS | {Op.ABS, Op.MIN, Op.MAX}
 _NONE: frozenset[int] = frozenset()
 
 
+def leaves(graph: Graph, node: int, kind: Op) -> list[int]:
+    """The indices of the variables, or of the data, on which a node depends."""
+    nodes = reachable(graph, [node])
+    return sorted(graph.operand_table(nodes[graph.operators(nodes) == kind])[:, 0].tolist())
+
+
 class Node(NamedTuple):
     op: Op
     operands: tuple[int, ...]
@@ -27,12 +33,27 @@ class Node(NamedTuple):
 
 
 class Structure:
-    """Of the `free` parameters in the models `roots`. The others count as constants."""
+    """Of the `free` parameters in the models `roots`. The others count as constants.
 
-    def __init__(self, graph: Graph, roots: Sequence[int], free: Sequence[int]) -> None:
+    `states` describes the leaves that stand for solutions of differential equations, and `forcings`
+    are periodic functions within those equations.
+    """
+
+    def __init__(
+        self,
+        graph: Graph,
+        roots: Sequence[int],
+        free: Sequence[int],
+        states: Mapping[int, Node] | None = None,
+        forcings: Sequence[int] = (),
+    ) -> None:
         self.graph, self.roots, self.free = graph, roots, free
         self.nodes: dict[int, Node] = {}
-        for node in reachable(graph, roots).tolist():
+        self._with_states = set(states or ())
+        for node in reachable(graph, [*roots, *forcings]).tolist():
+            if states and node in states:
+                self.nodes[node] = states[node]
+                continue
             op, operands = graph.operator(node), graph.operands(node)
             parameters = _NONE.union(*(self.nodes[each].parameters for each in operands))
             columns = _NONE.union(*(self.nodes[each].columns for each in operands))
@@ -40,6 +61,8 @@ class Structure:
                 parameters = frozenset([graph.index(node)])
             elif op is Op.DATUM:
                 columns = frozenset([graph.index(node)])
+            if states and not self._with_states.isdisjoint(operands):
+                self._with_states.add(node)
             self.nodes[node] = Node(op, operands, parameters, columns)
         self.linear = self._linear()
         self.nonlinear = [j for j in free if j not in self.linear]
@@ -58,7 +81,7 @@ class Structure:
                 barred |= below[1]
             elif op is Op.IF_ELSE:
                 barred |= below[0]
-            elif operands and op not in SUMS:
+            elif op is not Op.VARIABLE and op not in SUMS:
                 barred |= parameters
         candidates = {j for j in self.free if j not in barred and j not in partners[j]}
         chosen: set[int] = set()
@@ -68,11 +91,15 @@ class Structure:
         return sorted(chosen)
 
     def arguments_of(self, ops: Collection[Op]) -> list[int]:
-        """The operands of these functions that depend on a parameter."""
+        """The operands of these functions that depend on a parameter, and on no state."""
         operands = (
             each for node in self.nodes.values() if node.op in ops for each in node.operands
         )
-        return [each for each in dict.fromkeys(operands) if self.nodes[each].parameters]
+        return [
+            each
+            for each in dict.fromkeys(operands)
+            if self.nodes[each].parameters and each not in self._with_states
+        ]
 
     @cached_property
     def thresholds(self) -> list[int]:

@@ -1,3 +1,5 @@
+from collections.abc import Collection
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -13,9 +15,11 @@ class Marquardt:
     lower: _Array
     upper: _Array
     is_converged: bool
+    error: float
     def __init__(
         self, residuals: Residuals, linear: Residuals | None, lower: _Array, upper: _Array
     ) -> None: ...
+    def use_logarithms(self, chosen: Collection[int]) -> None: ...
     def screen(self, points: _Array) -> _Array: ...
     def minimize(
         self,

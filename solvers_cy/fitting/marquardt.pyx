@@ -1,7 +1,7 @@
 """A Levenberg-Marquardt method with bounds and variable projection, made for many short runs."""
 
 cimport cython
-from libc.math cimport INFINITY, sqrt
+from libc.math cimport INFINITY, exp, fabs, sqrt
 from libc.string cimport memset
 
 from solvers_cy.core.memory cimport Workspace, doubles_of, integers_of
@@ -25,6 +25,7 @@ cdef const double SCALE_MEMORY = 0.5
 # Of the way to a bound, for the first step that would cross it. On the bound itself a parameter may
 # have no effect, and could then never leave.
 cdef const double FIRST_APPROACH = 0.9
+cdef const double LONGEST_LOG_STEP = 3  # the linear model says little of a larger factor
 
 
 @cython.final
@@ -43,6 +44,7 @@ cdef class Step:
     cdef char* is_linear
     cdef char* may_land  # on a bound
     cdef char* crosses
+    cdef char* is_logarithmic
 
     def __init__(self, Residuals residuals):
         self.memory, self.work = Workspace(), factor_for(residuals)
@@ -54,6 +56,7 @@ cdef class Step:
         self.is_linear = <char*>self.memory.take(n, 1)
         self.may_land = <char*>self.memory.take(n, 1)
         self.crosses = <char*>self.memory.take(n, 1)
+        self.is_logarithmic = <char*>self.memory.take(n, 1)
         memset(self.may_land, True, n)
 
     cdef void solve(
@@ -78,7 +81,10 @@ cdef class Step:
         cdef Py_ssize_t i, j
         for i in range(self.n):
             j = self.unknowns[i]
-            if self.crosses[i] and self.may_land[i] and self.step[i] != 0:
+            if self.is_logarithmic[i] and x[j] != 0:
+                x[j] *= exp(min(max(self.step[i] / x[j], -LONGEST_LOG_STEP), LONGEST_LOG_STEP))
+                x[j] = min(max(x[j], lower[j]), upper[j])
+            elif self.crosses[i] and self.may_land[i] and self.step[i] != 0:
                 x[j] = lower[j] if self.step[i] < 0 else upper[j]  # which a sum might miss
             else:
                 x[j] = min(max(x[j] + self.step[i], lower[j]), upper[j])
@@ -94,13 +100,15 @@ cdef class Marquardt:
     must come first among the local and among the shared unknowns of `residuals`. They are solved
     for at each point and are not damped, which gives Kaufman's variable projection.
 
-    `lower` and `upper` may be changed between runs. Equal bounds hold an unknown.
+    `lower` and `upper` may be changed between runs. Equal bounds hold an unknown. `error` is the
+    norm of the residuals' error, if that is above rounding. A failure within it ends a run.
     """
 
     cdef readonly Residuals residuals, linear
     cdef readonly BlockFactor factor  # at the point that `minimize` returned
     cdef readonly object lower, upper
     cdef readonly bint is_converged
+    cdef public double error
     cdef BlockFactor trial_factor, linear_factor
     cdef Step full, projection
     cdef const double* low
@@ -121,6 +129,17 @@ cdef class Marquardt:
             projected = set(linear.unknowns.tolist())
             for i in range(self.full.n):
                 self.full.is_linear[i] = self.full.unknowns[i] in projected
+
+    def use_logarithms(self, chosen):
+        """These entries of x change by factors, keep their signs, and are damped alike.
+
+        Scaling by the Jacobian's columns would let a rate that hardly matters run off to 0 or to
+        infinity in one step (Transtrum and Sethna 2012).
+        """
+        cdef Py_ssize_t i
+        for i in range(self.full.n):
+            self.full.is_logarithmic[i] = (
+                self.full.unknowns[i] in chosen and not self.full.is_linear[i])
 
     def screen(self, points):
         """The cost at each row of `points`, whose linear unknowns get their best values."""
@@ -179,17 +198,20 @@ cdef class Marquardt:
                 if cost * (cost / earlier_cost) ** ((max_iterations - i) // PACE_STEPS) > goal:
                     break
                 earlier_cost = cost
-            predicted = self.propose(x, damping)
+            predicted = self.propose(x, cost, damping)
             # A small gain may be the damping's fault, until a longer step has failed.
             while 0 <= predicted <= tolerance * cost and damping > LEAST_DAMPING and not has_failed:
                 damping = max(damping * 1e-3, LEAST_DAMPING)
-                predicted = self.propose(x, damping)
+                predicted = self.propose(x, cost, damping)
             if 0 <= predicted <= tolerance * cost or damping > MOST_DAMPING:
                 self.is_converged = True
                 break
             trial_cost = self.try_step(x, cost) if predicted > 0 else INFINITY
             ratio = (cost - trial_cost) / predicted if predicted > 0 else 0
             has_failed = not ratio > LEAST_RATIO
+            if has_failed and 0 < predicted <= self.error * (self.error + 2 * sqrt(cost)):
+                self.is_converged = True
+                break
             if has_failed:
                 damping, growth = damping * growth, 2 * growth
                 continue
@@ -209,7 +231,7 @@ cdef class Marquardt:
             self.scales[i] = max(SCALE_MEMORY * self.scales[i], solver.norms[i])
             solver.may_land[i] = solver.crosses[i] or solver.is_linear[i]
 
-    cdef double propose(self, const double* x, double damping) noexcept:
+    cdef double propose(self, const double* x, double cost, double damping) noexcept:
         """The decrease that the step predicts."""
         cdef Step solver = self.full
         cdef Py_ssize_t i, j
@@ -218,6 +240,8 @@ cdef class Marquardt:
             solver.step[i] = 0
             solver.damping[i] = (RIDGE * solver.norms[i] if solver.is_linear[i]
                                  else sqrt(damping) * self.scales[i])
+            if solver.is_logarithmic[i] and x[j] != 0:
+                solver.damping[i] = sqrt(damping * cost) / fabs(x[j])
             solver.is_held[i] = (x[j] <= self.low[j] and solver.slopes[i] <= 0
                                  or x[j] >= self.high[j] and solver.slopes[i] >= 0)
         solver.solve(self.factor, x, self.low, self.high)

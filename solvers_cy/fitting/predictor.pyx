@@ -42,10 +42,6 @@ cdef class Predictor:
 cdef class FormulaPredictor(Predictor):
     """`roots` are the model and its derivatives."""
 
-    cdef Kernel kernel
-    cdef Workspace memory
-    cdef list arrays  # keeps the data alive
-
     def __init__(self, Graph graph not None, roots, Py_ssize_t n_parameters, columns,
                  Py_ssize_t n_rows):
         cdef IntegerList outputs = IntegerList()

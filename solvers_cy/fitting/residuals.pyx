@@ -107,7 +107,7 @@ cdef class Residuals:
         cdef double* out = doubles_of(found, 0)
         cdef const double* factors
         for segment in range(part.n_segments):
-            begin(self, part, segment, doubles_of(x, self.n))
+            begin(self, part, segment, doubles_of(x, self.n), False)
             first = part.bounds[segment]
             while first < part.bounds[segment + 1]:
                 count = part.predictor.run(first)
@@ -119,6 +119,23 @@ cdef class Residuals:
         if factors == NULL:
             found[2] = 1
         return found[0], found[1], found[2]
+
+    def slopes(self, x, Py_ssize_t index):
+        """Of one part: the fitted values, a row of their derivatives for each of some parameters,
+        and those parameters."""
+        cdef Part part = self.parts[index]
+        cdef Py_ssize_t k, segment, first, count, n_rows = part.bounds[part.n_segments]
+        found = np.empty((1 + part.predictor.n_derivatives, n_rows))
+        cdef double* out = doubles_of(found, 0)
+        for segment in range(part.n_segments):
+            begin(self, part, segment, doubles_of(x, self.n), True)
+            first = part.bounds[segment]
+            while first < part.bounds[segment + 1]:
+                count = part.predictor.run(first)
+                for k in range(1 + part.predictor.n_derivatives):
+                    copy(count, part.predictor.outputs[k], out + k * n_rows + first)
+                first += count
+        return found[0], found[1:], part.arrays[5]
 
     cdef double sweep(self, const double* x, BlockFactor factor) except -1:
         cdef Part part
@@ -133,7 +150,7 @@ cdef class Residuals:
             self.work += (part.predictor.row_cost + 0.25 * width * width) * (
                 part.bounds[part.n_segments] + SEGMENT_COST * part.n_segments)
             for segment in range(part.n_segments):
-                begin(self, part, segment, x)
+                begin(self, part, segment, x, factor is not None)
                 cost += sweep_segment(self, part, segment, width, False)
                 if not cost < INFINITY:
                     return INFINITY
@@ -146,11 +163,16 @@ cdef class Residuals:
         return max(cost, 0)
 
 
-cdef int begin(Residuals self, Part part, Py_ssize_t segment, const double* x) except -1:
+cdef int begin(
+    Residuals self, Part part, Py_ssize_t segment, const double* x, bint is_differentiated
+) except -1:
     cdef Py_ssize_t j
     for j in range(part.n_parameters):
         self.parameters[j] = x[part.variables[segment * part.n_parameters + j]]
-    return part.predictor.begin(self.parameters, part.bounds[segment + 1])
+    part.predictor.is_differentiated, part.predictor.other_work = is_differentiated, 0
+    part.predictor.begin(self.parameters, part.bounds[segment + 1])
+    self.work += part.predictor.other_work
+    return 0
 
 
 cdef double sweep_segment(

@@ -44,5 +44,6 @@ class OptimalityTest:
         floor: bool,
         n_linear: int,
         checks_derivatives: bool,
+        noise: float = 0.0,
     ) -> None: ...
     def decide(self, proposal: Proposal, form: HessianForm) -> Verdict: ...

@@ -28,7 +28,8 @@ cdef double SURE_RUNAWAY = 1e8 * RUNAWAY  # a growth that needs no ray, if f is 
 @cython.final
 cdef class OptimalityTest:
     """`floor` says that f has a known lower bound, from which $TOLB is a distance. The first
-    `n_linear` constraints are linear. `checks_derivatives` is for those that the user wrote."""
+    `n_linear` constraints are linear. `checks_derivatives` is for those that the user wrote.
+    `noise` is a known error of f, such as that of an integration."""
 
     cdef readonly History history
     cdef Model model
@@ -40,11 +41,12 @@ cdef class OptimalityTest:
     cdef Verdict verdict
 
     def __init__(self, Model model, Tolerances tolerances, bint floor, Py_ssize_t n_linear,
-                 bint checks_derivatives):
+                 bint checks_derivatives, double noise=0):
         self.model, self.history = model, History(model, tolerances)
         self.has_floor, self.checks_derivatives, self.n_linear = floor, checks_derivatives, n_linear
         self.convergence = ConvergenceTest(self.history)
         self.point, self.probes = self.convergence.point, self.convergence.probes
+        self.probes.known_noise = noise
 
     def decide(self, Proposal proposal, int form):
         cdef long before = self.model.tally.values

@@ -25,6 +25,7 @@ cdef class Probes:
     cdef double change  # of the Lagrangian, at the last trial
     cdef double fall, rise  # the lesser and the greater change of the last pair of trials
     cdef double rounding, noise  # the error of f: as estimated, and as measured too
+    cdef double known_noise  # as the problem declares it
     cdef bint noise_is_measured
     cdef double margin  # a smaller decrease does not refute the point
 

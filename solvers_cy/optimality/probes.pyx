@@ -65,7 +65,8 @@ cdef class Probes:
             self.noise += DBL_EPSILON * sqrt(2 * point.f) * sqrt(quadratic)
         for i in range(point.model.function.m * point.has_rows):
             self.noise += fabs(point.weights[i]) * point.row_noise[i]
-        self.noise = max(self.noise, point.history.vanishing_decrease(point.f, point.optimality))
+        self.noise = max(self.noise, self.known_noise,
+                         point.history.vanishing_decrease(point.f, point.optimality))
         self.second, self.rounding, self.noise_is_measured = second, self.noise, False
         self.flat_variables, self.open_direction, self.hint = [], None, None
         self.is_asymptote, self.is_plateau, self.margin, self.obstacle = False, False, 0, -1

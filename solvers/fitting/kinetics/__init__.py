@@ -1,0 +1,1 @@
+"""What a fit of differential equations needs beyond the fit of a formula."""

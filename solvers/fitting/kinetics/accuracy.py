@@ -1,0 +1,88 @@
+"""How much the error of integration does to a fit, and a tolerance at which it is negligible."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from solvers.fitting.design import Design
+from solvers.options import special
+from solvers.result import Array, Note
+from solvers_cy.fitting.residuals import Residuals
+
+_REFERENCE = 0.01  # of the tolerance: the error is the difference from a run with so much less
+_FINEST = 1e-12  # of the tolerance; rounding spoils the reference below it
+_NEGLIGIBLE = 2e-6  # of the residuals' norm, so their sum of squares has about six right digits
+_SAFETY = 0.3  # of the tolerance that would just do
+_NOTICEABLE = 0.1  # of a row's standard deviation: estimates may move by as much of their errors
+_EXACT = 1e-8  # of the observations: with smaller residuals, the data are a computed solution
+
+
+def settle(design: Design, residuals: Residuals, x: Array, minimize: Callable[[], object]) -> float:
+    """Lowers the tolerance, unless the user has set it, and lets `minimize` move `x` after it.
+
+    Returns the error that is left in half the cost of `residuals`.
+    """
+    assert design.integration
+    equations, _, accuracy = design.integration
+    while True:
+        accuracy.error, misfit, noise = _errors(design, residuals, x)
+        if (
+            accuracy.error <= _NEGLIGIBLE * misfit
+            or accuracy.tolerance <= _FINEST
+            or equations.options.given(special.RELATIVE_TOLERANCE) is not None
+        ):
+            return noise
+        earlier = accuracy.tolerance
+        accuracy.tolerance = max(earlier * _SAFETY * _NEGLIGIBLE * misfit / accuracy.error, _FINEST)
+        if residuals.cost(x) == math.inf:  # it takes too many steps
+            accuracy.tolerance = earlier
+            return noise
+        minimize()
+
+
+def _errors(design: Design, residuals: Residuals, x: Array) -> tuple[float, float, float]:
+    """The norms of the weighted residuals' error and of themselves, and the error of the cost."""
+    assert design.integration
+    indices, integration = range(len(design.responses)), design.integration
+    found = [residuals.rows(x, index) for index in indices]
+    tolerance = integration.accuracy.tolerance
+    integration.accuracy.tolerance = _REFERENCE * tolerance
+    try:
+        references = [residuals.rows(x, index)[0] for index in indices]
+    finally:
+        integration.accuracy.tolerance = tolerance
+    error = misfit = noise = 0.0
+    for rows, (fitted, working, factors), exact in zip(
+        design.responses, found, references, strict=True
+    ):
+        change, left = exact - fitted, rows.observed - fitted
+        if math.isnan(change.sum()):
+            change = np.nan_to_num(tolerance * fitted)
+        felt = np.abs(change * factors)
+        noise += float(felt @ (np.abs(working) + felt / 2))
+        if rows.weights is not None:
+            change, left = change * rows.weights, left * rows.weights
+        error, misfit = error + float(change @ change), misfit + float(left @ left)
+    return math.sqrt(error), math.sqrt(misfit), noise if noise < math.inf else 0.0
+
+
+def notes_on(design: Design, rss: float) -> list[Note]:
+    assert design.integration
+    equations, _, accuracy = design.integration
+    is_given = equations.options.given(special.RELATIVE_TOLERANCE) is not None
+    if not accuracy.error > _NOTICEABLE * math.sqrt(rss / design.n_rows) or (
+        math.sqrt(rss) <= _EXACT * design.size and not is_given
+    ):
+        return []
+    cause = "lower $TOLR" if is_given else "the solution is too sensitive over so long a time"
+    message = "the error of the integration is not small beside the residuals"
+    return [
+        Note(
+            "warning",
+            f"{message}, so the estimates are less sure than they seem: {cause}",
+            "TOLR" if is_given else None,
+        )
+    ]
