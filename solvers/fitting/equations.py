@@ -23,7 +23,7 @@ from solvers.result import Array
 from solvers_cy.algebraic.operators import Op
 from solvers_cy.algebraic.walks import reachable, substitute
 from solvers_cy.core.function import Tally
-from solvers_cy.dynamics.integrator import End
+from solvers_cy.dynamics.interfaces import End
 from solvers_cy.fitting.predictor import FormulaPredictor
 from solvers_cy.fitting.states import Accuracy, Samples
 

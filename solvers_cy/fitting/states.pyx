@@ -7,7 +7,7 @@ from solvers_cy.algebraic.graph cimport Graph
 from solvers_cy.core.function cimport Tally
 from solvers_cy.core.memory cimport Workspace, doubles_of, integers_of
 from solvers_cy.core.vectors cimport copy
-from solvers_cy.dynamics.integrator cimport STEP_LIMIT
+from solvers_cy.dynamics.interfaces cimport STEP_LIMIT
 from solvers_cy.dynamics.sampler cimport Sampler
 from solvers_cy.fitting.predictor cimport FormulaPredictor
 
