@@ -5,6 +5,7 @@ from libc.math cimport NAN, isfinite
 
 from solvers_cy.core.function cimport Function, Tally
 from solvers_cy.core.matrices cimport Entries, add_entry
+from solvers_cy.core.vectors cimport all_finite
 from solvers_cy.derivatives.checkpoint cimport Checkpoint
 from solvers_cy.dynamics.branches cimport (
     FREE,
@@ -13,13 +14,16 @@ from solvers_cy.dynamics.branches cimport (
     Branches,
     Switch,
     Trace,
+    Use,
     decide,
     take_branch,
 )
 
 cdef enum:
-    MOST_RECORDINGS = 16  # at one point; each lets a remembered flag act on the statements before it
+    MOST_RECORDINGS = 16  # at one point; each lets a flag act on the statements before it
     MOST_UNSETTLED = 8  # points in a row; fewer may be a timer that has just been set
+    MOST_STRAYS = 50  # restarts after which stages took another way; more suggest rounding noise
+    MOST_FREE_FAULTS = 30  # since the last crossing; if shorter steps fail too, it is a real one
 
 TAKE_BRANCH_AT_ADDRESS = <size_t>&take_branch_at
 
@@ -31,8 +35,14 @@ cdef double take_branch_at(Trace* trace, int site, int kind, double argument) no
         if position < trace.size:
             trace.switches[position].site = site
     elif trace.use == LOCKED and position < trace.size and trace.switches[position].site != site:
+        mark_missed(trace.switches + position)
         trace.position = trace.size
     return take_branch(trace, kind, argument)
+
+
+cdef inline void mark_missed(Switch* switch) noexcept nogil:
+    """The integrator takes this for a crossing, and so records the switches anew."""
+    switch.argument, switch.is_watched = NAN, True
 
 
 cpdef bint is_beyond_switch(Branches branches) noexcept:
@@ -68,7 +78,7 @@ cdef Summary summarize(const Trace* trace) noexcept:
 
 @cython.final
 cdef class SwitchedFunction(Function):
-    """Beyond a locked switch, an exception of the class `fault` means that the values are undefined.
+    """Beyond a locked switch or in a probe, an exception of the class `fault` gives NaN values.
 
     `checkpoint` covers what the code prints, and what it carries from one evaluation to the next.
     If `base` has derivatives by the user, which know of no locks, `automatic` stands in for it
@@ -81,7 +91,9 @@ cdef class SwitchedFunction(Function):
     cdef Checkpoint checkpoint
     cdef bint has_effects
     cdef object fault, on_unsettled
-    cdef int n_unsettled
+    cdef bint has_strayed  # a stage has met other switches than those of the last recording
+    cdef bint stays_free
+    cdef int n_unsettled, n_strays, n_free_faults
 
     def __init__(self, Function base, Function automatic, Branches branches, Checkpoint checkpoint,
                  fault, on_unsettled):
@@ -107,25 +119,21 @@ cdef class SwitchedFunction(Function):
             self.checkpoint.restore()
 
     cdef inline int run(self, const double* x, double* out, bint keep) except -1:
+        cdef Use use = self.branches.trace.use
+        cdef Py_ssize_t row
         if keep:
             self.kept = self.base
-        if self.branches.trace.use == LOCKED:
-            return self.run_locked(x, out, keep)
-        if self.branches.trace.use == RECORDING:
-            return self.record(x, out, keep)
-        return self.base.evaluate(x, out, keep)
-
-    cdef inline int run_locked(self, const double* x, double* out, bint keep) except -1:
-        cdef Py_ssize_t row
-        if self.n_unsettled >= MOST_UNSETTLED:
-            return self.run_free(x, out, keep)
         try:
-            self.base.evaluate(x, out, keep)
-            if keep and self.automatic is not None and is_beyond_switch(self.branches):
-                self.kept = self.automatic
-                self.repeat(self.automatic, x, out, True)
+            if use == FREE or self.stays_free:
+                self.run_free(x, out, keep)
+            elif use == LOCKED:
+                self.run_locked(x, out, keep)
+            else:
+                self.record(x, out, keep)
         except self.fault:
-            if not is_beyond_switch(self.branches):
+            # The integrator repeats an undefined stage with free switches, as a probe.
+            self.n_free_faults += use == FREE and all_finite(self.n, x)
+            if not self.is_off_solution() or self.n_free_faults > MOST_FREE_FAULTS:
                 raise
             for row in range(self.m):
                 out[row] = NAN
@@ -133,29 +141,43 @@ cdef class SwitchedFunction(Function):
                 self.kept = None
         return 0
 
-    cdef int record(self, const double* x, double* out, bint keep) except -1:
-        """Again until nothing changes, since the code may set a flag that alters its own way."""
-        cdef Summary first, last, previous
-        if self.n_unsettled >= MOST_UNSETTLED:
-            return self.run_free(x, out, keep)
+    cdef bint is_off_solution(self) noexcept:
+        return self.branches.trace.is_probe or is_beyond_switch(self.branches)
+
+    cdef inline int run_locked(self, const double* x, double* out, bint keep) except -1:
+        cdef Trace* trace = &self.branches.trace
         self.base.evaluate(x, out, keep)
-        if self.checkpoint.variables.size == 0:
+        self.has_strayed |= trace.position != trace.size and not trace.is_probe
+        if trace.position < trace.size:  # a choice that is no switch has passed this one by
+            mark_missed(trace.switches + trace.position)
+        if keep and self.automatic is not None and is_beyond_switch(self.branches):
+            self.kept = self.automatic
+            self.repeat(self.automatic, x, out, True)
+        return 0
+
+    cdef int record(self, const double* x, double* out, bint keep) except -1:
+        self.base.evaluate(x, out, keep)
+        cdef bint is_settled = self.checkpoint.variables.size == 0 or self.settle(x, out, keep)
+        if self.branches.trace.is_probe:
             return 0
-        first = last = previous = summarize(&self.branches.trace)
+        self.n_unsettled = 0 if is_settled else self.n_unsettled + 1
+        self.n_strays += self.has_strayed
+        self.n_free_faults, self.has_strayed = 0, False
+        if self.n_unsettled == MOST_UNSETTLED or self.n_strays == MOST_STRAYS:
+            self.stays_free, self.branches.trace.position = True, 0
+            self.on_unsettled()
+        return 0
+
+    cdef int settle(self, const double* x, double* out, bint keep) except -1:
+        """Record again until nothing changes, since the code may set a flag that alters its way."""
+        cdef Summary first = summarize(&self.branches.trace), last = first, previous = first
         for _ in range(MOST_RECORDINGS):
             self.repeat(self.base, x, out, keep)
             previous, last = last, summarize(&self.branches.trace)
             if last.branches == previous.branches and last.arguments == previous.arguments:
                 break
         # A new tie comes of a comparison with the last evaluation, as in a running maximum.
-        if last.branches == previous.branches and last.n_ties <= first.n_ties:
-            self.n_unsettled *= self.branches.trace.is_probe
-            return 0
-        self.n_unsettled += 1
-        if self.n_unsettled == MOST_UNSETTLED:
-            self.branches.trace.position = 0
-            self.on_unsettled()
-        return 0
+        return last.branches == previous.branches and last.n_ties <= first.n_ties
 
     cdef int repeat(self, Function function, const double* x, double* out, bint keep) except -1:
         if not self.checkpoint.prints:
@@ -182,7 +204,7 @@ cdef class SwitchedFunction(Function):
             if self.kept is not None:
                 return self.kept.jacobian_entries(out)
         except self.fault:
-            if not is_beyond_switch(self.branches):
+            if not self.is_off_solution():
                 raise
         add_entry(out, 0, 0, NAN)
         return 0

@@ -9,6 +9,7 @@ from ufo_ide.inputs.ufo.autodiff.dataflow import AnyCall, Flow, calls_in
 from ufo_ide.inputs.ufo.autodiff.liveness import targets_of
 from ufo_ide.inputs.ufo.control.shape import DYNAMICAL, Shape
 from ufo_ide.inputs.ufo.fortran import tree
+from ufo_ide.inputs.ufo.fortran.walk import reached_routines
 
 _WHAT = {"YA": "the solution", "TA": "the time of the integration"}
 _ADVICE = {
@@ -24,11 +25,8 @@ def state_changes(checked: tree.CheckedProgram, shapes: Sequence[Shape]) -> Iter
     dynamical = (shape for shape in shapes if shape.model in DYNAMICAL and shape.number("NE"))
     reported: set[Place] = set()
     for block in dict.fromkeys(name for shape in dynamical for name in shape.blocks):
-        flow = Flow(checked.routines[block])
         for name, advice in _ADVICE.items():
-            if variables[name].region not in flow.written:
-                continue
-            subject, place = next(_changes(flow, variables[name]), ("", None))
+            subject, place = next(_changes(checked.routines[block], variables[name]), ("", None))
             if place and place not in reported:
                 reported.add(place)
                 if block[-1] == "Y" and name == "YA":
@@ -37,11 +35,15 @@ def state_changes(checked: tree.CheckedProgram, shapes: Sequence[Shape]) -> Iter
                 yield Diagnostic("warning", message, place)
 
 
-def _changes(flow: Flow, state: tree.Variable) -> Iterator[tuple[str, Place]]:
-    for statement in (each for routine in flow.routines for each in routine.body):
+def _changes(block: tree.Routine, state: tree.Variable) -> Iterator[tuple[str, Place]]:
+    sharing = state.region.variables if state.region else []
+    flow = Flow(block) if any(each.is_set_by_call for each in sharing) else None
+    for statement in (each for routine in reached_routines([block]) for each in routine.body):
         for target in targets_of(statement):
             if _overlap(target.variable, state):
                 yield f"{_named(target.variable, state)} is set", statement.source.place(target.at)
+        if flow is None:
+            continue
         for call in calls_in(statement):
             for argument in _results(flow, call):
                 if _overlap(argument.variable, state):

@@ -1,6 +1,7 @@
 """Which comparisons, kinks and roundings of a right-hand side an integrator must know of."""
 
 from collections.abc import Iterable, Iterator
+from itertools import groupby
 from typing import NamedTuple
 
 from ufo_ide.inputs.ufo.autodiff.dataflow import Flow
@@ -72,23 +73,24 @@ class Switches:
 
     def _iterating(self, sites: list[Site]) -> set[tree.Statement]:
         """The statements that stay free. An iteration with a test leaves all of its own so."""
+        sites_in = {key: [*group] for key, group in groupby(sites, lambda each: each.statement)}
         free: set[tree.Statement] = set()
         loops = list(iterations(self.flow))
         n_varied = 0
         while n_varied < len(self._varied):
             n_varied = len(self._varied)
             for statements, iterates in loops:
-                inside = set(statements)
-                for site in sites:
-                    if site.statement not in inside or not self._varies(site):
-                        continue
-                    if self._depends(site.statement, site.operands, iterates):
-                        free.add(site.statement)
-                        if not site.is_kink:
-                            free |= inside
-                            # Bisection follows the inputs through its choices alone.
-                            self._varied |= self.flow.dependents(iterates)
-                            break
+                tests = [
+                    site
+                    for statement in statements
+                    for site in sites_in.get(statement, ())
+                    if self._varies(site) and self._depends(statement, site.operands, iterates)
+                ]
+                free.update(site.statement for site in tests)
+                if not all(site.is_kink for site in tests):
+                    free.update(statements)
+                    # Bisection follows the inputs through its choices alone.
+                    self._varied |= self.flow.dependents(iterates)
         return free
 
 

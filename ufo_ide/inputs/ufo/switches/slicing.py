@@ -12,7 +12,7 @@ Part = Cell | tree.Statement | tree.Routine
 
 
 def backward_slice(flow: Flow, outputs: Iterable[Cell]) -> set[Part]:
-    """All that the outputs may depend on, and all that may lead to a STOP."""
+    """All that the outputs may depend on, if the code does not STOP."""
     needs: defaultdict[Part, set[Part]] = defaultdict(set)
     roots: list[Part] = [*outputs]
     for dummy, actuals in flow.actuals.items():
@@ -26,11 +26,12 @@ def backward_slice(flow: Flow, outputs: Iterable[Cell]) -> set[Part]:
             needs[statement] |= {routine, *_reads(flow, statement)}
             for target in targets_of(statement):
                 needs[cell_of(target.variable)].add(statement)
+            if isinstance(statement, tree.LoopEnd):
+                needs[cell_of(statement.loop.counter.variable)].add(statement)
             for call in calls_in(statement):
                 for callee in flow.callees(call):
                     needs[callee].add(statement)
-            is_alternate = isinstance(statement, tree.Return) and statement.alternate
-            if is_alternate or isinstance(statement, tree.Stop):
+            if isinstance(statement, tree.Return) and statement.alternate:
                 roots.append(statement)
     return reach(roots, needs)
 
@@ -52,7 +53,9 @@ def _control_dependences(routine: tree.Routine) -> Iterator[tuple[tree.Statement
     ways = []
     for at, statement in enumerate(body):
         targets, goes_on = successors(statement)
-        ways.append([*(labels[each] for each in targets), *[at + 1] * goes_on] or [len(body)])
+        ways.append([labels[each] for each in targets] + [at + 1] * goes_on)
+        if isinstance(statement, tree.Return):
+            ways[-1].append(len(body))
     joins = _immediate_postdominators(ways)
     for at, following in enumerate(ways):
         for runner in following:
