@@ -18,6 +18,7 @@ from solvers_cy.core.function import Function
 from solvers_cy.derivatives.finite_differences import FiniteDifferences
 from solvers_cy.dynamics.branches import Branches
 from solvers_cy.dynamics.equations import Integrand
+from solvers_cy.dynamics.integrator import Integrator
 from solvers_cy.dynamics.interfaces import End
 from solvers_cy.dynamics.objective import DynamicalObjective
 
@@ -69,10 +70,8 @@ class DynamicalFunction:
 
         Sensitivities and adjoints miss a moving discontinuity that is none of the known switches.
         """
-        start = np.clip(start, lower, upper)
-        if self._objective.exact_gradients and all(
-            self._gradient_disagrees(start, _perturbed(start, fraction, lower, upper))
-            for fraction in _TEST_STEPS
+        if self._objective.exact_gradients and misses_a_change(
+            self._objective, self._settings, start, lower, upper
         ):
             self._settings.notes.append(self._use_differences())
 
@@ -83,14 +82,6 @@ class DynamicalFunction:
         self._build(None)
         severity = "warning" if self._options.given(special.SENSITIVITY) else "note"
         return Note(severity, f"{cause}, so the gradient is found by differences", "SYSTEM")
-
-    def _gradient_disagrees(self, one: Array, other: Array) -> bool:
-        values, changes = [], []
-        for x in (one, other):
-            values.append(float(self._objective.values_at(x)[0]))
-            changes.append(self._objective.weighted_gradient(np.ones(1)) * (other - one) / 2)
-        allowed = _TOLERATED_MISMATCH * np.abs(changes).sum() + self._settings.tolerance(values[0])
-        return bool(abs(values[1] - values[0] - np.sum(changes)) > allowed)
 
     def _build(self, system: str | None) -> None:
         """`system` is a value of $SYSTEM, or None for differences of the whole objective."""
@@ -129,16 +120,38 @@ class DynamicalFunction:
         if objective.was_stiff:
             when = "at some of the points tried"
             result.notes.append(self._settings.stiffness_note(objective.has_switched, when))
-        if integrator.end == End.STEP_LIMIT:
-            reason = f"{MAX_STEPS} steps reach only TA={integrator.time:.10g}"
-        elif integrator.end != End.REACHED:
-            reason = describe_failure(integrator, initial, self.model.names).message
-        else:
-            if result.status is Status.FAILED:
-                message = "the objective is no more exact than its integration: try a lower $TOLR"
-                result.notes.append(Note("note", f"{message} and $TOLA", "TOLR"))
-            return
-        result.notes.append(Note("warning", f"the integration fails at this point: {reason}"))
+        result.notes += ending_notes(integrator, initial, self.model.names, result.status)
+
+
+def ending_notes(
+    integrator: Integrator, initial: Array, names: Names, status: Status
+) -> list[Note]:
+    """On the integration at the last point of a solve."""
+    if integrator.end == End.STEP_LIMIT:
+        reason = f"{MAX_STEPS} steps reach only TA={integrator.time:.10g}"
+    elif integrator.end != End.REACHED:
+        reason = describe_failure(integrator, initial, names).message
+    else:
+        message = "the objective is no more exact than its integration: try a lower $TOLR and $TOLA"
+        return [Note("note", message, "TOLR")] if status is Status.FAILED else []
+    return [Note("warning", f"the integration fails at this point: {reason}")]
+
+
+def misses_a_change(
+    function: Function, settings: IntegrationSettings, start: Array, lower: Array, upper: Array
+) -> bool:
+    """Whether the gradient of the sum of the function's rows disagrees with its values."""
+
+    def disagrees(one: Array, other: Array) -> bool:
+        values, changes = [], []
+        for x in (one, other):
+            values.append(float(function.values_at(x).sum()))
+            changes.append(function.weighted_gradient(np.ones(function.m)) * (other - one) / 2)
+        allowed = _TOLERATED_MISMATCH * np.abs(changes).sum() + settings.tolerance(values[0])
+        return bool(abs(values[1] - values[0] - np.sum(changes)) > allowed)
+
+    start = np.clip(start, lower, upper)
+    return all(disagrees(start, _perturbed(start, each, lower, upper)) for each in _TEST_STEPS)
 
 
 def _perturbed(x: Array, fraction: float, lower: Array, upper: Array) -> Array:

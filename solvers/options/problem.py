@@ -3,8 +3,9 @@
 from solvers.options.declaration import YES_NO, Depth, Known, Option, Value, when
 
 _PROBLEM = Depth.PROBLEM
-_APPROXIMATION = when(MODEL=("AF", "AQ", "AP", "AM"))
-_DYNAMICAL = when(MODEL=("DF", "DQ", "NO"))
+_FORMULAS = when(MODEL=("AF", "AQ", "AP", "AM"))
+_APPROXIMATION = when(MODEL=("AF", "AQ", "AP", "AM", "DA"))
+_DYNAMICAL = when(MODEL=("DF", "DQ", "DA", "NO"))
 _CONSTRAINED = when(KBC=(1, 2))
 _COSTS: dict[Value, str] = {1: "cheap", 2: "moderate", 3: "very costly"}
 _SMOOTHNESS: dict[Value, str] = {1: "smooth", 2: "smooth but ill-conditioned", 3: "nonsmooth"}
@@ -31,6 +32,7 @@ MODEL = Option(
         "AM": "the largest of several functions (minimax)",
         "DF": "an integral along the solution of differential equations",
         "DQ": "an integral of squares along the solution of differential equations",
+        "DA": "half a sum of squares at given times: a fit of differential equations",
         "NO": "none: only integrate differential equations",
     },
 )  # fmt: skip
@@ -40,18 +42,18 @@ N_EQUATIONS = Option(
 )
 STORED_SOLUTION = Option(
     "MED", int, 0, _PROBLEM, "What is stored of the solution of differential equations.",
-    {0: "only the end", 1: "every step", 2: "$NA equally spaced points"},
+    {0: "only the end", 1: "every step", 2: "$NA equally spaced points; in a fit, the times AT"},
     applies=_DYNAMICAL,
 )  # fmt: skip
 N_TERMS = Option(
     "NA", int, None, _PROBLEM,
-    "Number of approximating functions; with differential equations, of mesh points.",
+    "Number of approximating functions, or of mesh points of differential equations.",
     low=0, applies=_has_terms,
 )  # fmt: skip
 N_LINEAR_TERMS = Option(
     "NAL", int, 0, _PROBLEM,
     "How many of the first approximating functions are linear, with coefficients in AG.",
-    low=0, applies=_APPROXIMATION,
+    low=0, applies=_FORMULAS,
 )  # fmt: skip
 EXTREMUM = Option(
     "IEXT", int, 0, _PROBLEM, "Which extremum is sought.",
@@ -64,7 +66,7 @@ EXTREMUM = Option(
 )  # fmt: skip
 EXPONENT = Option(
     "REXP", float, 2.0, _PROBLEM, "The exponent in a sum of powers, above 1.",
-    low=1, applies=when(MODEL=("AP",)),
+    low=1, applies=when(MODEL=("AP", "DA")),
 )  # fmt: skip
 OBSERVATIONS = Option(
     "KBA", int, 0, _PROBLEM, "Whether the approximating functions are fitted to observations.",
@@ -136,7 +138,7 @@ HESSIAN_FORM = Option(
 TERM_JACOBIAN_FORM = Option(
     "JACA", str, None, _PROBLEM, "How the Jacobian of the approximating functions is stored.",
     {"D": "dense", "S": "sparse (IAG, JAG)", "NO": "not at all"},
-    applies=_APPROXIMATION,
+    applies=_FORMULAS,
 )  # fmt: skip
 CONSTRAINT_JACOBIAN_FORM = Option(
     "JACC", str, None, _PROBLEM, "How the Jacobian of the constraints is stored.",

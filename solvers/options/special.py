@@ -4,7 +4,7 @@ from solvers.options.declaration import YES_NO, Depth, Option, never, when
 
 _METHOD, _IMPORTANT, _ALL = Depth.METHOD, Depth.IMPORTANT, Depth.ALL
 _EQUALITIES = when(FORM=("SE",))
-_DYNAMICAL = when(MODEL=("DF", "DQ", "NO"))
+_DYNAMICAL = when(MODEL=("DF", "DQ", "DA", "NO"))
 _GLOBAL = when(EXTREM=("G",))
 
 PENALTY_FUNCTION = Option(

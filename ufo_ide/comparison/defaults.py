@@ -37,6 +37,6 @@ def _suited(defined: Mapping[str, str]) -> tuple[str, ...]:
         return *_SMOOTH, "CLASS=LP"
     if n_constraints != "0":
         return *_SMOOTH, "FORM=SI"
-    if model in ("AQ", "AP"):
+    if model in ("AQ", "AP", "DA"):
         return "CLASS=GN", "CLASS=QN", *_SMOOTH
     return ("CLASS=GN", *_SMOOTH) if model == "DQ" else (*_SMOOTH, "CLASS=CD")

@@ -6,6 +6,7 @@ import math
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from dataclasses import replace
 
 from solvers.options import TABLE, Option, OptionError, Value
 from solvers.options.declaration import Depth, Known, spell
@@ -34,6 +35,7 @@ _EXAMPLES = {
     "FMODELY": "FE=X(KE)",
     "OUTPUT": "WRITE(*,*) X(1),FF",
 }
+_EXAMPLE_AT_A_TIME = "For example: FA=YA(1), where YA is the state at the time AT(KA)"
 
 
 class UfoDialogue(Dialogue):
@@ -69,7 +71,8 @@ class UfoDialogue(Dialogue):
 
     def _checked(self, name: str, text: str) -> str:
         value, known = TABLE.get(name, _DEPTH).parse(text.strip().strip("'\"")), self._known()
-        if name in _SIZES and int(value) < (least := 2 if name == "NA" and "NE" in known else 1):
+        is_mesh = name == "NA" and "NE" in known and known["MODEL"] != "DA"
+        if name in _SIZES and int(value) < (least := 2 if is_mesh else 1):
             raise OptionError(name, f"${name} must be at least {least}")
         if name in _PARTS_OF and int(value) > int(whole := known.get(_PARTS_OF[name], value)):
             raise OptionError(name, f"${name} cannot be above ${_PARTS_OF[name]}={whole}")
@@ -110,12 +113,19 @@ class UfoDialogue(Dialogue):
                 yield from self._blocks("A", "GH", needed=True)
             case "NO":
                 yield from self._blocks("E", "", needed=True)
-            case "DF" | "DQ" as model:
+            case "DF" | "DQ" | "DA" as model:
                 yield from self._blocks("E", "GD", needed=True)
                 yield from self._blocks("Y", "G", needed=False)
                 if model == "DF":
                     yield from self._blocks("F", "GD", needed=False)
                     yield from self._blocks("A", "GD", needed=not self._has("F", "F"))
+                elif model == "DA":
+                    yield from self._term_blocks()
+
+    def _term_blocks(self) -> Iterator[Question]:
+        for question in self._blocks("A", "GD", needed=True):
+            is_value = question.name == "FMODELA"
+            yield replace(question, note=_EXAMPLE_AT_A_TIME) if is_value else question
 
     def _blocks(self, family: str, derivatives: str, needed: bool) -> Iterator[Question]:
         if not self._has("F", family):

@@ -133,7 +133,7 @@ def constraints(snapshot: Snapshot) -> Table:
 
 def approximation(snapshot: Snapshot) -> Table:
     result, title = snapshot.result, "Approximating functions"
-    if result.trajectory:
+    if result.trajectory and not len(result.terms):
         return solution_pages.mesh(result)
     if not len(result.terms):
         return Table(title, remark=NOT_KEPT)

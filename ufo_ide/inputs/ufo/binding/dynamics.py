@@ -31,7 +31,7 @@ class IntegrationBinding:
         self._data = data = SharedData(program)
         self._options = options
         interval, self._notes = _interval(program)
-        state = _state(data)
+        state = initial_state(data)
         rates = state_function(program, options)
         n_parameters = rates.n - len(state) - 1
         parameters = data.finite("X", n_parameters) if n_parameters else None
@@ -81,7 +81,7 @@ def dynamical_objective(
     model = DynamicalModel(
         state_function(program, options),
         Integrand.GIVEN,
-        _state(data),
+        initial_state(data),
         interval,
         initial_function(program, options),
         n_points=data.whole("NA"),
@@ -119,25 +119,31 @@ def _add_squares(model: DynamicalModel, data: SharedData, options: Options) -> N
         )
 
 
-def _state(data: SharedData) -> Array:
+def initial_state(data: SharedData) -> Array:
     if (n_states := data.whole("NE")) < 1:
         raise OptionError("NE", "differential equations need their number in $NE, at least 1")
     return data.finite("YA", n_states)
 
 
-def _interval(program: DifferentiableProgram) -> tuple[tuple[float, float], list[Note]]:
-    """With warnings about it. Leaves the initial time in TA, and in a TAMIN that is only read."""
+def initial_time(program: DifferentiableProgram) -> tuple[str, float, list[Note]]:
+    """With its name and warnings. Leaves it in TA, and in a TAMIN that is only read."""
     data, notes = SharedData(program), []
-    name, start, end = "TA", float(data.array("TA", 1)[0]), float(data.array("TAMAX", 1)[0])
+    name, start = "TA", float(data.array("TA", 1)[0])
     stated = _stated_tamin(program)
     if stated is None:
         data.put("TAMIN", start)
-    elif not _is_set(program, "TA"):
+    elif not is_set(program, "TA"):
         name, start = "TAMIN", stated
         data.put("TA", start)
     elif stated != start:
         message = f"TAMIN={stated:g} has no effect: the program also sets TA, which is {start:g}"
         notes.append(Note("warning", message, "TAMIN"))
+    return name, start, notes
+
+
+def _interval(program: DifferentiableProgram) -> tuple[tuple[float, float], list[Note]]:
+    name, start, notes = initial_time(program)
+    end = float(SharedData(program).array("TAMAX", 1)[0])
     if not math.isfinite(end - start):
         raise OptionError("TAMAX", f"the interval from {name}={start} to TAMAX={end} is not finite")
     if start == end:
@@ -151,11 +157,11 @@ def _stated_tamin(program: DifferentiableProgram) -> float | None:
     if constant and isinstance(constant.value, int | float):
         return float(constant.value)
     values = program.variable(SCOPE, "TAMIN")
-    is_stated = values is not None and len(values) == 1 and _is_set(program, "TAMIN")
+    is_stated = values is not None and len(values) == 1 and is_set(program, "TAMIN")
     return float(values[0]) if values is not None and is_stated else None
 
 
-def _is_set(program: DifferentiableProgram, name: str) -> bool:
+def is_set(program: DifferentiableProgram, name: str) -> bool:
     region = program.checked.units[SCOPE].variables[name].region
     return any(e.is_assigned or e.is_set_by_call for e in (region.variables if region else ()))
 

@@ -12,12 +12,13 @@ from solvers.options import OptionError, Options
 from solvers.options.problem import MODEL
 from solvers.result import Array
 from solvers_cy.core.function import Function
+from solvers_cy.derivatives.checkpoint import Checkpoint
 from ufo_ide.diagnostics import InputError
 from ufo_ide.inputs.ufo.control.shape import DYNAMICAL
 from ufo_ide.inputs.ufo.derivatives import layout as layouts
 from ufo_ide.inputs.ufo.derivatives.assembly import Detail, assemble
 from ufo_ide.inputs.ufo.derivatives.comparison import Comparison, compare
-from ufo_ide.inputs.ufo.derivatives.compiled import Compiled, DifferentiableProgram
+from ufo_ide.inputs.ufo.derivatives.compiled import RATES, Compiled, DifferentiableProgram
 from ufo_ide.inputs.ufo.derivatives.layout import Layout
 from ufo_ide.inputs.ufo.derivatives.tape_checks import uneven
 
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
 __all__ = [
     "Comparison",
     "branches_of",
+    "carried_by_rates",
     "compare_derivatives",
     "has_supplied_gradients",
     "initial_function",
@@ -34,6 +36,8 @@ __all__ = [
     "state_function",
     "terminal_function",
 ]
+
+_MOST_COMPARED_TERMS = 50  # each takes a millisecond or so
 
 
 def model_function(
@@ -74,16 +78,20 @@ def _switched(compiled: Compiled, function: Function, layout: Layout, options: O
     automatic = None
     if layout.supplies:
         automatic = assemble(compiled, replace(layout, supplies=()), options)
-    flow = compiled.flow(layout.driver)
-    checkpoint = compiled.checkpoint([layout.driver], sparing=flow.written - flow.exposed)
     message = (
-        "the right-hand side compares with values from its last evaluation, so its switches "
-        "cannot be located: set $HMAX below the length of its shortest pulse"
+        "the switches of the right-hand side depend on its last evaluation or on the passes of an "
+        "iteration, so they are not located: set $MAXSTEP below the length of its shortest pulse"
     )
     warn = partial(compiled.warn_once, "switches", message)
     return SwitchedFunction(
-        function, automatic, compiled.locking.branches, checkpoint, InputError, warn
+        function, automatic, compiled.locking.branches, carried_by_rates(compiled), InputError, warn
     )
+
+
+def carried_by_rates(compiled: Compiled) -> Checkpoint:
+    """Of what one evaluation of the state function may leave for the next."""
+    flow = compiled.flow(RATES)
+    return compiled.checkpoint([RATES], sparing=flow.written - flow.exposed)
 
 
 def branches_of(program: DifferentiableProgram) -> Branches | None:
@@ -98,7 +106,7 @@ def initial_function(program: DifferentiableProgram, options: Options) -> Functi
 
 
 def terminal_function(program: DifferentiableProgram, options: Options) -> Function | None:
-    """Of (YA, X, TA): FF."""
+    """Of (YA, X, TA): FF; with DA, the FA of the present KA."""
     return _function(program, layouts.terminal_layout(program, options), options)
 
 
@@ -129,7 +137,24 @@ def compare_derivatives(
     for layout in found:
         if layout and layout.supplies:
             boxes = [_box(compiled, each, x, lower, upper) for each in layout.columns]
-            comparisons += compare(compiled, layout, options, *np.concatenate(boxes, axis=1))
+            is_term = options[MODEL] == "DA" and layout.driver == "UFTERM"
+            comparing = _compare_terms if is_term else compare
+            comparisons += comparing(compiled, layout, options, *np.concatenate(boxes, axis=1))
+    return comparisons
+
+
+def _compare_terms(
+    compiled: Compiled, layout: Layout, options: Options, point: Array, lower: Array, upper: Array
+) -> list[Comparison]:
+    """Those of a fit at given times, each at its own time."""
+    data, comparisons = compiled.data, []
+    times = data.array("AT", data.whole("NA"))
+    chosen = np.linspace(0, len(times) - 1, min(len(times), _MOST_COMPARED_TERMS)).round()
+    for index in map(int, chosen):
+        data.put("KA", index + 1)
+        point[-1] = lower[-1] = upper[-1] = times[index]
+        found = compare(compiled, layout, options, point, lower, upper)
+        comparisons += [replace(each, index=index + 1) for each in found]
     return comparisons
 
 

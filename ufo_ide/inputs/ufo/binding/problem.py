@@ -26,6 +26,7 @@ from ufo_ide.reports.text_file import termination_code
 
 if TYPE_CHECKING:
     from ufo_ide.inputs.ufo.binding.dynamics import DynamicalObjective
+    from ufo_ide.inputs.ufo.binding.timed_fits import TimedFit
 
 
 class Binding:
@@ -38,7 +39,7 @@ class Binding:
         self._options = options
         self._data = data = SharedData(program)
         self._model = options[described.MODEL]
-        self._dynamical: DynamicalObjective | None = None
+        self._dynamical: DynamicalObjective | TimedFit | None = None
         hears_differences = listener and listener.topics & Topic.DIFFERENCES
         self._on_detail = listener.detail if listener and hears_differences else None
         self._notes: list[Note] = []
@@ -108,7 +109,12 @@ class Binding:
         data, problem, n, n_terms = self._data, self.problem, self._n, self._n_terms
         parts: list[tuple[int, Function]] = []
         coded_terms = 1 if self._model == "FF" else 0
-        if self._model in APPROXIMATIONS:
+        if self._model == "DA":
+            from ufo_ide.inputs.ufo.binding.timed_fits import TimedFit
+
+            self._dynamical = TimedFit(self._program, self._options, problem, n_terms)
+            parts.append((0, self._dynamical.function))
+        elif self._model in APPROXIMATIONS:
             n_linear = self._linear_count("NAL", n_terms)
             rows = coefficients.linear_rows(data, "A", n_terms, n_linear, n)
             parts += [(0, Linear(rows))] if n_linear else []
@@ -162,8 +168,8 @@ class Binding:
     def _add_objective(self) -> None:
         problem, options, model = self.problem, self._options, self._model
         extremum = options[described.EXTREMUM]
-        if model in ("AQ", "AP"):
-            problem.exponent = options[described.EXPONENT] if model == "AP" else 2.0
+        if model in ("AQ", "AP", "DA"):
+            problem.exponent = options[described.EXPONENT] if model != "AQ" else 2.0
             if problem.exponent <= 1:
                 raise OptionError("REXP", "$REXP must be above 1; for sums of moduli use $KSA=3")
             problem.objective = Objective.SQUARES if problem.exponent == 2 else Objective.POWERS
@@ -174,7 +180,7 @@ class Binding:
             if extremum == 1:
                 weights = problem.weights
                 problem.weights = -(np.ones(self._n_terms) if weights is None else weights)
-        elif extremum == -1 or (extremum == 1 and model in ("AQ", "AP", "DQ")):
+        elif extremum == -1 or (extremum == 1 and model in ("AQ", "AP", "DQ", "DA")):
             raise OptionError("IEXT", f"$IEXT={extremum} does not exist for $MODEL='{model}'")
         else:
             problem.maximize = extremum == 1

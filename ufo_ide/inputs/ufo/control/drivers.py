@@ -32,7 +32,7 @@ def write_drivers(listing: Listing, shapes: Sequence[Shape], storage: Storage) -
         ("UFVALS", "All values at X, in rising order", _values, "UFTRMA UFCNSC"),
         ("UFRATE", "The right-hand sides at YA and TA", _rates, "UFTRMA UFRHSE"),
         ("UFINIT", "The initial state", _initial_state, "UFRHSE"),
-        ("UFTERM", "The terminal part of the objective", _terminal_part, ""),
+        ("UFTERM", "The objective's part at one time", _part_at_a_time, ""),
     ]
     for name, purpose, body, groups in routines:
         bodies = [body(shape) for shape in shapes]
@@ -61,7 +61,7 @@ def _values(shape: Shape) -> list[str]:
     code = []
     if shape.model == "FF":
         code = [f"CALL {shape.value_block('F')}"]
-    elif shape.model in APPROXIMATIONS:
+    elif shape.model in APPROXIMATIONS and shape.model != "DA":
         code = _sweep(shape.value_block("A"), "KA", "NAL+1", "NA", "AF(K)=FA")
     if "C" in shape.families:
         code += _sweep(shape.value_block("C"), "KC", "NCL+1", "NC", "CF(K)=FC")
@@ -85,8 +85,10 @@ def _initial_state(shape: Shape) -> list[str]:
     return _sweep(block, "KE", "1", "NE", "EF(K)=FE")
 
 
-def _terminal_part(shape: Shape) -> list[str]:
-    block = shape.value_block("F") if shape.model == "DF" else None
+def _part_at_a_time(shape: Shape) -> list[str]:
+    """The terminal part, or one term of a fit."""
+    family = {"DF": "F", "DA": "A"}.get(shape.model)
+    block = shape.value_block(family) if family else None
     return [f"CALL {block}"] if block else []
 
 

@@ -107,7 +107,7 @@ VARIABLES = {
     "CNAME": "CNAME(NC): names for the constraints in the results.",
     "KE": "The index of the differential equation to compute.",
     "TA": "Time. Its value after INPUT is the initial time.",
-    "TAMAX": "The final time.",
+    "TAMAX": "The final time. With $MODEL='DA' it may be left out.",
     "TAMIN": "The initial time, for a program that does not set TA.",
     "YA": "YA(NE): the state. Its values after INPUT are the initial ones.",
     "YNAME": "YNAME(NE): names for the states in the results.",
@@ -120,7 +120,8 @@ VARIABLES = {
     "YE": "The target of state KE in an integral of squares; 0 unless set.",
     "EW": "EW(NE): weights of the final state's squares.",
     "EY": "EY(NE): targets of the final state.",
-    "AT": "AT(NA): the abscissa of a fit; or the times of the stored mesh, with $MED=2.",
+    "AT": "AT(NA): the abscissa of a fit, or its times with $MODEL='DA'; "
+    "or the times of the stored mesh, with $MED=2.",
     "AY": "AY(NE*NA): the states on the stored mesh, time after time.",
     "NF": "The number of variables.",
     "NA": "The number of approximating functions, or of mesh points.",

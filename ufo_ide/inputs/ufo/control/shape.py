@@ -11,12 +11,13 @@ from ufo_ide.inputs.ufo.records import record
 
 Value = int | float | str
 
-APPROXIMATIONS = ("AF", "AQ", "AP", "AM")
-DYNAMICAL = ("DF", "DQ", "NO")
+APPROXIMATIONS = ("AF", "AQ", "AP", "AM", "DA")
+DYNAMICAL = ("DF", "DQ", "DA", "NO")
+_FAMILIES = {"FF": "F", "FL": "", "FQ": "", "DF": "FAEY", "DQ": "EY", "DA": "AEY", "NO": "EY"}
 _USUAL_MODELS = {"F": "'FF'", "A": "'AQ' for a fit", "E": "'NO' for an integration"}
 # Options that describe only some models, with those models.
 _MODELS_OF_OPTIONS = {
-    "REXP": ("AP",),
+    "REXP": ("AP", "DA"),
     **dict.fromkeys(("KBA", "NORMA"), APPROXIMATIONS),
     **dict.fromkeys(("MODELA", "MODELF"), ("DQ",)),
     "MED": DYNAMICAL,
@@ -55,9 +56,8 @@ class Shape:
     @property
     def families(self) -> str:
         """The last letters of the blocks that this problem can have."""
-        by_model = {"FF": "F", "FL": "", "FQ": "", "DF": "FAEY", "DQ": "EY", "NO": "EY"}
         constrained = self.number("NC") > 0 and self.model != "NO"
-        return by_model.get(self.model, "A") + "C" * constrained
+        return _FAMILIES.get(self.model, "A") + "C" * constrained
 
     @property
     def blocks(self) -> dict[str, Macro]:
@@ -96,7 +96,10 @@ class Shape:
         for name, (needed, what) in wanted.items():
             if needed and number(name) < 1:
                 yield self._error(f"set ${name}, the number of {what}, to 1 or more", name)
-        if model in DYNAMICAL and number("MED") == 2 and number("NA") < 2:
+        if model == "DA":
+            if number("NAL"):
+                yield self._error("$MODEL='DA' has no linear functions: leave $NAL out", "NAL")
+        elif model in DYNAMICAL and number("MED") == 2 and number("NA") < 2:
             yield self._error("$MED=2 needs $NA, the number of mesh points: 2 or more", "MED")
         for part, whole in (("NAL", "NA"), ("NCL", "NC")):
             if number(part) > number(whole):
@@ -144,6 +147,8 @@ class Shape:
         for name in unused:
             reason = "without $NC and $KBC" if name[-1] == "C" else f"with $MODEL='{model}'"
             message = f"the block {name} has no effect {reason}"
+            if name[-1] == "E" and model in APPROXIMATIONS:
+                message += "; $MODEL='DA' fits the solution of differential equations"
             yield Diagnostic("warning", message, self.macros[name].place)
 
 
@@ -155,6 +160,6 @@ def inapplicable_options(
         setters = [each for each in shapes if each.options.get(name) not in (None, defaults[name])]
         if setters and name not in read and not any(each.model in models for each in setters):
             message = f"${name} has no effect with $MODEL='{setters[0].model}'"
-            if len(models) == 1:
+            if len(models) == 1 or name == "REXP":
                 message += f"; it belongs to $MODEL='{models[0]}'"
             yield Diagnostic("warning", message, setters[0].macros[name].place)

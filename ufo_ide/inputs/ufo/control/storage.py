@@ -184,6 +184,9 @@ class Storage:
             self._need(AT=n_points, AY=n_states * n_points)
         if shape.model == "DQ":
             self._need("WE", "YE", EWF=n_states, EYF=n_states, EW=n_states, EY=n_states)
+        if shape.model == "DA":
+            self._need(AT=n_points)
+            self._offer(bool(shape.giving("D", "A")), DA=n_states)
         if shape.model == "DF":
             self._need("FA")
             self._offer(bool(shape.giving("G", "A")), GA=n)

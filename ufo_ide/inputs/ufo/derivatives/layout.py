@@ -92,7 +92,7 @@ def model_layout(program: Program, options: Options) -> Layout | None:
     rows = [("C", "CF", size("NC"), size("NCL"))]
     if model == "FF":
         rows.insert(0, ("F", "FF", 1, 0))
-    elif model in APPROXIMATIONS:
+    elif model in APPROXIMATIONS and model != "DA":
         rows.insert(0, ("A", "AF", size("NA"), size("NAL")))
     return _layout(program, "UFVALS", {"X": size("NF")}, _coded(program, rows))
 
@@ -114,8 +114,9 @@ def initial_layout(program: Program) -> Layout | None:
 
 
 def terminal_layout(program: Program, options: Options) -> Layout | None:
-    rows = _coded(program, [("F", "FF", 1, 0)] if options[MODEL] == "DF" else [])
-    return _layout(program, "UFTERM", _state_inputs(program), rows)
+    """The objective's part at one time: FF at the end, or the term FA of a fit."""
+    stated = {"DF": [("F", "FF", 1, 0)], "DA": [("A", "FA", 1, 0)]}.get(options[MODEL], [])
+    return _layout(program, "UFTERM", _state_inputs(program), _coded(program, stated))
 
 
 _Stated = list[tuple[str, str, int, int]]  # family, output, all functions, the linear ones
