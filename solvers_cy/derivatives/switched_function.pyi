@@ -6,6 +6,7 @@ from solvers_cy.dynamics.branches import Branches
 
 TAKE_BRANCH_AT_ADDRESS: int  # of double take_branch_at(Trace*, int site, int kind, double argument)
 
+def timed_only_address(branches: Branches) -> int: ...
 def is_beyond_switch(branches: Branches) -> bool: ...
 
 class SwitchedFunction(Function):

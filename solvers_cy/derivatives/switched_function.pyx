@@ -28,9 +28,15 @@ cdef enum:
 TAKE_BRANCH_AT_ADDRESS = <size_t>&take_branch_at
 
 
+def timed_only_address(Branches branches):
+    return <size_t>&branches.trace.is_timed_only
+
+
 cdef double take_branch_at(Trace* trace, int site, int kind, double argument) noexcept nogil:
     """From the first switch that is not the recorded one, the rest of the evaluation is free."""
     cdef Py_ssize_t position = trace.position
+    if site < 0 and trace.is_timed_only:
+        return decide(kind, argument)
     if trace.use == RECORDING:
         if position < trace.size:
             trace.switches[position].site = site

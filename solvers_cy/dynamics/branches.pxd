@@ -23,7 +23,7 @@ cdef enum Use:
 cdef struct Switch:
     double branch, argument  # the branch is NaN if its argument was
     int kind
-    int site  # in compiled code, which tells its switches apart by it
+    int site  # its number in compiled code, which is negative if it depends on the states
     bint is_free  # a kink that is not locked
     bint is_watched
 
@@ -35,6 +35,7 @@ cdef struct Trace:
     Switch* switches
     Use use
     bint is_probe  # the evaluation is no stage and no point of the solution, and has no effects
+    bint is_timed_only  # compiled code then leaves out the switches that depend on the states
 
 
 cdef class Pattern:

@@ -7,6 +7,7 @@ from support.compiled_models import Prepared, assert_derivatives
 from support.programs import ran, result_of, said
 from support.switched_programs import CASES, DAILY, INFUSIONS, ITERATIONS, THERMOSTATS
 from ufo_ide.inputs.ufo.derivatives.layout import state_layout
+from ufo_ide.inputs.ufo.fortran.walk import nodes
 
 SIZES = "$MODEL='NO'; $NE=2; $NF=1"
 
@@ -28,6 +29,22 @@ def prepared(rates):
 )
 def test_what_cannot_make_the_rates_jump_is_no_switch(rates):
     assert prepared(rates).program.compiled.locking is None
+
+
+@pytest.mark.parametrize(
+    ("rates", "timed"),
+    [
+        ("FE=MAX(YA(KE),0D0)+SIGN(1D0,TA-1)", ["SIGN"]),
+        ("FE=0; IF (YA(KE).GT.0) FE=1\nIF (TA.LT.1) FE=FE+1", ["LT"]),
+        ("FE=0; IF (YA(KE).GT.0) FE=ABS(TA-1)", []),
+        ("FE=0; IF (YA(KE).GT.0.AND.TA.LT.1) FE=1", []),
+    ],
+)
+def test_switches_of_the_time_are_told_from_those_of_the_states(rates, timed):
+    switches = prepared(rates).program.compiled.locking.switches
+    statements = (each for routine in switches.flow.routines for each in routine.body)
+    found = [e.operator for s in statements for e in nodes(s) if switches.number_of(s, e) > 0]
+    assert found == timed
 
 
 OPERATIONS = """\

@@ -104,7 +104,9 @@ class Compiled:
         from ufo_ide.inputs.ufo.switches.analysis import Switches  # only for such programs
 
         results = (name for name in _RESULTS_OF_RATES if self.data.get(name) is not None)
-        switches = Switches(self.flow(RATES), map(self.cell, ("YA", "TA")), map(self.cell, results))
+        switches = Switches(
+            self.flow(RATES), self.cell("YA"), self.cell("TA"), map(self.cell, results)
+        )
         if not switches:
             return None
         from ufo_ide.inputs.ufo.derivatives.locking import Locking

@@ -2,7 +2,11 @@
 
 from __future__ import annotations
 
-from solvers_cy.derivatives.switched_function import TAKE_BRANCH_AT_ADDRESS, is_beyond_switch
+from solvers_cy.derivatives.switched_function import (
+    TAKE_BRANCH_AT_ADDRESS,
+    is_beyond_switch,
+    timed_only_address,
+)
 from solvers_cy.dynamics.branches import Branches, Kind
 from ufo_ide.diagnostics import error
 from ufo_ide.inputs.ufo.codegen.routine import RoutineWriter
@@ -14,12 +18,18 @@ class Locking:
     """One for all solves of a program, since its compiled code holds the trace's address."""
 
     def __init__(self, switches: Switches) -> None:
-        self._switches, self.branches = switches, Branches()
+        self.switches, self.branches = switches, Branches()
 
     def writer(self, base: type[RoutineWriter]) -> type[RoutineWriter]:
         kinds = {each.name: int(each) for each in Kind}
-        linkage = Linkage(self.branches.address, TAKE_BRANCH_AT_ADDRESS, kinds, self._end_loop)
-        return switching_writer(base, self._switches, linkage)
+        linkage = Linkage(
+            self.branches.address,
+            timed_only_address(self.branches),
+            TAKE_BRANCH_AT_ADDRESS,
+            kinds,
+            self._end_loop,
+        )
+        return switching_writer(base, self.switches, linkage)
 
     def _end_loop(self) -> None:
         if is_beyond_switch(self.branches):

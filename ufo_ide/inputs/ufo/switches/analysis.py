@@ -9,7 +9,7 @@ from ufo_ide.inputs.ufo.autodiff.liveness import Cell
 from ufo_ide.inputs.ufo.fortran import tree
 from ufo_ide.inputs.ufo.fortran.walk import nodes, within
 from ufo_ide.inputs.ufo.switches.iterations import iterations
-from ufo_ide.inputs.ufo.switches.slicing import backward_slice
+from ufo_ide.inputs.ufo.switches.slicing import backward_slice, governed_by
 
 COMPARISONS = frozenset(("EQ", "NE", "LT", "LE", "GT", "GE"))
 KINKS = frozenset(("ABS", "MAX", "MIN", "DIM"))
@@ -35,31 +35,46 @@ class Site(NamedTuple):
 
 
 class Switches:
-    """Those that may change with the inputs and bear on the outputs, outside inner iterations."""
+    """Those that change with the states or the time and bear on the outputs, outside iterations."""
 
-    def __init__(self, flow: Flow, inputs: Iterable[Cell], outputs: Iterable[Cell]) -> None:
+    def __init__(self, flow: Flow, states: Cell, time: Cell, outputs: Iterable[Cell]) -> None:
         self.flow = flow
-        self._varied = flow.dependents(inputs)
+        self._by_states = flow.dependents([states])
+        self._varied = self._by_states | flow.dependents([time])
         self._numbers: dict[tuple[tree.Statement, Node], int] = {}
         sites = [site for each in flow.routines for s in each.body for site in _sites(s)]
         if any(map(self._varies, sites)):
             free = self._iterating(sites)
             needed = backward_slice(flow, outputs) - free
-            self._numbers = {
-                (site.statement, site.node): number
-                for number, site in enumerate(sites, 1)
-                if site.statement in needed and self._varies(site)
-            }
+            self._number(
+                [each for each in sites if each.statement in needed and self._varies(each)]
+            )
 
     def __bool__(self) -> bool:
         return bool(self._numbers)
 
     def number_of(self, statement: tree.Statement, node: Node) -> int:
-        """0 if it is no switch. A statement function may hold one in some statements only."""
+        """0 if it is no switch, and negative if it, or whether it is met, depends on the states.
+
+        A statement function may hold a switch in some statements only.
+        """
         return self._numbers.get((statement, node), 0)
 
     def may_vary(self, statement: tree.Statement, value: tree.Expression) -> bool:
         return self._depends(statement, [value], self._varied)
+
+    def _number(self, sites: list[Site]) -> None:
+        moving = {
+            (statement, node)
+            for statement, node, operands in sites
+            if self._depends(statement, operands, self._by_states)
+        }
+        holders = {statement for statement, _ in moving}
+        behind = governed_by(self.flow, holders) if 0 < len(moving) < len(sites) else set()
+        behind.update(each for each in holders if _short_circuits(each))
+        for number, (statement, node, _) in enumerate(sites, 1):
+            is_timed = (statement, node) not in moving and statement not in behind
+            self._numbers[statement, node] = number if is_timed else -number
 
     def _varies(self, site: Site) -> bool:
         return self._depends(site.statement, site.operands, self._varied)
@@ -90,8 +105,15 @@ class Switches:
                 if not all(site.is_kink for site in tests):
                     free.update(statements)
                     # Bisection follows the inputs through its choices alone.
-                    self._varied |= self.flow.dependents(iterates)
+                    results = self.flow.dependents(iterates)
+                    self._varied |= results
+                    self._by_states |= results
         return free
+
+
+def _short_circuits(statement: tree.Statement) -> bool:
+    operations = (each for each in nodes(statement) if isinstance(each, tree.Operation))
+    return any(each.operator in ("AND", "OR") for each in operations)
 
 
 def _sites(statement: tree.Statement) -> Iterator[Site]:

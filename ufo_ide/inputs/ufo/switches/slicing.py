@@ -36,6 +36,19 @@ def backward_slice(flow: Flow, outputs: Iterable[Cell]) -> set[Part]:
     return reach(roots, needs)
 
 
+def governed_by(flow: Flow, decisions: Iterable[tree.Statement]) -> set[Part]:
+    """The statements and routines of which these statements decide whether they run."""
+    governs: defaultdict[Part, set[Part]] = defaultdict(set)
+    for routine in flow.routines:
+        governs[routine].update(routine.body)
+        for statement, decision in _control_dependences(routine):
+            governs[decision].add(statement)
+    starts = [each for decision in decisions for each in governs[decision]]
+    for statement in (each for routine in flow.routines for each in routine.body):
+        governs[statement].update(e for call in calls_in(statement) for e in flow.callees(call))
+    return reach(starts, governs)
+
+
 def _reads(flow: Flow, statement: tree.Statement) -> Iterator[Cell]:
     """A variable that is passed by address is left to the statements of the callee."""
     unread: set[tree.Argument] = set(targets_of(statement))

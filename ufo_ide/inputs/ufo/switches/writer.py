@@ -18,6 +18,7 @@ class Linkage(NamedTuple):
     """How compiled code reaches the integrator's trace of branches."""
 
     trace: int  # addresses
+    is_timed_only: int
     take_branch: int
     kinds: Mapping[str, int]
     on_endless_loop: Callable[[], None]  # it may raise
@@ -63,6 +64,17 @@ class _SwitchWriter(RoutineWriter):
             self.ask(self.linkage.on_endless_loop)
 
     def _take(self, kind: str, argument: str) -> str:
+        if self._site > 0 or kind in ROUNDINGS.values():
+            return self._ask_branch(kind, argument)
+        # A mesh has thousands of these, and they cost no call once the integrator has freed them.
+        flag = f"ptr {pointer_to(self.linkage.is_timed_only)}{self.module.own_tag('trace')}"
+        is_watched = self.value(f"icmp eq i32 {self.value(f'load i32, {flag}')}, 0")
+        before = self.block
+        with self.when(is_watched):
+            branch, inside = self._ask_branch(kind, argument), self.block
+        return self.value(f"phi double [{argument}, %{before}], [{branch}, %{inside}]")
+
+    def _ask_branch(self, kind: str, argument: str) -> str:
         function, trace = pointer_to(self.linkage.take_branch), pointer_to(self.linkage.trace)
         switch = f"i32 {self._site}, i32 {self.linkage.kinds[kind]}, double {argument}"
         return self.value(
