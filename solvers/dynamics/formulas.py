@@ -41,7 +41,7 @@ def dynamics_of(model: RateModel, parameters: Sequence[int] = (), n_varied: int 
     equations = iter(model.equations)
     rates = [next(equations) if rate is None else rate for rate in model.rates]
     conditions = [each.trigger for each in model.events if not isinstance(each.trigger, Schedule)]
-    locker = _Locker(graph, [*variables[:n_states], variables[-1]])
+    locker = _Locker(graph, variables[:n_states], variables[-1])
     locked = locker.locked(of_z([*rates, *conditions]))
     # A condition needs the search for crossings even if it has nothing that could cross.
     branches = Branches() if locker.switches or conditions else None
@@ -87,23 +87,42 @@ def _times(graph: Graph, schedule: Schedule) -> tuple[int, int, int]:
 class _Locker:
     """Rewrites expressions so that switch k reads its branch from DATUM(k)."""
 
-    def __init__(self, graph: Graph, moving: list[int]) -> None:
-        self.graph, self.moving = graph, set(moving)
+    def __init__(self, graph: Graph, states: list[int], time: int) -> None:
+        self.graph, self.moving, self.of_states = graph, {*states, time}, set(states)
         self.switches: dict[tuple[Kind, int], int] = {}  # the leaf for a kind and an argument
 
     def locked(self, roots: list[int]) -> list[int]:
         graph = self.graph
         nodes = reachable(graph, roots)
-        if _SWITCHING.isdisjoint(graph.operators(nodes).tolist()):
+        is_autonomous = self.moving.intersection(nodes.tolist()) <= self.of_states
+        if _SWITCHING.isdisjoint(graph.operators(nodes).tolist()) and is_autonomous:
             return roots
         new: dict[int, int] = {}
+        bases = []
         for node in nodes.tolist():
             op = graph.operator(node)
             operands = graph.operands(node) if op >= Op.NEGATE else ()
-            if not self.moving.isdisjoint(operands):
-                self.moving.add(node)
-                new[node] = self._rewritten(op, *(new.get(each, each) for each in operands))
+            if self.moving.isdisjoint(operands):
+                continue
+            self.moving.add(node)
+            if not self.of_states.isdisjoint(operands):
+                self.of_states.add(node)
+            if self._is_even(op, operands):
+                bases.append(operands[0])
+            new[node] = self._rewritten(op, *(new.get(each, each) for each in operands))
+        # A bump such as exp(-(t - 5)^2) may be narrower than any sampling, but its middle is known.
+        compared = set(reachable(graph, [argument for _, argument in self.switches]).tolist())
+        for base in bases:
+            if base not in self.of_states and graph.operator(base) is not Op.VARIABLE:
+                self._branch(Kind.PEAK, new[base])
+            elif base in new and new[base] in compared:
+                self._branch(Kind.KINK, new[base])
         return [new.get(root, root) for root in roots]
+
+    def _is_even(self, op: Op, operands: Sequence[int]) -> bool:
+        if op is Op.POWER and self.graph.operator(operands[1]) is Op.CONSTANT:
+            return self.graph.value(operands[1]) % 2 == 0
+        return op in (Op.SQUARE, Op.COSH) or (op is Op.MULTIPLY and operands[0] == operands[1])
 
     def _rewritten(self, op: Op, *operands: int) -> int:
         if op not in _SWITCHING:

@@ -23,6 +23,8 @@ _FLAT = 1e-8
 # At a root the rates are continuous, so the shares only interpolate between points a tolerance
 # apart, and may as well extrapolate a little.
 _INTERPOLATION_SLACK = 2.0
+# A jump that is undefined only on its surface, as v/abs(v), is evaluated just beside it.
+_ROUNDING, _LEAST_OFFSET = 1e-14, 1e-8
 _JUMP = 0.5  # of the change across a tolerance: less than this on the surface itself is no jump
 
 
@@ -132,6 +134,12 @@ class _Sides:
         curved_steps = self._curved_steps(source, margins, normals, steps)
         involved = normals[:, : self.function.n_states] != 0
         is_held = (involved.sum(axis=1) == 1) & (curved_steps is None)
+        offsets = None
+        if is_displaced:
+            rounding = _ROUNDING * (np.abs(normals) @ np.abs(self.z)) / self.widths[kept]
+            parts = np.where(at_root[kept], 1, np.clip(rounding, _LEAST_OFFSET, 1))
+            moves = parts[:, None] * self.moves[kept]
+            offsets = moves.sum(axis=0) - 2 * np.vstack([0 * self.z, moves])
         surfaces = Surfaces(
             source,
             margins,
@@ -139,7 +147,7 @@ class _Sides:
             normals,
             curved_steps,
             [patterns[row] for row in rows],
-            np.array([points[row] - middle for row in rows]) if is_displaced else None,
+            offsets,
             _ALLOWED_DRIFT * self.widths[kept],
             slack[kept],
         )

@@ -7,6 +7,7 @@ from solvers_cy.core.buffer cimport GrowingBuffer
 # argument, the switching function.
 cpdef enum Kind:
     SIGN  # the branch is -1, 0 or 1: a comparison, by the difference of its sides
+    PEAK  # the same, for the base of a square of the time, where a smooth pulse would peak
     KINK  # the same, where the result is continuous: abs, min and max
     FLOOR  # in these four the branch is the whole number that the function gives
     CEIL

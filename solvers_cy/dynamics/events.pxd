@@ -26,6 +26,7 @@ cdef class Events:
     cdef Function schedules  # the first time, the period and the last time of each
     cdef readonly Event last  # that fired since the last crossing, or that is at fault
     cdef double start, end, direction
+    cdef double resolution  # the time within which rounding errors blur the present crossing
     cdef Workspace memory
     cdef double* truths
     cdef double* times

@@ -38,6 +38,7 @@ cdef class Events:
         cdef Event event
         cdef double first, period, last, passed, slack
         self.start, self.end, self.last = z[self.schedules.n - 1], end, None
+        self.resolution = PILED_ULPS * DBL_EPSILON * fabs(self.start)
         self.direction = -1 if end < self.start else 1
         self.schedules.evaluate(z, self.times, True)
         for event in self.events:
@@ -112,4 +113,4 @@ cdef class Events:
         if gap > watch.longest_gap:
             watch.longest_gap = gap
         return watch.n_shorter >= MIN_SHORTER_GAPS and (
-            gap <= PILED_GAP * watch.longest_gap + PILED_ULPS * DBL_EPSILON * fabs(t))
+            gap <= PILED_GAP * watch.longest_gap + self.resolution)

@@ -30,6 +30,8 @@ cdef class Hybrid(Transitions):
     cdef double* slope  # before the transition
     cdef double* normal
     cdef double* values
+    cdef double repaired_time
+    cdef double last_firing  # the time of the last conditional event
     cdef double speed  # of the crossed margin; NaN if its time does not depend on the variables
 
     cdef int cross(self, Step* step, Observer observer) except -1

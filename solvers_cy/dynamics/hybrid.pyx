@@ -1,6 +1,6 @@
 """What happens between two steps of a hybrid system, and in which order."""
 
-from libc.math cimport INFINITY, NAN, isfinite
+from libc.math cimport INFINITY, NAN, fabs, isfinite
 
 from solvers_cy.core.memory cimport Workspace, to_vector
 from solvers_cy.core.vectors cimport all_finite, clear, copy, dot
@@ -8,7 +8,7 @@ from solvers_cy.dynamics.algebraic_states cimport AlgebraicStates
 from solvers_cy.dynamics.branches cimport SIGN, Pattern, margin_at
 from solvers_cy.dynamics.equations cimport Sensitivities
 from solvers_cy.dynamics.events cimport Event, Events
-from solvers_cy.dynamics.integrator cimport Transitions
+from solvers_cy.dynamics.integrator cimport NOTHING, TRANSITION, Transitions
 from solvers_cy.dynamics.interfaces cimport (
     BAD_EVENT, PILE_UP, REACHED, STOP_EVENT, Observer, Step, Stepper, System, is_same_time,
 )
@@ -17,6 +17,7 @@ from solvers_cy.dynamics.sliding cimport Sliding
 from solvers_cy.dynamics.switched cimport Switched
 from solvers_cy.dynamics.switching cimport Switching
 
+cdef const double HARMLESS_RESIDUAL = 0.1  # in tolerances; it leaves room for the next step's error
 cdef const double REBOUND_PIECE = 0.1  # of the time since an event last fired; it may soon again
 
 
@@ -40,7 +41,8 @@ cdef class Hybrid(Transitions):
 
     cdef int begin(self, Step* step, double end, Observer observer) except -1:
         cdef int outcome = REACHED
-        self.next_time, self.speed = INFINITY, NAN
+        self.next_time = INFINITY
+        self.speed = self.last_firing = self.repaired_time = NAN
         if self.segments is not None:
             self.segments = []
         if self.jumps is not None:
@@ -57,8 +59,10 @@ cdef class Hybrid(Transitions):
         return self.fire_timed(step, observer) if outcome == REACHED else outcome
 
     cdef int inspect(self, Step* step, Stepper stepper) except -1:
-        return (self.switching is not None and self.switching.inspect(step, stepper)
-                or step.t_new == self.next_time)
+        cdef int finding = NOTHING
+        if self.switching is not None:
+            finding = self.switching.inspect(step, stepper)
+        return TRANSITION if finding == NOTHING and step.t_new == self.next_time else finding
 
     cdef int carry_out(self, Step* step, Observer observer) except -1:
         cdef int outcome = REACHED
@@ -67,6 +71,27 @@ cdef class Hybrid(Transitions):
             if self.switching.has_crossed:
                 outcome = self.cross(step, observer)
         return self.fire_timed(step, observer) if outcome == REACHED else outcome
+
+    cdef int repair(self, Step* step) except -1:
+        """No shorter step could mend the residual that the last one left in algebraic states."""
+        cdef Py_ssize_t i
+        if self.algebraic is None or step.t == self.repaired_time:
+            return False
+        self.repaired_time = step.t
+        copy(self.system.n_states, step.y, self.values)
+        if self.algebraic.solve(step.t, self.values) != REACHED:
+            return False
+        for i in range(self.system.n_states):
+            if fabs(self.values[i] - step.y[i]) > HARMLESS_RESIDUAL * (
+                    self.system.absolute[i] + self.system.relative[i] * fabs(step.y[i])):
+                break
+        else:
+            return False
+        copy(self.system.n_states, self.values, step.y)
+        if self.jumps is not None:
+            self.jumps.make_consistent(step.y, self.algebraic)
+        self.system.rate(step.t, step.y, step.slope)
+        return True
 
     cdef void finish(self) noexcept:
         if self.switching is not None:
@@ -87,8 +112,12 @@ cdef class Hybrid(Transitions):
             if self.jumps is not None:
                 self.jumps.delay_by_surface(step.y, self.normal, self.speed)
                 self.jumps.shift(step.y, 1, self.slope)
-        if self.events is not None and not switching.may_slide:
-            self.check_on_surface(step)
+        if self.events is not None and self.events.conditions.m:
+            self.events.resolution = switching.resolution(step)
+            # A rebound from just beyond the surface is no second arrival.
+            if not (switching.may_slide
+                    or fabs(step.t - self.last_firing) <= self.events.resolution):
+                self.check_on_surface(step)
         if (outcome := self.settle(step, True)) != REACHED:
             return outcome
         if self.events is not None and (outcome := self.fire_pending(step, observer)) != REACHED:
@@ -150,6 +179,7 @@ cdef class Hybrid(Transitions):
             if self.events.piles_up(event, step.t):
                 self.events.last = event
                 return PILE_UP
+            self.last_firing = step.t
             self.switching.n_crossings = 0  # those of events are none too many
             if event.watch.last_gap > 0:
                 self.switching.locator.piece = min(

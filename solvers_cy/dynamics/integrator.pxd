@@ -6,6 +6,11 @@ from solvers_cy.dynamics.state_sizes cimport StateSizes
 cdef enum:
     MIN_STEPS = 10  # so that a system at rest does not step over all of its forcing
 
+cdef enum Finding:  # in an accepted step
+    NOTHING
+    TRANSITION  # at its end, which may have been brought forward to a crossing
+    OVERSHOOT  # the step is void; the next must end at its new t_new
+
 
 cdef class Transitions:
     # What happens between steps: switches, events, and the consistency of algebraic states.
@@ -14,9 +19,9 @@ cdef class Transitions:
     cdef double next_time  # of a timed event, or infinite
 
     cdef int begin(self, Step* step, double end, Observer observer) except -1  # sets the slope
-    # Cuts an accepted step at its first crossing, and returns whether `carry_out` is needed.
-    cdef int inspect(self, Step* step, Stepper stepper) except -1
+    cdef int inspect(self, Step* step, Stepper stepper) except -1  # returns a Finding
     cdef int carry_out(self, Step* step, Observer observer) except -1  # at the step's t and y
+    cdef int repair(self, Step* step) except -1  # after a rejection; whether it changed the start
     cdef void finish(self) noexcept
 
 
@@ -40,6 +45,7 @@ cdef class Integrator:
     cdef Workspace memory
     cdef double* y  # the caller puts the start here, and finds the end here
     cdef int stiffness
+    cdef long n_undefined  # attempts whose rates were not finite
     # Steps add up in `elapsed`, which is far finer than the time if the origin is large.
     cdef readonly double elapsed
     cdef double origin, length
@@ -53,7 +59,6 @@ cdef class Integrator:
     cdef int reject_step(self, double end) except -1
     cdef int restart(self, double end) except -1
     cdef int is_time_too_coarse(self, double resolution) except -1
-    cdef int come_to_rest(self, bint is_stalled) except -1
     cdef double initial_step(self, double span) except -1
     cdef int find_discontinuity(self) except -1
     cdef double distance(self, const double* one, const double* other) noexcept

@@ -8,9 +8,10 @@ from solvers_cy.core.clock cimport now
 from solvers_cy.core.memory cimport Workspace, doubles_of, to_vector
 from solvers_cy.core.vectors cimport all_finite, axpy, clear, copy, move
 from solvers_cy.dynamics.interfaces cimport (
-    REACHED, STALLED, STEP_LIMIT, UNDEFINED, VALUE_LIMIT, Observer, Step, Stepper, System, clamp,
+    REACHED, STALLED, STEP_LIMIT, UNDEFINED, VALUE_LIMIT, Observer, Step, Stepper, clamp,
     scaled_norm,
 )
+from solvers_cy.dynamics.rest cimport come_to_rest
 from solvers_cy.dynamics.step_control cimport SAFETY
 
 cdef enum:
@@ -24,11 +25,6 @@ cdef const double MIN_STEP_ULPS = 8  # a shorter step could not tell the times o
 cdef const double MIN_STEP = 1e-150  # at time zero; its square is still a normal number
 cdef const double STRETCH = 1.01  # a step may grow so much to avoid a tiny last one
 cdef const double ROUNDED_UP = 1.000000001  # and the longest step by the rounding of the time
-
-# A state comes to rest at zero if a stalled integration is within so many steps of that, and if
-# its rate there is at most this part of the present one.
-cdef const double STALLED_REACH = 1000
-cdef const double REST_RATIO = 0.01
 
 # Bisection for a discontinuity. In half of the interval a smooth change halves, a jump keeps its
 # size, and a pole grows.
@@ -61,6 +57,9 @@ cdef class Transitions:
     cdef int carry_out(self, Step* step, Observer observer) except -1:
         raise NotImplementedError
 
+    cdef int repair(self, Step* step) except -1:
+        raise NotImplementedError
+
     cdef void finish(self) noexcept:
         pass
 
@@ -85,7 +84,7 @@ cdef class Integrator:
             self.stiff_time, self.has_switched = NAN, False
         step.t, step.h, step.error, step.is_dense = start, 0, 0, observer is not None
         self.origin = self.next_report_time = start
-        self.elapsed, self.n_steps, self.end = 0, 0, REACHED
+        self.elapsed, self.n_steps, self.n_undefined, self.end = 0, 0, 0, REACHED
         try:
             if self.transitions is None:
                 if observer is not None:
@@ -107,8 +106,7 @@ cdef class Integrator:
         cdef Py_ssize_t n = self.system.size
         cdef double remaining, span = end - start
         cdef double longest = self.longest_step or fabs(span) / MIN_STEPS
-        cdef int outcome
-        cdef bint has_transition
+        cdef int outcome, finding
         if not (all_finite(n, step.y) and all_finite(n, step.slope)):
             return UNDEFINED
         if span == 0:
@@ -126,7 +124,7 @@ cdef class Integrator:
             if self.system.tally.values >= self.max_values:
                 return VALUE_LIMIT
             self.stop_tally.pulse()
-            if step.t == self.stop_time:  # just before a discontinuity
+            if step.t == self.stop_time:  # short of a discontinuity, a peak or a zero
                 self.n_steps += 1
                 step.t = self.origin = self.resume_time
                 self.elapsed = 0
@@ -150,8 +148,14 @@ cdef class Integrator:
                     min(step.step_factor, 1) if step.is_retry else step.step_factor)
             elif self.resume_time == end:
                 step.t_new = end
-            has_transition = (
-                self.transitions is not None and self.transitions.inspect(step, self.stepper))
+            finding = (NOTHING if self.transitions is None
+                       else self.transitions.inspect(step, self.stepper))
+            if finding == OVERSHOOT or finding == NOTHING and self.sizes is not None and (
+                    self.sizes.overshoots_zero(step, self.stepper)):
+                self.stop_time = self.resume_time = step.t_new
+                step.is_retry = True
+                self.stepper.begin(step)
+                continue
             if observer is not None:
                 observer.advance(step, self.stepper)
             self.n_steps += 1
@@ -160,14 +164,14 @@ cdef class Integrator:
             step.t, step.is_retry = step.t_new, False
             step.slope, step.slope_new = step.slope_new, step.slope
             move(n, step.y_new, step.y)
-            if not has_transition:
+            if finding == NOTHING:
                 self.detect_stiffness(end)
             elif (outcome := self.transitions.carry_out(step, observer)) != REACHED:
                 self.report(span, True)
                 return outcome
             if self.sizes is not None:
                 self.sizes.advance(step)
-            if has_transition:
+            if finding == TRANSITION:
                 self.restart(end)
             self.report(span, step.t == end)
         return REACHED
@@ -190,8 +194,12 @@ cdef class Integrator:
             self.transitions.is_locked or fabs(self.transitions.next_time) < INFINITY)
         cdef bint is_stalled = self.length <= shortest_step(self.elapsed) or (
             self.length <= resolution and self.is_time_too_coarse(copysign(resolution, step.h)))
+        if self.transitions is not None and self.transitions.repair(step):
+            self.stepper.begin(step)
         step.is_retry = True
-        if not isfinite(step.error) and self.come_to_rest(is_stalled):
+        self.n_undefined += not isfinite(step.error)
+        if not isfinite(step.error) and come_to_rest(
+                self.system, step, self.probe, is_stalled, self.n_undefined):
             self.restart(end)
         elif is_stalled:
             return self.sizes is not None and self.sizes.allow_for_rounding(step, INFINITY)
@@ -207,37 +215,6 @@ cdef class Integrator:
             step.t + resolution, min(step.t, self.stop_time), max(step.t, self.stop_time))
         self.system.rate(later, step.y, self.probe)
         return not self.distance(self.probe, step.slope) * fabs(resolution) <= 1
-
-    cdef int come_to_rest(self, bint is_stalled) except -1:
-        """Set states to zero that are about to reach it, if their rates are zero there.
-
-        A tank that empties by a square root has no rate beyond that point.
-        """
-        cdef Step* step = &self.step
-        cdef System system = self.system
-        cdef Py_ssize_t i, j
-        cdef double* rest = self.probe
-        cdef double* slope = rest + system.size
-        cdef double reach
-        cdef bint is_found = False
-        copy(system.size, step.y, rest)
-        for i in range(system.n_states):
-            reach = system.absolute[i] + is_stalled * STALLED_REACH * fabs(step.h * step.slope[i])
-            if step.y[i] * step.slope[i] * step.h < 0 and fabs(step.y[i]) <= reach:
-                is_found = True
-                for j in range(system.size // system.width):
-                    rest[j * system.width + i] = 0
-        if not is_found:
-            return False
-        system.rate(step.t, rest, slope)
-        for i in range(system.n_states):
-            if rest[i] != step.y[i] and not fabs(slope[i]) < REST_RATIO * fabs(step.slope[i]):
-                return False
-        if not all_finite(system.size, slope):
-            return False
-        copy(system.size, rest, step.y)
-        copy(system.size, slope, step.slope)
-        return True
 
     cdef int find_discontinuity(self) except -1:
         """Whether a rejected step spans a discontinuity in time, as of a piecewise control.

@@ -1,6 +1,6 @@
 from solvers_cy.core.memory cimport Workspace
 from solvers_cy.dynamics.algebraic_states cimport AlgebraicStates
-from solvers_cy.dynamics.interfaces cimport Step, System
+from solvers_cy.dynamics.interfaces cimport Step, Stepper, System
 
 
 cdef class StateSizes:
@@ -15,10 +15,13 @@ cdef class StateSizes:
     cdef double* initial  # the moduli at the start
     cdef double* ages  # how long a state has been growing from zero; NaN if it is not
     cdef double* noise  # the absolute tolerance that rounding errors in its rate need
+    cdef int* n_cuts  # of steps that would have changed its sign; at the limit once it has
     cdef double* work
 
     cdef int begin(self, const Step* step, double span) except -1  # sets lax tolerances
     cdef void set_tolerances(self) noexcept
+    # If so, the step is void, and the next must end at its new t_new.
+    cdef int overshoots_zero(self, Step* step, Stepper stepper) except -1
     cdef int advance(self, const Step* step) except -1
     cdef int allow_for_algebraic_rounding(self, const Step* step) except -1
     cdef int allow_for_rounding(self, const Step* step, double time) except -1

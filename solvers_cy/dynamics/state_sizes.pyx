@@ -5,7 +5,7 @@ from libc.math cimport NAN, expf, fabs
 from solvers_cy.core.memory cimport Workspace
 from solvers_cy.core.vectors cimport clear, copy, max_norm
 from solvers_cy.dynamics.algebraic_states cimport AlgebraicStates
-from solvers_cy.dynamics.interfaces cimport Step, System, irregular
+from solvers_cy.dynamics.interfaces cimport Step, Stepper, System, irregular, stage_time
 
 # A size is forgotten by this many powers of e over the interval. That follows a decay to 1e-12,
 # but not every fast transient down to nothing, nor an oscillation through its zeros.
@@ -16,6 +16,13 @@ cdef const double LEAST_SIZE = 1e-12
 cdef const double LEAST_FIELD_SIZE = 1e-3  # the tails of a discretized field need no own digits
 cdef enum:
     MIN_FIELD = 50  # states; so many mostly come from a mesh
+
+# A concentration may fall along a straight line and bend only just above zero, as by Michaelis and
+# Menten with a small constant. So a state comes to its first change of sign in a few short steps.
+cdef const double APPROACH = 1e-4  # of its value, which is left after such a step
+cdef enum:
+    MAX_CUTS = 4
+    N_BISECTIONS = 20
 
 # A state that is zero but for rounding errors has no size to follow. Its tolerance must leave room
 # for the errors of far longer steps than the present one, and for Newton's method to converge.
@@ -32,7 +39,7 @@ cdef class StateSizes:
     def __init__(self, System system, double cap, AlgebraicStates algebraic):
         cdef Py_ssize_t n = system.n_states
         self.system, self.cap, self.memory = system, cap, Workspace()
-        self.algebraic = algebraic
+        self.algebraic, self.n_cuts = algebraic, self.memory.integers(n)
         self.sizes, self.initial = self.memory.doubles(n), self.memory.doubles(n)
         self.ages, self.noise = self.memory.doubles(n), self.memory.doubles(n)
         self.work = self.memory.doubles(
@@ -48,6 +55,7 @@ cdef class StateSizes:
         for i in range(system.n_states):
             self.sizes[i] = self.initial[i] = fabs(step.y[i])
             self.ages[i], self.noise[i] = NAN if step.y[i] else 0, 0
+            self.n_cuts[i] = 0
         return self.allow_for_algebraic_rounding(step)
 
     cdef void set_tolerances(self) noexcept:
@@ -67,6 +75,27 @@ cdef class StateSizes:
             for i in range(j, j + n):
                 system.absolute[i] = max(system.relative[i] * (unit if self.scale else 1),
                                          MIN_TOLERANCE)
+
+    cdef int overshoots_zero(self, Step* step, Stepper stepper) except -1:
+        cdef Py_ssize_t i, n = self.system.n_states
+        cdef double low = 0, high = 1
+        for i in range(n if n < MIN_FIELD and step.is_dense else 0):
+            if (step.y[i] < 0 < step.y_new[i] or step.y_new[i] < 0 < step.y[i]) and (
+                    self.n_cuts[i] < MAX_CUTS and fabs(step.y[i]) > self.system.absolute[i]):
+                break
+        else:
+            return False
+        self.n_cuts[i] += 1
+        stepper.complete(step)
+        for _ in range(N_BISECTIONS):
+            stepper.point_at(step, 0.5 * (low + high), i + 1, self.work)
+            if self.work[i] / step.y[i] > APPROACH:
+                low = 0.5 * (low + high)
+            else:
+                high = 0.5 * (low + high)
+        step.t_new = stage_time(step, low or APPROACH * high)
+        self.sizes[i] = 0
+        return True
 
     cdef int advance(self, const Step* step) except -1:
         cdef Py_ssize_t i

@@ -24,6 +24,7 @@ cdef class Switching:
     cdef bint has_crossed, may_slide
     cdef double reach  # the change of that margin within the states' tolerances
     cdef Workspace memory
+    cdef double relative  # of those tolerances
     cdef double* peaks  # of the states' moduli
     cdef double* steps  # for finite differences by z
     cdef double* tolerances
@@ -39,6 +40,8 @@ cdef class Switching:
     cdef int lock(self, const Step* step) except -1
     cdef int release_kinks(self, const Step* step, Pattern pattern) except -1
     cdef int is_near_surface(self, const Step* step) except -1
+    cdef double fall_in_step(self, const Step* step) except? -1
+    cdef double resolution(self, const Step* step) except -1
     cdef int leads_on(self, const Step* step) except -1
     cdef int slide(self, Step* step) except -1
     cdef int count_crossing(self, const Step* step) except -1

@@ -1,13 +1,14 @@
 """Chooses the mode of a right-hand side with switches, at the start and after each crossing."""
 
 from libc.float cimport DBL_EPSILON
-from libc.math cimport NAN, copysign, fabs, frexp, ldexp
+from libc.math cimport INFINITY, NAN, copysign, fabs, frexp, ldexp
 
 from solvers_cy.core.memory cimport Workspace, to_vector
 from solvers_cy.core.vectors cimport axpy, clear, copy, max_norm
-from solvers_cy.dynamics.branches cimport KINK, Pattern, Switch, margin_at
+from solvers_cy.dynamics.branches cimport KINK, PEAK, Pattern, Switch, margin_at
 from solvers_cy.dynamics.equations cimport Equations
-from solvers_cy.dynamics.interfaces cimport Step, Stepper, clamp, irregular
+from solvers_cy.dynamics.integrator cimport NOTHING, OVERSHOOT, TRANSITION
+from solvers_cy.dynamics.interfaces cimport Step, Stepper, clamp, irregular, stage_time
 from solvers_cy.dynamics.locator cimport Locator
 from solvers_cy.dynamics.sliding cimport Sliding
 from solvers_cy.dynamics.switched cimport Mode, Switched
@@ -26,6 +27,8 @@ cdef const double STEP_SHARE = 1e-3  # of a state's change in a step, as the lea
 # speed of many tolerances in a step. Only otherwise is it tested for sliding.
 cdef const double PROBE_STEP = 1e-3
 cdef const double LEAVING_TOLERANCES = 100
+
+cdef const double AT_END = 1e-6  # of a step: its first or last stage has seen a peak so near
 
 # A solution may also creep up to a surface and never cross it, in ever shorter steps.
 cdef enum:
@@ -66,7 +69,7 @@ cdef class Switching:
         cdef double fraction
         self.has_crossed, self.pattern, self.length = False, None, fabs(step.h)
         if mode is None:
-            return False
+            return NOTHING
         self.may_slide = mode.n_surfaces
         for i in range(self.equations.n_states):
             self.peaks[i] = max(self.peaks[i], fabs(step.y[i]))
@@ -75,15 +78,21 @@ cdef class Switching:
             self.n_whole_steps += 1
             self.n_steps += 1
             if self.n_steps < self.next_check or self.may_slide:
-                return False
+                return NOTHING
             self.next_check *= 2
             self.has_crossed = self.may_slide = self.is_near_surface(step)
-            return self.has_crossed
+            return TRANSITION if self.has_crossed else NOTHING
         self.n_steps, self.next_check = 0, FIRST_CHECK
-        self.has_crossed, self.index = True, self.locator.crossed
+        self.index = self.locator.crossed
         self.pattern = mode.pattern_of(&self.index)
+        if (self.pattern is not None and self.pattern.switches[self.index // 2].kind == PEAK
+                and AT_END < fraction < 1 - AT_END
+                and step.t != stage_time(step, fraction) != step.t_new):
+            step.t_new, self.locator.has_start = stage_time(step, fraction), False
+            return OVERSHOOT
+        self.has_crossed = True
         stepper.truncate(step, fraction)
-        return True
+        return TRANSITION
 
     cdef double* load(self, const Step* step) noexcept:
         copy(self.equations.n_states, step.y, self.equations.z)
@@ -94,12 +103,12 @@ cdef class Switching:
         cdef Equations equations = self.equations
         cdef Py_ssize_t i, n = equations.n_states, last = self.function.n - 1
         cdef double size, unit = min(max_norm(n, self.peaks) or 1, 1)
-        cdef double relative = clamp(equations.relative[0], MIN_TOLERANCE, MAX_TOLERANCE)
+        self.relative = clamp(equations.relative[0], MIN_TOLERANCE, MAX_TOLERANCE)
         for i in range(n):
             size = max(self.peaks[i], fabs(step.y[i]),
                        STEP_SHARE * self.length * fabs(step.slope[i]) * equations.mass[i]) or unit
             self.steps[i] = power_of_two(DIFFERENCE_STEP * size)
-            self.tolerances[i] = relative * size * equations.mass[i]
+            self.tolerances[i] = self.relative * size * equations.mass[i]
         for i in range(n, last):
             self.steps[i] = power_of_two(DIFFERENCE_STEP * (fabs(equations.z[i]) or 1))
         self.steps[last] = max(TIME_DIFFERENCE_STEP * min(self.length, self.locator.piece),
@@ -118,7 +127,7 @@ cdef class Switching:
 
     cdef int find_normal(self, const Step* step, double* out) except -1:
         cdef int index = self.index
-        if self.pattern is None or self.pattern.switches[index // 2].kind == KINK:
+        if self.pattern is None or self.pattern.switches[index // 2].kind in (PEAK, KINK):
             return False
         if self.shifted_margin(step, self.steps, 1) == self.shifted_margin(step, self.steps, 0):
             return False
@@ -171,22 +180,32 @@ cdef class Switching:
                 return True
         return False
 
-    cdef int leads_on(self, const Step* step) except -1:
-        """Whether the new mode, whose slope the step has, plainly leaves the crossed surface."""
+    cdef double fall_in_step(self, const Step* step) except? -1:
+        """How far the crossed margin would fall in a step, at the present slope."""
         cdef Py_ssize_t i
-        cdef double start, h = copysign(PROBE_STEP * self.length, self.span)
-        if self.may_slide:
-            return False
-        if self.pattern is None or self.reach == 0:
-            return True
-        start = self.shifted_margin(step, self.tolerances, 0)
+        cdef double h = copysign(PROBE_STEP * self.length, self.span)
+        cdef double start = self.shifted_margin(step, self.tolerances, 0)
         for i in range(self.equations.n_states):
             self.point[i] += h * step.slope[i] * self.equations.mass[i]
         self.point[self.function.n - 1] = clamp(
             step.t + h, self.function.earliest, self.function.latest)
         self.function.update_arguments(self.pattern, self.point)
-        return (start - margin_at(self.pattern, self.index)
-                > PROBE_STEP * LEAVING_TOLERANCES * self.reach)
+        return (start - margin_at(self.pattern, self.index)) / PROBE_STEP
+
+    cdef double resolution(self, const Step* step) except -1:
+        """The time within which rounding errors blur the crossing, with a wide margin."""
+        cdef double steps = 0
+        if self.reach:
+            steps = self.reach / self.relative / fabs(self.fall_in_step(step))
+        return MIN_TIME_ULPS * DBL_EPSILON * (
+            fabs(step.t) + self.length * (1 + (steps if steps < INFINITY else 0)))
+
+    cdef int leads_on(self, const Step* step) except -1:
+        """Whether the new mode, whose slope the step has, plainly leaves the crossed surface."""
+        if self.may_slide:
+            return False
+        return (self.pattern is None or self.reach == 0
+                or self.fall_in_step(step) > LEAVING_TOLERANCES * self.reach)
 
     cdef int slide(self, Step* step) except -1:
         """Enter a sliding mode if there is one, and put the state on its surfaces."""

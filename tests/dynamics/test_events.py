@@ -47,6 +47,15 @@ def test_endless_bounces_fail_at_their_limit(restitution, method):
     assert result.trajectory.times[-1] == pytest.approx(limit, rel=1e-4)
 
 
+def test_a_rebound_is_no_second_arrival():
+    assert times_of(ball(0.8, "h == 0").run(9)) == pytest.approx(times_of(ball(0.8).run(9)))
+
+
+def test_a_ball_does_not_fall_through_a_high_floor():
+    system = System({"h": ("v", 1e6 + 0.1), "v": (-9.81, 0)}, events=[("h < 1e6", {"v": "-v/2"})])
+    assert system.run(100).termination == "EVENTS PILE UP"
+
+
 def test_events_that_trigger_each_other_at_one_moment_fail():
     events = [("y > 1", {"y": -2}), ("y < -1", {"y": 2})]
     assert System({"y": (1, 0)}, events=events).run(5).termination == "EVENTS PILE UP"

@@ -73,3 +73,13 @@ def test_a_state_of_mere_rounding_errors_does_not_limit_the_steps(noise, method)
 def test_a_given_absolute_tolerance_is_kept():
     system = System({"c": ("1e-12*cos(50*t)", 0)})
     assert system.run(10, TOLA=1e-8).counts.iterations < 20 < system.run(10).counts.iterations
+
+
+def test_a_concentration_bends_just_above_zero():
+    assert System({"s": ("-s/(1e-9 + s)", 1)}).run(100).x == pytest.approx(0, abs=1e-15)
+
+
+@pytest.mark.parametrize("method", ["RD5", "RS4"])
+def test_a_titration_stays_on_its_branch(method):
+    system = System({"acid": (-1e-3, 1e-2), "h": (None, 1)}, ["h - 1e-14/h - acid"])
+    assert system.run(20, SOLVER=method).x[1] / 1e-12 == pytest.approx(1, rel=1e-6)

@@ -26,6 +26,8 @@ def finished(system, end, most_steps=math.inf, **given):
         ("t % 24 < 0.001", 0.042),
         ("abs(t - 613) < 0.005", 0.01),
         ("(t - 613)**2 < 1e-6", 0.002),
+        ("exp(-100*(t - 613)**2) > 0.5", math.sqrt(math.log(2)) / 5),
+        ("exp(-1e4*(t - 613)**2)", math.sqrt(math.pi) / 100),
         ("sin(t) > 0.999999", 159 * 2 * math.acos(0.999999)),
         ("max(0, 1 - 1000*abs(t - 77.7))", 0.001),
         ("min(0, abs(t % 100 - 3) - 0.01)", -0.001),
@@ -59,16 +61,16 @@ def test_a_branch_that_is_undefined_beyond_its_switch():
 
 
 def test_the_longest_step_finds_a_smooth_pulse():
-    system = System({"y": ("exp(-100*(t - 613)**2)", 0)})
+    system = System({"x": (1, 0), "y": ("exp(-100*(x - 613)**2)", 0)})
     result = system.run(1000, MAXSTEP=0.25, MED=1)
-    assert result.x == pytest.approx(math.sqrt(math.pi) / 10, rel=1e-6)
+    assert result.x[1] == pytest.approx(math.sqrt(math.pi) / 10, rel=1e-6)
     assert np.diff(result.trajectory.times).max() <= 0.25 * (1 + 1e-8)
     with pytest.raises(OptionError, match="positive"):
         system.run(1, MAXSTEP=0.0)
 
 
 @pytest.mark.parametrize("method", METHODS)
-@pytest.mark.parametrize("friction", ["sign(v)", "if_else(v > 0, 1, -1)", "(v > 0) - (v < 0)"])
+@pytest.mark.parametrize("friction", ["sign(v)", "v/abs(v)", "(v > 0) - (v < 0)"])
 def test_friction_holds_a_block(friction, method):
     system = System({"x": ("v", 0), "v": (f"0.5 - 2.5*({friction})", 4)})
     x, v = finished(system, 1e5, 60, SOLVER=method)
@@ -144,6 +146,11 @@ def test_level_vessels_part_again_when_one_is_filled():
 def test_a_tank_runs_empty(flow, method):
     system = System({"h": (f"-{flow}", 4), "out": (flow, 0)})
     assert finished(system, 1000, 2000, SOLVER=method) == pytest.approx([0, 4], abs=1e-7)
+
+
+def test_vessels_level_out_through_a_bare_root():
+    system = System({"a": ("-sqrt(a - b)", 9), "b": ("sqrt(a - b)", 1)})
+    assert finished(system, 86400, 200) == pytest.approx([5, 5], rel=1e-8)
 
 
 def test_a_level_that_would_go_on_falling_is_not_held_at_zero():
