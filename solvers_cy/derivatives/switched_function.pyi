@@ -13,8 +13,10 @@ class SwitchedFunction(Function):
     def __init__(
         self,
         base: Function,
+        plain: Function,
         automatic: Function | None,
         branches: Branches,
+        has_timed: bool,
         checkpoint: Checkpoint,
         fault: type[Exception],
         on_unsettled: Callable[[], None],

@@ -23,6 +23,7 @@ cdef enum:
     MOST_RECORDINGS = 16  # at one point; each lets a flag act on the statements before it
     MOST_UNSETTLED = 8  # points in a row; fewer may be a timer that has just been set
     MOST_STRAYS = 50  # restarts after which stages took another way; more suggest rounding noise
+    FEW_FREE_RUNS = 100  # are not worth a compilation of the plain code
     MOST_FREE_FAULTS = 30  # since the last crossing; if shorter steps fail too, it is a real one
 
 TAKE_BRANCH_AT_ADDRESS = <size_t>&take_branch_at
@@ -87,31 +88,34 @@ cdef class SwitchedFunction(Function):
     """Beyond a locked switch or in a probe, an exception of the class `fault` gives NaN values.
 
     `checkpoint` covers what the code prints, and what it carries from one evaluation to the next.
-    If `base` has derivatives by the user, which know of no locks, `automatic` stands in for it
-    beyond a switch. `on_unsettled` is called if the switches cannot be locked, and so stay free.
+    `plain` is `base` without the reports of switches, and so is faster while none is wanted. If
+    `base` has derivatives by the user, which know of no locks, `automatic` stands in for it beyond
+    a switch. `on_unsettled` is called if the switches cannot be locked, and so stay free.
     """
 
     cdef readonly Branches branches
-    cdef Function base, automatic
+    cdef Function base, plain, automatic
     cdef Function kept  # the one that has the derivatives; None where the values are undefined
     cdef Checkpoint checkpoint
-    cdef bint has_effects
+    cdef bint has_effects, has_timed
     cdef object fault, on_unsettled
     cdef bint has_strayed  # a stage has met other switches than those of the last recording
     cdef bint stays_free
-    cdef int n_unsettled, n_strays, n_free_faults
+    cdef int n_unsettled, n_strays, n_free_faults, n_free_runs
 
-    def __init__(self, Function base, Function automatic, Branches branches, Checkpoint checkpoint,
-                 fault, on_unsettled):
+    def __init__(self, Function base, Function plain, Function automatic, Branches branches,
+                 bint has_timed, Checkpoint checkpoint, fault, on_unsettled):
         super().__init__(base.n, base.m)
         self.exact_gradients, self.exact_hessians = base.exact_gradients, base.exact_hessians
-        self.base, self.automatic, self.branches = base, automatic, branches
+        self.base, self.plain, self.automatic = base, plain, automatic
+        self.branches, self.has_timed = branches, has_timed
         self.checkpoint, self.fault, self.on_unsettled = checkpoint, fault, on_unsettled
         self.has_effects = checkpoint.prints or checkpoint.variables.size > 0
 
     cpdef int attach(self, Tally tally, object lower, object upper) except -1:
         if self.automatic is not None:
             self.automatic.attach(tally, lower, upper)
+        self.plain.attach(tally, lower, upper)
         return self.base.attach(tally, lower, upper)
 
     cdef int evaluate(self, const double* x, double* out, bint keep) except -1:
@@ -125,12 +129,13 @@ cdef class SwitchedFunction(Function):
             self.checkpoint.restore()
 
     cdef inline int run(self, const double* x, double* out, bint keep) except -1:
-        cdef Use use = self.branches.trace.use
+        cdef Trace* trace = &self.branches.trace
+        cdef Use use = trace.use
         cdef Py_ssize_t row
         if keep:
             self.kept = self.base
         try:
-            if use == FREE or self.stays_free:
+            if use == FREE or self.stays_free or trace.is_timed_only and not self.has_timed:
                 self.run_free(x, out, keep)
             elif use == LOCKED:
                 self.run_locked(x, out, keep)
@@ -197,6 +202,11 @@ cdef class SwitchedFunction(Function):
 
     cdef int run_free(self, const double* x, double* out, bint keep) except -1:
         cdef Trace* trace = &self.branches.trace
+        if self.n_free_runs > FEW_FREE_RUNS:
+            if keep:
+                self.kept = self.plain
+            return self.plain.evaluate(x, out, keep)
+        self.n_free_runs += not trace.is_probe
         use, trace.use = trace.use, FREE
         try:
             return self.base.evaluate(x, out, keep)

@@ -1,11 +1,14 @@
 """Switches in compiled right-hand sides: which are found, and that none is missed."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from support.compiled_models import Prepared, assert_derivatives
 from support.programs import ran, result_of, said
 from support.switched_programs import CASES, DAILY, INFUSIONS, ITERATIONS, THERMOSTATS
+from ufo_ide.inputs.ufo.derivatives.assembly import assemble
 from ufo_ide.inputs.ufo.derivatives.layout import state_layout
 from ufo_ide.inputs.ufo.fortran.walk import nodes
 
@@ -62,9 +65,10 @@ def test_free_switches_give_the_values_and_derivatives_of_plain_code(is_optimize
     n = len(OPERATIONS)
     ode = Prepared(f"$MODEL='NO'; $NE={n}", FMODELE=blocks("KE", "FE", "YA(1)", "TA"))
     plain = Prepared(f"$MODEL='AF'; $NF=2; $NA={n}", FMODELA=blocks("KA", "FA", "X(1)", "X(2)"))
-    for code in ode.program.compiled.variants(state_layout(ode.program, ode.options)):
+    layout = replace(state_layout(ode.program, ode.options), reports_switches=True)
+    for code in ode.program.compiled.variants(layout):
         code.optimize(3 if is_optimized else 1)
-    switched, reference = ode.state(), plain.model()
+    switched, reference = assemble(ode.program.compiled, layout, ode.options), plain.model()
     assert ode.program.compiled.locking
     for a, b in [(0.7, 2.6), (-1.9, 0.8), (2.3, -1.7), (0, 1), (1.5, 1.5), (np.nan, 1), (-0.0, -2)]:
         values = switched.values_at(np.r_[a, np.zeros(n - 1), b])

@@ -71,10 +71,11 @@ def state_function(program: DifferentiableProgram, options: Options) -> Function
     return _switched(program.compiled, function, layout, options)
 
 
-def _switched(compiled: Compiled, function: Function, layout: Layout, options: Options) -> Function:
+def _switched(compiled: Compiled, plain: Function, layout: Layout, options: Options) -> Function:
     from solvers_cy.derivatives.switched_function import SwitchedFunction
 
-    assert compiled.locking
+    locking, layout = compiled.locking, replace(layout, reports_switches=True)
+    assert locking
     automatic = None
     if layout.supplies:
         automatic = assemble(compiled, replace(layout, supplies=()), options)
@@ -84,7 +85,14 @@ def _switched(compiled: Compiled, function: Function, layout: Layout, options: O
     )
     warn = partial(compiled.warn_once, "switches", message)
     return SwitchedFunction(
-        function, automatic, compiled.locking.branches, carried_by_rates(compiled), InputError, warn
+        assemble(compiled, layout, options),
+        plain,
+        automatic,
+        locking.branches,
+        locking.switches.has_timed,
+        carried_by_rates(compiled),
+        InputError,
+        warn,
     )
 
 

@@ -74,8 +74,8 @@ class Compiled:
         self._flows: dict[str, Flow] = {}
         self._carried_states: dict[tuple[str, int], CarriedState | None] = {}
         self._activities: dict[_Signature, Activity] = {}
-        self._codes: dict[str, JitCode] = {}
-        self._variants: dict[_Signature, list[JitCode]] = {}
+        self._codes: dict[tuple[str, bool], JitCode] = {}
+        self._variants: dict[tuple[_Signature, bool], list[JitCode]] = {}
         self.obstacles: dict[str, Obstacle] = {}  # by driver, as trials have shown them
         self._warnings: set[str] = set()
 
@@ -151,21 +151,27 @@ class Compiled:
             )
         return self._activities[key]
 
-    def code(self, routine: str) -> JitCode:
-        if routine not in self._codes:
-            self._codes[routine] = self._code(routine, specializing_writer)
-        return self._codes[routine]
+    def code(self, routine: str, reports_switches: bool = False) -> JitCode:
+        if (key := (routine, reports_switches)) not in self._codes:
+            self._codes[key] = self._code(*key, specializing_writer)
+        return self._codes[key]
 
     def variants(self, layout: Layout) -> list[JitCode]:
         """The driver, recording derivatives up to order 0, 1 and 2. Each is compiled when run."""
-        if (key := self._signature(layout)) not in self._variants:
+        driver = layout.driver, layout.reports_switches
+        if (key := (self._signature(layout), layout.reports_switches)) not in self._variants:
             writer = partial(recording_writer, self.activity(layout), self._fields)
-            recorders = [self._code(layout.driver, partial(writer, order)) for order in (1, 2)]
-            self._variants[key] = [self.code(layout.driver), *recorders]
+            recorders = [self._code(*driver, partial(writer, order)) for order in (1, 2)]
+            self._variants[key] = [self.code(*driver), *recorders]
         return self._variants[key]
 
-    def _code(self, routine: str, base: Callable[[Sizes | None], type[RoutineWriter]]) -> JitCode:
-        program, locking = self.program, self.locking if routine == RATES else None
+    def _code(
+        self,
+        routine: str,
+        reports_switches: bool,
+        base: Callable[[Sizes | None], type[RoutineWriter]],
+    ) -> JitCode:
+        program, locking = self.program, self.locking if reports_switches else None
 
         def writer(sizes: Sizes | None) -> type[RoutineWriter]:
             return locking.writer(base(sizes)) if locking else base(sizes)
@@ -182,7 +188,7 @@ class Compiled:
         return JitCode(address, program.raise_fault)
 
     def native(self, layout: Layout) -> CompiledFunction:
-        code = self.code(layout.driver)
+        code = self.code(layout.driver, layout.reports_switches)
         return CompiledFunction(
             self._program_state,
             code,

@@ -63,6 +63,7 @@ class Layout:
     columns: tuple[Columns, ...]
     rows: tuple[Rows, ...]
     supplies: tuple[UserDerivative, ...]
+    reports_switches: bool = False  # to an integrator, which may lock them
 
     @property
     def n(self) -> int:

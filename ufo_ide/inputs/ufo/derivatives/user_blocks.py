@@ -11,7 +11,7 @@ from solvers_cy.derivatives.derivative_blocks import BlockOutput, BlockPass
 from solvers_cy.derivatives.supplied import SuppliedDerivatives, SuppliedGradients, SuppliedHessians
 from solvers_cy.derivatives.taped_function import TapedFunction
 from ufo_ide.inputs.ufo.derivatives import block_passes, patterns
-from ufo_ide.inputs.ufo.derivatives.compiled import RATES, Compiled
+from ufo_ide.inputs.ufo.derivatives.compiled import Compiled
 from ufo_ide.inputs.ufo.derivatives.layout import Layout, Rows, UserDerivative
 
 _FORMS = {"F": HESSIAN_FORM, "A": TERM_JACOBIAN_FORM, "C": CONSTRAINT_JACOBIAN_FORM}
@@ -73,8 +73,7 @@ class UserDerivatives:
         is_combined &= all(
             any(e.rows == rows for e in self.of_order(1)) for rows in self.layout.rows
         )
-        if self.layout.driver == RATES and self._compiled.locking:  # only the driver can be locked
-            is_combined = False
+        is_combined &= not self.layout.reports_switches  # only the driver does so
         overlay = SuppliedGradients(base, self._block_pass(1, native), is_combined)
         overlay.exact_gradients |= not self.leaves_gaps
         overlay.on_pattern_violation = self._drop_violators

@@ -53,6 +53,10 @@ class Switches:
     def __bool__(self) -> bool:
         return bool(self._numbers)
 
+    @property
+    def has_timed(self) -> bool:
+        return any(number > 0 for number in self._numbers.values())
+
     def number_of(self, statement: tree.Statement, node: Node) -> int:
         """0 if it is no switch, and negative if it, or whether it is met, depends on the states.
 
