@@ -32,6 +32,10 @@ Indices = NDArray[np.int32]
 TOLERANCE = 1e-9  # at first; it is lowered if the residuals are small enough to feel it
 _TOLERANCE_OF_OTHER_LOSSES = 1e-11  # they have corners and edges, which noise would blur
 MOST_STEPS = 200_000  # of one series; a trial point that needs more counts as undefined
+_SEARCH_TOLERANCE = 1e-7  # it tells two minima apart
+_LOOSE_TOLERANCE = 1e-4  # it shows where a descent leads
+_FIRST_STEPS, _STEPS_PER_TIME = 300, 3  # at the loose tolerance
+_STEPS_RATIO = 8  # of those at the search's tolerance to those
 _CALL_COST, _NODE_COST = 10.0, 1.5  # of one evaluation of the rates, roughly in nanoseconds
 _ONE_SERIES = np.zeros((1, 0))
 
@@ -151,6 +155,24 @@ class Integration(NamedTuple):
     equations: Equations
     constants: Array  # a row for each series
     accuracy: Accuracy
+    loose: Accuracy | None = None  # in a search: for starts, and their first descents
+
+    def for_search(self, n_times: int) -> Integration:
+        """Wild starts may take any number of steps, so these are limited by the number of times."""
+        least, n_steps = self.accuracy.tolerance, _FIRST_STEPS + _STEPS_PER_TIME * n_times
+        return self._replace(
+            accuracy=Accuracy(max(_SEARCH_TOLERANCE, least), _STEPS_RATIO * n_steps),
+            loose=Accuracy(max(_LOOSE_TOLERANCE, least), n_steps),
+        )
+
+    def allow_steps(self, n_steps: int) -> bool:
+        """For the loose runs of a search, and in proportion for its others. False if no more."""
+        assert self.loose
+        if min(n_steps, MOST_STEPS) <= self.loose.max_steps:
+            return False
+        self.loose.max_steps = min(n_steps, MOST_STEPS)
+        self.accuracy.max_steps = min(_STEPS_RATIO * n_steps, MOST_STEPS)
+        return True
 
     def samples(self, times: Array, codes: Indices | None, tally: Tally) -> Samples:
         equations = self.equations

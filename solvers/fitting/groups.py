@@ -4,16 +4,20 @@ those held each group's own are a small search apart."""
 from __future__ import annotations
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solvers.fitting.design import Design
 from solvers.fitting.equivalents import Equivalents
-from solvers.fitting.misfits import deviations
+from solvers.fitting.kinetics.quality import is_poor, leaves_little
+from solvers.fitting.misfits import deviations, total_deviation
 from solvers.fitting.multistart import Context, Minimum
+from solvers.fitting.refinement import CONTENDER_CHI2
 from solvers.fitting.structure import Structure
 from solvers.fitting.subsample import thinned
 from solvers.result import Array
 
 _PILOT_LEVELS, _SINGLE_LEVELS = 6, 3
+_MOST_CANDIDATES = 3
 _PILOT_ROWS, _LEVEL_ROWS = 1000, 300
 _BORROWED = 12  # fits of other groups that a group tries as starts
 _DRAWS, _DESCENTS = 48, 2  # for each nonlinear parameter of a group
@@ -32,28 +36,68 @@ def search_groups(design: Design, given: Array, context: Context) -> list[Minimu
     levels = np.unique(np.linspace(0, count - 1, _PILOT_LEVELS).astype(int)).tolist()
     pilot, places = design.of_levels(main, levels)
     pilot = thinned(pilot, _PILOT_ROWS, least=len(design.free))
-    is_local = any(design.groupings[j] is not None for j in structure.nonlinear)
-    search = context.multistart(pilot, structure, given[places], context)
-    found = search.run(effort=_EFFORT if is_local else 1)
-    if is_local:  # equal starts for all groups may suit none of them
-        starts = [each.x for each in found[:1]]
-        for level in range(min(len(levels), _SINGLE_LEVELS)):
-            single, own = pilot.of_levels(main, [level])
-            best = context.multistart(single, structure, given[places][own], context).run(
-                effort=_EFFORT
-            )
-            starts += [_spread(single, each.x, pilot) for each in best[:1]]
-        found = [_swept(pilot, structure, x, given[places], context) for x in starts]
-        found = sorted(found, key=lambda each: each.cost)[:1]
     equivalents = Equivalents(pilot, structure, given[places], context)
     design = thinned(design, _LEVEL_ROWS * count, least=_LEVEL_ROWS)
-    minima = []
-    for each in found[:3]:
-        simplest = equivalents.simplest(each.x)
-        x = _spread(pilot, simplest, design)
-        x[places] = simplest
-        minima.append(_swept(design, structure, x, given, context))
-    return sorted((each for each in minima if each.cost < np.inf), key=lambda each: each.cost)
+    minima: list[Minimum] = []
+    for way in (_from_typical_values, _from_scratch) if design.integration else (_from_scratch,):
+        for each in way(pilot, structure, given[places], context)[:_MOST_CANDIDATES]:
+            simplest = equivalents.simplest(each.x)
+            x = _spread(pilot, simplest, design)
+            x[places] = simplest
+            minima.append(_swept(design, structure, x, given, context))
+        minima = sorted((each for each in minima if each.cost < np.inf), key=lambda each: each.cost)
+        if design.integration and minima and not is_poor(design, minima[0].x, minima[0].cost):
+            break
+    return minima
+
+
+def _from_scratch(
+    pilot: Design, structure: Structure, given: Array, context: Context
+) -> list[Minimum]:
+    is_local = any(pilot.groupings[j] is not None for j in structure.nonlinear)
+    found = context.multistart(pilot, structure, given, context).run(
+        effort=_EFFORT if is_local else 1
+    )
+    if not is_local:
+        return found
+    # Equal starts for all groups may suit none of them.
+    starts = [each.x for each in found[:1]]
+    for level in range(min(pilot.n_levels[pilot.main_grouping or 0], _SINGLE_LEVELS)):
+        starts += _from_one_level(pilot, level, structure, given, context)[:1]
+    found = [_swept(pilot, structure, x, given, context) for x in starts]
+    return sorted(found, key=lambda each: each.cost)[:1]
+
+
+def _from_one_level(
+    pilot: Design, level: int, structure: Structure, given: Array, context: Context
+) -> list[Array]:
+    single, own = pilot.of_levels(pilot.main_grouping or 0, [level])
+    found = context.multistart(single, structure, given[own], context).run(effort=_EFFORT)
+    return [_spread(single, each.x, pilot) for each in found]
+
+
+def _from_typical_values(
+    pilot: Design, structure: Structure, given: Array, context: Context
+) -> list[Minimum]:
+    """Integrations are costly, and the subjects of a study are much alike. So one set of values is
+    fitted to them all, and one to a single group, and the copies descend from those."""
+    pooled = Design(
+        pilot.graph, pilot.parts, [None] * len(pilot.copies), [], pilot.least, pilot.greatest,
+        pilot.tally, pilot.integration,
+    )  # fmt: skip
+    found = context.multistart(pooled, structure, given[pilot.offsets[:-1]], context).run(
+        (), _EFFORT
+    )
+    starts = [pilot.expanded(x) for each in found[:2] for x in each.twins or [each.x]]
+    starts += _from_one_level(pilot, 0, structure, given, context)[:2]
+    search = context.multistart(pilot, structure, given, context)
+    if starts:
+        search.try_best_of(np.array(starts), len(starts))
+    best = search.minima
+    best = [
+        each for each in best if each.cost <= best[0].cost * (1 + CONTENDER_CHI2 / pilot.n_rows)
+    ]
+    return [Minimum(each.cost, x) for each in best for x in each.twins or [each.x]]
 
 
 def _spread(part: Design, x: Array, whole: Design) -> Array:
@@ -98,20 +142,31 @@ def _sweep(design: Design, grouping: int, x: Array, given: Array, context: Conte
         lenders = np.arange(level, max(level - _BORROWED, -1), -1)
         points = np.tile(x[places], (len(lenders), 1))
         points[:, local] = x[firsts + lenders[:, None]]
-        search.try_best_of(points, _DESCENTS)
-        search.try_fresh(_DRAWS * size + 1, _DESCENTS * size + 1, search.guides(deviations(part)))
+        best = search.try_best_of(points, _DESCENTS)
+        if not (design.integration and best and leaves_little(part, best.cost)):
+            guides = search.guides(deviations(part))
+            search.try_fresh(_DRAWS * size + 1, _DESCENTS * size + 1, guides)
         searches.append((search, places))
         if search.minima:
             x[places] = search.minima[0].x
     costs = np.array(
         [s.minima[0].cost / s.design.n_rows if s.minima else np.inf for s, _ in searches]
     )
-    is_few = count <= _PILOT_LEVELS
+    is_misfit = _stand_out(costs)
+    if design.integration:  # the noise of a concentration grows with the dose
+        spreads = [total_deviation(s.design) ** 2 / s.design.n_rows for s, _ in searches]
+        is_misfit &= _stand_out(costs / spreads)
     for level in np.argsort(-costs)[:_MOST_THOROUGH]:
-        # Among a few groups, the median may itself be a misfit.
-        if not costs[level] <= _MISFIT_RATIO * (costs.min() if is_few else np.median(costs)):
+        if is_misfit[level]:
             searches[level][0].run(effort=_EFFORT)
     for search, places in searches:
         if search.minima:
             equivalents = Equivalents(search.design, structure, search.given, context)
             x[places] = equivalents.simplest(search.minima[0].x)
+
+
+def _stand_out(costs: Array) -> NDArray[np.bool_]:
+    """Among a few groups, the median may itself be a misfit."""
+    usual = costs.min() if len(costs) <= _PILOT_LEVELS else np.median(costs)
+    is_usual: NDArray[np.bool_] = costs <= _MISFIT_RATIO * usual
+    return ~is_usual

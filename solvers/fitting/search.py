@@ -101,10 +101,10 @@ class Search:
             minima = self._unless_starts_mislead(squares, minima)
         if loss in ROBUST and minima and self.is_global:
             smoothed = [_off_running_median(rows, self._columns(rows)) for rows in design.responses]
-            minima += self._least_squares(_without_outliers(design, smoothed))
+            minima += self._least_squares(_without_outliers(squares, smoothed))
             if minima := self._refined(minima).minima:
                 minima += self._least_squares(
-                    _without_outliers(design, misfits(design, minima[0].x))
+                    _without_outliers(squares, misfits(design, minima[0].x))
                 )
         return self._simplified(self._refined(minima))
 
@@ -151,7 +151,11 @@ class Search:
             if loss is Loss.POISSON and not rows.is_penalty:
                 rows = rows.reweighted((rows.observed + 1) ** -0.5)
             parts.append(replace(rows, sigmas={}))
-        return self._design.with_parts(parts)
+        design = self._design.with_parts(parts)
+        if design.integration:
+            longest = max(int(np.diff(rows.bounds()).max()) for rows in design.responses)
+            return design.integrated_by(design.integration.for_search(longest))
+        return design
 
     def _least_squares(self, design: Design) -> list[Minimum]:
         structure, given, context = self._structure, self._given, self._context

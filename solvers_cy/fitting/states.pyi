@@ -17,6 +17,7 @@ class Accuracy:
     error: float
     n_runs: int
     n_cut_short: int
+    most_steps: int
     def __init__(self, tolerance: float, max_steps: int) -> None: ...
 
 class Samples:

@@ -27,6 +27,7 @@ cdef class Accuracy:
     cdef public long max_steps
     cdef public double error  # the norm of its effect on the weighted residuals, once measured
     cdef public long n_runs, n_cut_short  # by `max_steps`
+    cdef public long most_steps  # that a run has taken
 
     def __init__(self, double tolerance, long max_steps):
         self.tolerance, self.max_steps = tolerance, max_steps
@@ -132,6 +133,7 @@ cdef class Samples:
                 series.arguments, start, times + k, series.n_times - k, stride > sampler.n_states,
                 self.values + series.first * self.widest + k * stride)
             accuracy.n_runs += 1
+            accuracy.most_steps = max(accuracy.most_steps, sampler.integrator.n_steps)
             if series.n_reached < series.n_times:
                 accuracy.n_cut_short += sampler.integrator.end == STEP_LIMIT
         series.tolerance, series.max_steps = accuracy.tolerance, accuracy.max_steps

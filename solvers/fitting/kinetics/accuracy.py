@@ -26,7 +26,7 @@ def settle(design: Design, residuals: Residuals, x: Array, minimize: Callable[[]
     Returns the error that is left in half the cost of `residuals`.
     """
     assert design.integration
-    equations, _, accuracy = design.integration
+    equations, accuracy = design.integration.equations, design.integration.accuracy
     while True:
         accuracy.error, misfit, noise = _errors(design, residuals, x)
         if (
@@ -71,7 +71,7 @@ def _errors(design: Design, residuals: Residuals, x: Array) -> tuple[float, floa
 
 def notes_on(design: Design, rss: float) -> list[Note]:
     assert design.integration
-    equations, _, accuracy = design.integration
+    equations, accuracy = design.integration.equations, design.integration.accuracy
     is_given = equations.options.given(special.RELATIVE_TOLERANCE) is not None
     if not accuracy.error > _NOTICEABLE * math.sqrt(rss / design.n_rows) or (
         math.sqrt(rss) <= _EXACT * design.size and not is_given

@@ -14,7 +14,6 @@ from itertools import combinations
 import numpy as np
 
 from solvers.fitting.design import Design
-from solvers.fitting.equations import MOST_STEPS
 from solvers.fitting.kinetics.draws import RateSampler
 from solvers.fitting.kinetics.matching import matched_parameters
 from solvers.fitting.kinetics.observations import ObservedState, observed_states, series_codes
@@ -26,16 +25,15 @@ from solvers.fitting.probes import Guide, log_uniform
 from solvers.fitting.structure import Structure
 from solvers.result import Array
 from solvers_cy.fitting.marquardt import Marquardt
-from solvers_cy.fitting.states import Accuracy
 
-_LOOSE = 1e-4  # the tolerance of integration
-_FIRST_STEPS, _STEPS_PER_ROW = 400, 4  # of a series; more are allowed if most starts need them
+_STEPS_MARGIN = 4  # the limit on an integration's steps, as a multiple of those known to be needed
+_ROUNDS_TO_MORE_STEPS = 4  # while the fit is poor, since the limit may be the reason
 _PILOT_SERIES, _PILOT_ROWS_PER_PARAMETER = 6, 10
 _DRAWS, _DESCENTS = 12, 1  # for each route in a round, and each parameter that counts
 _MOST_COUNTED = 6
 _STAGE_TOLERANCE, _STAGE_ITERATIONS = 1e-2, 20
 _TOLERANCE, _ITERATIONS = 1e-4, 50  # of the last stage
-_POLISH_TOLERANCE, _POLISH_ITERATIONS = 1e-9, 100
+_POLISH_TOLERANCE, _POLISH_DAMPING = 1e-8, 1e-4
 _FIRST_DAMPING = 0.1  # in logarithms, it keeps the first step within a factor of about five
 _CONTENDER = 1.5  # times the best cost, besides the loose tolerance's error
 _SAME_POINT = 1e-2  # relative: a loose descent has ended at a known minimum
@@ -59,12 +57,8 @@ def multistart_for(
 
 class RateMultistart(Multistart):
     def __init__(self, design: Design, structure: Structure, given: Array, context: Context):
-        assert design.integration
-        longest = max(int(np.bincount(series_codes(rows)).max()) for rows in design.responses)
-        self._accuracy = Accuracy(
-            max(_LOOSE, design.integration.accuracy.tolerance),
-            _FIRST_STEPS + _STEPS_PER_ROW * longest,
-        )
+        assert design.integration and design.integration.loose
+        self._integration, self._accuracy = design.integration, design.integration.loose
         self._loose = _pilot_of(design).integrated_by(
             design.integration._replace(accuracy=self._accuracy)
         )
@@ -112,10 +106,10 @@ class RateMultistart(Multistart):
         if self._sought:
             return super().run(starts, effort)
         x = np.nan_to_num(self.given)
-        self._finished(x.copy(), self._plain_from(x.copy()), is_fresh=True)
+        self._try([self._plain], x[None], 1)
         if not self.minima or self._is_poor():
             for route in self._routes:
-                self._follow(route, x.copy())
+                self._try(route, x[None], 1)
         for each in self._polished():
             each.hits += 1  # no search is there to be unsure
         return self.minima
@@ -123,6 +117,8 @@ class RateMultistart(Multistart):
     def _start_afresh(self, guides: Sequence[Guide]) -> None:
         size = min(len(self._sought), _MOST_COUNTED)
         self._n_rounds += 1
+        if self._n_rounds % _ROUNDS_TO_MORE_STEPS == 0 and (not self.minima or self._is_poor()):
+            self._integration.allow_steps(2 * self._accuracy.max_steps)
         for route in self._routes:
             if self._matched and self._n_rounds <= 2:
                 x = np.nan_to_num(self.given)
@@ -185,55 +181,59 @@ class RateMultistart(Multistart):
         return self._try(self._direct, points, count, is_fresh)
 
     def descend(self, x: Array, is_fresh: bool = False) -> Minimum | None:
-        return self._follow(self._direct, x, is_fresh)
+        return self._descend_all(self._direct, [x], is_fresh)
 
     def _try(
         self, route: Route, points: Array, count: int, is_fresh: bool = False
     ) -> Minimum | None:
+        """More steps are allowed if hardly any of the points can do with fewer."""
         accuracy = self._accuracy
-        accuracy.n_runs = accuracy.n_cut_short = 0
-        costs = route[0].screen(points)
-        while 2 * accuracy.n_cut_short > accuracy.n_runs and accuracy.max_steps < MOST_STEPS:
-            if np.count_nonzero(np.isfinite(costs)) >= count:
-                break
-            accuracy.max_steps *= 4
+        while True:
             accuracy.n_runs = accuracy.n_cut_short = 0
             costs = route[0].screen(points)
-        found = [
-            self._follow(route, points[k].copy(), is_fresh) for k in self._promising(costs, count)
-        ]
-        return min(filter(None, found), key=lambda each: each.cost, default=None)
+            if not (
+                2 * accuracy.n_cut_short > accuracy.n_runs
+                and np.count_nonzero(np.isfinite(costs)) < count
+                and self._integration.allow_steps(_STEPS_MARGIN * accuracy.max_steps)
+            ):
+                break
+        starts = [points[k].copy() for k in self._promising(costs, count)]
+        return self._descend_all(route, starts, is_fresh)
 
-    def _follow(self, route: Route, x: Array, is_fresh: bool = False) -> Minimum | None:
-        self.context.n_starts += 1
-        for stage in route[:-1]:
-            stage.minimize(x, _STAGE_TOLERANCE, _STAGE_ITERATIONS, _FIRST_DAMPING)
-        route[-1].minimize(x, _STAGE_TOLERANCE, _STAGE_ITERATIONS, _FIRST_DAMPING, self._goal)
-        return self._finished(x, self._plain_from(x), is_fresh)
+    def _descend_all(self, route: Route, starts: list[Array], is_fresh: bool) -> Minimum | None:
+        costs = []
+        for x in starts:
+            self.context.n_starts += 1
+            for stage in route:
+                goal = self._goal if stage is route[-1] else math.inf
+                stage.minimize(x, _STAGE_TOLERANCE, _STAGE_ITERATIONS, _FIRST_DAMPING, goal)
+            costs.append(self._plain.minimize(x, _TOLERANCE, _ITERATIONS, goal=self._goal))
+        found = [self._finished(starts[k], costs[k], is_fresh) for k in np.argsort(costs)]
+        return min(filter(None, found), key=lambda each: each.cost, default=None)
 
     @property
     def _goal(self) -> float:
         """A loose descent that ends above it is not worth the full accuracy."""
         return _CONTENDER * self._least + (_EXACT * self._loose.expected_error) ** 2
 
-    def _plain_from(self, x: Array) -> float:
-        """Here parameters may change their signs."""
-        return self._plain.minimize(x, _TOLERANCE, _ITERATIONS, goal=self._goal)
-
     def _finished(self, x: Array, cost: float, is_fresh: bool) -> Minimum | None:
         if not cost <= self._goal or cost == math.inf:
             return None
         for end, known in self._ends:
             if (np.abs(x - end) <= _SAME_POINT * np.abs(end)).all():
-                return self._keep(Minimum(known.cost, known.x, 1, is_fresh))
+                return self._keep(Minimum(known.cost, known.x.copy(), 1, is_fresh))
+        if cost < self._least:
+            self._accuracy.most_steps = 0
+            self._loose.with_parts(self._loose.parts).residuals().cost(x)
+            self._integration.allow_steps(_STEPS_MARGIN * self._accuracy.most_steps)
         end = x.copy()
         goal = _CONTENDER * self.minima[0].cost if self.minima else math.inf
-        exact = self._marquardt.minimize(x, _POLISH_TOLERANCE, _POLISH_ITERATIONS, 1e-4, goal)
+        exact = self._marquardt.minimize(x, _POLISH_TOLERANCE, _ITERATIONS, _POLISH_DAMPING, goal)
         if exact == math.inf:
             return None
         self._least = min(self._least, cost)
-        self._ends.append((end, Minimum(exact, x)))
-        return self._keep(Minimum(exact, x.copy(), 1, is_fresh))
+        self._ends.append((end, Minimum(exact, x.copy())))
+        return self._keep(Minimum(exact, x, 1, is_fresh, self._marquardt.is_converged))
 
 
 def _pilot_of(design: Design) -> Design:

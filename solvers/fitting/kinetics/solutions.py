@@ -24,7 +24,7 @@ class SeriesAt:
     def __init__(self, model: FitModel, design: Design, x: Array) -> None:
         assert design.integration
         self._model, self._design, self._x = model, design, x
-        self._equations, self._constants, _ = design.integration
+        self._equations, self._constants, *_ = design.integration
         self.groupings = groupings_among(model, self._equations.parameters)
         self._parts = [rows for rows in design.parts if design.states_of(rows.node)]
         self._events: dict[int, list[tuple[float, int]]] = {}

@@ -70,7 +70,7 @@ def _earliest(design: Design, share: float) -> Design:
 def shooting_stages(design: Design, observed: Mapping[int, ObservedState]) -> Iterator[Design]:
     """With ever longer segments. Where the nodes do not reach the end, the later rows wait."""
     assert design.integration
-    equations, constants, accuracy = design.integration
+    equations, constants, accuracy, _ = design.integration
     observed = {i: each for i, each in observed.items() if equations.model.rates[i] is not None}
     if not observed:
         return
