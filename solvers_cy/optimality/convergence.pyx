@@ -116,8 +116,10 @@ cdef class ConvergenceTest:
             is_optimal = max(point.error, self.reduced_cost_error()) <= tolerance and (
                 point.gap <= self.allowed() + 10 * self.probes.noise)
             return GRADIENT_SMALL if is_optimal else NO_PROGRESS
-        if proposal.stop == AT_START and not (point.error <= sqrt(tolerance) or (
-                point.optimality <= tolerance * max(fabs(point.f), 1))):
+        # The gradient of a noisy objective is not small even at its minimum: only curvature tells.
+        if proposal.stop == AT_START and not (
+                point.error <= sqrt(tolerance) or self.probes.known_noise > 0
+                or point.optimality <= tolerance * max(fabs(point.f), 1)):
             return NO_PROGRESS
         cdef int decision = self.smooth_optimality(self.examine(self.budget()))
         # A method that has stalled may have left its multipliers behind.
