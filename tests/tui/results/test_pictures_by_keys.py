@@ -72,6 +72,17 @@ async def test_solution_against_time_and_orbit_of_two():
         assert (await after(ide, "v")).series[0].mark is Mark.POINT
 
 
+async def test_a_fit_at_given_times_draws_its_terms_and_its_states():
+    async with bench() as ide:
+        result = helix()
+        result.terms, result.observations = np.array([1.0, 2.0]), np.array([1.1, 1.9])
+        await ide.play(result, [])
+        assert labelled(await after(ide, "a", "g"))["model"].y.tolist() == [1, 2]
+        await ide.press("q", "d", "g")
+        await ide.answer()
+        assert "Y(1)" in labelled(await after(ide))
+
+
 async def test_orbit_of_three():
     async with bench() as ide:
         await ide.play(helix(), [])

@@ -220,10 +220,13 @@ class ResultsScreen(Screen[None]):
             return FitPlot(self, shows_states=self.page == "K")
         if picture == "P":
             return plots.SpaceOrbit(self)
-        if self.page in "VC" or (self.page == "A" and not equations):
+        has_terms = len(self.run.result.terms) > 0  # they then take the A page from the states
+        if self.page in "VC" or (self.page == "A" and (has_terms or not equations)):
             return plots.VectorPlot(self, self.page, self.pane.row)
         if self.page == "F" and equations > 1:
             return plots.PlaneOrbit(self)
+        if self.page == "D" and equations and has_terms:
+            return plots.TimePlot(self)
         if self.page == "A" or (equations and only_integrates(self.run.result)):
             return plots.TimePlot(self)
         return plots.ConvergencePlot(self)
