@@ -15,6 +15,9 @@ from solvers.run import Run
 
 # Of other starts, relative to the variables: around the user's, and around a neutral point.
 _DISPLACEMENTS, _NEUTRAL_DISPLACEMENTS = (0.01, 0.3, 1.0, 3.0), (0.2, 1.0, 3.0)
+# A verdict of local infeasibility may cost the user hours, and more starts of a small formula cost
+# milliseconds. If one start in five finds a feasible point, all these miss it once in 200 times.
+_FURTHER_DISPLACEMENTS, _FEW_VARIABLES = (1.0, 3.0, 10.0) * 8, 20
 _SHORT_STEP = 0.1  # of the way from the start to the plateau
 _HINT_GAIN = 0.1  # of what a hint promises; the violation that $TOLC allows can buy less
 _KINK_DISTANCES = (1e-7, 1e-5)  # relative; past a kink the gradient differs as much at both
@@ -85,7 +88,12 @@ def _other_starts(at: Situation) -> Iterator[Trial]:
     lower, upper = at.run.problem.lower, at.run.problem.upper
     neutral, is_boxed = np.clip(0.0, lower, upper), np.isfinite(upper - lower)
     neutral[is_boxed] = (lower[is_boxed] + upper[is_boxed]) / 2
-    for centre, sizes in ((at.start.x, _DISPLACEMENTS), (neutral, _NEUTRAL_DISPLACEMENTS)):
+    posed = at.run.problem
+    further: tuple[float, ...] = _NEUTRAL_DISPLACEMENTS
+    if posed.n_constraints and posed.n <= _FEW_VARIABLES:
+        is_formula = posed.function.exact_hessians and not posed.supplied_gradients
+        further += _FURTHER_DISPLACEMENTS * (at.run.is_final and is_formula)
+    for centre, sizes in ((at.start.x, _DISPLACEMENTS), (neutral, further)):
         for x in _displaced(centre, sizes, lower, upper):
             if not (at.best.violation or at.has_strayed()):
                 return

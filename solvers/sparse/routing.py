@@ -32,6 +32,7 @@ _METHOD_DETAILS: tuple[Option[Value], ...] = (
 _CHEAP_WHEN_DENSE = 300
 # With second derivatives most problems take tens of steps, whatever their size.
 _TRUST_REGION_PATIENCE = 100
+_INTERIOR_PATIENCE = 1500  # with constraints; few runs that need more ever converge
 _LINEAR_PATIENCE = 500  # a linear program that needs more has no solution, or is degenerate
 
 
@@ -63,6 +64,8 @@ def strategy(run: Run, start: Array, others: tuple[Planner, Planner]) -> Strateg
         first = first._replace(patience=_TRUST_REGION_PATIENCE)
     elif routes == [_interior, _simplex]:
         first = first._replace(patience=_LINEAR_PATIENCE)
+    elif routes[0] is _interior and not is_named(run):
+        first = _with_patience(run, first)
     return Strategy(first, not is_named(run), partial(_successors, routes, start))
 
 
@@ -75,7 +78,14 @@ def _successors(routes: list[Route], start: Array, run: Run, is_slow: bool) -> I
 
 
 def _from(route: Route, start: Array, run: Run, reason: str) -> LocalMethod:
-    return route(run, reason, start)
+    return _with_patience(run, route(run, reason, start))
+
+
+def _with_patience(run: Run, found: LocalMethod) -> LocalMethod:
+    """A method that creeps along nonlinear constraints leaves iterations to the others."""
+    if found.patience or not run.problem.has_nonlinear_constraints:
+        return found
+    return found._replace(patience=_INTERIOR_PATIENCE)
 
 
 def _has_bounds_at_most(run: Run) -> bool:
@@ -177,7 +187,9 @@ def _automatic_routes(run: Run, start: Array, dense: Planner) -> list[Route]:
         return [_newton, *routes] if _is_square_system(run) else routes
     if max(run.problem.n, run.problem.n_constraints) > _CHEAP_WHEN_DENSE:
         return [_interior]
-    return [_interior, lambda run, reason, start: dense(run).first]
+    # SQP with a quasi-Newton matrix differs most from the method that has failed.
+    others: list[Route] = [_quasi_newton_sqp] if run.problem.has_nonlinear_constraints else []
+    return [_interior, *others, lambda run, reason, start: dense(run).first]
 
 
 def _for_full_matrices(
@@ -223,6 +235,12 @@ def _interior(run: Run, reason: str, start: Array, adaptive: bool = True) -> Loc
 
 
 _monotone_interior = partial(_interior, adaptive=False)
+
+
+def _quasi_newton_sqp(run: Run, reason: str, start: Array) -> LocalMethod:
+    from solvers.constrained import sequential
+
+    return sequential.compose(sequential.Plan("SQ", "VM", "L", 1), run, reason)
 
 
 def _equalities(run: Run, reason: str, start: Array) -> LocalMethod:

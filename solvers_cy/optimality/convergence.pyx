@@ -46,6 +46,7 @@ cdef const double ROUNDED_STEP = 1e-14  # of a variable's size: a step that is o
 cdef const double ASYMPTOTE_GROWTH = 1e6  # of the variables, by which rounding may hide the slope
 cdef const double LAST_GAIN = 1e-4  # of the whole gain: over two milestones, f has levelled off
 cdef const double RADIAL_COSINE = 0.9  # a flat direction so near to x leads on outwards
+cdef const double FADED = 10  # times its violation: the most that a row changes on an asymptote
 cdef const double FIT_PROBE = 0.01  # of a variable's size: a change that any useful model feels
 
 
@@ -213,6 +214,9 @@ cdef class ConvergenceTest:
         if self.verdict.direction is not None and self.history.was_feasible and (
                 point.largest > RUNAWAY * self.history.first_size):
             return self.runaway(ASYMPTOTE, self.verdict.direction)
+        if point.has_rows and second.is_complete and point.largest > RUN_OFF * (
+                self.history.first_size) and ((lost := lost_variables(point, second)).any()):
+            return self.runaway(ASYMPTOTE, lost)
         self.verdict.lacks_second_order = not second.is_complete
         return decision_by(criterion)
 
@@ -381,6 +385,34 @@ cdef class ConvergenceTest:
             if probes.along_flat_directions() or probes.along_flat_variables():
                 return self.lower_point()
         return GRADIENT_SMALL if proposal.stop == TOLERANCE else DECREASE_SMALL
+
+
+cdef object lost_variables(KktPoint point, SecondOrder second):
+    """The values of those that have run so far that no function feels them, and else zeros.
+
+    A constraint such as 1/x = 0 then holds within the tolerance, though it has no solution. It
+    shows by a value as large as its own change over the variables' sizes, until that underflows.
+    """
+    cdef Model model = point.model
+    cdef Py_ssize_t i, j, k, row
+    cdef double excess, first_size = point.history.first_size
+    values, signs = to_vector(point.x, point.n), 0 * to_vector(point.x, point.n)
+    cdef double* x = doubles_of(values, point.n)
+    cdef double* is_lost = doubles_of(signs, point.n)
+    for i in range(point.n):
+        is_lost[i] = fabs(x[i]) > RUNAWAY * first_size
+        if point.held[i] or fabs(x[i]) <= RUN_OFF * first_size or (
+                second.diagonal[i] * x[i] * x[i] > PRECISION * point.scale):
+            x[i] = 0
+    for k in range(point.jacobian.size):
+        row, i = point.jacobian.rows[k], point.jacobian.columns[k]
+        if fabs(point.jacobian.values[k] * x[i]) > FADED * point.history.tolerances.violation:
+            x[i] = 0
+        if (j := row - model.n_terms) >= 0 and point.jacobian.values[k] != 0:
+            excess = max(model.constraint_lower[j] - point.values[row],
+                         point.values[row] - model.constraint_upper[j])
+            is_lost[i] += FADED * excess > point.reach[row]
+    return values * (signs > 0)
 
 
 cdef int decision_by(Criterion criterion) noexcept:

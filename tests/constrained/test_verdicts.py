@@ -68,3 +68,23 @@ def test_a_kept_method_owes_nothing_to_the_last_solve(given):
     for start in np.array([[1.0, 5, 5, 1], [5, 1, 2, 4], [1, 5, 5, 1]]):
         anew = solve(replace(posed, start=start), options_of(**given))
         assert facts(solver.solve(start)) == facts(anew)
+
+
+@pytest.mark.parametrize("form", [{}, {"FORM": "SI"}])
+def test_a_constraint_that_holds_only_at_infinity_gives_no_optimum(form):
+    problem = problem_of(
+        lambda x: (x[1] - 1) ** 2, [1, 0], constraints=[(0, lambda x: 1 / x[0], 0)]
+    )
+    assert solved(problem, **form).status != "converged"
+
+
+def test_a_small_model_gets_many_starts_before_it_is_called_infeasible():
+    """Each variable is -1, 0 or 1, and few such points have these sums."""
+    weights = np.arange(1, 7)
+    point = np.array([0, 1, 0, 0, 1, 1])
+    constraints = [(0, lambda x, i=i: (x[i] ** 3 - x[i]) / 100, 0) for i in range(6)]
+    for row in (weights**0, weights, weights**2):
+        constraints.append((row @ point, lambda x, row=row: row @ x, row @ point))
+    result = solved(problem_of(lambda x: x @ x, [0.1] * 6, constraints=constraints))
+    assert result.status == "converged"
+    assert result.x == pytest.approx(result.x.round(), abs=1e-4)
