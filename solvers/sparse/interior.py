@@ -77,6 +77,7 @@ def _proposals(
     iteration: Iteration, max_step: float, run: Run, start: Start, history: History
 ) -> Iterator[Proposal]:
     driver = iteration(run, history, min(max_step, start.max_step))
+    driver.has_linear_rows = not run.problem.has_nonlinear_constraints
     if start.is_tested and (proposal := driver.propose_start(start.x, start.multipliers)):
         yield proposal
     proposal = driver.run(start.x, start.is_warm, start.multipliers)

@@ -16,6 +16,7 @@ cdef class Interior:
     cdef double max_step, least_shift
     cdef double stuck_at  # the infeasibility that the last `n_stuck` steps have stayed near
     cdef bint factored
+    cdef public bint has_linear_rows  # only: then a least violation is a global one
     cdef bint is_on_bounds  # `meet_bounds` has moved the point, and `trial` is the interior one
     cdef int n_idle, n_short, n_shifted, n_stuck  # steps in a row
     cdef int n_rescues, n_returns

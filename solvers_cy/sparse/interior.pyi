@@ -8,6 +8,7 @@ from solvers_cy.sparse.standard_form import StandardForm
 _Array = NDArray[np.float64]
 
 class Interior:
+    has_linear_rows: bool
     def __init__(
         self,
         form: StandardForm,

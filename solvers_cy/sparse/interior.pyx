@@ -5,7 +5,7 @@ from libc.math cimport INFINITY, fabs
 
 from solvers_cy.core.gate cimport DIRECTION, STEP, SUBPROBLEM, SUBPROBLEM_STEP
 from solvers_cy.core.memory cimport doubles_of, to_vector
-from solvers_cy.core.vectors cimport axpy, clear, copy, max_norm
+from solvers_cy.core.vectors cimport axpy, clear, copy, max_norm, scale
 from solvers_cy.optimality.history cimport History
 from solvers_cy.optimality.proposal cimport (
     AT_START, GOING, LEAST_VIOLATION, STALLED, TOLERANCE, UNDEFINED, Proposal)
@@ -18,9 +18,28 @@ from solvers_cy.sparse.stopping cimport StoppingRule
 
 cdef int PATIENCE = 12  # steps that change nothing, or are tiny, before something else is tried
 cdef int MOST_RETURNS = 3  # to the best feasible point
+cdef double RETURN_SHARE = 0.1  # of the infeasibility at which it was stuck: the new limit
 # How far a start is pushed off its bounds. Where the model is undefined, the next is tried.
 cdef tuple COLD_PUSHES = (1e-2, 1e-5, 1e-10), WARM_PUSHES = (1e-5, 1e-10)
 cdef double COLD_MU = 0.1, WARM_MU = 1e-6
+# Of a sum of squares at the start: the most that the first complementarity gap may be.
+cdef double FIRST_GAP_SHARE = 0.01
+
+
+cdef double lighten_barrier(Interior self) except -1:
+    """A sum of squares can fall by no more than its value. The barrier of thousands of bounds may
+    far outweigh that, and would drive the point out of its basin. Gives the factor of the change.
+    """
+    cdef Barrier barrier = self.barrier
+    cdef int n_bounds = self.form.n_bounds
+    cdef double gap = n_bounds * barrier.mean_complementarity()
+    cdef double factor, most = FIRST_GAP_SHARE * barrier.point.f
+    if not (self.form.has_outer_products and 0 < most < gap):
+        return 1
+    factor = max(most / gap, WARM_MU / COLD_MU)
+    scale(n_bounds, factor, barrier.z)
+    barrier.estimate_multipliers()
+    return factor
 
 
 cdef class Interior:
@@ -56,7 +75,7 @@ cdef class Interior:
             self.start_warm(multipliers)
         else:
             self.start_cold()
-        self.rule.begin(COLD_MU / n_terms)
+        self.rule.begin((1 if is_warm else lighten_barrier(self)) * COLD_MU / n_terms)
         if is_warm:
             self.barrier.mu = WARM_MU / n_terms
         self.search.begin()
@@ -76,7 +95,9 @@ cdef class Interior:
     cdef object proceed(self, int stop):
         while stop == GOING:
             stop = self.make_step() or self.arrive()
-            if stop in (STALLED, LEAST_VIOLATION) and self.has_strayed():
+            if stop in (STALLED, LEAST_VIOLATION) and self.has_strayed() or (
+                    stop == LEAST_VIOLATION and self.best_f < INFINITY
+                    and not self.has_linear_rows):
                 stop = self.return_to_best()
         if stop in (TOLERANCE, STALLED) and self.stopping.feasible and self.stopping.complementary:
             self.meet_bounds()
@@ -174,11 +195,22 @@ cdef class Interior:
         return self.n_returns < MOST_RETURNS and self.stopping.objective > self.best_f + margin
 
     cdef int return_to_best(self) except -1:
+        if self.model.topics & STEP:
+            self.model.detail(STEP, "return to the best feasible point", {
+                "objective": self.stopping.objective, "best": self.best_f})
+        cdef double limit = INFINITY
+        # With no tighter limit, the same path would lead to the same local minimum again.
+        if not (self.stopping.nearly_feasible or self.has_linear_rows):
+            limit = RETURN_SHARE * self.barrier.point.infeasibility
         self.n_returns += 1
         self.n_idle = self.n_short = self.n_stuck = self.n_rescues = 0
         self.least_shift = self.form.system.last_shift = 0
         self.model.advance()
         self.restart_at(self.best_x, True)
+        self.search.large_infeasibility = min(self.search.large_infeasibility, max(
+            limit, self.barrier.point.infeasibility / RETURN_SHARE))
+        if self.n_returns > MOST_RETURNS:  # it ends here, and not with a verdict of infeasibility
+            self.n_idle = PATIENCE + 1
         return self.arrive()
 
     cdef int renew_scales(self) except -1:
@@ -193,6 +225,7 @@ cdef class Interior:
             self.start_warm(None)
         else:
             self.start_cold()
+            lighten_barrier(self)
         cdef double mu = self.barrier.mu
         self.rule.begin(self.rule.first_mu)
         if is_warm:

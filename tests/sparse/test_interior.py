@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from solvers.listener import Listener, Topic
 from solvers.problem import Objective
 from solvers.result import Status
 from support.problems import problem_of, solved
@@ -241,3 +242,29 @@ def test_a_descent_that_breaks_the_constraints_is_not_called_endless():
     result = interior(problem_of(lambda x: x[2], [560, 3.3, 3.3], constraints=rows), MIT=500)
     assert result.status is Status.CONVERGED
     assert result.x == pytest.approx([0, 0, np.e], abs=1e-6)
+
+
+class Returns(Listener):
+    topics, hears_iterations, count = Topic.STEP, False, 0
+
+    def detail(self, topic, label, values):
+        self.count += label == "return to the best feasible point"
+
+
+@pytest.mark.parametrize(
+    ("objective", "curve", "start"),
+    [
+        (lambda x, y: np.cos(x) + (y - 2) ** 2, lambda x: np.sin(3 * x) + x**2 / 5, 1),
+        (lambda x, y: x**4 - 2 * x + y, lambda x: x**4 - 2 * x**2 + x, -1),
+    ],
+    ids=["at a higher objective", "at a lower objective"],
+)
+def test_a_local_minimum_of_the_violation_leads_back_to_the_best_feasible_point(
+    objective, curve, start
+):
+    level, returns = curve(start) + 1, Returns()
+    constraint = (level, lambda x: curve(x[0]) + x[1] ** 2, level)
+    problem = problem_of(lambda x: objective(*x), [start, 1], constraints=[constraint])
+    result = solved(problem, returns, FORM="SI")
+    assert returns.count and not result.fallbacks
+    assert result.status is Status.CONVERGED and result.f < objective(start, 1)

@@ -5,6 +5,7 @@ import pytest
 from sparse.texts import text_of
 
 import ufo_ide
+from solvers.sparse import routing
 
 
 def reactor(n, settings=""):
@@ -65,3 +66,28 @@ def test_restoration_takes_no_more_steps_for_more_variables(n_discs):
     result = ufo_ide.run(text=text)
     assert (result.status, result.f) == ("converged", pytest.approx(64 * n_discs))
     assert result.nit < 20
+
+
+def test_the_barrier_of_many_bounds_does_not_outweigh_a_small_sum_of_squares():
+    result = ufo_ide.run(
+        text="""
+param n := 1000;
+var rate >= 0, := 0.003; var feed >= 0, := 0.003; var level {0..n} >= 0, := 0.001; var gain := 1;
+minimize misfit: sum {t in 100..n by 100} (gain*level[t] - 0.002*(1 - 0.995^t))^2
+    + (gain - 1)^2/1000;
+empty: level[0] = 0;
+step {t in 1..n}: level[t] = (1 - rate)*level[t-1] + feed*0.01;
+"""
+    )
+    assert result.status == "converged" and result.nit < 25
+    assert (result.values["rate"], result.values["feed"]) == pytest.approx((5e-3, 1e-3), rel=1e-4)
+
+
+def test_an_interior_point_method_that_creeps_gives_way(monkeypatch):
+    monkeypatch.setattr(routing, "_INTERIOR_PATIENCE", 3)
+    result = ufo_ide.run(
+        text="var x {1..120} := 2; minimize f: sum {i in 1..120} x[i];"
+        "ball: sum {i in 1..120} x[i]^4 <= 120;"
+    )
+    assert (result.status, result.fun) == ("converged", pytest.approx(-120))
+    assert result.method.startswith("SQ") and "was slow" in result.warnings[0]
