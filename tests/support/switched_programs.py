@@ -78,6 +78,9 @@ INFUSIONS = {
             )
         ]
     ),
+    "else": _daily(
+        "W=TA\nIF (KE.EQ.2) THEN\nU=1\nELSE\nW=MOD(W,24.0)\nIF (W.GE.5.AND.W.LT.5.25) U=100\nEND IF"
+    ),
     "assignment": _daily("K=4*TA\nIF (MOD(K,96).EQ.20) U=100"),
     "logical": _daily("LOGICAL ON\nON=MOD(TA,24.0).GE.5.NEQV.MOD(TA,24.0).GE.5.25\nIF (ON) U=100"),
     "arithmetic if": _daily(

@@ -24,6 +24,8 @@ class TimedFit:
     ) -> None:
         self._data = data = SharedData(program)
         self._options = options
+        if data.whole("NAL"):
+            raise OptionError("NAL", "$MODEL='DA' has no linear functions: leave NAL at 0")
         name, self._start, self._notes = initial_time(program)
         self._times = times = _times(program, n_terms, name, self._start)
         end = float(times.max())

@@ -10,9 +10,9 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ufo_ide.inputs.ufo.autodiff.dataflow import Flow, calls_in, reach
-from ufo_ide.inputs.ufo.autodiff.liveness import Cell, cell_of
+from ufo_ide.inputs.ufo.autodiff.liveness import Cell, Liveness, cell_of
 from ufo_ide.inputs.ufo.fortran import tree
-from ufo_ide.inputs.ufo.fortran.walk import reached_routines, within
+from ufo_ide.inputs.ufo.fortran.walk import reached_routines, successors, within
 
 
 class Iteration(NamedTuple):
@@ -23,22 +23,33 @@ class Iteration(NamedTuple):
 def iterations(flow: Flow) -> Iterator[Iteration]:
     """The root is left out, since its loop only runs through the equations."""
     for routine in flow.routines[1:]:
-        lasts = {
-            head: at
-            for at, targets in enumerate(flow.liveness[routine].jumps)
-            for head in targets
-            if head <= at
-        }
-        for head, last in lasts.items():
-            loop = _Loop(flow, routine, head, last)
+        for body in _loop_bodies(flow.liveness[routine]):
+            loop = _Loop(flow, routine, body)
             if iterates := loop.iterates():
                 yield Iteration(loop.statements, iterates)
 
 
+def _loop_bodies(liveness: Liveness) -> Iterator[list[int]]:
+    """The positions of their statements, in order. A jump back may also only lead to an ELSE."""
+    comers: defaultdict[int, set[int]] = defaultdict(set)
+    for at, statement in enumerate(liveness.body):
+        for following in liveness.jumps[at] + [at + 1] * successors(statement)[1]:
+            comers[following].add(at)
+    for head in list(comers):
+        pending = [each for each in comers[head] if each >= head]
+        body = set(pending)
+        while pending:
+            if (at := pending.pop()) != head:
+                pending += (fresh := [e for e in comers[at] if e >= head and e not in body])
+                body.update(fresh)
+        if head in body:
+            yield sorted(body)
+
+
 class _Loop:
-    def __init__(self, flow: Flow, routine: tree.Routine, head: int, last: int) -> None:
-        self._flow, self._liveness, self._head = flow, flow.liveness[routine], head
-        self._own = routine.body[head : last + 1]
+    def __init__(self, flow: Flow, routine: tree.Routine, body: list[int]) -> None:
+        self._flow, self._liveness, self._head = flow, flow.liveness[routine], body[0]
+        self._own = [routine.body[at] for at in body]
         calls = (call for each in self._own for call in calls_in(each))
         self._callees = reached_routines(each for call in calls for each in flow.callees(call))
         self.statements = self._own + [each for callee in self._callees for each in callee.body]
