@@ -97,12 +97,18 @@ def _failed_step(
 
 
 def unlocking_notes(integrator: Integrator, time_name: str | None = None) -> list[Note]:
-    """A warning, if the last run gave up locating its switches."""
+    """A note or a warning, if the last run gave up locating its switches."""
     hybrid = integrator.transitions
     if not (isinstance(hybrid, Hybrid) and hybrid.switching):
         return []
     if math.isnan(time := hybrid.switching.unlocked_time):
-        return []
+        if math.isnan(time := hybrid.switching.timed_only_time):
+            return []
+        message = (
+            f"at {time_name or 'TA'}={time:.4g}, the switches that depend on the states were "
+            "left to the error control, since they changed often and the rates did not jump"
+        )
+        return [Note("note", message)]
     message = (
         f"from {time_name or 'TA'}={time:.4g} on, switches change too often to be located, so a "
         "pulse shorter than a step may be missed: smooth them, or set $MAXSTEP"

@@ -45,7 +45,7 @@ def dynamics_of(model: RateModel, parameters: Sequence[int] = (), n_varied: int 
     locked = locker.locked(of_z([*rates, *conditions]))
     # A condition needs the search for crossings even if it has nothing that could cross.
     branches = Branches() if locker.switches or conditions else None
-    switches = list(locker.switches)
+    switches = locker.listed()
     initial = substitute(graph, model.initial, parameters, variables[: len(parameters)])
     dynamics = Dynamics(
         Formulas(graph, locked[:n_states], n, n_differentiated, switches, branches),
@@ -118,6 +118,15 @@ class _Locker:
             elif base in new and new[base] in compared:
                 self._branch(Kind.KINK, new[base])
         return [new.get(root, root) for root in roots]
+
+    def listed(self) -> list[tuple[Kind, int, bool]]:
+        """Each switch, and whether it depends on the states, if only through an earlier one."""
+        found = []
+        for (kind, argument), leaf in self.switches.items():
+            if not self.of_states.isdisjoint(reachable(self.graph, [argument]).tolist()):
+                self.of_states.add(leaf)
+            found.append((kind, argument, leaf in self.of_states))
+        return found
 
     def _is_even(self, op: Op, operands: Sequence[int]) -> bool:
         if op is Op.POWER and self.graph.operator(operands[1]) is Op.CONSTANT:

@@ -25,7 +25,8 @@ _FLAT = 1e-8
 _INTERPOLATION_SLACK = 2.0
 # A jump that is undefined only on its surface, as v/abs(v), is evaluated just beside it.
 _ROUNDING, _LEAST_OFFSET = 1e-14, 1e-8
-_JUMP = 0.5  # of the change across a tolerance: less than this on the surface itself is no jump
+# Across a jump or a root, the rates' change grows less than the distance. Other rates need no help.
+_FURTHER, _SUBLINEAR = 16.0, 12.0
 
 
 @dataclass(slots=True)
@@ -84,6 +85,7 @@ def _independent(normals: Array, tolerances: Array, n_states: int) -> list[int]:
         if normal[:n_states][tolerances[:n_states] == 0].any():
             continue  # it involves an algebraic state, whose rate is not known
         rest = scaled - (basis @ scaled) @ basis
+        rest -= (basis @ rest) @ basis  # twice, or rounding errors spoil the basis
         if (length := math.sqrt(rest @ rest)) > _DEPENDENT * math.sqrt(scaled @ scaled):
             chosen.append(k)
             basis = np.vstack([basis, rest / length])
@@ -101,7 +103,7 @@ class _Sides:
         self.widths = np.abs(scaled).sum(axis=1)
         scaled /= self.widths[:, None]
         # Row k of `moves` raises margin k alone, by its width.
-        self.moves = np.linalg.solve(scaled @ scaled.T, scaled) * tolerances
+        self.moves = np.ascontiguousarray(np.linalg.pinv(scaled).T * tolerances)
         self.is_near = distances <= _NEAR * self.widths
         self.center = z - (distances / self.widths * self.is_near) @ self.moves
         # Unequal, so that the points lie off a further surface where several meet.
@@ -115,11 +117,13 @@ class _Sides:
         patterns = [self.function.pattern_at(point) for point in points]
         beside = sense * self._speeds(patterns, points)
         upon = sense * self._speeds(patterns, [self.center] * len(points))
-        jumps, changes = (np.diag(each[1:] - each[0]) for each in (upon, beside))
-        is_jump = ~(jumps <= _JUMP * changes)
+        further = sense * self._speeds(
+            patterns, [self.center + _FURTHER * (point - self.center) for point in points]
+        )
+        changes, wider = (np.diag(each[1:] - each[0]) for each in (beside, further))
         # A root has no value beyond its surface, and an unbounded slope at it.
         at_root = np.array([self._is_root(patterns[0], k) for k in range(len(indices))])
-        attracting = np.flatnonzero(self.is_near & (changes > 0) & (is_jump | at_root))
+        attracting = np.flatnonzero(self.is_near & (changes > 0) & (wider < _SUBLINEAR * changes))
         is_displaced = bool(at_root[attracting].any()) or not np.isfinite(upon).all()
         slack = _INTERPOLATION_SLACK * at_root
         kept = _balanced(beside if is_displaced else upon, attracting.tolist(), slack)
@@ -127,8 +131,9 @@ class _Sides:
             return None
         rows = [0, *(k + 1 for k in kept)]
         middle = self.above - self.moves[kept].sum(axis=0)
-        for row in rows:
-            self._ignore_surfaces(patterns[row], middle, kept)
+        for row in rows:  # switches that change on the surfaces themselves must not end the mode
+            opposite = self.function.margins_at(patterns[row], 2 * middle - points[row])
+            patterns[row].stop_watching(np.flatnonzero(opposite < 0) // 2)
         margins = [indices[k] for k in kept]
         normals = self.normals[kept]
         curved_steps = self._curved_steps(source, margins, normals, steps)
@@ -161,13 +166,6 @@ class _Sides:
 
     def _is_root(self, base: Pattern, k: int) -> bool:
         return not np.isfinite(self.function.rates_at(base, self.above - 2 * self.moves[k])).all()
-
-    def _ignore_surfaces(self, pattern: Pattern, middle: Array, kept: list[int]) -> None:
-        """Switches that change on the surfaces themselves must not end the mode."""
-        total = self.moves[kept].sum(axis=0)
-        corners = [total, -total, *(total - 2 * self.moves[kept])]
-        lowest = np.min([self.function.margins_at(pattern, middle + c) for c in corners], axis=0)
-        pattern.stop_watching(np.flatnonzero(lowest < 0) // 2)
 
     def _curved_steps(
         self, source: Pattern, margins: list[int], normals: Array, steps: Array

@@ -1,8 +1,6 @@
 from collections.abc import Iterable
 from enum import IntEnum
 
-TAKE_BRANCH_ADDRESS: int  # of double take_branch(Trace* trace, int kind, double argument)
-
 class Kind(IntEnum):
     SIGN = ...
     PEAK = ...

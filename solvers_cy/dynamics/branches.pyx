@@ -1,16 +1,16 @@
 """The branches that a right-hand side takes, which an integrator locks during a step."""
 
 from libc.math cimport ceil, floor, round, trunc
+from libc.string cimport memset
 
 from solvers_cy.core.buffer cimport GrowingBuffer, reserve
-
-TAKE_BRANCH_ADDRESS = <size_t>&take_branch
 
 
 cdef class Pattern:
     def __init__(self, Py_ssize_t size):
         self.size, self.memory = size, GrowingBuffer("the switches of the right-hand side")
         self.switches = <Switch*>reserve(self.memory, (size + 1) * sizeof(Switch))
+        memset(self.switches, 0, size * sizeof(Switch))
 
     def stop_watching(self, switches):
         cdef Py_ssize_t k

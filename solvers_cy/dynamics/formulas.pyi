@@ -11,6 +11,6 @@ class Formulas(Function):
         roots: Sequence[int],
         n: int,
         n_varied: int,
-        switches: Sequence[tuple[Kind, int]] = (),
+        switches: Sequence[tuple[Kind, int, bool]] = (),
         branches: Branches | None = None,
     ) -> None: ...

@@ -13,18 +13,19 @@ from solvers_cy.core.function cimport Function
 from solvers_cy.core.matrices cimport Entries
 from solvers_cy.core.memory cimport Workspace
 from solvers_cy.core.vectors cimport move
-from solvers_cy.dynamics.branches cimport Branches, take_branch
+from solvers_cy.dynamics.branches cimport Branches, decide, take_branch
 
 
 cdef struct Instruction:
-    int op  # DATUM takes the branch of a switch, whose kind is in b
+    int op  # DATUM takes the branch of a switch, of kind b; c is whether it has states
     int a, b, c  # slots
 
 
 @cython.final
 cdef class Formulas(Function):
-    """VARIABLE(j) is z[j], and DATUM(k) the branch of `switches[k]`, a kind and an argument.
+    """VARIABLE(j) is z[j], and DATUM(k) the branch of `switches[k]`.
 
+    A switch is a kind, an argument, and whether that depends on the states.
     Derivatives are by the first `n_varied` of z, and by the last, which is the time.
     """
 
@@ -100,7 +101,7 @@ cdef class Formulas(Function):
             instruction = self.instructions + self.n_instructions
             instruction.op = op
             if op == DATUM:
-                instruction.b = switches[index][0]
+                instruction.b, instruction.c = switches[index][0], switches[index][2]
                 instruction.a = graph.nodes[<int>switches[index][1]].link
             else:
                 prepare(op)
@@ -159,7 +160,9 @@ cdef class Formulas(Function):
             elif op == SQUARE:
                 results[i] = a * a
             elif op == DATUM:
-                results[i] = take_branch(&self.branches.trace, instruction[i].b, a)
+                results[i] = (decide(instruction[i].b, a)
+                              if instruction[i].c and self.branches.trace.is_timed_only
+                              else take_branch(&self.branches.trace, instruction[i].b, a))
             else:
                 results[i] = apply_once(op, a, slots[instruction[i].b], slots[instruction[i].c])
 

@@ -28,6 +28,7 @@ cdef class Hybrid(Transitions):
     cdef list segments  # of the last run, for the adjoint method; None if it needs none
     cdef Workspace memory
     cdef double* slope  # before the transition
+    cdef double* old_slope  # the same, with the residuals of algebraic states
     cdef double* normal
     cdef double* values
     cdef double repaired_time
@@ -41,5 +42,6 @@ cdef class Hybrid(Transitions):
     cdef int settle(self, Step* step, bint may_fire) except -1
     cdef int fire_pending(self, Step* step, Observer observer) except -1
     cdef int resume(self, Step* step, bint has_jumped) except -1
+    cdef bint has_slope_jumped(self, const Step* step) noexcept
     cdef int check_on_surface(self, const Step* step) except -1
     cdef double* load(self, const Step* step) noexcept

@@ -14,7 +14,7 @@ from solvers_cy.dynamics.interfaces cimport (
 )
 from solvers_cy.dynamics.sensitivity_jumps cimport SensitivityJumps
 from solvers_cy.dynamics.sliding cimport Sliding
-from solvers_cy.dynamics.switched cimport Switched
+from solvers_cy.dynamics.switched cimport Mode, Switched
 from solvers_cy.dynamics.switching cimport Switching
 
 cdef const double HARMLESS_RESIDUAL = 0.1  # in tolerances; it leaves room for the next step's error
@@ -37,7 +37,7 @@ cdef class Hybrid(Transitions):
         cdef Py_ssize_t n = self.equations.function.n + 1
         self.memory = Workspace()
         self.slope, self.normal = self.memory.doubles(n), self.memory.doubles(n)
-        self.values = self.memory.doubles(n)
+        self.values, self.old_slope = self.memory.doubles(n), self.memory.doubles(n)
 
     cdef int begin(self, Step* step, double end, Observer observer) except -1:
         cdef int outcome = REACHED
@@ -103,8 +103,7 @@ cdef class Hybrid(Transitions):
         cdef int outcome
         if self.events is not None:
             self.events.last = None
-        if not switching.count_crossing(step):
-            return PILE_UP
+        switching.measure_reach(step)
         if (self.jumps is not None or self.segments is not None) and switching.find_normal(
                 step, self.normal):
             self.keep_slope(step)
@@ -122,8 +121,27 @@ cdef class Hybrid(Transitions):
             return outcome
         if self.events is not None and (outcome := self.fire_pending(step, observer)) != REACHED:
             return outcome
-        self.resume(step, self.events is not None and self.events.last is not None)
+        cdef bint has_jumped = self.events is not None and self.events.last is not None
+        copy(self.system.width, step.slope, self.old_slope)
+        self.resume(step, has_jumped)
+        if has_jumped:
+            return REACHED
+        cdef Mode mode = switching.function.mode
+        if not switching.account(step, self.has_slope_jumped(step)):
+            return PILE_UP
+        if switching.function.mode is not mode:
+            self.resume(step, True)
         return REACHED
+
+    cdef bint has_slope_jumped(self, const Step* step) noexcept:
+        """By more than the tolerance, over a step."""
+        cdef System system = self.system
+        cdef Py_ssize_t i
+        for i in range(system.width):
+            if self.switching.length * fabs(step.slope[i] - self.old_slope[i]) > (
+                    system.absolute[i] + system.relative[i] * fabs(step.y[i])):
+                return True
+        return False
 
     cdef int check_on_surface(self, const Step* step) except -1:
         """An equality holds only at the very moment of the crossing."""
@@ -180,7 +198,6 @@ cdef class Hybrid(Transitions):
                 self.events.last = event
                 return PILE_UP
             self.last_firing = step.t
-            self.switching.n_crossings = 0  # those of events are none too many
             if event.watch.last_gap > 0:
                 self.switching.locator.piece = min(
                     self.switching.locator.piece, REBOUND_PIECE * event.watch.last_gap)

@@ -11,6 +11,7 @@ cdef class Locator:
     cdef Equations equations
     cdef Switched function
     cdef double piece  # a length of time over which the margins are resolved; 0 at the start
+    cdef long max_pieces  # in a step; what is left of it then is one piece, resolved or not
     cdef Py_ssize_t crossed  # the first margin that is negative at the crossing
     cdef bint has_start  # the first row holds the margins at the start of the next step
     cdef Py_ssize_t count

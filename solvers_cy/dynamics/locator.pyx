@@ -48,6 +48,7 @@ cdef class Locator:
         cdef double shortest = SHORTEST_PIECE + SHORTEST_ULPS * DBL_EPSILON * fabs(step.t) / length
         cdef double[N_NODES] fractions
         cdef Py_ssize_t i, k, first_negative
+        cdef long n_pieces = 0
         self.step, self.stepper = step, stepper
         self.piece = self.piece or FIRST_PIECE * length
         stepper.complete(step)
@@ -58,6 +59,8 @@ cdef class Locator:
             self.has_start = True
         while start < 1:
             self.equations.tally.pulse()
+            n_pieces += 1
+            shortest = shortest if n_pieces < self.max_pieces else 1
             width = max(self.piece / length, shortest)
             end = min(start + width, 1)
             fractions[0], first_negative = start, 0

@@ -12,6 +12,7 @@ cdef class StateSizes:
     cdef long n_steps
     cdef Workspace memory
     cdef double* sizes
+    cdef double* peaks  # the same, without fading
     cdef double* initial  # the moduli at the start
     cdef double* ages  # how long a state has been growing from zero; NaN if it is not
     cdef double* noise  # the absolute tolerance that rounding errors in its rate need

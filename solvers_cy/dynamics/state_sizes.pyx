@@ -13,9 +13,8 @@ cdef const double FADING = 30
 
 # The least size, as a part of the largest state, or of 1 if that is less.
 cdef const double LEAST_SIZE = 1e-12
-cdef const double LEAST_FIELD_SIZE = 1e-3  # the tails of a discretized field need no own digits
 cdef enum:
-    MIN_FIELD = 50  # states; so many mostly come from a mesh
+    MIN_FIELD = 50  # so many states mostly lie on a mesh, and all have the size of the largest
 
 # A concentration may fall along a straight line and bend only just above zero, as by Michaelis and
 # Menten with a small constant. So a state comes to its first change of sign in a few short steps.
@@ -41,6 +40,7 @@ cdef class StateSizes:
         self.system, self.cap, self.memory = system, cap, Workspace()
         self.algebraic, self.n_cuts = algebraic, self.memory.integers(n)
         self.sizes, self.initial = self.memory.doubles(n), self.memory.doubles(n)
+        self.peaks = self.memory.doubles(n)
         self.ages, self.noise = self.memory.doubles(n), self.memory.doubles(n)
         self.work = self.memory.doubles(
             2 * system.size + (0 if algebraic is None else algebraic.equations.function.n))
@@ -53,7 +53,7 @@ cdef class StateSizes:
         for i in range(system.size):
             system.absolute[i] = min(self.cap, system.relative[i] * (self.scale or 1))
         for i in range(system.n_states):
-            self.sizes[i] = self.initial[i] = fabs(step.y[i])
+            self.sizes[i] = self.peaks[i] = self.initial[i] = fabs(step.y[i])
             self.ages[i], self.noise[i] = NAN if step.y[i] else 0, 0
             self.n_cuts[i] = 0
         return self.allow_for_algebraic_rounding(step)
@@ -63,7 +63,7 @@ cdef class StateSizes:
         cdef Py_ssize_t i, j, n = system.n_states
         cdef double least, size, unit = min(self.scale or LEAST_SIZE, 1)
         for i in range(n):
-            least = unit * (LEAST_FIELD_SIZE if n >= MIN_FIELD else LEAST_SIZE)
+            least = unit if n >= MIN_FIELD else unit * LEAST_SIZE
             if 0 < self.initial[i] < least and n < MIN_FIELD:
                 least = self.initial[i]
             size = self.sizes[i]
@@ -72,9 +72,9 @@ cdef class StateSizes:
             system.absolute[i] = max(
                 min(system.relative[i] * max(size, least), self.cap), self.noise[i], MIN_TOLERANCE)
         for j in range(system.width, system.size, system.width):  # the sensitivities
-            for i in range(j, j + n):
-                system.absolute[i] = max(system.relative[i] * (unit if self.scale else 1),
-                                         MIN_TOLERANCE)
+            for i in range(n):
+                system.absolute[j + i] = max(system.relative[j + i] * max(
+                    self.peaks[i], unit if self.scale else 1), MIN_TOLERANCE)
 
     cdef int overshoots_zero(self, Step* step, Stepper stepper) except -1:
         cdef Py_ssize_t i, n = self.system.n_states
@@ -107,6 +107,7 @@ cdef class StateSizes:
             elif value:
                 self.ages[i] += fabs(step.h)
             self.sizes[i] = max(value, fading * self.sizes[i])
+            self.peaks[i] = max(self.peaks[i], value)
             self.noise[i] *= fading
             self.scale, least = max(self.scale, value), min(least, self.sizes[i])
         self.n_steps += 1

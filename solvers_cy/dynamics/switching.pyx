@@ -1,6 +1,7 @@
 """Chooses the mode of a right-hand side with switches, at the start and after each crossing."""
 
 from libc.float cimport DBL_EPSILON
+from libc.limits cimport LONG_MAX
 from libc.math cimport INFINITY, NAN, copysign, fabs, frexp, ldexp
 
 from solvers_cy.core.memory cimport Workspace, to_vector
@@ -12,6 +13,9 @@ from solvers_cy.dynamics.interfaces cimport Step, Stepper, clamp, irregular, sta
 from solvers_cy.dynamics.locator cimport Locator
 from solvers_cy.dynamics.sliding cimport Sliding
 from solvers_cy.dynamics.switched cimport Mode, Switched
+from solvers_cy.dynamics.switching_budget cimport (
+    ALL, JUMPS, MANY_SWITCHES, NO_SWITCHES, TIMED, Budget, is_endless, is_exhausted,
+)
 
 # Central differences of a margin: about the cube root of epsilon, of a state or of a step.
 cdef const double DIFFERENCE_STEP = 2e-5
@@ -33,13 +37,9 @@ cdef const double AT_END = 1e-6  # of a step: its first or last stage has seen a
 # A solution may also creep up to a surface and never cross it, in ever shorter steps.
 cdef enum:
     FIRST_CHECK = 64  # steps without a crossing; the later checks come at twice as many each
-
-# A limiter on a mesh, or rounding error in an iteration, crosses far more often than accuracy needs
-# a step. Kinks are then left to the error control; so are jumps that would take too long.
-cdef enum:
-    WINDOW = 100  # crossings of switches that depend on the states
-    MIN_WHOLE_STEPS = 20
-cdef const double MAX_CROSSINGS = 1e6
+    FIRST_RELOCK = 1000  # steps; these take longer than a new trial of the switches can
+    RELOCK_GROWTH = 4
+    MAX_MESH_PIECES = 50  # of a step; the tails of a field grow too steeply to be resolved
 
 
 cdef class Switching:
@@ -51,14 +51,16 @@ cdef class Switching:
         self.steps = self.memory.doubles(self.function.n)
         self.tolerances = self.memory.doubles(self.function.n)
         self.point = self.memory.doubles(self.function.n)
-        self.unlocked_time = NAN
+        self.timed_only_time = self.unlocked_time = NAN
 
     cdef int begin(self, const Step* step, double end) except -1:
         self.function.earliest, self.function.latest = min(step.t, end), max(step.t, end)
-        self.window_start, self.span, self.unlocked_time = step.t, end - step.t, NAN
-        self.n_crossings = self.n_whole_steps = self.n_steps = 0
-        self.next_check = FIRST_CHECK
-        self.frees_kinks = self.has_crossed = self.may_slide = self.function.is_probing = False
+        self.start, self.span, self.n_steps, self.next_check = step.t, end - step.t, 0, FIRST_CHECK
+        self.n_free_steps, self.next_relock = 0, FIRST_RELOCK
+        self.locking, self.budget = ALL, Budget(0, 0, 0, 0)
+        self.timed_only_time = self.unlocked_time = NAN
+        self.function.branches.trace.is_timed_only = False
+        self.has_crossed = self.may_slide = self.function.is_probing = False
         self.pattern, self.locator.piece = None, 0
         clear(self.equations.n_states, self.peaks)
         return 0
@@ -68,17 +70,25 @@ cdef class Switching:
         cdef Py_ssize_t i
         cdef double fraction
         self.has_crossed, self.pattern, self.length = False, None, fabs(step.h)
+        self.work_before = self.equations.tally.values
+        self.n_free_steps += self.locking == TIMED
         if mode is None:
-            return NOTHING
-        self.may_slide = mode.n_surfaces
+            return self.relocks()
+        self.may_slide = mode.n_surfaces > 0
         for i in range(self.equations.n_states):
             self.peaks[i] = max(self.peaks[i], fabs(step.y[i]))
+        cdef bint is_mesh = self.function.n_switches >= MANY_SWITCHES and self.locking < TIMED
+        self.locator.max_pieces = MAX_MESH_PIECES if is_mesh else LONG_MAX
         fraction = self.locator.first_crossing(step, stepper) if mode.n_margins else 0
         if not fraction:
-            self.n_whole_steps += 1
+            # Even watching the kinks of a mesh makes a step take several times as long.
+            if self.frees_more(step.t, is_mesh * (self.equations.tally.values - self.work_before),
+                               not is_mesh or self.locking > ALL):
+                self.has_crossed = True
+                return TRANSITION
             self.n_steps += 1
             if self.n_steps < self.next_check or self.may_slide:
-                return NOTHING
+                return self.relocks()
             self.next_check *= 2
             self.has_crossed = self.may_slide = self.is_near_surface(step)
             return TRANSITION if self.has_crossed else NOTHING
@@ -92,6 +102,15 @@ cdef class Switching:
             return OVERSHOOT
         self.has_crossed = True
         stepper.truncate(step, fraction)
+        return TRANSITION
+
+    cdef int relocks(self) noexcept:
+        """A burst of crossings may be over, and a later rest needs its switches."""
+        if self.n_free_steps < self.next_relock:
+            return NOTHING
+        self.next_relock *= RELOCK_GROWTH
+        self.locking, self.function.branches.trace.is_timed_only = ALL, False
+        self.has_crossed = True
         return TRANSITION
 
     cdef double* load(self, const Step* step) noexcept:
@@ -137,10 +156,11 @@ cdef class Switching:
 
     cdef int lock(self, const Step* step) except -1:
         """Take the branches of this point."""
-        if self.unlocked_time == self.unlocked_time:
+        self.function.release()
+        if self.locking == NO_SWITCHES:
             return 0
         cdef Pattern pattern = self.function.record(self.load(step), False)
-        if self.frees_kinks and not self.release_kinks(step, pattern):
+        if self.locking > ALL and not self.release_kinks(step, pattern):
             self.function.release()
             return 0
         self.function.mode = Mode(pattern)
@@ -229,23 +249,37 @@ cdef class Switching:
         self.locator.begin()
         return True
 
-    cdef int count_crossing(self, const Step* step) except -1:
-        """Sets `reach`. Returns false if the crossings pile up, and none can be spared."""
-        cdef double covered = fabs((step.t - self.window_start) / self.span)
+    cdef int measure_reach(self, const Step* step) except -1:
         self.reach = 0 if self.pattern is None else fabs(
             self.shifted_margin(step, self.tolerances, 1)
             - self.shifted_margin(step, self.tolerances, 0))
-        self.n_crossings += self.reach != 0 or self.may_slide
-        if self.n_crossings < WINDOW:
-            return True
-        cdef bint is_crowded = self.n_whole_steps < MIN_WHOLE_STEPS
-        self.window_start, self.n_crossings, self.n_whole_steps = step.t, 0, 0
-        if is_crowded and not self.frees_kinks:
-            self.frees_kinks = True
-        elif is_crowded and covered * MAX_CROSSINGS < WINDOW:
+        self.is_timed = self.pattern is not None and self.reach == 0 and (
+            self.pattern.switches[self.index // 2].site >= 0)
+        return 0
+
+    cdef bint frees_more(self, double t, double wasted, double progress) noexcept:
+        if self.locking >= <int>(TIMED if self.may_unlock else JUMPS) or not is_exhausted(
+                &self.budget, wasted, progress, self.function.n_switches):
+            return False
+        self.locking += 1
+        if self.locking == TIMED:
+            self.function.branches.trace.is_timed_only = True
+            if self.timed_only_time != self.timed_only_time:
+                self.timed_only_time = t
+        return True
+
+    cdef int account(self, const Step* step, bint is_jump) except -1:
+        cdef Mode mode = self.function.mode
+        cdef long work = self.equations.tally.values - self.work_before
+        cdef bint is_wasted = not (is_jump or self.is_timed or mode is None or mode.n_surfaces)
+        cdef bint frees = self.frees_more(step.t, work * is_wasted, fabs(step.h) / self.length)
+        if is_endless(&self.budget, work, (step.t - self.start) / self.span,
+                      self.function.n_switches):
             if not self.may_unlock:
                 return False
-            self.unlocked_time = step.t
+            self.locking, self.unlocked_time, frees = NO_SWITCHES, step.t, True
+        if frees and (mode is None or not mode.n_surfaces or self.locking > JUMPS):
+            self.lock(step)
         return True
 
 

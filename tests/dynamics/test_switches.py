@@ -162,3 +162,24 @@ def test_kinks_of_rounding_errors_are_left_to_the_error_control():
     noise = "abs(sin(x)**2 + cos(x)**2 - 1)"
     system = System({"x": (1, 0), "y": (f"{noise} + max(0, 1 - 100*abs(t - 70))", 1)})
     assert finished(system, 100, 1000) == pytest.approx([100, 1.01])
+
+
+def test_a_limiter_on_a_mesh_is_freed_and_a_pulse_beside_it_is_still_found():
+    n = 60
+    change = [f"(u{k} - u{(k - 1) % n})" for k in range(n)]
+    slopes = [
+        f"if_else({a}*{b} > 0, if_else(abs({a}) < abs({b}), {a}, {b}), 0)"
+        for a, b in zip(change, change[1:] + change[:1], strict=True)
+    ]
+    states = {
+        f"u{k}": (f"-{change[k]} - ({slopes[k]} - {slopes[k - 1]})/2", int(k < 9)) for k in range(n)
+    }
+    result = System({**states, "dose": ("abs(t - 77) < 1e-4", 0)}).run(100)
+    assert [result.x[:n].sum(), result.x[n]] == pytest.approx([9, 2e-4])
+    assert result.counts.values < 40_000
+
+
+def test_a_staircase_of_countless_steps_is_integrated_with_a_warning():
+    result = System({"y": ("floor(1e8*t)/1e8", 0)}).run(1)
+    assert result.x == pytest.approx(0.5, rel=1e-6)
+    assert "too often" in result.notes[0].message
