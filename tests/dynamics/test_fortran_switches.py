@@ -23,6 +23,7 @@ def prepared(rates):
     "rates",
     [
         "FE=YA(2); IF (KE.EQ.2) FE=-ABS(X(1))*YA(1)",
+        "FE=(TA-1)**2+EXP(-(YA(KE)-TA)**2)+EXP(-TA**2)",
         "FE=YA(KE); IF (X(1).GT.0) FE=TA",
         "FE=YA(KE); IF (YA(1).GT.PEAK) PEAK=YA(1)",
         "FE=YA(KE); IF (TA.GT.5) WRITE(*,*) ABS(YA(1))",

@@ -155,6 +155,18 @@ INFUSIONS = {
 }
 
 
+def _pulse(rate, area):
+    return Case("TAMAX=100", f"W=(TA-37.3)/0.01\nFE={rate}", [0.01 * area])
+
+
+PULSES = {
+    "gaussian": _pulse("EXP(-((TA-37.3)/0.01)**2)", math.sqrt(math.pi)),
+    "product": _pulse("EXP(-0.5*W*W)", math.sqrt(2 * math.pi)),
+    "rational": _pulse("1/(1+W**4)", math.pi / math.sqrt(2)),
+    "secant": _pulse("1/COSH(W)", math.pi),
+}
+
+
 def _thermostat(end):
     """y' = 3*on - 0.1*(y - 5) from 20, switched off at 22 and on at 18."""
     time, y, is_on = 0, 20, True
@@ -303,6 +315,7 @@ CASES = {
     f"{kind}, {name}": case
     for kind, cases in {
         "infusion": INFUSIONS,
+        "pulse": PULSES,
         "thermostat": THERMOSTATS,
         "iteration": ITERATIONS,
         "guard": GUARDS,

@@ -5,10 +5,11 @@ from itertools import groupby
 from typing import NamedTuple
 
 from ufo_ide.inputs.ufo.autodiff.dataflow import Flow
-from ufo_ide.inputs.ufo.autodiff.liveness import Cell
+from ufo_ide.inputs.ufo.autodiff.liveness import Cell, cell_of
 from ufo_ide.inputs.ufo.fortran import tree
 from ufo_ide.inputs.ufo.fortran.walk import nodes, within
 from ufo_ide.inputs.ufo.switches.iterations import iterations
+from ufo_ide.inputs.ufo.switches.pulses import centres
 from ufo_ide.inputs.ufo.switches.slicing import backward_slice, governed_by
 
 COMPARISONS = frozenset(("EQ", "NE", "LT", "LE", "GT", "GE"))
@@ -21,13 +22,14 @@ ROUNDINGS = {
 }
 _OPERATORS = {*COMPARISONS, *KINKS, *ROUNDINGS, "MOD", "SIGN"}
 
-Node = tree.Operation | tree.Statement
+Node = tree.Argument | tree.Statement
 
 
 class Site(NamedTuple):
     statement: tree.Statement
     node: Node
     operands: list[tree.Expression]
+    is_peak: bool = False  # the node is then the centre of a smooth pulse
 
     @property
     def is_kink(self) -> bool:
@@ -38,13 +40,13 @@ class Switches:
     """Those that change with the states or the time and bear on the outputs, outside iterations."""
 
     def __init__(self, flow: Flow, states: Cell, time: Cell, outputs: Iterable[Cell]) -> None:
-        self.flow = flow
+        self.flow, self._time = flow, time
         self._by_states = flow.dependents([states])
         self._varied = self._by_states | flow.dependents([time])
-        self._numbers: dict[tuple[tree.Statement, Node], int] = {}
+        self._numbers: dict[tuple[tree.Statement, Node, bool], int] = {}
         sites = [site for each in flow.routines for s in each.body for site in _sites(s)]
         if any(map(self._varies, sites)):
-            free = self._iterating(sites)
+            free = self._iterating([each for each in sites if not each.is_peak])
             needed = backward_slice(flow, outputs) - free
             self._number(
                 [each for each in sites if each.statement in needed and self._varies(each)]
@@ -57,12 +59,12 @@ class Switches:
     def has_timed(self) -> bool:
         return any(number > 0 for number in self._numbers.values())
 
-    def number_of(self, statement: tree.Statement, node: Node) -> int:
+    def number_of(self, statement: tree.Statement, node: Node, is_peak: bool = False) -> int:
         """0 if it is no switch, and negative if it, or whether it is met, depends on the states.
 
         A statement function may hold a switch in some statements only.
         """
-        return self._numbers.get((statement, node), 0)
+        return self._numbers.get((statement, node, is_peak), 0)
 
     def may_vary(self, statement: tree.Statement, value: tree.Expression) -> bool:
         return self._depends(statement, [value], self._varied)
@@ -70,17 +72,23 @@ class Switches:
     def _number(self, sites: list[Site]) -> None:
         moving = {
             (statement, node)
-            for statement, node, operands in sites
+            for statement, node, operands, _ in sites
             if self._depends(statement, operands, self._by_states)
         }
         holders = {statement for statement, _ in moving}
         behind = governed_by(self.flow, holders) if 0 < len(moving) < len(sites) else set()
         behind.update(each for each in holders if _short_circuits(each))
-        for number, (statement, node, _) in enumerate(sites, 1):
+        for number, (statement, node, _, is_peak) in enumerate(sites, 1):
             is_timed = (statement, node) not in moving and statement not in behind
-            self._numbers[statement, node] = number if is_timed else -number
+            self._numbers[statement, node, is_peak] = number if is_timed else -number
 
     def _varies(self, site: Site) -> bool:
+        if site.is_peak and (
+            (isinstance(site.node, tree.Reference)
+            and cell_of(site.node.variable) is self._time)
+            or self._depends(site.statement, site.operands, self._by_states)
+        ):
+            return False
         return self._depends(site.statement, site.operands, self._varied)
 
     def _depends(
@@ -128,8 +136,10 @@ def _sites(statement: tree.Statement) -> Iterator[Site]:
             yield Site(statement, statement, [loop.first, loop.last, loop.step])
     for node in nodes(statement):
         if (
-            isinstance(node, tree.Operation)
-            and node.operator in _OPERATORS
-            and node.operands[0].type is tree.REAL
+            not isinstance(node, (tree.Operation, tree.Chain))
+            or node.operands[0].type is not tree.REAL
         ):
+            continue
+        if isinstance(node, tree.Operation) and node.operator in _OPERATORS:
             yield Site(statement, node, node.operands)
+        yield from (Site(statement, each, [each], True) for each in centres(node))

@@ -38,6 +38,7 @@ class _SwitchWriter(RoutineWriter):
     _site: int  # the number of the switch being written
 
     def _enter(self) -> list[str]:
+        self._statement = self.routine.body[0]  # bounds of arrays are evaluated on entry
         parameters = super()._enter()
         if self.routine is self.switches.flow.root:
             self.emit(f"store i64 0, ptr {pointer_to(self.linkage.trace)}")
@@ -88,6 +89,13 @@ class _SwitchWriter(RoutineWriter):
         return self._take(
             kind, self.value(f"select i1 {is_equal}, double 0.0, double {difference}")
         )
+
+    def evaluate(self, expression: tree.Expression) -> str:
+        value = super().evaluate(expression)
+        if site := self.switches.number_of(self._statement, expression, is_peak=True):
+            self._site = site
+            self._take("PEAK", value)
+        return value
 
     def _operation(self, operation: tree.Operation) -> str:
         if not (site := self.switches.number_of(self._statement, operation)):
