@@ -135,6 +135,13 @@ def test_a_switch_behind_the_count_of_an_iteration_is_left_free_with_a_warning()
     assert "not located" in said(record, "warning")[0][2]
 
 
+def test_a_switch_of_the_time_within_an_iteration_is_reported():
+    text = ITERATIONS["newton"].text.replace("Z=Z-DZ", "Z=Z-DZ; IF (TA.GT.9) Z=0")
+    [(_, _, message)] = said(ran(text), "warning")
+    assert "within an inner iteration" in message
+    assert said(ran(text, MAXSTEP=0.1), "warning") == []
+
+
 # Full thrust until X(1), and then full braking: the fastest way to stop at 1 takes the time 2.
 BANG_BANG = """\
 $SET(INPUT)

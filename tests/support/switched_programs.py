@@ -230,6 +230,17 @@ ITERATIONS = {
         END DO
         """
     ),
+    "within another loop": _implicit(
+        f"""
+        DO J=1,2
+          1 {_NEWTON_STEP}
+          IF (ABS(DZ).GT.1D-13) GO TO 1
+          FE=-Z
+          IF (TA.GT.3.AND.TA.LT.3.01) FE=FE+100
+        END DO
+        RETURN
+        """
+    ),
     "in a routine": _implicit("CALL SOLVE(YA(1),Z)")._replace(
         subroutines="""
         SUBROUTINE SOLVE(Y,Z)

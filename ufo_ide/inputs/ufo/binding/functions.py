@@ -10,6 +10,7 @@ import numpy as np
 
 from solvers.options import OptionError, Options
 from solvers.options.problem import MODEL
+from solvers.options.special import LONGEST_STEP
 from solvers.result import Array
 from solvers_cy.core.function import Function
 from solvers_cy.derivatives.checkpoint import Checkpoint
@@ -65,6 +66,12 @@ def state_function(program: DifferentiableProgram, options: Options) -> Function
         if block := layouts.block_giving(program, "H", family):
             message = f"H{family} of {block} has no effect with differential equations"
             program.compiled.warn_once(block, message)
+    if program.compiled.switches.misses_timed and not options.is_set(LONGEST_STEP):
+        message = (
+            "a switch of the time lies within an inner iteration, where it is not located: "
+            "compute it before the loop, or set $MAXSTEP below the length of the shortest pulse"
+        )
+        program.compiled.warn_once("iteration", message)
     function = assemble(program.compiled, layout, options)
     if program.compiled.locking is None:
         return function

@@ -33,6 +33,7 @@ from ufo_ide.inputs.ufo.shared_data import SCOPE, SharedData
 if TYPE_CHECKING:
     from ufo_ide.inputs.ufo.derivatives.layout import Layout
     from ufo_ide.inputs.ufo.derivatives.locking import Locking
+    from ufo_ide.inputs.ufo.switches.analysis import Switches
 
 RATES = "UFRATE"  # the driver of the right-hand side
 _RESULTS_OF_RATES = ("EF", "FA", "EWF", "EYF")
@@ -99,19 +100,20 @@ class Compiled:
         return set().union(*(self.flow(each).written for each in routines))
 
     @cached_property
-    def locking(self) -> Locking | None:
-        """None if the right-hand side has no switches."""
+    def switches(self) -> Switches:
+        """Of the right-hand side."""
         from ufo_ide.inputs.ufo.switches.analysis import Switches  # only for such programs
 
         results = (name for name in _RESULTS_OF_RATES if self.data.get(name) is not None)
-        switches = Switches(
-            self.flow(RATES), self.cell("YA"), self.cell("TA"), map(self.cell, results)
-        )
-        if not switches:
+        return Switches(self.flow(RATES), self.cell("YA"), self.cell("TA"), map(self.cell, results))
+
+    @cached_property
+    def locking(self) -> Locking | None:
+        if not self.switches:
             return None
         from ufo_ide.inputs.ufo.derivatives.locking import Locking
 
-        return Locking(switches)
+        return Locking(self.switches)
 
     def can_repeat(self, layout: Layout) -> bool:
         routines = (layout.driver, *(each.block for each in layout.supplies))

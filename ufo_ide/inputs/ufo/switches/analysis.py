@@ -44,12 +44,15 @@ class Switches:
         self._by_states = flow.dependents([states])
         self._varied = self._by_states | flow.dependents([time])
         self._numbers: dict[tuple[tree.Statement, Node, bool], int] = {}
+        self.misses_timed = False  # a switch of the time alone lies within an iteration
         sites = [site for each in flow.routines for s in each.body for site in _sites(s)]
         if any(map(self._varies, sites)):
             free = self._iterating([each for each in sites if not each.is_peak])
-            needed = backward_slice(flow, outputs) - free
-            self._number(
-                [each for each in sites if each.statement in needed and self._varies(each)]
+            needed = backward_slice(flow, outputs)
+            sites = [each for each in sites if each.statement in needed and self._varies(each)]
+            self._number([each for each in sites if each.statement not in free])
+            self.misses_timed = any(
+                each.statement in free and not self._moves(each) for each in sites
             )
 
     def __bool__(self) -> bool:
@@ -70,11 +73,7 @@ class Switches:
         return self._depends(statement, [value], self._varied)
 
     def _number(self, sites: list[Site]) -> None:
-        moving = {
-            (statement, node)
-            for statement, node, operands, _ in sites
-            if self._depends(statement, operands, self._by_states)
-        }
+        moving = {(each.statement, each.node) for each in sites if self._moves(each)}
         holders = {statement for statement, _ in moving}
         behind = governed_by(self.flow, holders) if 0 < len(moving) < len(sites) else set()
         behind.update(each for each in holders if _short_circuits(each))
@@ -82,12 +81,13 @@ class Switches:
             is_timed = (statement, node) not in moving and statement not in behind
             self._numbers[statement, node, is_peak] = number if is_timed else -number
 
+    def _moves(self, site: Site) -> bool:
+        return self._depends(site.statement, site.operands, self._by_states)
+
     def _varies(self, site: Site) -> bool:
-        if site.is_peak and (
-            (isinstance(site.node, tree.Reference)
-            and cell_of(site.node.variable) is self._time)
-            or self._depends(site.statement, site.operands, self._by_states)
-        ):
+        node = site.node
+        is_time = isinstance(node, tree.Reference) and cell_of(node.variable) is self._time
+        if site.is_peak and (is_time or self._moves(site)):
             return False
         return self._depends(site.statement, site.operands, self._varied)
 
@@ -102,20 +102,23 @@ class Switches:
         """The statements that stay free. An iteration with a test leaves all of its own so."""
         sites_in = {key: [*group] for key, group in groupby(sites, lambda each: each.statement)}
         free: set[tree.Statement] = set()
-        loops = list(iterations(self.flow))
+        loops = sorted(iterations(self.flow), key=lambda each: len(each.statements))
         n_varied = 0
         while n_varied < len(self._varied):
             n_varied = len(self._varied)
+            tested: list[set[tree.Statement]] = []
             for statements, iterates in loops:
+                inner = (each for each in tested if each <= statements)
                 tests = [
                     site
-                    for statement in statements
+                    for statement in statements.difference(*inner)
                     for site in sites_in.get(statement, ())
                     if self._varies(site) and self._depends(statement, site.operands, iterates)
                 ]
                 free.update(site.statement for site in tests)
                 if not all(site.is_kink for site in tests):
-                    free.update(statements)
+                    free |= statements
+                    tested.append(statements)
                     # Bisection follows the inputs through its choices alone.
                     results = self.flow.dependents(iterates)
                     self._varied |= results

@@ -16,7 +16,7 @@ from ufo_ide.inputs.ufo.fortran.walk import reached_routines, successors, within
 
 
 class Iteration(NamedTuple):
-    statements: list[tree.Statement]  # with those of the routines that it calls
+    statements: set[tree.Statement]  # with those of the routines that it calls
     iterates: set[Cell]  # with what each pass computes from them
 
 
@@ -26,7 +26,7 @@ def iterations(flow: Flow) -> Iterator[Iteration]:
         for body in _loop_bodies(flow.liveness[routine]):
             loop = _Loop(flow, routine, body)
             if iterates := loop.iterates():
-                yield Iteration(loop.statements, iterates)
+                yield Iteration(set(loop.statements), iterates)
 
 
 def _loop_bodies(liveness: Liveness) -> Iterator[list[int]]:
