@@ -22,7 +22,8 @@ def _suited(defined: Mapping[str, str]) -> tuple[str, ...]:
     model = defined.get("MODEL", "FF")
     n_constraints = defined.get("NC", "0")
     if model == "NO":
-        return "SOLVER=DP5", "SOLVER=EX1", "SOLVER=RD5", "SOLVER=RS4"
+        explicit = () if defined.get("ALGEBRAIC") == "YES" else ("SOLVER=DP5", "SOLVER=EX1")
+        return *explicit, "SOLVER=RD5", "SOLVER=RS4"
     if defined.get("EXTREM") == "G":
         return "GCLASS=1", "GCLASS=2", "GCLASS=3", "GCLASS=4"
     if n_constraints != defined.get("NCL", "0"):

@@ -177,7 +177,8 @@ class Runner:
         solves = self._record.solves
         numbers: dict[Diagnostic, list[int]] = {}
         for number, result in enumerate(solves, 1):
-            ending = [Diagnostic("warning", result.message)] if result.message else []
+            is_said = any(note.message == result.message for note in result.notes)  # at its line
+            ending = [Diagnostic("warning", result.message)] * bool(result.message and not is_said)
             for each in (*ending, *self._noted(result.notes)):
                 numbers.setdefault(each, []).append(number)
         for each, concerned in numbers.items():

@@ -47,7 +47,10 @@ def record_as_json(record: Record) -> str:
 
 
 def _text(value: object) -> str:
-    """As `json.dumps`, but for arrays among the values of an object or the items of a list."""
+    """As `json.dumps`, but for arrays among the values of an object or the items of a list.
+
+    A tuple holds no arrays, and so is written at once.
+    """
     if isinstance(value, dict):
         return "{" + ", ".join(f"{_text(key)}: {_text(each)}" for key, each in value.items()) + "}"
     if isinstance(value, list) and not (value and isinstance(value[0], str)):
@@ -104,7 +107,7 @@ def _details(result: Result) -> dict[str, Any]:
         details["extrema"] = [{"f": _number(f), "x": x} for f, x in result.extrema]
     if (path := result.trajectory) is not None:
         details["mesh"] = {"t": path.times, "y": path.states}
-        details["events"] = [{"t": float(e.time), "line": int(e.line)} for e in path.events]
+        details["events"] = tuple({"t": float(e.time), "line": int(e.line)} for e in path.events)
         if only_integrates(result) and (path.helpers or result.defined):
             details |= _helpers(result, path, details["mesh"])
     elif result.regression and (solutions := result.regression.solutions):
@@ -126,11 +129,11 @@ def _helpers(result: Result, path: Trajectory, mesh: dict[str, Any]) -> dict[str
 def _fitted_states(solutions: Sequence[Solution]) -> dict[str, Any]:
     import numpy as np
 
-    events = [
+    events = tuple(
         {"t": float(time), "line": int(line), "group": each.group}
         for each in solutions
         for time, line in each.events
-    ]
+    )
     if len(solutions) > 1:
         return {"events": events}
     states, helpers = list(solutions[0].states.values()), solutions[0].helpers

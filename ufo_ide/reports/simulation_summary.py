@@ -15,20 +15,21 @@ from ufo_ide.reports.solutions import mesh_by_name, names_with_helpers, with_hel
 _MOST_LISTED = 12  # states and helpers, or lines with events
 _MOST_TIMES = 4  # of one line's events
 _DIGITS = 7  # which the default tolerances give
+_EXTREME_DIGITS = 4  # the extremes are only those of the points of the curve
 
 
 def summary_lines(result: Result, lists_all: bool) -> Iterator[str]:
     """`lists_all` asks for every state, and for the mesh."""
     assert result.trajectory
     path, time = with_helpers(result.trajectory), one_line(result.names.time)
-    if not len(path.curve_times):
+    if not len(path.curve_times) or not (result.counts.iterations or path.events):
         return
     names = names_with_helpers(result.names).states
     states, ends = path.curve_states, path.curve_times[[0, -1]].tolist()
     extremes = np.fmin.reduce(states), np.fmax.reduce(states)
     rows = [["", *(f"{time} = {each:.10g}" for each in ends), "least", "greatest"]]
-    for name, *values in zip(names, states[0], states[-1], *extremes, strict=True):
-        rows.append([one_line(name), *map(_number, values)])
+    for name, first, last, *span in zip(names, states[0], states[-1], *extremes, strict=True):
+        rows.append([one_line(name), _number(first), _number(last), *_extremes(*map(float, span))])
     shown = rows if lists_all else rows[: _MOST_LISTED + 1]
     yield from _aligned(shown)
     if len(shown) < len(rows):
@@ -45,6 +46,12 @@ def summary_lines(result: Result, lists_all: bool) -> Iterator[str]:
 
 def _number(value: float) -> str:
     return f"{value + 0.0:.{_DIGITS}g}"
+
+
+def _extremes(least: float, greatest: float) -> list[str]:
+    """A rounding error beside zero does not show."""
+    noise = 10.0**-_DIGITS * max(abs(least), abs(greatest))
+    return ["0" if abs(e) < noise else f"{e + 0.0:.{_EXTREME_DIGITS}g}" for e in (least, greatest)]
 
 
 def _events(path: Trajectory, time: str) -> Iterator[str]:

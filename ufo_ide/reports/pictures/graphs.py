@@ -10,7 +10,7 @@ import numpy as np
 
 from solvers.names import UNNAMED, Names
 from solvers.result import Result, Trajectory
-from ufo_ide.reports.pages.catalogue import only_integrates
+from ufo_ide.reports.pages.catalogue import n_equations, only_integrates
 from ufo_ide.reports.pages.table import counted
 from ufo_ide.reports.pictures.chart import Array, Axis, Chart, Ink, Mark, Picture, Series, strokes
 from ufo_ide.reports.pictures.scales import extent
@@ -193,12 +193,15 @@ def time_graph(
     return Picture([Chart("Solution against time", series, across, up, events=events)])
 
 
-def of_like_size(curves: Sequence[Array]) -> list[list[int]]:
-    """Sets of curves that can share an axis, on which each still shows its course."""
+def of_like_size(curves: Sequence[Array], n_states: int) -> list[list[int]]:
+    """Sets of curves that can share an axis, on which each still shows its course.
+
+    The helpers, which follow the states, share none with those.
+    """
     spans = [extent([each]) or (0.0, 0.0) for each in curves]
     parts: list[list[int]] = []
     for index in range(len(curves)):
-        for part in parts:
+        for part in (each for each in parts if (each[0] < n_states) == (index < n_states)):
             lows, highs = np.array([spans[each] for each in (*part, index)]).T / 2
             ranges = (highs - lows)[highs > lows]
             fits = (ranges >= _LEAST_SHARE * (highs.max() - lows.min())).all()
@@ -216,7 +219,9 @@ def simulation_picture(
     """States and helpers against the time, in at most so many charts, one above the other."""
     assert result.trajectory
     path, names = with_helpers(result.trajectory), names_with_helpers(result.names)
-    parts = of_like_size(list(path.curve_states.T[: most * MOST_COLOURS]))[:most]
+    parts = of_like_size(list(path.curve_states.T[: most * MOST_COLOURS]), n_equations(result))[
+        :most
+    ]
     charts = [
         replace(
             time_graph(path, part, Drawing.CURVE, log_time, log_values, names).charts[0],

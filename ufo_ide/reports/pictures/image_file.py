@@ -59,7 +59,7 @@ def render(picture: Picture, file_format: str) -> bytes:
         plots = figure.subplots(1, count, squeeze=False, width_ratios=shares)
     else:
         separate = sum(not each.joined for each in picture.charts)
-        size = _INCHES[0], _INCHES[1] * max(0.75 * separate, 1)
+        size = _INCHES[0], _INCHES[1] * max(0.75 * separate, 0.45 * shares.count(max(shares)), 1)
         figure = Figure(size, layout="constrained")
         plots = figure.subplots(count, 1, squeeze=False, height_ratios=shares)
     for chart, plot, share in zip(picture.charts, plots.flat, shares, strict=True):

@@ -70,10 +70,9 @@ def mark_events(times: Array, plot: Axes, across: Scale, on_axis: bool) -> Artis
     if len(places) <= _MOST_EVENT_LINES:
         plot.vlines(places, 0, 1, grey, ":", linewidth=0.6, zorder=1)
     places = places if on_axis else places[:0]
-    colour = _colour(PAPER.accent)
-    return plot.plot(places, 0 * places, "^", color=colour, markersize=5, clip_on=False, zorder=4)[
-        0
-    ]
+    (marks,) = plot.plot(places, 0 * places, "^", color=_colour(PAPER.accent), markersize=5)
+    marks.set(clip_on=False, in_layout=False, zorder=4)
+    return marks
 
 
 def scatter(series: Series, counts: Sequence[int], plot: Axes, across: Scale, up: Scale) -> Artist:

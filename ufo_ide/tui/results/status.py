@@ -89,7 +89,8 @@ def banner(snapshot: Snapshot, state: State, width: int) -> Content:
     lines = [each.truncate(width, ellipsis=True) for each in lines]
     if result.message:
         lines.append(plain(result.message[0].upper() + result.message[1:]))
-    notes = sorted(result.notes, key=lambda note: note.severity != "warning")
+    notes = [note for note in result.notes if note.message != result.message]
+    notes.sort(key=lambda note: note.severity != "warning")
     for note in notes[:_MOST_NOTES]:
         tone = "$warning" if note.severity == "warning" else "$primary"
         lines.append(Content.assemble((f"{note.severity.title()}: ", tone), plain(note.message)))

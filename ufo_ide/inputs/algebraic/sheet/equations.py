@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 
 from solvers.dynamics.rate_model import Event, RateModel, Schedule
@@ -10,7 +9,7 @@ from solvers_cy.algebraic.operators import Op
 from solvers_cy.algebraic.walks import substitute
 from ufo_ide.diagnostics import Diagnostic
 from ufo_ide.inputs.algebraic.expressions.lowering import COMPARISONS
-from ufo_ide.inputs.algebraic.expressions.tree import String
+from ufo_ide.inputs.algebraic.expressions.tree import Number, String
 from ufo_ide.inputs.algebraic.sheet import times
 from ufo_ide.inputs.algebraic.sheet.lowering import SheetLowering
 from ufo_ide.inputs.algebraic.sheet.rate_checks import unpaired_equation, unpaired_state
@@ -48,10 +47,12 @@ class Equations:
             self.nodes += [*(each for each in timing if each is not None), *jumps.values()]
 
     def _finite(self, expression: Expression, what: str) -> int:
-        graph, node = self._graph, self._lowering.lower(expression.tree)
-        if graph.operator(node) == Op.CONSTANT and not math.isfinite(graph.value(node)):
-            raise self._sheet.tokens.error(f"{what} is not a finite number", expression.at)
-        return node
+        if type(expression.tree) is Number:
+            return self._graph.constant(expression.tree.value)
+        uses = self._lowering.symbols.uses(expression)
+        if uses.varying or uses.columns or (uses.parameters and not self._sheet.simulates):
+            return self._lowering.lower(expression.tree)
+        return self._graph.constant(self._lowering.constant(expression, what))
 
     def _time(self, expression: Expression) -> int:
         lowering = self._lowering
@@ -61,6 +62,8 @@ class Equations:
 
     def value_of(self, time: Expression) -> float | None:
         """None if it depends on parameters or columns."""
+        if type(time.tree) is Number:
+            return time.tree.value
         node = self._time(time)
         return self._graph.value(node) if self._graph.operator(node) == Op.CONSTANT else None
 

@@ -60,7 +60,9 @@ def _message(failure: FitError, built: BuiltFit) -> str:
         case Fault.BEFORE_START:
             return _before_start(failure.row, built)
         case Fault.PREDICTOR_SIGMA_WITH_RATES:
-            return f"the equations take {failure.name} as exact, so it cannot have a sigma"
+            return (
+                f"{failure.name} cannot have a sigma: a formula with states needs exact predictors"
+            )
         case Fault.NOT_INTEGRABLE:
             return (
                 f"the equations cannot be integrated up to {row()} {starts} "

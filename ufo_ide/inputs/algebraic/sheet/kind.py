@@ -39,6 +39,6 @@ class SheetInput(InputKind):
         return starter(table, y, x)
 
     def preload(self) -> None:
-        for name in ("source", "loaded"):
+        for name in ("source", "loaded", "simulation"):
             import_module(f"ufo_ide.inputs.algebraic.sheet.{name}")
         import_module("scipy.special")  # for the quantiles of the intervals

@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from functools import cached_property
 
 import numpy as np
 
@@ -87,7 +88,7 @@ class SheetLowering(Lowering):
             value = self.constant(symbols.sheet.starts[text].value, "this start")
             self.nodes[text] = self.graph.constant(value)
 
-    @property
+    @cached_property
     def time(self) -> int:
         """The leaf of the independent variable of differential equations."""
         system = self.symbols.sheet.system

@@ -30,6 +30,8 @@ class NewRows:
             self._codes(each) if index in needed else np.zeros(table.n_rows, np.int32)
             for index, each in enumerate(model.groupings)
         ]
+        if model.kinetics and not self.is_complete.all():  # no integration reaches a missing time
+            self.columns = [np.where(self.is_complete, each, 0) for each in self.columns]
 
     def _columns(self, node: int) -> list[Array]:
         """One for each datum. Those that the node does not use hold zeros."""
@@ -55,7 +57,8 @@ class NewRows:
             return datum.values
         if datum.formula is not None:
             columns = self._columns(datum.formula)
-            return self._built.lowering.values_over(datum.formula, columns, self._table.n_rows)
+            values = self._built.lowering.values_over(datum.formula, columns, self._table.n_rows)
+            return np.where(np.isinf(values), np.nan, values)
         column = self._column(datum.column)
         if datum.label is not None:
             return indicator(self._table, column, datum.label)

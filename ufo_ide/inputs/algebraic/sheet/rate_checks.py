@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from ufo_ide.diagnostics import Severity, suggestion
 from ufo_ide.inputs.algebraic.expressions.tree import Name
 from ufo_ide.inputs.algebraic.sheet import times
-from ufo_ide.inputs.algebraic.sheet.spelling import is_slip
+from ufo_ide.inputs.algebraic.sheet.spelling import nearest_state
 from ufo_ide.inputs.algebraic.sheet.statements import EventStatement, Expression, System
 from ufo_ide.inputs.algebraic.sheet.symbols import NAME_A_TABLE, PI, Symbols, column_list
 from ufo_ide.tables.wording import counted, listed
@@ -187,7 +187,7 @@ class RateChecks:
             if text in _USUAL_TIMES:
                 message = f"{text} is fitted as a parameter, and the time is {symbols.time}"
                 yield "warning", f"{message}; {escape}", name.at
-            elif near := next((each for each in states if is_slip(text, each)), None):
+            elif near := nearest_state(text, states):
                 message = f"{text} is fitted as a parameter, but is nearly the state {near}"
                 yield "warning", f"{message}; {escape}", name.at
 

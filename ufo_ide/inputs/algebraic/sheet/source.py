@@ -110,7 +110,9 @@ class SheetSource(ModelSource):
         except InputError as failure:
             return Outline(True, {}, failure.diagnostics)
         defined = {name: str(each.value) for name, each in self._sheet.options.items()}
-        return Outline(True, defined | ({"MODEL": "NO"} if self._sheet.simulates else {}), ())
+        if (system := self._sheet.system) and self._sheet.simulates:
+            defined |= {"MODEL": "NO", "ALGEBRAIC": "YES" if system.equations else "NO"}
+        return Outline(True, defined, ())
 
     def data_files(self) -> Iterable[Path]:
         if self._sheet and self._sheet.data:

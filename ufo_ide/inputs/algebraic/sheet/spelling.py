@@ -1,4 +1,4 @@
-"""Finds the column that a name nearly spells."""
+"""Finds the column or the state that a name nearly spells."""
 
 from collections.abc import Iterable
 
@@ -11,21 +11,30 @@ _SUFFIX_CHARACTERS = "0123456789_"
 
 
 def nearest_column(name: str, columns: Iterable[Column]) -> Column | None:
-    """One that is a slip of typing away."""
+    """One that is a slip of typing away. A number added, as in `temp0`, makes a new name."""
     if len(name) < _SHORTEST_MISSPELT - 1:
         return None
-    return next((each for each in columns if is_slip(name, each.name.strip("`"))), None)
+    name = name.lower()
+    for column in columns:
+        other = column.name.strip("`").lower()
+        if name.rstrip(_SUFFIX_CHARACTERS) == other.rstrip(_SUFFIX_CHARACTERS):
+            continue
+        longer = max(len(name), len(other))
+        slips = 1 + (longer >= _SHORTEST_WITH_TWO_SLIPS)
+        if longer >= _SHORTEST_MISSPELT and _is_within(name, other, slips):
+            return column
+    return None
 
 
-def is_slip(name: str, other: str) -> bool:
-    """A number added, as in `temp0`, makes a new name."""
-    longer = max(len(name), len(other))
-    if longer < _SHORTEST_MISSPELT or len(name) < _SHORTEST_MISSPELT - 1:
-        return False
-    name, other = name.lower(), other.lower()
-    if name.rstrip(_SUFFIX_CHARACTERS) == other.rstrip(_SUFFIX_CHARACTERS):
-        return False
-    return _is_within(name, other, 1 + (longer >= _SHORTEST_WITH_TWO_SLIPS))
+def nearest_state(name: str, states: Iterable[str]) -> str | None:
+    """Parameters are often named after a state, as `kgut` and `recovery` are: that is no slip."""
+    if len(name) < _SHORTEST_MISSPELT:
+        return None
+    for state in states:
+        is_other = name.rstrip(_SUFFIX_CHARACTERS) != state.rstrip(_SUFFIX_CHARACTERS)
+        if is_other and state not in name and _is_within(name, state, 1):
+            return state
+    return None
 
 
 def abbreviated_column(name: str, columns: Iterable[Column]) -> Column | None:

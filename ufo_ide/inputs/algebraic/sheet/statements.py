@@ -161,7 +161,7 @@ class Sheet:
         return self.system is not None and not self.formulas and self.data is None
 
     def data_expressions(self) -> Iterator[Expression]:
-        """Those that take only columns and constants."""
+        """Those that take only columns and constants, beginning with the formulas' left sides."""
         yield from (each.observed for each in self.formulas)
         for weighting in (*self.sigmas, *self.weights):
             yield weighting.target

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from itertools import islice
 
 from ufo_ide.diagnostics import InputError
 from ufo_ide.inputs.algebraic.expressions.tree import Name
@@ -160,10 +161,14 @@ class Symbols:
 
 
 def expressions_of(sheet: Sheet) -> Iterator[Expression]:
-    yield from (each.model for each in sheet.formulas)
-    yield from (each.value for each in (*sheet.definitions.values(), *sheet.starts.values()))
-    yield from sheet.data_expressions()
+    for formula in sheet.formulas:
+        yield formula.observed
+        yield formula.model
+    for assignment in (*sheet.definitions.values(), *sheet.starts.values()):
+        yield assignment.value
     yield from sheet.constraints
+    if sheet.sigmas or sheet.weights or sheet.filters or sheet.groups:
+        yield from islice(sheet.data_expressions(), len(sheet.formulas), None)
     if sheet.system:
         yield from sheet.system.expressions()
     if sheet.loss and sheet.loss.scale:

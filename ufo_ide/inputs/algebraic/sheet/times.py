@@ -6,9 +6,9 @@ import math
 from collections.abc import Callable, Iterator
 
 from ufo_ide.inputs.algebraic.expressions.tree import Number, Unary
-from ufo_ide.inputs.algebraic.sheet.statements import EventStatement, Expression, Sheet, System
+from ufo_ide.inputs.algebraic.sheet.statements import Expression, Sheet, System
 
-MAX_REPEATS = 1_000_000  # of one `every`; each restarts the integration, and is listed
+MAX_REPEATS = 1_000_000  # of all `every` together; each restarts the integration, and is listed
 ValueOf = Callable[[Expression], float | None]  # None if it is not known
 
 
@@ -51,30 +51,29 @@ def faults(
                 yield f"the span from {start:.10g} to {end:.10g} is {what}", span[1].at
             elif end < start and system.events:
                 yield "with events, the time must run forward: end after the start", span[1].at
-    for event in system.events:
-        if event.period:
-            yield from _repeats(event, event.period, value_of, start, end)
+    yield from _repeats(system, value_of, start, end)
 
 
 def _repeats(
-    event: EventStatement,
-    period: Expression,
-    value_of: ValueOf,
-    start: float | None,
-    end: float | None,
+    system: System, value_of: ValueOf, start: float | None, end: float | None
 ) -> Iterator[tuple[str, int]]:
-    step = value_of(period)
-    first = value_of(event.first) if event.first else start
-    last = value_of(event.last) if event.last else end
-    if step is not None and step <= 0:
-        yield f"the period must be positive, and this one is {step:.10g}", period.at
-    elif event.last and first is not None and last is not None and last < first:
-        yield f"the last time, {last:.10g}, is before the first, {first:.10g}", event.last.at
-    elif step and first is not None and last is not None and end is not None:
-        count = (min(last, end) - max(first, first if start is None else start)) / step
-        if count > MAX_REPEATS:
-            message = f"this event would happen {count:.3g} times, and the limit is {MAX_REPEATS:,}"
-            yield f"{message}: lengthen the period, or write a steady flow in the rate", period.at
+    total = 0.0
+    for event in system.events:
+        if (period := event.period) is None:
+            continue
+        step = value_of(period)
+        first = value_of(event.first) if event.first else start
+        last = value_of(event.last) if event.last else end
+        if step is not None and step <= 0:
+            yield f"the period must be positive, and this one is {step:.10g}", period.at
+        elif event.last and first is not None and last is not None and last < first:
+            yield f"the last time, {last:.10g}, is before the first, {first:.10g}", event.last.at
+        elif step and first is not None and last is not None and end is not None:
+            length = min(last, end) - (first if start is None else max(first, start))
+            if (total := total + max(length, 0) / step) > MAX_REPEATS:
+                message = f"events would happen {total:.3g} times, and the limit is {MAX_REPEATS:,}"
+                yield f"{message}: lengthen the period, or write a flow in the rate", period.at
+                return
 
 
 def early_events(system: System, value_of: ValueOf) -> Iterator[tuple[str, int]]:

@@ -37,7 +37,7 @@ def charts_of(regression: Regression, group: str | None = None) -> list[tuple[st
     names = list(_curves(first))
     if others:
         return [(each,) for each in names]
-    parts = of_like_size([each.y for each in _curves(first).values()])
+    parts = of_like_size([each.y for each in _curves(first).values()], len(first.states))
     return [tuple(names[index] for index in part) for part in parts]
 
 
