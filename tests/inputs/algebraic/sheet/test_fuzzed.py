@@ -11,6 +11,7 @@ from ufo_ide.inputs.algebraic.sheet.checks import checked_symbols, require_formu
 from ufo_ide.inputs.algebraic.sheet.editing.language import SheetLanguage
 from ufo_ide.inputs.algebraic.sheet.parser import parse_sheet
 from ufo_ide.tables.reading import table_from_columns
+from ufo_ide.tables.table import NoTable
 
 LINES = (
     'data "t.csv" sheet "one"',
@@ -28,16 +29,30 @@ LINES = (
     "version 1",
     "log ( `y` ) ~ if x < a then max ( b , x ) else voigt ( x , a , b )",
 )
+RATES = "time x \n u' = - a * u + h \n u ( 0 ) = b \n h = sin ( x ) \n y ~ u"
+RATE_LINES = (
+    "0 = z - u ^ 2 \n z ( 0 ) = 1",
+    "at 1 , a : u = u + 1",
+    "every 2 from 0 to 8 : u = 0",
+    "when u < 0 and x > 1 : u = 1 , stop",
+    'v\' = if run = "one" then u else v \n v ( 0 ) = 0',
+    "each run",
+    "each run : a",
+    "g = u / b",
+    "sigma y = 0.1",
+    "start a = 1",
+)
 STRAYS = (
     *"()[]~=<>+-*/^,:;.'\"`#$\n\t\r\0−²π\ud800",
     *("1e999", "0", "1.", "1d2", "e", "pi", "y'", "if", "then", "mod", "time", "besselj", "``"),
-    *{word for line in LINES for word in line.split()},
+    *{word for line in (*LINES, *RATE_LINES) for word in line.split()},
 )
 TABLE = {"x": X, "y": Y, "run": ["one", "two"] * 6}
 
 
 def mutated(generator):
-    lines = ["y ~ a + b * x", *generator.sample(LINES, generator.randrange(4))]
+    first, others = generator.choice([("y ~ a + b * x", LINES), (RATES, RATE_LINES)])
+    lines = [first, *generator.sample(others, generator.randrange(4))]
     words = " \n ".join(lines).split(" ")
     strays = sorted(STRAYS)
     for _ in range(generator.randrange(4)):
@@ -56,7 +71,10 @@ def test_mutated_sheets(seed):
         try:
             sheet = parse_sheet(text, "f")
             require_formula(sheet)
-            BuiltFit(checked_symbols(sheet, table)[0])
+            if sheet.simulates:
+                checked_symbols(sheet, NoTable())
+            else:
+                BuiltFit(checked_symbols(sheet, table)[0])
             n_built += 1
         except InputError as failure:
             for each in failure.diagnostics:

@@ -2,7 +2,7 @@
 
 import numpy as np
 from pytest import approx
-from scipy import optimize
+from scipy import integrate, optimize
 
 import ufo_ide
 from ufo_ide.resources import data_folder
@@ -59,3 +59,33 @@ def test_geiger():
     best = optimize.minimize(minus_log_likelihood, [3, 95, 153], method="Nelder-Mead", tol=1e-9)
     result = ufo_ide.run(SAMPLES / "geiger.eqn")
     assert (result.x, result.warnings) == (approx(best.x, rel=1e-5), [])
+
+
+def test_epidemic():
+    day, ill = columns("epidemic")
+
+    def minus_log_likelihood(p):
+        def rates(y, t):
+            return [-p[0] * y[0] * y[1] / 5000, p[0] * y[0] * y[1] / 5000 - p[1] * y[1]]
+
+        mean = integrate.odeint(rates, [5000 - p[2], p[2]], [0, *day], rtol=1e-11)[1:, 1]
+        return np.sum(mean - ill * np.log(mean))
+
+    best = optimize.minimize(minus_log_likelihood, [0.5, 0.2, 4], method="Nelder-Mead", tol=1e-7)
+    result = ufo_ide.run(SAMPLES / "epidemic.eqn")
+    assert (result.x, result.warnings) == (approx(best.x, rel=1e-4), [])
+
+
+def test_dosing():
+    since = 96 - np.arange(12, 61, 12)
+    tablets = 250 * 1.2 / (1.2 - 0.09) * (np.exp(-0.09 * since) - np.exp(-1.2 * since)).sum()
+    infusion = 200 / 0.09 * (np.exp(-0.09 * 94) - np.exp(-0.09 * 96))
+    result = ufo_ide.run(SAMPLES / "dosing.eqn")
+    assert (result.values["level"], result.warnings) == (approx((tablets + infusion) / 35), [])
+
+
+def test_ball():
+    fall = np.sqrt(2 * 2 / 9.81)
+    flights = 2 * fall * 0.8 ** np.arange(1, 9)  # the ninth bounce leaves less than 0.5 of 19.62
+    result = ufo_ide.run(SAMPLES / "ball.eqn")
+    assert (result.t[-1], result.warnings) == (approx(fall + flights.sum()), [])
