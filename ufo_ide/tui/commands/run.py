@@ -132,9 +132,8 @@ _SHARED_KEYS = {"P": "Orbit or profile"}
 SUMMARY = _PAGES["F"]
 
 RESULTS = Menu("Resul&ts", (
-    *_PAGES.values(),  # a line after them would not fit 24 rows
+    *_PAGES.values(),  # a line between the groups would not fit 24 rows
     *(_page(page, _SHARED_KEYS.get(page, entry.title)) for page, entry in PICTURES.items()),
-    None,
     Command(
         "E&xport CSV…", "Write the page that is open, or else the point, as a table.",
         lambda ide: ide.runner.session.export_csv(), enabled=SUMMARY.enabled,
