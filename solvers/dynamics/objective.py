@@ -120,11 +120,11 @@ class DynamicalFunction:
         if objective.was_stiff:
             when = "at some of the points tried"
             result.notes.append(self._settings.stiffness_note(objective.has_switched, when))
-        result.notes += ending_notes(integrator, initial, self.model.names, result.status)
+        result.notes += ending_notes(integrator, initial, self.model.names, result)
 
 
 def ending_notes(
-    integrator: Integrator, initial: Array, names: Names, status: Status
+    integrator: Integrator, initial: Array, names: Names, result: Result
 ) -> list[Note]:
     """On the integration at the last point of a solve."""
     if integrator.end == End.STEP_LIMIT:
@@ -133,7 +133,8 @@ def ending_notes(
         reason = describe_failure(integrator, initial, names).message
     else:
         message = "the objective is no more exact than its integration: try a lower $TOLR and $TOLA"
-        return [Note("note", message, "TOLR")] if status is Status.FAILED else []
+        has_stalled = result.status is Status.FAILED and np.isfinite(result.f)
+        return [Note("note", message, "TOLR")] if has_stalled else []
     return [Note("warning", f"the integration fails at this point: {reason}")]
 
 

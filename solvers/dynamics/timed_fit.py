@@ -102,4 +102,4 @@ class TimedTerms:
         if not np.isnan(integrator.stiff_time):
             when = f"at TA={integrator.stiff_time:.4g}"
             result.notes.append(settings.stiffness_note(integrator.has_switched, when))
-        result.notes += ending_notes(integrator, initial, result.names, result.status)
+        result.notes += ending_notes(integrator, initial, result.names, result)

@@ -18,8 +18,7 @@ class SwitchedFunction(Function):
         branches: Branches,
         has_timed: bool,
         checkpoint: Checkpoint,
+        quick_checkpoint: Checkpoint,
         fault: type[Exception],
         on_unsettled: Callable[[], None],
     ) -> None: ...
-    @property
-    def branches(self) -> Branches: ...

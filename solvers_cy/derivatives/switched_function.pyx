@@ -88,15 +88,17 @@ cdef class SwitchedFunction(Function):
     """Beyond a locked switch or in a probe, an exception of the class `fault` gives NaN values.
 
     `checkpoint` covers what the code prints, and what it carries from one evaluation to the next.
+    `quick_checkpoint` leaves out large arrays, and serves while locks keep any flag from changing.
+
     `plain` is `base` without the reports of switches, and so is faster while none is wanted. If
     `base` has derivatives by the user, which know of no locks, `automatic` stands in for it beyond
     a switch. `on_unsettled` is called if the switches cannot be locked, and so stay free.
     """
 
-    cdef readonly Branches branches
+    cdef Branches branches
     cdef Function base, plain, automatic
     cdef Function kept  # the one that has the derivatives; None where the values are undefined
-    cdef Checkpoint checkpoint
+    cdef Checkpoint checkpoint, quick_checkpoint
     cdef bint has_effects, has_timed
     cdef object fault, on_unsettled
     cdef bint has_strayed  # a stage has met other switches than those of the last recording
@@ -104,12 +106,14 @@ cdef class SwitchedFunction(Function):
     cdef int n_unsettled, n_strays, n_free_faults, n_free_runs
 
     def __init__(self, Function base, Function plain, Function automatic, Branches branches,
-                 bint has_timed, Checkpoint checkpoint, fault, on_unsettled):
+                 bint has_timed, Checkpoint checkpoint, Checkpoint quick_checkpoint, fault,
+                 on_unsettled):
         super().__init__(base.n, base.m)
         self.exact_gradients, self.exact_hessians = base.exact_gradients, base.exact_hessians
         self.base, self.plain, self.automatic = base, plain, automatic
         self.branches, self.has_timed = branches, has_timed
-        self.checkpoint, self.fault, self.on_unsettled = checkpoint, fault, on_unsettled
+        self.checkpoint, self.quick_checkpoint = checkpoint, quick_checkpoint
+        self.fault, self.on_unsettled = fault, on_unsettled
         self.has_effects = checkpoint.prints or checkpoint.variables.size > 0
 
     cpdef int attach(self, Tally tally, object lower, object upper) except -1:
@@ -121,12 +125,14 @@ cdef class SwitchedFunction(Function):
     cdef int evaluate(self, const double* x, double* out, bint keep) except -1:
         if not (self.branches.trace.is_probe and self.has_effects):
             return self.run(x, out, keep)
-        self.checkpoint.save()
+        cdef bint is_locked = self.branches.trace.use == LOCKED
+        cdef Checkpoint checkpoint = self.quick_checkpoint if is_locked else self.checkpoint
+        checkpoint.save()
         try:
-            self.checkpoint.mute(True)
+            checkpoint.mute(True)
             return self.run(x, out, keep)
         finally:
-            self.checkpoint.restore()
+            checkpoint.restore()
 
     cdef inline int run(self, const double* x, double* out, bint keep) except -1:
         cdef Trace* trace = &self.branches.trace

@@ -5,19 +5,17 @@ from libc.math cimport NAN, fabs
 from solvers_cy.core.function cimport Function, Tally
 from solvers_cy.core.matrices cimport Entries, add_entry
 from solvers_cy.core.memory cimport Workspace, doubles_of, to_vector
-from solvers_cy.core.vectors cimport axpy, clear, copy, dot, max_norm
+from solvers_cy.core.vectors cimport axpy, clear, copy, dot
 from solvers_cy.dynamics.equations cimport GIVEN, SQUARES, Adjoint, Equations, Sensitivities
 from solvers_cy.dynamics.hybrid cimport Hybrid, Segment
 from solvers_cy.dynamics.integrator cimport MIN_STEPS, Integrator
 from solvers_cy.dynamics.interfaces cimport (
     REACHED, Observer, Step, Stepper, interpolate, stage_time,
 )
+from solvers_cy.dynamics.nearby cimport is_nearby
 from solvers_cy.dynamics.switched cimport Switched
 
 import numpy as np
-
-# Within this relative distance, two values may differ by less than the error of an integration.
-cdef const double NEARBY = 0.01
 
 
 cdef class SquaresQuadrature(Observer):
@@ -206,20 +204,13 @@ cdef class DynamicalObjective(Function):
             self.has_gradient = self.has_matrix = self.has_history = False
         # Value and gradient from the same steps agree far better than the tolerance, and a value
         # that may be compared with theirs to the last digits must come the same way.
-        if self.by_sensitivities and (keep or (self.has_gradient and self.is_near_kept(x))):
+        if self.by_sensitivities and (
+                keep or self.has_gradient and is_nearby(self.n, x, self.kept_x)):
             out[0] = self.run_forward(keep)
             if self.forward.end == REACHED:
                 return 0
         out[0] = self.run_plain(keep and self.by_adjoint)
         return 0
-
-    cdef bint is_near_kept(self, const double* x) noexcept:
-        cdef Py_ssize_t j
-        cdef double reach = NEARBY * max(max_norm(self.n, x), NEARBY)
-        for j in range(self.n):
-            if fabs(x[j] - self.kept_x[j]) > reach:
-                return False
-        return True
 
     cdef int load_start(self, double* y, bint keep) except -1:
         clear(self.equations.width, y)

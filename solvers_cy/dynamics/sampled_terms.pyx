@@ -1,20 +1,18 @@
 """The terms of a fit, computed from the solution of differential equations at given times."""
 
 cimport cython
-from libc.math cimport NAN, fabs
+from libc.math cimport NAN
 
 from solvers_cy.core.function cimport Function, Tally
 from solvers_cy.core.matrices cimport Entries, add_entry
 from solvers_cy.core.memory cimport Workspace, integers_of
-from solvers_cy.core.vectors cimport copy, max_norm
+from solvers_cy.core.vectors cimport copy
 from solvers_cy.derivatives.checkpoint cimport Checkpoint
 from solvers_cy.derivatives.tape cimport times
+from solvers_cy.dynamics.nearby cimport is_nearby
 from solvers_cy.dynamics.sampler cimport Sampler
 
 import numpy as np
-
-# Within this relative distance, two values may differ by less than the error of an integration.
-cdef const double NEARBY = 0.01
 
 
 @cython.final
@@ -86,7 +84,8 @@ cdef class SampledTerms(Function):
 
     cdef int evaluate(self, const double* x, double* out, bint keep) except -1:
         # A value that may be compared with the kept one to the last digits needs the same steps.
-        cdef bint is_forward = self.exact_gradients and (keep or self.is_near_point(x))
+        cdef bint is_forward = self.exact_gradients and (
+            keep or self.has_point and is_nearby(self.n, x, self.point))
         cdef Py_ssize_t k, n_reached = self.sample(x, is_forward)
         keep &= self.exact_gradients
         if is_forward and n_reached < self.n_times:  # only the sensitivities may have failed
@@ -102,14 +101,6 @@ cdef class SampledTerms(Function):
             if self.slots[k] < n_reached:
                 self.evaluate_term(k, out + k, is_forward, keep and is_forward)
         return 0
-
-    cdef bint is_near_point(self, const double* x) noexcept:
-        cdef Py_ssize_t j
-        cdef double reach = NEARBY * max(max_norm(self.n, x), NEARBY)
-        for j in range(self.n):
-            if fabs(x[j] - self.point[j]) > reach:
-                return False
-        return self.has_point
 
     cdef Py_ssize_t sample(self, const double* x, bint is_forward) except -1:
         self.checkpoint.save()

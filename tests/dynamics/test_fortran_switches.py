@@ -8,6 +8,9 @@ import pytest
 from support.compiled_models import Prepared, assert_derivatives
 from support.programs import ran, result_of, said
 from support.switched_programs import CASES, DAILY, INFUSIONS, ITERATIONS, THERMOSTATS
+from ufo_ide.engine.observer import JobObserver
+from ufo_ide.engine.protocol import Action, Job
+from ufo_ide.engine.runner import run_job
 from ufo_ide.inputs.ufo.derivatives.assembly import assemble
 from ufo_ide.inputs.ufo.derivatives.layout import state_layout
 from ufo_ide.inputs.ufo.fortran.walk import nodes
@@ -109,6 +112,22 @@ def test_a_message_at_a_switch_is_written_once():
     times = [24 * day + hour for day in range(7) for hour in (5, 5.25)]
     assert [float(word) for word in record.output.split()] == pytest.approx(times)
     assert record.result.x == pytest.approx(DAILY)
+
+
+def test_the_debugger_halts_at_a_switch_only_on_the_solution():
+    class Halts(JobObserver):
+        count = 0
+
+        def halted(self, halted):
+            self.count += 1
+            return super().halted(halted)
+
+    text, observer = INFUSIONS["next time"].text, Halts()
+    line = 1 + text[: text.index("ON=1-ON")].count("\n")
+    text = text.replace("ON=1-ON; ", "ON=1-ON\n      ")
+    job = Job(Action.RUN, "case.ufo", text, debug=True, breakpoints=frozenset({("case.ufo", line)}))
+    assert run_job(job, observer).result.x == pytest.approx(DAILY)
+    assert observer.count == 14
 
 
 def test_a_running_maximum_in_the_rates_is_left_free_with_a_warning():

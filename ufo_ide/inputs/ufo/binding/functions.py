@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
@@ -22,6 +23,7 @@ from ufo_ide.inputs.ufo.derivatives.comparison import Comparison, compare
 from ufo_ide.inputs.ufo.derivatives.compiled import RATES, Compiled, DifferentiableProgram
 from ufo_ide.inputs.ufo.derivatives.layout import Layout
 from ufo_ide.inputs.ufo.derivatives.tape_checks import uneven
+from ufo_ide.inputs.ufo.fortran import tree
 
 if TYPE_CHECKING:
     from solvers_cy.dynamics.branches import Branches
@@ -38,6 +40,7 @@ __all__ = [
     "terminal_function",
 ]
 
+_QUICKLY_COPIED = 2048  # bytes, which take no longer than a small right-hand side
 _MOST_COMPARED_TERMS = 50  # each takes a millisecond or so
 
 
@@ -98,15 +101,18 @@ def _switched(compiled: Compiled, plain: Function, layout: Layout, options: Opti
         locking.branches,
         locking.switches.has_timed,
         carried_by_rates(compiled),
+        carried_by_rates(compiled, _QUICKLY_COPIED),
         InputError,
         warn,
     )
 
 
-def carried_by_rates(compiled: Compiled) -> Checkpoint:
-    """Of what one evaluation of the state function may leave for the next."""
+def carried_by_rates(compiled: Compiled, most_bytes: float = math.inf) -> Checkpoint:
+    """Of what one evaluation of the state function leaves for the next, in arrays up to a size."""
     flow = compiled.flow(RATES)
-    return compiled.checkpoint([RATES], sparing=flow.written - flow.exposed)
+    regions = (each for each in flow.exposed if isinstance(each, tree.Region))
+    carried = {each for each in regions if all(e.size <= most_bytes for e in each.variables)}
+    return compiled.checkpoint([RATES], sparing=flow.written - carried)
 
 
 def branches_of(program: DifferentiableProgram) -> Branches | None:
