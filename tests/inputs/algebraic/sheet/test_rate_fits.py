@@ -86,6 +86,9 @@ def test_a_column_in_a_rate_is_a_series_unless_it_looks_like_an_input():
     with pytest.raises(ufo_ide.InputError, match="add a line: each heat"):
         ufo_ide.fit(rates, in_turn)
     same(rates + "\neach heat", formula, in_turn)
+    backward = {name: each[::-1] for name, each in in_turn.items()} | {"run": ["a", "b"] * 6}
+    with pytest.raises(ufo_ide.InputError, match="heat changes within a series"):
+        ufo_ide.fit(rates + "\neach run: k", backward)
 
 
 DOSED = DECAY + "B' = k*A\nA(0) = 0\nB(0) = 0\nat 0: A = f*dose\ntotal = A + B\ny ~ A"

@@ -25,7 +25,9 @@ def _equations_of(lowering: SheetLowering) -> Equations | None:
     if (system := lowering.symbols.sheet.system) is None:
         return None
     equations = Equations(lowering, system)
-    lowering.equations_data = lowering.data_of(lowering.time, *equations.nodes)
+    time = lowering.time
+    is_alone = len(lowering.data) == 1
+    lowering.equations_data = [0] if is_alone else lowering.data_of(time, *equations.nodes)
     return equations
 
 
@@ -97,6 +99,8 @@ class BuiltFit:
             lowering.data[j] for j in lowering.equations_data if lowering.data[j] is not time
         ]
         self.experiment_columns = columns
+        if not (columns or system.events):
+            return
         uses = zip(self._masks, self.symbols.models, strict=True)
         masks = [mask for mask, each in uses if each.states]
         rows = np.arange(self._table.n_rows)

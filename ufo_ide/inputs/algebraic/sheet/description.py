@@ -81,8 +81,7 @@ def _system(lowering: SheetLowering) -> dict[str, Iterator[str]]:
     equations = [f"{name}' = {sheet.text_of(each.value)}" for name, each in system.rates.items()]
     equations += [f"0 = {sheet.text_of(each)}" for each in system.equations]
     events = [
-        (sheet.tokens.spelling(each.at, each.end), f"# line {sheet.tokens.place(each.at).line}")
-        for each in system.events
+        (sheet.tokens.spelling(each.at, each.end), f"# line {each.line}") for each in system.events
     ]
     return {
         "Equations": iter(equations),

@@ -49,10 +49,16 @@ class Equations:
     def _finite(self, expression: Expression, what: str) -> int:
         if type(expression.tree) is Number:
             return self._graph.constant(expression.tree.value)
+        node = self._lowering.lower(expression.tree)
+        if self._graph.degree(node):  # it has a state or a parameter
+            return node
         uses = self._lowering.symbols.uses(expression)
-        if uses.varying or uses.columns or (uses.parameters and not self._sheet.simulates):
-            return self._lowering.lower(expression.tree)
-        return self._graph.constant(self._lowering.constant(expression, what))
+        is_constant = not (
+            uses.varying or uses.columns or (uses.parameters and not self._sheet.simulates)
+        )
+        return (
+            self._graph.constant(self._lowering.constant(expression, what)) if is_constant else node
+        )
 
     def _time(self, expression: Expression) -> int:
         lowering = self._lowering
@@ -79,8 +85,7 @@ class Equations:
             self.names.index(each.name.text): self._finite(each.value, "this value")
             for each in event.jumps
         }
-        line = self._sheet.tokens.place(event.at).line
-        self._events += [Event(line, each, jumps, event.stops) for each in triggers]
+        self._events += [Event(event.line, each, jumps, event.stops) for each in triggers]
 
     def _condition(self, condition: Expression) -> int:
         graph, node = self._graph, self._lowering.lower(condition.tree)

@@ -40,7 +40,9 @@ def check_experiments(
         values, is_input = datum.values[rows], datum.column in in_rates
         if datum.column not in exempt and values.min() < values.max():
             name = next(n for t, n in symbols.equations.columns.items() if _is(lowering, t, datum))
-            if change := _change_in_time(time, values, keys, is_input):
+            # A group of `each` is one experiment in whatever order its rows stand.
+            order = np.lexsort([time if is_input and groups else np.arange(len(rows)), *keys])
+            if change := _change_in_time(time, values, keys, order, is_input):
                 message = _changes(lowering, name, datum, rows[list(change)])
                 raise lowering.tokens.error(message, name.at)
             count = len(np.unique(values))
@@ -60,13 +62,12 @@ def _is(lowering: SheetLowering, text: str, datum: Datum) -> bool:
 
 
 def _change_in_time(
-    time: Array, values: Array, keys: Sequence[Array], may_return: bool
+    time: Array, values: Array, keys: Sequence[Array], order: Indices, may_return: bool
 ) -> tuple[int, int] | None:
     """Two consecutive rows of a group whose time never goes back or stands still at a change.
 
     Unless an input `may_return` to an earlier value, doing so shows experiments sorted by time.
     """
-    order = np.lexsort([np.arange(len(time)), *keys])
     begins = np.zeros(len(time) - 1, bool)
     for key in keys:
         begins |= np.diff(key[order]) != 0

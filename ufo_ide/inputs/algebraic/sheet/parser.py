@@ -15,7 +15,7 @@ from ufo_ide.inputs.algebraic.sheet import mistakes
 from ufo_ide.inputs.algebraic.sheet.mistakes import rest_of_line
 from ufo_ide.inputs.algebraic.sheet.options import option_value
 from ufo_ide.inputs.algebraic.sheet.rate_parser import RateParser
-from ufo_ide.inputs.algebraic.sheet.scanning import LINE_ENDS, NEWLINE, is_rate, scan
+from ufo_ide.inputs.algebraic.sheet.scanning import LINE_ENDS, NEWLINE, scan
 from ufo_ide.inputs.algebraic.sheet.statements import (
     Assignment,
     Each,
@@ -41,7 +41,7 @@ def parse_sheet(text: str, file: str) -> Sheet:
 class SheetParser(RateParser):
     def __init__(self, tokens: Tokens) -> None:
         super().__init__(tokens)
-        self._lines, self._line = tokens.text.split(NEWLINE), 0  # and the line ends passed
+        self._lines = tokens.text.split(NEWLINE)
 
     # sheet = {[statement] newline}
     def sheet(self) -> Sheet:
@@ -82,7 +82,7 @@ class SheetParser(RateParser):
             self.RULES[word](self)
         elif following == "=" and word.isidentifier():
             self.definition()
-        elif is_rate(word):
+        elif word in self.primed:
             self.rate()
         elif word == "0" and following == "=":
             self.equation()
@@ -129,8 +129,9 @@ class SheetParser(RateParser):
 
     def _text_from(self, first: int) -> str:
         """That of the statement just read. A plain line spares finding the tokens' places."""
-        line = self._lines[self._line]
-        if self.tokens.has_dropped or "#" in line or not line.isascii():
+        line, comment, _ = self._lines[self._line].partition("#")
+        is_quoted = comment and any(each in line for each in "\"'`")
+        if self.tokens.has_dropped or is_quoted or not line.isascii():
             return self.tokens.spelling(first, self.at)
         return " ".join(line.split())
 

@@ -7,7 +7,6 @@ from ufo_ide.inputs.algebraic.expressions.parser import OR, RESERVED_WORDS, Expr
 from ufo_ide.inputs.algebraic.expressions.tokens import Tokens
 from ufo_ide.inputs.algebraic.expressions.tree import Call, Name, Node
 from ufo_ide.inputs.algebraic.sheet import mistakes
-from ufo_ide.inputs.algebraic.sheet.scanning import is_rate
 from ufo_ide.inputs.algebraic.sheet.statements import Expression, Sheet
 
 _SUMMARIES = frozenset({"min", "max", "mean", "median", "sum", "sd", "std"})
@@ -18,8 +17,14 @@ class PartsParser(ExpressionParser):
         super().__init__(tokens)
         self._sheet = Sheet(tokens)
         self._names: list[Name] = []
-        primed = filter(is_rate, self.items) if "'" in tokens.text else ()
-        self.with_rates = {each[:-1] for each in primed}  # known before their lines are reached
+        self._line = 0  # the line ends passed, but for those within brackets
+        distinct = set(self.items) if "'" in tokens.text else ()
+        self.primed = {each for each in distinct if each[-1:] == "'" and each[0] != "'"}
+        self.with_rates = {each[:-1] for each in self.primed}  # known before their lines are read
+
+    def line_of(self, first: int) -> int:
+        """Of the statement being read. A plain sheet spares finding the tokens' places."""
+        return self.tokens.place(first).line if self.tokens.has_dropped else self._line + 1
 
     def measured(self, lowest: int = OR) -> Expression:
         """An expression, with its names and its extent."""
@@ -28,9 +33,12 @@ class PartsParser(ExpressionParser):
         return Expression(self.expression(lowest), self._names, at, self.at)
 
     def primary(self) -> Node:
-        token = self.items[self.at]
-        if self.with_rates and is_rate(token):
-            raise self.tokens.error(mistakes.rate_in_expression(token), self.at)
+        at = self.at
+        token = self.items[at]
+        if token.isidentifier() and self.items[at + 1] != "(" and token not in RESERVED_WORDS:
+            return self.reference()
+        if token in self.primed:
+            raise self.tokens.error(mistakes.rate_in_expression(token), at)
         return self.reference() if token[:1] == "`" and len(token) > 1 else super().primary()
 
     def call(self) -> Node:

@@ -9,7 +9,7 @@ from ufo_ide.inputs.algebraic.expressions.tokens import is_number
 from ufo_ide.inputs.algebraic.expressions.tree import Name
 from ufo_ide.inputs.algebraic.sheet import mistakes
 from ufo_ide.inputs.algebraic.sheet.parts_parser import PartsParser
-from ufo_ide.inputs.algebraic.sheet.scanning import LINE_ENDS, is_rate
+from ufo_ide.inputs.algebraic.sheet.scanning import LINE_ENDS
 from ufo_ide.inputs.algebraic.sheet.statements import (
     Assignment,
     EventStatement,
@@ -62,6 +62,11 @@ class RateParser(PartsParser):
 
     def begins_initial_value(self, is_keyword: bool) -> bool:
         """Unlike the constraint `log(a) = 1`, and unlike `weight (y) = 2`."""
+        if (
+            self.items[self.at + 3 : self.at + 5] == [")", "="]
+            and self.items[self.at] in self.with_rates
+        ):
+            return True  # the usual form
         word, *rest = mistakes.rest_of_line(self)
         if not word.isidentifier() or word in RESERVED_WORDS:
             return False
@@ -132,7 +137,7 @@ class RateParser(PartsParser):
             if self.items[self.at] != "," or is_number(self.items[self.at + 1]):
                 break
             self.at += 1
-        event.end = self.at
+        event.end, event.line = self.at, self.line_of(event.at)
         self._system(event.at).events.append(event)
 
     def _action(self, event: EventStatement) -> None:
@@ -141,7 +146,7 @@ class RateParser(PartsParser):
             event.stops = True
             self.at += 1
             return
-        if is_rate(token):
+        if token in self.primed:
             message = "an event changes states, and no rate: write if ... then ... else in the rate"
             raise self.tokens.error(message, self.at)
         name = self.name("a state and its new value, or stop")
@@ -157,6 +162,8 @@ class RateParser(PartsParser):
     def _refuse_joined_jumps(self, value: Expression) -> None:
         """`y = 0 and v = 1` would give y the value of a condition."""
         depth, items = 0, self.items
+        if "=" not in items[value.at : value.end]:
+            return
         for at in range(value.at, value.end):
             depth += (items[at] in ("(", "if")) - (items[at] in (")", "then"))
             if not depth and items[at] == "=":

@@ -56,10 +56,6 @@ def scan(text: str, file: str) -> Tokens:
     return tokens
 
 
-def is_rate(token: str) -> bool:
-    return token[-1:] == "'" and token[0] != "'"
-
-
 def _unbalanced(tokens: Tokens, index: int, message: str) -> str:
     line = tokens.text.split(NEWLINE)[tokens.place(index).line - 1]
     if any(each in line for each in "[]{}") and "`" not in line:

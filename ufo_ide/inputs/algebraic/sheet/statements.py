@@ -97,6 +97,7 @@ class EventStatement:
     jumps: list[Assignment] = field(default_factory=list)
     stops: bool = False
     end: int = 0  # the token after its last
+    line: int = 0
 
     @property
     def schedule(self) -> list[Expression]:

@@ -79,7 +79,7 @@ def _chart(
 ) -> Chart:
     is_grouped = len(solutions) > 1
     curves = [
-        (solution.group if is_grouped else name, _curves(solution)[name])
+        (solution.group if is_grouped else name * (len(names) > 1), _curves(solution)[name])
         for solution in solutions
         for name in names
     ]
