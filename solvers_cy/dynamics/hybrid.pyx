@@ -197,7 +197,7 @@ cdef class Hybrid(Transitions):
             if self.events.piles_up(event, step.t):
                 self.events.last = event
                 return PILE_UP
-            self.last_firing = step.t
+            self.last_firing, self.switching.n_stuck = step.t, 0
             if event.watch.last_gap > 0:
                 self.switching.locator.piece = min(
                     self.switching.locator.piece, REBOUND_PIECE * event.watch.last_gap)

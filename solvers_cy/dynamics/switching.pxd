@@ -17,6 +17,7 @@ cdef class Switching:
     cdef int locking  # a Locking
     cdef readonly double timed_only_time, unlocked_time  # when it fell so far; or NaN
     cdef long n_free_steps, next_relock  # at the level TIMED; when to lock all again
+    cdef int n_stuck  # crossings in a row with no progress to speak of, and no event
     cdef Budget budget
     cdef long work_before  # the count of evaluations when the last step was accepted
     cdef long n_steps, next_check  # in the present mode; when to look for a surface nearby
@@ -35,6 +36,7 @@ cdef class Switching:
 
     cdef int begin(self, const Step* step, double end) except -1
     cdef int inspect(self, Step* step, Stepper stepper) except -1  # as for Transitions
+    cdef double with_progress(self, double fraction) noexcept
     cdef int relocks(self) noexcept
     cdef double* load(self, const Step* step) noexcept  # z
     cdef void set_scales(self, const Step* step) noexcept

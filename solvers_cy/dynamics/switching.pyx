@@ -37,6 +37,8 @@ cdef const double AT_END = 1e-6  # of a step: its first or last stage has seen a
 # A solution may also creep up to a surface and never cross it, in ever shorter steps.
 cdef enum:
     FIRST_CHECK = 64  # steps without a crossing; the later checks come at twice as many each
+    MAX_STUCK = 8  # crossings; several may well coincide
+    MAX_DOUBLINGS = 8  # of the least step then, from the tolerance
     FIRST_RELOCK = 1000  # steps; these take longer than a new trial of the switches can
     RELOCK_GROWTH = 4
     MAX_MESH_PIECES = 50  # of a step; the tails of a field grow too steeply to be resolved
@@ -56,7 +58,8 @@ cdef class Switching:
     cdef int begin(self, const Step* step, double end) except -1:
         self.function.earliest, self.function.latest = min(step.t, end), max(step.t, end)
         self.start, self.span, self.n_steps, self.next_check = step.t, end - step.t, 0, FIRST_CHECK
-        self.n_free_steps, self.next_relock = 0, FIRST_RELOCK
+        self.n_stuck, self.n_free_steps, self.next_relock = 0, 0, FIRST_RELOCK
+        self.relative = clamp(self.equations.relative[0], MIN_TOLERANCE, MAX_TOLERANCE)
         self.locking, self.budget = ALL, Budget(0, 0, 0, 0)
         self.timed_only_time = self.unlocked_time = NAN
         self.function.branches.trace.is_timed_only = False
@@ -86,7 +89,7 @@ cdef class Switching:
                                not is_mesh or self.locking > ALL):
                 self.has_crossed = True
                 return TRANSITION
-            self.n_steps += 1
+            self.n_steps, self.n_stuck = self.n_steps + 1, 0
             if self.n_steps < self.next_check or self.may_slide:
                 return self.relocks()
             self.next_check *= 2
@@ -101,8 +104,14 @@ cdef class Switching:
             step.t_new, self.locator.has_start = stage_time(step, fraction), False
             return OVERSHOOT
         self.has_crossed = True
-        stepper.truncate(step, fraction)
+        stepper.truncate(step, self.with_progress(fraction))
         return TRANSITION
+
+    cdef double with_progress(self, double fraction) noexcept:
+        """Where surfaces meet within the tolerance, they cannot be told apart: move on a little."""
+        cdef double least = ldexp(self.relative, min(self.n_stuck - MAX_STUCK, MAX_DOUBLINGS))
+        self.n_stuck = self.n_stuck + 1 if fraction < ldexp(self.relative, MAX_DOUBLINGS) else 0
+        return fraction if self.n_stuck <= MAX_STUCK else min(max(fraction, least), 1)
 
     cdef int relocks(self) noexcept:
         """A burst of crossings may be over, and a later rest needs its switches."""
@@ -122,7 +131,6 @@ cdef class Switching:
         cdef Equations equations = self.equations
         cdef Py_ssize_t i, n = equations.n_states, last = self.function.n - 1
         cdef double size, unit = min(max_norm(n, self.peaks) or 1, 1)
-        self.relative = clamp(equations.relative[0], MIN_TOLERANCE, MAX_TOLERANCE)
         for i in range(n):
             size = max(self.peaks[i], fabs(step.y[i]),
                        STEP_SHARE * self.length * fabs(step.slope[i]) * equations.mass[i]) or unit

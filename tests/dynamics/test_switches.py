@@ -183,3 +183,9 @@ def test_a_staircase_of_countless_steps_is_integrated_with_a_warning():
     result = System({"y": ("floor(1e8*t)/1e8", 0)}).run(1)
     assert result.x == pytest.approx(0.5, rel=1e-6)
     assert "too often" in result.notes[0].message
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_sliding_solution_passes_a_parallel_surface(method):
+    system = System({"above": ("y > 0.5", 0), "y": ("2*sign(t - y)", 0)})
+    assert finished(system, 2, 100, SOLVER=method) == pytest.approx([1.5, 2], rel=1e-5)
