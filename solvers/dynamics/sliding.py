@@ -16,6 +16,7 @@ from solvers_cy.dynamics.switched import Switched
 _NEAR = 10.0
 _ALLOWED_DRIFT = 5.0  # below _NEAR, so that a solution that drifts so far is put back
 
+_UNDEFINED_MARGIN = -1.0  # of a switch whose argument has turned NaN
 _MAX_NUMBERS = 1_000_000  # in the normals; with more, sliding would cost more than short steps
 _DEPENDENT = 1e-6  # the sine of an angle between normals; their finite differences are more exact
 _BEND_STEPS = 700.0  # a surface is flat if its normal is the same about a hundredth further on
@@ -131,9 +132,8 @@ class _Sides:
             return None
         rows = [0, *(k + 1 for k in kept)]
         middle = self.above - self.moves[kept].sum(axis=0)
-        for row in rows:  # switches that change on the surfaces themselves must not end the mode
-            opposite = self.function.margins_at(patterns[row], 2 * middle - points[row])
-            patterns[row].stop_watching(np.flatnonzero(opposite < 0) // 2)
+        for row in rows:
+            self._allow_drift(patterns[row], points[row], 2 * middle - points[row])
         margins = [indices[k] for k in kept]
         normals = self.normals[kept]
         curved_steps = self._curved_steps(source, margins, normals, steps)
@@ -166,6 +166,13 @@ class _Sides:
 
     def _is_root(self, base: Pattern, k: int) -> bool:
         return not np.isfinite(self.function.rates_at(base, self.above - 2 * self.moves[k])).all()
+
+    def _allow_drift(self, pattern: Pattern, point: Array, opposite: Array) -> None:
+        """A switch that changes on the surfaces ends the mode only if it parts from them."""
+        own, other = (self.function.margins_at(pattern, each) for each in (point, opposite))
+        for k in np.flatnonzero(other < 0).tolist():
+            is_undefined = other[k] == _UNDEFINED_MARGIN
+            pattern.allow(k // 2, math.nan if is_undefined else _ALLOWED_DRIFT * (own - other)[k])
 
     def _curved_steps(
         self, source: Pattern, margins: list[int], normals: Array, steps: Array

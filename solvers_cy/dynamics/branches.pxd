@@ -23,6 +23,7 @@ cdef enum Use:
 
 cdef struct Switch:
     double branch, argument  # the branch is NaN if its argument was
+    double slack  # is added to its margins
     int kind
     int site  # its number in compiled code, which is negative if it depends on the states
     bint is_free  # a kink that is not locked
@@ -83,5 +84,5 @@ cdef inline double margin_at(Pattern pattern, Py_ssize_t index) noexcept:
 cdef inline void copy_margins(Pattern pattern, double* out) noexcept:
     cdef Py_ssize_t k
     for k in range(pattern.size):
-        out[2 * k] = margin(pattern.switches + k, False)
-        out[2 * k + 1] = margin(pattern.switches + k, True)
+        out[2 * k] = margin(pattern.switches + k, False) + pattern.switches[k].slack
+        out[2 * k + 1] = margin(pattern.switches + k, True) + pattern.switches[k].slack

@@ -1,4 +1,3 @@
-from collections.abc import Iterable
 from enum import IntEnum
 
 class Kind(IntEnum):
@@ -12,7 +11,7 @@ class Kind(IntEnum):
 
 class Pattern:
     size: int
-    def stop_watching(self, switches: Iterable[int]) -> None: ...
+    def allow(self, k: int, slack: float) -> None: ...
 
 class Branches:
     @property

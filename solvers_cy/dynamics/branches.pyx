@@ -12,10 +12,10 @@ cdef class Pattern:
         self.switches = <Switch*>reserve(self.memory, (size + 1) * sizeof(Switch))
         memset(self.switches, 0, size * sizeof(Switch))
 
-    def stop_watching(self, switches):
-        cdef Py_ssize_t k
-        for k in switches:
-            self.switches[k].is_watched = False
+    def allow(self, Py_ssize_t k, double slack):
+        """Let switch k pass its branch by so much; by any amount if that is NaN."""
+        self.switches[k].is_watched = slack == slack
+        self.switches[k].slack = slack if slack == slack else 0
 
 
 cdef class Branches:

@@ -107,7 +107,7 @@ cdef class Integrator:
         cdef double remaining, span = end - start
         cdef double longest = self.longest_step or fabs(span) / MIN_STEPS
         cdef int outcome, finding
-        if not (all_finite(n, step.y) and all_finite(n, step.slope)):
+        if not (all_finite(n, step.y) and all_finite(n, step.slope) and isfinite(span)):
             return UNDEFINED
         if span == 0:
             return REACHED
@@ -202,7 +202,7 @@ cdef class Integrator:
                 self.system, step, self.probe, is_stalled, self.n_undefined):
             self.restart(end)
         elif is_stalled:
-            return self.sizes is not None and self.sizes.allow_for_rounding(step, INFINITY)
+            return self.sizes is not None and self.sizes.allow_for_jump(step)
         elif is_smooth or not (
                 fabs(step.h) > MIN_BISECTED_STEP * resolution and self.find_discontinuity()):
             self.length = min(self.length, fabs(step.h)) * min(step.step_factor, SAFETY)

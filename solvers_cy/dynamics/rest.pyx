@@ -59,13 +59,21 @@ cdef int find_edge(System system, const Step* step, Py_ssize_t i, double* point)
 
 cdef int rests_at(System system, Step* step, double* point) except -1:
     cdef double* slope = point + system.size
-    cdef Py_ssize_t i
+    cdef Py_ssize_t i, j, moved = 0
+    cdef double delay
     system.rate(step.t, point, slope)
     for i in range(system.n_states):
-        if point[i] != step.y[i] and not fabs(slope[i]) < REST_RATIO * fabs(step.slope[i]):
-            return False
+        if point[i] != step.y[i]:
+            moved = i
+            if not fabs(slope[i]) < REST_RATIO * fabs(step.slope[i]):
+                return False
     if not all_finite(system.size, slope):
         return False
+    for j in range(system.width, system.size, system.width):  # the time of rest has derivatives
+        delay = (point[j + moved] - step.y[j + moved]) / step.slope[moved]
+        for i in range(system.width):
+            if point[i] == step.y[i]:
+                point[j + i] += delay * (step.slope[i] - slope[i])
     copy(system.size, point, step.y)
-    copy(system.size, slope, step.slope)
+    system.rate(step.t, step.y, step.slope)
     return True

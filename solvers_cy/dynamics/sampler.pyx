@@ -53,6 +53,10 @@ cdef class Sampler(Observer):
         self.integrator, self.size = integrator, integrator.system.size
         self.times, self.n_times, self.n_reached, self.out = times, n_times, 0, out
         self.events.size = 0
+        if integrator.sizes is not None:
+            for i in range(n_times - 1, -1, -1):
+                if times[i] > start:
+                    integrator.sizes.horizon = times[i] - start
         integrator.stop_tally, integrator.max_steps = self.stop_tally, self.max_steps
         copy(self.n_parameters, parameters, self.equations.x)
         load_start(self.initial, self.equations, self.sensitivities if with_derivatives else None,

@@ -8,6 +8,7 @@ cdef class StateSizes:
     cdef System system
     cdef AlgebraicStates algebraic  # None if there are none
     cdef public double cap  # no absolute tolerance is larger
+    cdef double horizon  # the time until the solution is first needed; 0 for the whole interval
     cdef double start, span, scale  # `scale` is the largest size that any state has had
     cdef long n_steps
     cdef Workspace memory
@@ -25,4 +26,7 @@ cdef class StateSizes:
     cdef int overshoots_zero(self, Step* step, Stepper stepper) except -1
     cdef int advance(self, const Step* step) except -1
     cdef int allow_for_algebraic_rounding(self, const Step* step) except -1
-    cdef int allow_for_rounding(self, const Step* step, double time) except -1
+    # These return whether they raised a tolerance. The second is for a step that cannot be shorter.
+    cdef int allow_for_rounding(self, const Step* step) except -1
+    cdef int allow_for_jump(self, const Step* step) except -1
+    cdef bint allow_for_change(self, const Step* step, double time, double most) noexcept

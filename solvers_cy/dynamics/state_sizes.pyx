@@ -3,7 +3,7 @@
 from libc.math cimport NAN, expf, fabs
 
 from solvers_cy.core.memory cimport Workspace
-from solvers_cy.core.vectors cimport clear, copy, max_norm
+from solvers_cy.core.vectors cimport axpy, clear, copy, max_norm
 from solvers_cy.dynamics.algebraic_states cimport AlgebraicStates
 from solvers_cy.dynamics.interfaces cimport Step, Stepper, System, irregular, stage_time
 
@@ -68,7 +68,7 @@ cdef class StateSizes:
                 least = self.initial[i]
             size = self.sizes[i]
             if self.ages[i] > 0:  # its first digits matter little beside those still to come
-                size = max(size, min(size * self.span / self.ages[i], unit))
+                size = max(size, min(size * (self.horizon or self.span) / self.ages[i], unit))
             system.absolute[i] = max(
                 min(system.relative[i] * max(size, least), self.cap), self.noise[i], MIN_TOLERANCE)
         for j in range(system.width, system.size, system.width):  # the sensitivities
@@ -113,7 +113,7 @@ cdef class StateSizes:
         self.n_steps += 1
         if least < SMALL_SIZE * self.scale:
             if self.n_steps % STEPS_BETWEEN_CHECKS == 0:
-                self.allow_for_rounding(step, NOISE_STEPS * fabs(step.h))
+                self.allow_for_rounding(step)
             elif self.n_steps < STEPS_BETWEEN_CHECKS:
                 self.allow_for_algebraic_rounding(step)
         self.set_tolerances()
@@ -137,23 +137,36 @@ cdef class StateSizes:
                     self.noise[i] = fabs(change[i])
         return is_raised
 
-    cdef int allow_for_rounding(self, const Step* step, double time) except -1:
-        """Raise tolerances to the rounding errors of the rates over that time, if any are lower."""
+    cdef int allow_for_rounding(self, const Step* step) except -1:
         cdef System system = self.system
         cdef Py_ssize_t i
-        cdef double* moved = self.work
-        cdef double* slope = moved + system.size
-        cdef double error, most = max(min(self.cap, system.relative[0] * self.scale),
-                                      ROUNDING * self.scale)
         cdef bint is_raised = self.allow_for_algebraic_rounding(step)
-        copy(system.size, step.y, moved)
+        copy(system.size, step.y, self.work)
         for i in range(system.n_states):
-            moved[i] *= 1 + ROUNDING * irregular(i + self.n_steps)
-        system.rate(step.t - ROUNDING * (step.t - self.start), moved, slope)
-        for i in range(system.n_states):
-            error = min(time * fabs(slope[i] - step.slope[i]), most)
-            if slope[i] != step.slope[i] and error > self.noise[i] and system.mass[i]:
-                is_raised |= error > system.absolute[i]
-                self.noise[i] = error
+            self.work[i] *= 1 + ROUNDING * irregular(i + self.n_steps)
+        system.rate(step.t - ROUNDING * (step.t - self.start), self.work, self.work + system.size)
+        return is_raised | self.allow_for_change(step, NOISE_STEPS * fabs(step.h), max(
+            min(self.cap, system.relative[0] * self.scale), ROUNDING * self.scale))
+
+    cdef int allow_for_jump(self, const Step* step) except -1:
+        """A jump of the rates that is no known switch cannot be met more closely than that."""
+        cdef bint is_raised = self.allow_for_rounding(step)
+        copy(self.system.size, step.y, self.work)
+        axpy(self.system.n_states, step.h, step.slope, self.work)
+        self.system.rate(step.t_new, self.work, self.work + self.system.size)
+        is_raised |= self.allow_for_change(step, NOISE_STEPS * fabs(step.h), self.cap)
         self.set_tolerances()
+        return is_raised
+
+    cdef bint allow_for_change(self, const Step* step, double time, double most) noexcept:
+        """For the difference of the rates in `work` from the step's, over that time."""
+        cdef const double* slope = self.work + self.system.size
+        cdef Py_ssize_t i
+        cdef double error
+        cdef bint is_raised = False
+        for i in range(self.system.n_states):
+            error = time * fabs(slope[i] - step.slope[i])
+            if error > 0 and min(error, most) > self.noise[i] and self.system.mass[i]:
+                self.noise[i] = min(error, most)
+                is_raised |= self.noise[i] > self.system.absolute[i]
         return is_raised

@@ -83,3 +83,15 @@ def test_a_concentration_bends_just_above_zero():
 def test_a_titration_stays_on_its_branch(method):
     system = System({"acid": (-1e-3, 1e-2), "h": (None, 1)}, ["h - 1e-14/h - acid"])
     assert system.run(20, SOLVER=method).x[1] / 1e-12 == pytest.approx(1, rel=1e-6)
+
+
+def test_a_jump_that_is_no_switch_is_passed_while_the_state_is_zero():
+    system = System({"y": ("(t > -1)*precision(t, 1) - 1", 0)})
+    assert system.run(2, 1).x == pytest.approx(0.5)
+
+
+def test_early_samples_of_a_growing_state_have_their_digits():
+    system = System({"a": ("-a*a", 1), "b": ("a*a - 1e4*b*b", 0), "c": ("1e4*b*b", 0)})
+    times = [1e-4, 1e4]
+    loose, exact = (system.sampler(TOLR=each).sample([], 0, times) for each in (1e-6, 1e-12))
+    assert loose[0] / exact[0] == pytest.approx(1, rel=1e-4)
