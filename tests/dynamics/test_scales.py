@@ -91,7 +91,7 @@ def test_a_jump_that_is_no_switch_is_passed_while_the_state_is_zero():
 
 
 def test_early_samples_of_a_growing_state_have_their_digits():
-    system = System({"a": ("-a*a", 1), "b": ("a*a - 1e4*b*b", 0), "c": ("1e4*b*b", 0)})
-    times = [1e-4, 1e4]
-    loose, exact = (system.sampler(TOLR=each).sample([], 0, times) for each in (1e-6, 1e-12))
+    system = System({"a": ("-0.04*a", 1), "b": ("0.04*a - 3e7*b*b", 0)})
+    times = [1e-3, 1e2]
+    loose, exact = (system.sampler(TOLR=each).sample([], 0, times) for each in (1e-5, 1e-12))
     assert loose[0] / exact[0] == pytest.approx(1, rel=1e-4)
