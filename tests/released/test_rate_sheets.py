@@ -50,6 +50,7 @@ def test_the_words_of_events_are_still_names():
         at >= 0
         log(every) = log(2)
         weight (when) = 1
+        where (1) = (time > 0)
     """
     assert ufo_ide.fit(text, table).values == approx({"at": 1, "every": 2, "stop": 2})
 

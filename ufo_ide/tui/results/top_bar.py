@@ -19,6 +19,9 @@ _SHORT = {
     "Statistics": "Stats",
     "Sensitivity": "Sens",
     "Extrema": "Extr",
+    "Values": "Vals",
+    "All rows": "All",
+    "Kinetics": "Kin",
 }
 
 

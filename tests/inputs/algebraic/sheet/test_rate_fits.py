@@ -91,6 +91,11 @@ def test_a_column_in_a_rate_is_a_series_unless_it_looks_like_an_input():
         ufo_ide.fit(rates + "\neach run: k", backward)
 
 
+def test_a_dose_in_only_the_first_row_of_each_run_earns_a_warning():
+    fit = ufo_ide.fit(DECAY + "A(0) = dose\ny ~ A", TABLE | {"dose": DOSE * (T < 1)})
+    assert any("most are measured at only one time" in each for each in fit.warnings)
+
+
 DOSED = DECAY + "B' = k*A\nA(0) = 0\nB(0) = 0\nat 0: A = f*dose\ntotal = A + B\ny ~ A"
 
 

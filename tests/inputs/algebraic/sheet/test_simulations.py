@@ -48,6 +48,7 @@ def test_starts_are_the_parameters_and_helpers_are_results():
         ("every 5", [0, 5, 10]),
         ("every 3 from 2", [2, 5, 8]),
         ("when t mod 4 > 3", [3, 7]),
+        ("when t < 2 or t > 6", [6]),
     ],
 )
 def test_doses(event, times):

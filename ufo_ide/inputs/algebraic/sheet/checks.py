@@ -329,7 +329,7 @@ class _Checker:
                 )
                 message = f"{name.text} is not a column, nor a parameter of a formula"
                 self._report("error", message + (form or self._hint(name.text, known)), name.at)
-            elif uses.states:
-                continue  # it is drawn with them
+            elif uses.varying and uses.columns.keys() <= symbols.equations.columns.keys():
+                continue  # it is drawn with the states
             elif uses.columns or not uses.parameters:
                 self._report("warning", f"{text} is defined and never used{form}", at)

@@ -45,16 +45,24 @@ def check_experiments(
             if change := _change_in_time(time, values, keys, order, is_input):
                 message = _changes(lowering, name, datum, rows[list(change)])
                 raise lowering.tokens.error(message, name.at)
-            count = len(np.unique(values))
-            if len(rows) >= _FEWEST_ROWS_TO_DOUBT and 2 * count > len(rows) and np.ptp(time):
+            if len(rows) >= _FEWEST_ROWS_TO_DOUBT and _are_mostly_single(time, values):
                 message = (
-                    f"{name.text} has {count:,} values in {len(rows):,} rows, and each is solved "
-                    f"as an experiment in which it is constant; if so, add a line: each {name.text}"
+                    f"each value of {name.text} is solved as an experiment in which it is "
+                    "constant, and most are measured at only one time; if that is meant, add a "
+                    f"line: each {name.text}"
                 )
                 warnings.append(Diagnostic("warning", message, lowering.tokens.place(name.at)))
         if not is_input:
             keys.append(values)
     return warnings
+
+
+def _are_mostly_single(time: Array, values: Array) -> bool:
+    """As a measured input is, or a dose that stands only in the row at which it was given."""
+    order = np.lexsort([time, values])
+    time, firsts = time[order], np.flatnonzero(np.diff(values[order], prepend=np.nan) != 0)
+    is_single = time[firsts] == time[np.r_[firsts[1:], len(time)] - 1]
+    return bool(np.ptp(time) and is_single.mean() > 0.5)
 
 
 def _is(lowering: SheetLowering, text: str, datum: Datum) -> bool:

@@ -81,7 +81,7 @@ class RateParser(PartsParser):
             return True
         if word in self.functions:
             return bool(self.with_rates) and self._is_used_as_name(word)
-        return not is_keyword or (is_number(rest[1]) and rest[2] == ")")
+        return not is_keyword or (bool(self.with_rates) and is_number(rest[1]) and rest[2] == ")")
 
     def _is_used_as_name(self, word: str) -> bool:
         items = self.items

@@ -33,7 +33,7 @@ _DEFINITION = re.compile(rf"\s*({NAME})\s*=(?!=)\s*([^#]*)")
 _STATE = re.compile(rf"\s*({NAME})(?:'|\([^()]*\))\s*=")
 _TIME = re.compile(rf"\s*time\s+({NAME})")
 _SPAN_WORD = re.compile(r"\s*(?:time|every)\s[^:]*[\w)\"]\s+(\w*)$")
-_JUMP = re.compile(r"\s*(?:at|every|when)\b.*:(?:[^()]*(?:\([^()]*\)[^()]*)*,)?\s*(\w*)$")
+_JUMP = re.compile(r"\s*(?:at|every|when)\b[^:]*:(?:[^()]*(?:\([^()]*\)[^()]*)*,)?\s*\w*$")
 _DATA = re.compile(rf"\s*data\s*({STRING})")
 _WORKSHEET = re.compile(rf"\s*(?:data\s*(?:{STRING})\s*)?sheet\s*({STRING})")
 

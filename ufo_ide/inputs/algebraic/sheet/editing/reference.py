@@ -40,7 +40,10 @@ STATEMENTS = {
             "loss huber 0.5",
         ),
         _statement(
-            "each", "Fits a copy of these parameters for each value of a column.", "each run: a, b"
+            "each",
+            "Fits a copy of these parameters for each value of a column. With rates and no "
+            "parameters, it says that each value is an experiment of its own.",
+            "each run: a, b",
         ),
         _statement("integer", "Allows only whole numbers for these parameters.", "integer n, k"),
         _statement("where", "Chooses the rows to fit.", 'where t > 2 and run != "blank"'),
