@@ -59,7 +59,7 @@ def _check_integrated(model: FitModel, design: Design, index: int) -> None:
             start = column_values(
                 model.graph, [equations.kinetics.start], fixed, rows.columns, len(rows)
             )[0]
-        if (is_early := rows.columns[equations.time] < start).any():
+        if np.count_nonzero(is_early := rows.columns[equations.time] < start):
             raise FitError(Fault.BEFORE_START, index, _first_row(rows, is_early))
 
 

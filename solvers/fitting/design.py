@@ -34,7 +34,8 @@ Indices = NDArray[np.int32]
 Selection = NDArray[np.intp]
 
 SERIES = -1  # in place of a grouping: the rows that share an integration
-_RANK_TOLERANCES = (1e-8, 1e-5)  # sensitivities have a few digits less than the states
+_SENSITIVITY_ERROR = 100.0  # times the tolerance: they have a few digits less than the states
+_RANK_TOLERANCES = (1e-8, 1e-5)
 _FIRST_BLOCK: Indices = np.zeros(1, np.int32)
 
 
@@ -68,6 +69,15 @@ class Rows:
 
     def reweighted(self, factors: Array) -> Rows:
         return replace(self, weights=factors if self.weights is None else factors * self.weights)
+
+    def total_squares(self) -> float:
+        """The weighted sum of squares about the mean."""
+        if self.weights is None:
+            centred = self.observed - np.add.reduce(self.observed) / len(self.observed)
+        else:
+            squares = (self.weights / self.weights.max()) ** 2
+            centred = (self.observed - self.observed @ squares / squares.sum()) * self.weights
+        return float(centred @ centred)
 
     def bounds(self) -> Indices:
         """Where each run of rows with the same levels begins, and where the last ends."""
@@ -134,6 +144,11 @@ class Design:
         design = self.with_parts(self.parts)
         design.integration = integration
         return design
+
+    def limit_steps_near(self, x: Array) -> None:
+        if self.integration:
+            fresh = self.with_parts(self.parts).residuals(self.free)
+            self.integration.limit_steps(lambda: fresh.linearized(x))
 
     def states_of(self, node: int) -> list[int]:
         return self.integration.equations.states_of(node) if self.integration else []
@@ -248,7 +263,8 @@ class Design:
         """Of the largest singular value of the scaled Jacobian: a smaller one is only its error."""
         if not self.integration:
             return EXACT_RANK_TOLERANCE
-        return float(np.clip(100 * self.integration.accuracy.tolerance, *_RANK_TOLERANCES))
+        least, most = _RANK_TOLERANCES
+        return min(max(_SENSITIVITY_ERROR * self.integration.accuracy.tolerance, least), most)
 
     @cached_property
     def size(self) -> float:

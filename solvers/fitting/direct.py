@@ -30,8 +30,10 @@ METHOD = Method("LM", "Levenberg-Marquardt", "a small fit with a start for every
 _MOST_ITERATIONS = 100  # a longer descent is in a valley, for which the engine has remedies
 _FIRST_DAMPING = 1e-2
 # Differential equations are integrated with a loose tolerance until little is left to gain.
-_LOOSE, _LOOSE_GAIN = 1e-5, 1e-7
-_LAST_GAIN = 1e-11  # of the cost; the estimates are then within 1e-4 standard errors
+_LOOSE, _LOOSE_GAIN, _LOOSE_DAMPING = 1e-4, 1e-6, 1e-3
+_TIGHT = 1e-7  # it is lowered if its error shows
+_LOOSE_STEPS, _TIGHT_STEPS = 2000, 20_000  # a fit that needs more outlasts the search's set-up
+_LAST_GAIN = 1e-10  # of the cost; the estimates are then within about 1e-4 standard errors
 _ACCEPTED: dict[int, Reason] = {
     Decision[reason.name]: reason
     for reason in (Reason.GRADIENT_SMALL, Reason.STEP_SMALL, Reason.DECREASE_SMALL)
@@ -100,19 +102,20 @@ def solved(
 def _integrated_descent(design: Design, marquardt: Marquardt, x: Array) -> tuple[float, float]:
     """The cost and its error. It is infinite for a fit so poor that others should be sought."""
     assert design.integration
-    settings = design.integration.accuracy
-    rss, tolerance = math.inf, settings.tolerance
+    settings, rss = design.integration.accuracy, math.inf
 
     def minimize(gain: float = _LAST_GAIN, damping: float = WARM) -> None:
         nonlocal rss
         marquardt.error = design.expected_error
         rss = marquardt.minimize(x, gain, _MOST_ITERATIONS, damping)
 
-    settings.tolerance = _LOOSE
-    minimize(_LOOSE_GAIN, _FIRST_DAMPING)
-    settings.tolerance = tolerance
+    settings.tolerance, settings.max_steps = _LOOSE, _LOOSE_STEPS
+    minimize(_LOOSE_GAIN, _LOOSE_DAMPING)
     if not quality.leaves_little(design, rss):
         return math.inf, 0.0
+    settings.tolerance, settings.max_steps = _TIGHT, _TIGHT_STEPS
     minimize()
-    noise = accuracy.settle(design, marquardt.residuals, x, minimize)
+    noise = accuracy.quick_noise(design, marquardt.residuals, x, rss)
+    if noise is None:
+        noise = accuracy.settle(design, marquardt.residuals, x, minimize)
     return rss, noise

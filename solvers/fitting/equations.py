@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
@@ -36,7 +36,11 @@ _SEARCH_TOLERANCE = 1e-7  # it tells two minima apart
 _LOOSE_TOLERANCE = 1e-4  # it shows where a descent leads
 _FIRST_STEPS, _STEPS_PER_TIME = 300, 3  # at the loose tolerance
 _STEPS_RATIO = 8  # of those at the search's tolerance to those
-_CALL_COST, _NODE_COST = 10.0, 1.5  # of one evaluation of the rates, roughly in nanoseconds
+_STEPS_NEARBY, _FEWEST_STEPS = (
+    20,
+    2000,
+)  # the limit near a fit, as a multiple of its steps; at least
+_CALL_COST, _NODE_COST = 40.0, 2.0  # of one evaluation of the rates, roughly in nanoseconds
 _ONE_SERIES = np.zeros((1, 0))
 
 
@@ -70,7 +74,7 @@ class Equations:
         model = _from_onset(self.model, kinetics.start) if self.has_onset else self.model
         count = len(self.varied)
         self.sampler = sampler(dynamics_of(model, self._arguments, count), options, count)
-        self._states: dict[int, list[int]] = {}
+        self._states = {leaf: [i] for i, leaf in enumerate(self.model.states)}
 
     def _is_state(self, column: int) -> bool:
         return 0 <= column - self.first_state < self.n_states
@@ -173,6 +177,19 @@ class Integration(NamedTuple):
         self.loose.max_steps = min(n_steps, MOST_STEPS)
         self.accuracy.max_steps = min(_STEPS_RATIO * n_steps, MOST_STEPS)
         return True
+
+    def limit_steps(self, run: Callable[[], object]) -> None:
+        """To a multiple of those that `run` takes near a fit. A step of a descent or of a profile
+        may land where the equations are all but singular, and should not cost seconds."""
+        accuracy = self.accuracy
+        accuracy.max_steps, accuracy.most_steps = MOST_STEPS, 0
+        run()
+        accuracy.max_steps = min(
+            max(_STEPS_NEARBY * accuracy.most_steps, _FEWEST_STEPS), MOST_STEPS
+        )
+
+    def unlimited(self) -> Integration:
+        return self._replace(accuracy=Accuracy(self.accuracy.tolerance, MOST_STEPS))
 
     def samples(self, times: Array, codes: Indices | None, tally: Tally) -> Samples:
         equations = self.equations

@@ -61,6 +61,7 @@ class Fitter:
     def __init__(self, model: FitModel) -> None:
         self._take(model)
         self.lower, self.upper = self._design.lower, self._design.upper
+        self._near: Array | None = None
         self.domains = np.zeros(self._design.n, np.int8)
 
     def _take(self, model: FitModel, options: Options | None = None) -> None:
@@ -79,7 +80,7 @@ class Fitter:
         self._given = design.expanded([_start_of(each) for each in model.parameters])
         self.starts = self._given  # after `pose`, with those that were found
         self._squares = Linearizations(
-            design.residuals(design.free, PEARSON.get(model.loss, Measure.SQUARES))
+            design.residuals(design.free, PEARSON.get(model.loss, Measure.SQUARES)), design
         )
         self._minima: list[Minimum] = []
         self._n_starts, self._seconds, self._noise = 0, 0.0, 0.0
@@ -90,6 +91,10 @@ class Fitter:
     def loss_scale(self) -> float:
         """Of a robust loss. One that is estimated is known after `pose`; else it is NaN."""
         return self._criterion.scale if self._model.loss in ROBUST else math.nan
+
+    def keep_near(self, x: Array) -> None:
+        """Start there, and seek no other minimum however poor the fit."""
+        self._near = np.clip(x, self.lower, self.upper)
 
     def pose(self, options: Options, listener: Listener | None = None) -> Problem:
         """A search that is stopped leaves a problem whose solve stops at once, at the best fit."""
@@ -119,7 +124,9 @@ class Fitter:
         else:
             costs = self._squares
             if loss is not Loss.SQUARES or found.pinned:
-                costs = Linearizations(self._criterion.marquardt(found.pinned or design).residuals)
+                costs = Linearizations(
+                    self._criterion.marquardt(found.pinned or design).residuals, design
+                )
             if found.marquardt:
                 costs.remember(start, found.minima[0].cost, found.marquardt.factor)
             terms = condensed_terms(costs, found.pinned or design)
@@ -162,7 +169,9 @@ class Fitter:
             from solvers.fitting.kinetics.multistart import multistart_for
 
             context.multistart = multistart_for
-        search = Search(design, self._criterion, self._given, context)
+        context.trusts_starts = self._near is not None
+        given = self._given if self._near is None else self._near
+        search = Search(design, self._criterion, given, context)
         design.tally.on_pulse = progress.pulse
         with one_thread(design.n_rows * design.n), np.errstate(all="ignore"):
             found = search.run(self._constraints)

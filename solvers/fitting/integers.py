@@ -26,6 +26,7 @@ from solvers_cy.algebraic.walks import substitute
 from solvers_cy.core.python_function import PythonFunction
 
 _FIRST_NODES = 2000  # of the branch and bound that only finds where to begin
+_MOST_SEARCHES = 3
 _COSTLY = 3  # as $KCF
 _CRITICAL_CHI2 = 3.84  # at 95%, for one degree of freedom
 _OF_THE_SEARCH = (termination.MAX_NODES, termination.RELATIVE_GAP, special.RELAXATION)
@@ -65,6 +66,7 @@ class IntegerFitter(Fitter):
         self._places = self._design.copies_of(model.integers)
         self.domains[self._places] = Domain.INTEGER
         self._costs: dict[tuple[float, ...], float] = {}
+        self._points: dict[tuple[float, ...], Array] = {}
         self._ending: Reason | None = None
 
     def solve_directly(self) -> None:
@@ -85,7 +87,7 @@ class IntegerFitter(Fitter):
         known[places] = choices.start = domains.rounded(whole, choices.start)
         deadline = Deadline(options.if_given(termination.TIME_LIMIT, math.inf))
         self._progress = SearchProgress(design, self.names, known, listener, deadline)
-        self._pulse, self._costs = _Pulse(self._progress.pulse), {}
+        self._pulse, self._costs, self._points = _Pulse(self._progress.pulse), {}, {}
         self._options = options.without(termination.TIME_LIMIT, *_OF_THE_SEARCH)
         self._options.effective = {}
         self._loss_scale = self._stated.loss_scale
@@ -118,7 +120,7 @@ class IntegerFitter(Fitter):
         if (key := tuple(values.tolist())) in self._costs:
             return self._costs[key]
         try:
-            fitter = Fitter(_with_values(self._stated, values, self._loss_scale))
+            fitter = self._fitter_for(values)
             problem = fitter.pose(self._options, self._pulse)
         except FitError:
             return math.nan
@@ -129,8 +131,20 @@ class IntegerFitter(Fitter):
             if self._loss_scale is None and fitter.loss_scale > 0:
                 self._loss_scale = fitter.loss_scale  # costs compare only at one scale
             self._progress.report(self._design, 2 * result.f, result.x)
+            self._points[key] = result.x
         self._costs[key] = result.f
         return result.f
+
+    def _fitter_for(self, values: Array) -> Fitter:
+        """A search among differential equations is costly, and slowest for a choice that fits
+        badly. So after a few searches, each choice starts from the fit of the nearest one."""
+        model = _with_values(self._stated, values, self._loss_scale)
+        if not self._design.integration or len(self._points) < _MOST_SEARCHES:
+            return Fitter(model)
+        nearest = min(self._points, key=lambda key: (np.abs(values - key).sum(), self._costs[key]))
+        fitter = Fitter(model)
+        fitter.keep_near(self._points[nearest])
+        return fitter
 
     def complete(self, result: Result) -> None:
         super().complete(result)

@@ -19,7 +19,7 @@ from solvers.result import Array
 def described(model: FitModel, design: Design, squares: list[float], dof: int) -> Regression:
     """`squares` has the residual sum of squares of each response."""
     sizes = [len(rows) for rows in design.parts]
-    sums = [(rss, _total_squares(rows)) for rss, rows in zip(squares, design.parts, strict=True)]
+    sums = [(rss, rows.total_squares()) for rss, rows in zip(squares, design.parts, strict=True)]
     responses = [
         ResponseSummary(
             each.name,
@@ -69,15 +69,6 @@ def residual_squares(residuals: list[Array]) -> list[float]:
 
 def _r2(rss: float, total: float) -> float:
     return 1 - rss / total if total > 0 else math.nan
-
-
-def _total_squares(rows: Rows) -> float:
-    if rows.weights is None:
-        centred = rows.observed - rows.observed.sum() / len(rows)
-    else:
-        squares = (rows.weights / rows.weights.max()) ** 2
-        centred = (rows.observed - rows.observed @ squares / squares.sum()) * rows.weights
-    return float(centred @ centred)
 
 
 def _minus_twice_log_likelihood(

@@ -67,6 +67,7 @@ class Context:
     report: Callable[[Design, float, Array], None]  # hears of each better fit
     multistart: Callable[[Design, Structure, Array, Context], Multistart]
     n_starts: int = 0
+    trusts_starts: bool = False  # even where they lead differential equations to a poor fit
     has_left_starts: bool = False  # those that were given led to a poor fit, and others to a better
 
 

@@ -20,6 +20,9 @@ from solvers_cy.core.python_function import PythonFunction
 from solvers_cy.fitting.factor import BlockFactor
 from solvers_cy.fitting.residuals import Residuals
 
+_CLEAR = 100.0  # times the expected error of an integration
+_FAINT = 1e-4  # of the residuals' norm: no statistic feels a smaller change
+
 
 def problem_of(
     terms: Function,
@@ -82,8 +85,8 @@ def _integrated_terms(design: Design) -> Function:
 class Linearizations:
     """The cost and the factor at a point. The last is kept, since a pass may be long."""
 
-    def __init__(self, residuals: Residuals) -> None:
-        self.residuals = residuals
+    def __init__(self, residuals: Residuals, design: Design) -> None:
+        self.residuals, self._design = residuals, design
         self._key = b""
 
     def remember(self, x: Array, cost: float, factor: BlockFactor) -> None:
@@ -92,6 +95,11 @@ class Linearizations:
         self._key, self._cost = x.tobytes(), cost
         self._matrix = np.zeros((len(triangle), n + 1))
         self._matrix[:, unknowns], self._matrix[:, n] = triangle[:, :-1], triangle[:, -1]
+        if self._design.integration and cost < math.inf:
+            # What is left of a parameter that has faded out is mostly the integration's error.
+            faint = min(_CLEAR * self._design.expected_error, _FAINT * math.sqrt(cost))
+            effects = np.abs(self._matrix[:, :n]).max(axis=0) * np.maximum(np.abs(x), 1)
+            self._matrix[:, :n] *= effects >= faint
 
     def cost(self, x: Array, alone: Residuals) -> float:
         """`alone` gives the same cost without the derivatives."""
@@ -112,7 +120,9 @@ def condensed_terms(linearizations: Linearizations, design: Design) -> Function:
     """
     n, m = linearizations.residuals.n, len(linearizations.residuals.unknowns) + 1
     m = max(m, n + 1)
-    alone = design.residuals((), linearizations.residuals.measure, linearizations.residuals.scale)
+    alone = linearizations.residuals
+    if not design.integration:  # whose costly derivatives are found only on demand
+        alone = design.residuals((), alone.measure, alone.scale)
 
     def values(x: Array) -> Array:
         terms, cost = np.zeros(m), linearizations.cost(x, alone)

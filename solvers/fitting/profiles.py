@@ -22,6 +22,10 @@ _MOST_GROWTH = 4.0  # of a step over the last, where the profile levels off
 _FARTHEST = 1e8  # times the first step: an end that is not met by then is open
 _COSTLY = 2e7  # the work of a pass over the rows, times the square of the number of parameters
 _AT_EDGE = 1e-5  # of the way gone: a step so short has met the edge of the model's domain
+# A profile of differential equations may lead to where they are ever harder to integrate. An end is
+# left open after so many passes for each parameter, but not before so many nanoseconds, roughly.
+_MOST_PASSES, _LEAST_WORK = 300, 2e8
+_INTEGRATED_TOLERANCE = 1e-5  # of their fits, in units of chi-square
 _MOST_JOINT = 60  # unknowns; beyond it, a group's own are profiled within that group
 _MOST_PICTURES = 100
 _PENALTY = 1e3  # in t, of a constraint's violation by one standard error
@@ -50,6 +54,14 @@ class Profiler:
         self._cost = self._marquardt.residuals.cost(x)
         is_costly = self._marquardt.residuals.work * len(design.copies) ** 2 > _COSTLY
         self._effort = _QUICK if is_costly else _THOROUGH
+        self._most_work = math.inf  # for one end
+        if design.integration:
+            self._effort = self._effort._replace(
+                fit_tolerance=max(self._effort.fit_tolerance, _INTEGRATED_TOLERANCE)
+            )
+            self._most_work = max(
+                _MOST_PASSES * self._marquardt.residuals.work * len(design.copies), _LEAST_WORK
+            )
         self._tolerance = self._effort.fit_tolerance * self._unit / max(self._cost, self._unit)
 
     def profile(self, i: int, error: float, slopes: Array) -> tuple[Profile, tuple[float, float]]:
@@ -61,15 +73,20 @@ class Profiler:
     def _side(self, i: int, error: float, slopes: Array) -> tuple[list[tuple[float, float]], float]:
         centre, critical = self._x[i], self._critical
         bound = (self._design.upper if error > 0 else self._design.lower)[i]
-        points, x, t, end = [], self._x, 0.0, math.nan
+        points: list[tuple[float, float]] = []
+        x, t, end = self._x, 0.0, math.nan
         stride = critical / self._effort.steps_to_end
         first = step = error * stride
+        self._marquardt.work_limit = self._marquardt.residuals.work + self._most_work
+        n_cut_short = self._n_cut_short
         for _ in range(_MOST_STEPS):
             is_drawn = t > self._effort.reach * critical and not math.isnan(end)
             if x[i] == bound or is_drawn or x[i] + step == x[i]:
                 break
             value = min(x[i] + step, bound) if error > 0 else max(x[i] + step, bound)
             trial, reached = self._fit_at(i, value, x, slopes)
+            if self._is_spent:
+                return points, bound if math.isnan(end) else end
             if reached == math.inf:  # beyond the model's domain
                 step /= 4
                 continue
@@ -83,10 +100,20 @@ class Profiler:
             slopes, x, t = (trial - x) / (value - x[i]), trial, reached
             if abs(value - centre) > _FARTHEST * abs(first):
                 break
+        if math.isnan(end) and self._n_cut_short > n_cut_short:
+            end = bound  # the edge may be that of the limit on steps, and not the model's
         if math.isnan(end):
             is_at_edge = abs(step) < _AT_EDGE * abs(x[i] - centre)
             end = x[i] if is_at_edge or x[i] + step == x[i] else bound
         return points, end
+
+    @property
+    def _is_spent(self) -> bool:
+        return self._marquardt.residuals.work > self._marquardt.work_limit
+
+    @property
+    def _n_cut_short(self) -> int:
+        return self._design.integration.accuracy.n_cut_short if self._design.integration else 0
 
     def _t(self, cost: float) -> float:
         return math.sqrt(max(cost - self._cost, 0) / self._unit)
@@ -119,6 +146,8 @@ class Profiler:
             value = near[i] + width * (0.5 if is_slow else (critical - low) / (high - low))
             slopes = (far - near) / width * (high <= 3 * critical)
             x, t = self._fit_at(i, value, near, np.nan_to_num(slopes))
+            if self._is_spent:
+                return float(far[i])
             inner, outer = ((x, t), outer) if t < critical else (inner, (x, t))
         return float(x[i])
 
@@ -138,6 +167,7 @@ def intervals_of(
     for i in wanted.intersection(at.covariance.undetermined).difference(at.thresholds):
         ends[i] = design.lower[i], design.upper[i]
         wanted.remove(i)
+    design.limit_steps_near(x)
     profiles = {}
     with np.errstate(all="ignore"):
         for i, profile, ends[i] in _profiles(at, wanted):

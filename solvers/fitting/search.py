@@ -17,7 +17,7 @@ from solvers.fitting.criterion import ROBUST, Criterion, robust_deviation
 from solvers.fitting.design import Design, Rows
 from solvers.fitting.equivalents import Equivalents
 from solvers.fitting.groups import search_groups
-from solvers.fitting.kinetics.quality import is_poor
+from solvers.fitting.kinetics.quality import is_poor, leaves_little
 from solvers.fitting.misfits import deviations, misfits, total_deviation
 from solvers.fitting.multistart import (
     LEAST_GAIN,
@@ -83,7 +83,8 @@ class Search:
 
     def trial_points(self) -> Array:
         """Some of the starts that a search would try."""
-        search = self._context.multistart(self._design, self._structure, self._given, self._context)
+        squares = self._weighted_for(Loss.SQUARES)
+        search = self._context.multistart(squares, self._structure, self._given, self._context)
         points = search.fresh_points(_MOST_CANDIDATES, search.guides(deviations(self._design)))
         points[:, self._design.copies_of(self._structure.linear)] = 1
         return points
@@ -112,15 +113,14 @@ class Search:
         """Differential equations have so many local minima that a start is only a first guess."""
         unstarted = np.where(design.lower < design.upper, np.nan, self._given)
         nonlinear = design.copies_of(self._structure.nonlinear)
-        if np.isnan(self._given[nonlinear]).all():
+        if self._context.trusts_starts or np.isnan(self._given[nonlinear]).all():
             return minima
         cost_at = design.residuals().cost
         cost = cost_at(minima[0].x) if minima else math.inf
-        if minima and not is_poor(design, minima[0].x, cost):
+        if minima and (leaves_little(design, cost) or not is_poor(design, minima[0].x, cost)):
             return minima
-        others = Search(self._design, self._criterion, unstarted, self._context)._least_squares(
-            design
-        )
+        search = Search(self._design, self._criterion, unstarted, self._context)
+        others = search._least_squares(self._weighted_for(self._criterion.loss))
         if not (others and cost_at(others[0].x) < _FAR_BETTER * cost):
             return minima
         self._given, self.is_global, self._context.has_left_starts = unstarted, True, True
@@ -214,6 +214,8 @@ class Search:
                     yield replace(each, x=x, twins=[])
 
     def _refined(self, minima: list[Minimum]) -> Found:
+        if minima:
+            self._design.limit_steps_near(minima[0].x)
         if minima and self._criterion.loss in ROBUST and math.isnan(self._criterion.scale):
             self._estimate_scale(medium_of(self._design), minima)
         return refined(self._design, self._structure, self._criterion, minima)

@@ -32,6 +32,8 @@ class Curves:
     """The model at `x`. It has bands if `at` is given."""
 
     def __init__(self, model: FitModel, design: Design, x: Array, at: Inference | None) -> None:
+        if design.integration:  # a prediction may reach far beyond the rows
+            design = design.integrated_by(design.integration.unlimited())
         self._model, self._design, self._x, self._at = model, design, x, at
 
     def predict(

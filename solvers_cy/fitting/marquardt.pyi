@@ -16,6 +16,7 @@ class Marquardt:
     upper: _Array
     is_converged: bool
     error: float
+    work_limit: float
     def __init__(
         self, residuals: Residuals, linear: Residuals | None, lower: _Array, upper: _Array
     ) -> None: ...

@@ -109,6 +109,7 @@ cdef class Marquardt:
     cdef readonly object lower, upper
     cdef readonly bint is_converged
     cdef public double error
+    cdef public double work_limit  # no step is tried once that of `residuals` has passed it
     cdef BlockFactor trial_factor, linear_factor
     cdef Step full, projection
     cdef const double* low
@@ -121,7 +122,7 @@ cdef class Marquardt:
         self.residuals, self.linear, self.lower, self.upper = residuals, linear, lower, upper
         self.low, self.high = doubles_of(lower, residuals.n), doubles_of(upper, residuals.n)
         self.factor, self.trial_factor = factor_for(residuals), factor_for(residuals)
-        self.full = Step(residuals)
+        self.full, self.work_limit = Step(residuals), INFINITY
         self.trial = self.full.memory.doubles(residuals.n)
         self.scales = self.full.memory.doubles(self.full.n)
         if linear is not None:
@@ -194,6 +195,8 @@ cdef class Marquardt:
         self.rescale()
         cdef double earlier_cost = cost
         for i in range(1, max_iterations + 1):
+            if self.residuals.work > self.work_limit:
+                break
             if i % PACE_STEPS == 0:
                 if cost * (cost / earlier_cost) ** ((max_iterations - i) // PACE_STEPS) > goal:
                     break

@@ -1,7 +1,7 @@
 """The model of a response that uses the states of differential equations."""
 
 cimport cython
-from libc.math cimport NAN
+from libc.math cimport INFINITY, NAN, fabs
 
 from solvers_cy.algebraic.graph cimport Graph
 from solvers_cy.core.function cimport Tally
@@ -13,10 +13,11 @@ from solvers_cy.fitting.predictor cimport FormulaPredictor
 
 import numpy as np
 
-# Of the time from an unknown onset to the last row. The integration starts so much earlier, since
-# the derivative by the onset arises where it is crossed.
-cdef const double ONSET_LEAD = 1e-6
+# Of an unknown onset and its distance from the first row. The integration starts so much earlier,
+# since the derivative by the onset arises where it is crossed.
+cdef const double ONSET_LEAD = 1e-9
 cdef const double RUN_COST = 2000  # roughly in nanoseconds, besides the evaluations of the rates
+cdef const double SENSITIVITY_COST = 0.5, IMPLICIT_COST = 1.7  # in such evaluations
 
 
 @cython.final
@@ -121,24 +122,28 @@ cdef class Samples:
         cdef const double* times = self.times + series.first
         cdef double start = self.start_for(series)
         cdef long before = sampler.work
+        cdef Py_ssize_t end = series.n_times
+        while end and not times[end - 1] < INFINITY:
+            end -= 1
         k = 0
-        while k < series.n_times and not times[k] >= start:
+        while k < end and not times[k] >= start:
             k += 1
         series.n_early = series.n_reached = k
         series.stride = stride
-        if k < series.n_times:
+        if k < end:
             sampler.set_tolerance(accuracy.tolerance)
             sampler.stop_tally, sampler.max_steps = self.tally, accuracy.max_steps
             series.n_reached += sampler.run(
-                series.arguments, start, times + k, series.n_times - k, stride > sampler.n_states,
+                series.arguments, start, times + k, end - k, stride > sampler.n_states,
                 self.values + series.first * self.widest + k * stride)
             accuracy.n_runs += 1
             accuracy.most_steps = max(accuracy.most_steps, sampler.integrator.n_steps)
-            if series.n_reached < series.n_times:
+            if series.n_reached < end:
                 accuracy.n_cut_short += sampler.integrator.end == STEP_LIMIT
         series.tolerance, series.max_steps = accuracy.tolerance, accuracy.max_steps
         return RUN_COST + (sampler.work - before) * self.evaluation_cost * (
-            1 + sampler.n_varied * with_derivatives)
+            (1 + SENSITIVITY_COST * sampler.n_varied * with_derivatives)
+            * (IMPLICIT_COST if sampler.integrator.has_switched else 1))
 
     cdef double start_for(self, const Series* series) except? -1:
         cdef const double* times = self.times + series.first
@@ -148,7 +153,7 @@ cdef class Samples:
             self.start_of.run(0)
             start = self.start_of.outputs[0][0]
         if self.is_onset:
-            start = min(start - ONSET_LEAD * abs(times[series.n_times - 1] - start), times[0])
+            start = min(start - ONSET_LEAD * (fabs(times[0] - start) + fabs(start)), times[0])
         return start
 
 

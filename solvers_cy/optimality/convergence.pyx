@@ -260,6 +260,10 @@ cdef class ConvergenceTest:
         cdef double tolerance = self.allowed() / (ALLOWED_SHARE * point.scale)
         if point.error <= tolerance and self.is_complementary():
             return True
+        # A known error of f leaves a gradient that only its gain can judge.
+        if self.probes.known_noise > 0 and second.is_complete and not (
+                second.n_flat or point.n_active):
+            return second.decrease + point.gap <= allowed
         # On a line the probes alone can tell whether that gain is real, or lost to a jump.
         cdef bint is_probed = second.is_line and point.n_active and point.proposal.stop == STALLED
         return (0 if is_probed else second.decrease) + point.gap <= allowed and (

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,9 +14,13 @@ from solvers.options import special
 from solvers.result import Array, Note
 from solvers_cy.fitting.residuals import Residuals
 
+if TYPE_CHECKING:
+    from solvers_cy.fitting.states import Accuracy
+
 _REFERENCE = 0.01  # of the tolerance: the error is the difference from a run with so much less
 _FINEST = 1e-12  # of the tolerance; rounding spoils the reference below it
 _NEGLIGIBLE = 2e-6  # of the residuals' norm, so their sum of squares has about six right digits
+_EXPECTED_SHARE = 1e-4  # of that norm: with a larger expected error, a sum may agree by chance
 _SAFETY = 0.3  # of the tolerance that would just do
 _NOTICEABLE = 0.1  # of a row's standard deviation: estimates may move by as much of their errors
 _EXACT = 1e-8  # of the observations: with smaller residuals, the data are a computed solution
@@ -37,10 +43,33 @@ def settle(design: Design, residuals: Residuals, x: Array, minimize: Callable[[]
             return noise
         earlier = accuracy.tolerance
         accuracy.tolerance = max(earlier * _SAFETY * _NEGLIGIBLE * misfit / accuracy.error, _FINEST)
+        design.limit_steps_near(x)
         if residuals.cost(x) == math.inf:  # it takes too many steps
             accuracy.tolerance = earlier
             return noise
         minimize()
+
+
+def quick_noise(design: Design, residuals: Residuals, x: Array, rss: float) -> float | None:
+    """As `settle` for squares, from their sum alone. None unless the error is negligible."""
+    assert design.integration
+    accuracy, expected = design.integration.accuracy, design.expected_error
+    with _more_exactly(accuracy):
+        change = abs(residuals.cost(x) - rss)
+    if not change <= _NEGLIGIBLE * rss or expected > _EXPECTED_SHARE * math.sqrt(rss):
+        return None
+    accuracy.error = expected
+    return max(change, _NEGLIGIBLE * _REFERENCE * rss)
+
+
+@contextmanager
+def _more_exactly(accuracy: Accuracy) -> Iterator[None]:
+    tolerance = accuracy.tolerance
+    accuracy.tolerance *= _REFERENCE
+    try:
+        yield
+    finally:
+        accuracy.tolerance = tolerance
 
 
 def _errors(design: Design, residuals: Residuals, x: Array) -> tuple[float, float, float]:
@@ -49,11 +78,8 @@ def _errors(design: Design, residuals: Residuals, x: Array) -> tuple[float, floa
     indices, integration = range(len(design.responses)), design.integration
     found = [residuals.rows(x, index) for index in indices]
     tolerance = integration.accuracy.tolerance
-    integration.accuracy.tolerance = _REFERENCE * tolerance
-    try:
+    with _more_exactly(integration.accuracy):
         references = [residuals.rows(x, index)[0] for index in indices]
-    finally:
-        integration.accuracy.tolerance = tolerance
     error = misfit = noise = 0.0
     for rows, (fitted, working, factors), exact in zip(
         design.responses, found, references, strict=True

@@ -17,7 +17,7 @@ from solvers.fitting.design import Design
 from solvers.fitting.kinetics.draws import RateSampler
 from solvers.fitting.kinetics.matching import matched_parameters
 from solvers.fitting.kinetics.observations import ObservedState, observed_states, series_codes
-from solvers.fitting.kinetics.quality import is_poor
+from solvers.fitting.kinetics.quality import is_poor, leaves_little
 from solvers.fitting.kinetics.stages import horizons, shooting_stages
 from solvers.fitting.misfits import deviations
 from solvers.fitting.multistart import Context, Minimum, Multistart, work_of
@@ -42,7 +42,8 @@ _JUMPS = (1e-2, 1e2)  # the factors by which a parameter of the best fit is chan
 _MOST_EXCHANGES = 10
 _SURE_HITS = 4
 _PATIENCE_SURE, _PATIENCE, _PATIENCE_IF_POOR = 2, 5, 30
-_WORK_IN_VAIN, _WORK_IN_VAIN_IF_POOR = 6e8, 3e9  # roughly in nanoseconds
+# Roughly in nanoseconds: for a good fit, one that leaves a pattern, and one that also leaves much.
+_WORK_IN_VAIN = (6e8, 1.2e9, 4e9)
 
 Route = list[Marquardt]
 
@@ -106,7 +107,7 @@ class RateMultistart(Multistart):
         if self._sought:
             return super().run(starts, effort)
         x = np.nan_to_num(self.given)
-        self._try([self._plain], x[None], 1)
+        self._try([self._plain], x[None], 1, is_fresh=True)
         if not self.minima or self._is_poor():
             for route in self._routes:
                 self._try(route, x[None], 1)
@@ -172,7 +173,9 @@ class RateMultistart(Multistart):
 
     def _patience(self, best: Minimum) -> int:
         is_poor = self._is_poor()
-        self.most_work_in_vain = _WORK_IN_VAIN_IF_POOR if is_poor else _WORK_IN_VAIN
+        self.most_work_in_vain = _WORK_IN_VAIN[
+            is_poor + (is_poor and not leaves_little(self.design, best.cost))
+        ]
         if best.fresh_hits >= _SURE_HITS:
             return 2 * _PATIENCE if is_poor else _PATIENCE_SURE
         return _PATIENCE_IF_POOR if is_poor else _PATIENCE
@@ -186,13 +189,14 @@ class RateMultistart(Multistart):
     def _try(
         self, route: Route, points: Array, count: int, is_fresh: bool = False
     ) -> Minimum | None:
-        """More steps are allowed if hardly any of the points can do with fewer."""
-        accuracy = self._accuracy
+        """Until there is a fit, more steps are allowed if hardly any start can do with fewer."""
+        accuracy, may_need_steps = self._accuracy, is_fresh and not self.minima
         while True:
             accuracy.n_runs = accuracy.n_cut_short = 0
             costs = route[0].screen(points)
             if not (
-                2 * accuracy.n_cut_short > accuracy.n_runs
+                may_need_steps
+                and 2 * accuracy.n_cut_short > accuracy.n_runs
                 and np.count_nonzero(np.isfinite(costs)) < count
                 and self._integration.allow_steps(_STEPS_MARGIN * accuracy.max_steps)
             ):

@@ -11,14 +11,7 @@ _SUSPICION = 0.05  # the p-value of a pattern that counts, where more than a lit
 
 
 def leaves_little(design: Design, cost: float) -> bool:
-    total = 0.0
-    for rows in design.responses:
-        centred = rows.observed - rows.observed.sum() / len(rows)
-        if rows.weights is not None:
-            squares = rows.weights * rows.weights
-            centred = (rows.observed - rows.observed @ squares / squares.sum()) * rows.weights
-        total += float(centred @ centred)
-    return cost <= _LITTLE * total
+    return cost <= _LITTLE * sum(rows.total_squares() for rows in design.responses)
 
 
 def is_poor(design: Design, x: Array, cost: float) -> bool:
