@@ -38,6 +38,7 @@ SCENES = {
     "fit": Scene("geiger.eqn", "g", size=(120, 36)),
     "model": Scene("minimal_surface.mod", "n h", size=(100, 30)),
     "fit-page": Scene("enzyme.eqn", "", "light", (100, 28)),
+    "dosing": Scene("dosing.eqn", "", size=(120, 32)),
 }
 
 
