@@ -139,6 +139,7 @@ def test_errors_of_a_fit_while_typing(text, place, words):
         (FIT.replace("= u0", "= u0*heat"), "3:11", "heat changes within a series"),
         (FIT + "every 1e-7: u = 1", "5:7", "1.2e+08 times"),
         (FIT + "sigma y = 1\nsigma x = 1", "6:7", "cannot have a sigma"),
+        ("time x\nu' = u^2 + k^2\nu(0) = 9\ny ~ u", "2:1", "cannot be integrated"),
     ],
 )
 def test_errors_of_a_fit_that_need_the_rows(text, place, words):

@@ -30,8 +30,6 @@ class NewRows:
             self._codes(each) if index in needed else np.zeros(table.n_rows, np.int32)
             for index, each in enumerate(model.groupings)
         ]
-        if model.kinetics and not self.is_complete.all():  # no integration reaches a missing time
-            self.columns = [np.where(self.is_complete, each, 0) for each in self.columns]
 
     def _columns(self, node: int) -> list[Array]:
         """One for each datum. Those that the node does not use hold zeros."""
