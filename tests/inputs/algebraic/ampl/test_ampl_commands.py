@@ -174,3 +174,13 @@ def test_a_file_command_may_end_with_its_line_and_include_goes_on_with_data():
     Path("p.dat").write_text("param p := 2;")
     Path("q.txt").write_text("param q := 3;")
     assert output_of("model m.mod\ndata p.dat\nmodel; data; include q.txt;\nprint p*q;") == "6\n"
+
+
+def test_reset_forgets_the_tables():
+    text = 'var x {1..2}; table t OUT "t.csv": [i], x; reset; var y; minimize f: y^2;'
+    assert run_model(text).status == "converged" and os.listdir() == []
+    assert "t is not a declared table" in errors_of(f"{text} write table t;")[0][2]
+
+
+def test_a_suffix_without_a_value_is_reported_where_it_is_used():
+    assert errors_of("var x {1..2};\ndisplay x.up;", Action.RUN)[0][:2] == (2, 9)

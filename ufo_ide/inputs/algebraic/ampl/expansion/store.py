@@ -173,7 +173,7 @@ class Store:
         return (dict(zip(names, map(self._atoms.atom, map(float, x)), strict=True)) for x in rows)
 
     @_evaluating
-    def entity(self, name: str, suffix: str = "") -> tuple[list[list[Atom]], list[Atom]]:
+    def entity(self, name: str, suffix: str = "", used_at: int | None = None) -> tuple[list[list[Atom]], list[Atom]]:
         """A list for each subscript, and the values. A member without a value is left out."""
         entity = self._named(name)
         at, is_parameter = entity.declaration.at, isinstance(entity, Parameter)
@@ -183,7 +183,7 @@ class Store:
         if (size := size_of(where)) and is_parameter:
             values = entity.get(where, at)
         elif size:
-            values = self._evaluator.member_value(entity, where, suffix, at)
+            values = self._evaluator.member_value(entity, where, suffix, used_at or at)
         keys = entity.index.members().take(np.atleast_1d(where))
         return self._lists(keys, size), self._lists([values], size)[0]
 

@@ -40,7 +40,7 @@ class CatalogueParser(FileParser):
             self._entries.append(_Entry(statement, range(first, self.at), self.mentioned))
             self.in_model |= self.mentioned
         elif isinstance(statement, commands.Reset) and statement.what == "model":
-            self._entries = []
+            self._entries, self.tables = [], {}
 
     # show = [(name | kind) {"," (name | kind)}] [(">" | ">>") file]
     def show(self, at: int) -> commands.Output:

@@ -212,6 +212,7 @@ class Interpreter:
         state = self._state
         if command.what == "model":
             state.reset(state.settings)
+            self._late_tables = []
         elif command.what == "options":
             state.settings.given.clear()
         elif command.what == "data":

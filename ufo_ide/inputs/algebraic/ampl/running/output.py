@@ -99,7 +99,7 @@ def _shown(
             for subscripts, members in store.sets(item.name):
                 yield Members(_subscripted(item.name, subscripts), members)
         elif isinstance(item, tree.Reference) and _is_whole(state, item):
-            columns, values = store.entity(item.name, item.suffix)
+            columns, values = store.entity(item.name, item.suffix, item.at)
             by_key = dict(zip(keys_of(columns, len(values)), values, strict=True))
             yield Values(labels[id(item)], store.declarations[item.name].arity, by_key)
         elif isinstance(item, tree.SetNode):

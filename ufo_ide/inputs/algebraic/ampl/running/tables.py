@@ -126,7 +126,7 @@ def _by_key(
         isinstance(node, tree.Reference)
         and len(node.subscripts) < store.declarations[node.name].arity
     ):
-        keys, values = store.entity(node.name, node.suffix)
+        keys, values = store.entity(node.name, node.suffix, node.at)
     elif table.indexing:
         keys, [values] = store.values(table.indexing, [node], scope)
     else:
