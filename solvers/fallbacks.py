@@ -73,9 +73,11 @@ def run_fallbacks(at: Situation) -> Attempt:
         try:
             found = _run_trial(at, trial)
         except LimitReached:
-            if trial.goes_on or best.outcome.reason is Reason.SLOW:
-                raise
-            break
+            if not trial.goes_on:
+                if best.outcome.reason is not Reason.SLOW:
+                    break
+                _return_to(run, best)
+            raise
         helped = _is_better(found, best, trial)
         journal.fallbacks.append(
             Fallback(best.outcome.reason, method.name, remedy, journal.method.name, helped)
@@ -107,12 +109,17 @@ def _run_trial(at: Situation, trial: Trial) -> Attempt:
         test.history.begin(trial.start.x)
     try:
         return run_attempt(run, trial.method, trial.start, test)
-    except Stopped:  # the run returns its last reported point, which should be its best
-        reported = run.model.reported_point()
-        if reported and (run.model.reported_violation, reported[1]) > (best.violation, best.f):
-            run.model.on_iteration = None
-            _report(run, best)
+    except Stopped:
+        _return_to(run, best)
         raise
+
+
+def _return_to(run: Run, best: Attempt) -> None:
+    """A run that is cut short returns its last reported point, which should be its best."""
+    reported = run.model.reported_point()
+    if reported and (run.model.reported_violation, reported[1]) > (best.violation, best.f):
+        run.model.on_iteration = None
+        _report(run, best)
 
 
 def _is_better(found: Attempt, best: Attempt, trial: Trial) -> bool:

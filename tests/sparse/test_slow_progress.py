@@ -91,3 +91,11 @@ def test_an_interior_point_method_that_creeps_gives_way(monkeypatch):
     )
     assert (result.status, result.fun) == ("converged", pytest.approx(-120))
     assert result.method.startswith("SQ") and "was slow" in result.warnings[0]
+
+
+def test_a_limit_within_a_new_start_leaves_the_best_point(monkeypatch):
+    monkeypatch.setattr(routing, "_INTERIOR_PATIENCE", 3)
+    text = "var x {1..400} := 9; minimize f: sum {i in 1..400} x[i];"
+    text += "ball: sum {i in 1..400} x[i]^4 <= 1;"
+    first, last = (ufo_ide.run(text=text, MIT=limit) for limit in (3, 7))
+    assert last.status == "limit" and last.violation < first.violation

@@ -173,7 +173,9 @@ class Store:
         return (dict(zip(names, map(self._atoms.atom, map(float, x)), strict=True)) for x in rows)
 
     @_evaluating
-    def entity(self, name: str, suffix: str = "", used_at: int | None = None) -> tuple[list[list[Atom]], list[Atom]]:
+    def entity(
+        self, name: str, suffix: str = "", used_at: int | None = None
+    ) -> tuple[list[list[Atom]], list[Atom]]:
         """A list for each subscript, and the values. A member without a value is left out."""
         entity = self._named(name)
         at, is_parameter = entity.declaration.at, isinstance(entity, Parameter)
