@@ -1,6 +1,7 @@
-# The shape of a hanging chain of rigid links: a nonlinear model
+# A nonlinear model: the shape of a hanging chain
 #
-# After Alt-1, press N, choose y, and press G. W then draws it against x.
+# After Alt-1, press N, choose y, and press G. W then draws it against
+# x.
 
 param n := 40;                           # links
 param length := 3;

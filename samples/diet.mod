@@ -1,7 +1,7 @@
-# The cheapest diet that meets a day's needs: a linear program
+# A linear program: the cheapest diet for a day's needs
 #
-# The model comes first and its data after `data;`. Press Alt-1 to solve it,
-# and then N and Enter to see what to buy.
+# The model comes first and its data after `data;`. Press Alt-1 to solve
+# it, and then N and Enter to see what to buy.
 
 set FOOD;
 set NUTRIENT;

@@ -1,4 +1,4 @@
-# Pack the most useful rucksack that you can carry: binary variables
+# Binary variables: the most useful rucksack
 
 set ITEM;
 

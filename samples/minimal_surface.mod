@@ -1,7 +1,8 @@
-# A soap film on a bent square of wire: the surface of least area
+# A grid of variables: a soap film on a bent wire
 #
-# The wire lies on Scherk's surface, which the film must therefore follow.
-# After Alt-1, press N, and then M for a map of z or H for its hills.
+# The wire lies on Scherk's surface, which the film must therefore
+# follow. After Alt-1, press N, and then M for a map of z or H for its
+# hills.
 
 param n := 30;                           # cells along a side
 param half := 1.2;                       # of a side

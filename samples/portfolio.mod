@@ -1,11 +1,11 @@
-# The least risk for each expected return: a script that solves in a loop
+# A script that solves in a loop: risk against return
 #
 # Each solve starts from the one before. The table appears in the output
 # pane, and the page R of the results lists every solve.
 
 set ASSET;
 
-param mean {ASSET};                      # of a year's return, in per cent
+param mean {ASSET};                      # of a year's return, in %
 param covariance {ASSET, ASSET};
 param target;
 

@@ -1,7 +1,7 @@
-# Ship flour from mills to bakeries at least cost, with data in a .dat file
+# Data in a .dat file: ship flour at least cost
 #
-# transport.dat has the same name, so it is read with this model. After Alt-1,
-# N lists the indexed names, and Enter shows `send` as a table.
+# transport.dat has the same name, so it is read with this model. After
+# Alt-1, N lists the indexed names, and Enter shows `send` as a table.
 
 set MILL;
 set BAKERY;
@@ -16,5 +16,6 @@ var send {MILL, BAKERY} >= 0;
 
 minimize cost: sum {m in MILL, b in BAKERY} freight[m,b]*send[m,b];
 
-subject to capacity {m in MILL}: sum {b in BAKERY} send[m,b] <= supply[m];
+subject to capacity {m in MILL}:
+  sum {b in BAKERY} send[m,b] <= supply[m];
 subject to order {b in BAKERY}: sum {m in MILL} send[m,b] = demand[b];

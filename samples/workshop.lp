@@ -1,8 +1,8 @@
-\ A workshop's weekly plan: a linear program in the LP format
+\ A linear program in the LP format: a workshop's plan
 \
 \ After Alt-1, the page S shows what each product must earn to be worth
 \ making, and the page B what one more hour or board would bring.
-\ To make whole pieces only, take the backslashes from the General section.
+\ For whole pieces only, take the backslashes from the General section.
 
 Maximize
  profit: 45 chairs + 80 tables + 110 desks + 20 shelves

@@ -18,8 +18,12 @@ def solved(name):
 
 
 def test_every_sample_has_a_title():
-    assert samples()[0].name == "rosenbrock"
-    assert all(10 < len(sample.title) < 80 and "$" not in sample.title for sample in samples())
+    assert all(10 < len(sample.title) <= 56 and "$" not in sample.title for sample in samples())
+
+
+def test_samples_and_templates_fit_the_editor_at_80_columns():
+    files = [each.path for each in samples()] + list((SAMPLES / "templates").iterdir())
+    assert [line for each in files for line in each.read_text().split("\n") if len(line) > 72] == []
 
 
 def test_rosenbrock():

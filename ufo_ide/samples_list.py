@@ -3,10 +3,8 @@
 from pathlib import Path
 from typing import NamedTuple
 
-from ufo_ide.inputs.table import is_problem_file, kind_of
+from ufo_ide.inputs.table import is_problem_file, kind_of, offer_rank
 from ufo_ide.resources import data_folder
-
-FIRST = "rosenbrock"
 
 
 class Sample(NamedTuple):
@@ -20,8 +18,9 @@ class Sample(NamedTuple):
 
 
 def samples() -> list[Sample]:
+    """By language, and then by name."""
     paths = filter(is_problem_file, data_folder("samples").iterdir())
-    ordered = sorted(paths, key=lambda path: (path.stem != FIRST, path.stem))
+    ordered = sorted(paths, key=lambda path: (offer_rank(path.suffix), path.stem))
     return [
         Sample(each.stem, kind_of(each).title_of(each.read_text("utf-8")), each) for each in ordered
     ]

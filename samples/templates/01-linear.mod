@@ -1,5 +1,5 @@
-# Model: a linear program with sets and data
-# Sets, parameters and sums in AMPL's language, with the data below them.
+# Linear program with sets and data
+# Sets, parameters and sums in AMPL's language, with the data below.
 
 set PRODUCT;
 set RESOURCE;
@@ -8,7 +8,7 @@ param profit {PRODUCT};
 param available {RESOURCE} >= 0;
 param uses {RESOURCE, PRODUCT} >= 0;
 
-var make {PRODUCT} >= 0;                 # add `integer` for whole numbers
+var make {PRODUCT} >= 0;                 # `integer` makes them whole
 
 maximize total: sum {p in PRODUCT} profit[p]*make[p];
 

@@ -1,4 +1,4 @@
-# Model: a nonlinear program
+# Nonlinear program
 # Named variables with bounds and starts, an objective and constraints.
 
 param volume := 330;                     # of a can, in cm^3

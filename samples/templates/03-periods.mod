@@ -1,5 +1,5 @@
-# Model: a plan over time
-# Variables for each period, and a balance that links it to the one before.
+# Plan over time
+# Variables for each period, and a balance that links the periods.
 
 param weeks := 26;
 set WEEK := 1..weeks;

@@ -1,4 +1,4 @@
-# Model: a script that solves several times
+# Script that solves several times
 # Commands change a parameter, solve again and print what they find.
 
 param budget;
@@ -13,5 +13,6 @@ subject to spend: 2*x + 3*y <= budget;
 for {b in 10 .. 40 by 10} {
   let budget := b;
   solve;
-  printf "budget %g: x = %.3f, y = %.3f, price = %.4f\n", b, x, y, spend.dual;
+  printf "budget %g: x = %.3f, y = %.3f, price = %.4f\n",
+    b, x, y, spend.dual;
 }

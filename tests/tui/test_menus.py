@@ -83,14 +83,48 @@ async def test_palette_and_help_pages():
 
 async def test_the_first_screen_takes_typing_and_offers_templates():
     async with environment() as user:
-        await user.sees("UFO IDE", "rosenbrock")
+        await user.sees("Formula sheets", "tea.eqn", "AMPL models", "UFO files", "More samples")
         await user.type("$NF=2")
         assert user.text == "$NF=2"
         await user.press("escape", "ctrl+w", "d")
-        await user.sees("Samples")
+        await user.sees("More samples")
         await user.press("ctrl+n", *"curve f", "enter")
         assert "$MODEL='AQ'" in user.text
         assert not user.ide.buffer.modified
+
+
+async def test_the_first_screen_starts_a_file_in_each_language():
+    async with environment() as user:
+        await user.press("f1")
+        await user.sees("Formula sheet: to fit", "AMPL model: to optimize", "UFO file: for")
+        await user.press("escape")
+        for row, extension in ((2, ".eqn"), (5, ".mod"), (8, ".ufo")):
+            await user.press(*["down"] * row, "enter")
+            await user.sees("Empty file")
+            await user.press("down", "enter")
+            await user.sees(f"noname1{extension}")
+            assert user.text == user.ide.buffer.syntax.templates()[0].text
+            await user.press("ctrl+w")
+            await user.sees("More samples")
+        await user.press("end", "f5")
+        await user.sees("Open a sample", "ball.eqn")
+
+
+async def test_a_new_text_takes_the_language_that_it_is_written_in():
+    async with environment() as user:
+        await user.type("var x;")
+        await user.sees("noname1.mod")
+        buffer = user.ide.buffer
+        buffer.put_everything("var x; minimize f: (x - 3)^2;")
+        assert (await user.runs("f5")).result.x == pytest.approx([3])
+        for text, name in (("y' = -y", "noname1.eqn"), (BOWL, "noname1.ufo")):
+            buffer.put_everything(text)
+            await user.until(lambda name=name: buffer.source.name == name)
+        await user.press("q", "f2", *"mine", "enter")
+        await user.until(lambda: buffer.source.named)
+        buffer.put_everything("var x;")
+        await user.press("end")
+        assert buffer.source.name == "mine.ufo"
 
 
 async def test_the_layout_follows_the_window():

@@ -29,7 +29,7 @@ def test_every_template_solves_cleanly_and_fits_the_window(template):
 
 async def test_from_the_first_screen_to_results_errors_and_the_control_program():
     async with environment() as user:
-        record = await user.runs("enter", "f5")
+        record = await user.runs(*["down"] * 6, "enter", "f5")
         assert record.result.x == pytest.approx([1, 1], abs=1e-4)
         await user.until(lambda: user.app.screen is not user.ide.screen)
         for item in filter(lambda each: each.enabled(user.ide), run.RESULTS.commands[:-2]):

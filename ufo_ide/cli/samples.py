@@ -18,7 +18,7 @@ def execute(arguments: argparse.Namespace) -> int:
     if arguments.name is None:
         width = max(map(len, known))
         for each in known.values():
-            print(f"{each.name:<{width}}  {each.title}")
+            print(f"{each.name:<{width}}  {each.path.suffix:<4}  {each.title}")
         return SUCCESS
     if sample := sample_named(arguments.name):
         files = sample.files()

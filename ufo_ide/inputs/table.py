@@ -43,6 +43,43 @@ ENTRIES = [
 DEFAULT_EXTENSION = ENTRIES[0].extensions[0]
 
 
+class Offer(NamedTuple):
+    """A language in which users write problems, as a newcomer is offered it."""
+
+    extension: str
+    title: str  # of one file
+    purpose: str  # whom it suits
+    samples: tuple[str, ...]  # the first ones to look at
+
+
+# The easiest to learn comes first.
+OFFERS = (
+    Offer(
+        ".eqn",
+        "Formula sheet",
+        "to fit data or simulate rates, with no programming",
+        ("tea", "epidemic"),
+    ),
+    Offer(
+        ".mod",
+        "AMPL model",
+        "to optimize named variables, with sets and constraints",
+        ("diet", "chain"),
+    ),
+    Offer(
+        ".ufo",
+        "UFO file",
+        "for a model that needs Fortran, and for optimal control",
+        ("rosenbrock", "crane"),
+    ),
+)
+
+
+def offer_rank(extension: str) -> int:
+    """The place of its language among `OFFERS`. Other kinds come last."""
+    return next((k for k, each in enumerate(OFFERS) if each.extension == extension), len(OFFERS))
+
+
 def known_kind(path: str | os.PathLike[str]) -> InputKind | None:
     """The kind that has the file's extension, in any letter case."""
     name = os.fspath(path).lower()

@@ -12,8 +12,9 @@ from textual.message import Message
 from textual.screen import Screen
 
 from ufo_ide.inputs.data_tables import is_binary_table
+from ufo_ide.tui.actions.files import new, open_sample
 from ufo_ide.tui.actions.navigation import go_to_problem
-from ufo_ide.tui.actions.opening import open_chosen, show_if_table
+from ufo_ide.tui.actions.opening import open_chosen, open_file, show_if_table
 from ufo_ide.tui.base_app import BaseApp
 from ufo_ide.tui.commands import listing
 from ufo_ide.tui.commands.context import Context
@@ -157,6 +158,15 @@ class MainScreen(Screen[None]):
 
     def on_welcome_chosen(self, event: Welcome.Chosen) -> None:
         self.ide.app.perform(open_chosen(self.ide, event.path, event.named))
+
+    def on_welcome_new_wanted(self, event: Welcome.NewWanted) -> None:
+        self.ide.app.perform(new(self.ide, event.offer))
+
+    def on_welcome_samples_wanted(self) -> None:
+        self.ide.app.perform(open_sample(self.ide))
+
+    def on_welcome_open_wanted(self) -> None:
+        self.ide.app.perform(open_file(self.ide))
 
     def on_problem_list_chosen(self, event: ProblemList.Chosen) -> None:
         self.ide.app.perform(go_to_problem(self.ide, event.diagnostic))

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ufo_ide.decoding import Encoding
 from ufo_ide.files import cause, write_atomically
-from ufo_ide.inputs.table import DEFAULT_EXTENSION, all_kinds, data_beside
+from ufo_ide.inputs.table import OFFERS, Offer, all_kinds, data_beside, kind_of, offer_rank
 from ufo_ide.samples_list import samples
 from ufo_ide.tui.actions import preferences
 from ufo_ide.tui.dialogs import Item, ask_path, choose, confirm, pick, tell
@@ -17,20 +17,32 @@ from ufo_ide.tui.files.source import SourceFile, is_read_only, read_text
 from ufo_ide.tui.storage import display_path
 from ufo_ide.tui.workspace.workspace import Workspace
 
+_ANY_LANGUAGE = "The language is recognized from what you type or paste."
+_EMPTY = "F1 then shows an example, and Ctrl-Space completes a word."
 
-async def new(ide: Workspace) -> None:
-    items = [Item(("", DEFAULT_EXTENSION), "Empty file")]
-    items += [
-        Item((each.text, kind.extensions[0]), each.title, help=each.summary)
-        for kind in all_kinds()
-        for each in language_of(kind).templates()
-    ]
-    if chosen := await pick(ide.app, "New problem", items):
+
+async def new(ide: Workspace, offer: Offer | None = None) -> None:
+    """Offers the templates of one language, or of all."""
+    if offer:
+        title, kinds = f"New {offer.title}", [kind_of(offer.extension)]
+        items = [Item(("", offer.extension), "Empty file", help=_EMPTY)]
+    else:
+        title = "New problem"
+        kinds = sorted(all_kinds(), key=lambda kind: offer_rank(kind.extensions[0]))
+        items = [Item(("", ""), "Empty file", "Any language", _ANY_LANGUAGE)]
+    names = {} if offer else {each.extension: each.title for each in OFFERS}
+    for kind in kinds:
+        extension = kind.extensions[0]
+        items += [
+            Item((each.text, extension), each.title, names.get(extension, ""), each.summary)
+            for each in language_of(kind).templates()
+        ]
+    if chosen := await pick(ide.app, title, items):
         await ide.new_file(*chosen)
 
 
 async def open_sample(ide: Workspace) -> None:
-    items = [Item(each.path, each.name, each.title) for each in samples()]
+    items = [Item(each.path, each.path.name, each.title, each.title) for each in samples()]
     if path := await pick(ide.app, "Open a sample", items):
         await ide.open(path, named=False)
 
@@ -121,6 +133,7 @@ async def _write(
         return await confirm(ide.app, "Not saved", message, "Save elsewhere") and await save_as(
             ide, buffer
         )
+    buffer.is_language_open = False
     buffer.follow_renaming()
     ide.app.settings.remember_file(path)
     preferences.file_saved(ide, path)

@@ -8,7 +8,7 @@ from textual.content import Content
 
 from ufo_ide._version import VERSION
 from ufo_ide.inputs.language import HelpEntry, Language
-from ufo_ide.inputs.table import default_kind
+from ufo_ide.inputs.table import OFFERS, Offer, default_kind, kind_of
 from ufo_ide.tui.dialogs import Item, pick
 from ufo_ide.tui.dialogs.page import show_page, table
 from ufo_ide.tui.editor.highlighting import syntax_spans
@@ -26,7 +26,7 @@ def _language(ide: Workspace) -> Language:
 
 async def explain_word(ide: Workspace) -> None:
     buffer = ide.editors.current
-    if buffer is None:
+    if buffer is None or not buffer.text.strip():
         await guide(ide)
     elif entry := buffer.help_at_cursor():
         await _explain(ide, entry)
@@ -48,16 +48,13 @@ async def _explain(ide: Workspace, entry: HelpEntry) -> None:
 
 
 async def guide(ide: Workspace) -> None:
-    palette, language, lines = ide.app.palette, _language(ide), []
-    if language.introduction is None:
-        language = language_of(default_kind())
-    assert language.introduction
-    summary, example, tips = language.introduction
-    for line in example.split("\n"):
-        code = Content.styled(f" {line:70}", "$foreground on $background")
-        for start, end, style in syntax_spans(line, palette, language):
-            code = code.stylize(str(style), start + 1, end + 1)
-        lines.append(code)
+    """Introduces the language of the file in front, or else all that are offered."""
+    buffer = ide.editors.current
+    if buffer and not buffer.is_language_open and (introduction := buffer.syntax.introduction):
+        paragraphs = [Content(introduction.summary), _example(ide, buffer.syntax)]
+        tips = introduction.tips
+    else:
+        paragraphs, tips = [_offered(ide, each) for each in OFFERS], ()
     steps = [
         ("File > New", "has a commented template for each kind of problem."),
         *tips,
@@ -65,12 +62,23 @@ async def guide(ide: Workspace) -> None:
         ("F V A C D O", "turn the pages of the result, and Q comes back here."),
         ("F10", "opens the menus, and Ctrl-P finds any command by name."),
     ]
-    paragraphs = [
-        Content(summary),
-        Content("\n").join(lines),
-        table(steps),
-    ]
-    await show_page(ide.app, "Getting started", paragraphs)
+    await show_page(ide.app, "Getting started", [*paragraphs, table(steps)])
+
+
+def _offered(ide: Workspace, offer: Offer) -> Content:
+    example = _example(ide, language_of(kind_of(offer.extension)))
+    return Content.assemble((offer.title, "bold"), f": {offer.purpose}\n", example)
+
+
+def _example(ide: Workspace, language: Language) -> Content:
+    assert language.introduction
+    lines = []
+    for line in language.introduction.example.split("\n"):
+        code = Content.styled(f" {line:70}", "$foreground on $background")
+        for start, end, style in syntax_spans(line, ide.app.palette, language):
+            code = code.stylize(str(style), start + 1, end + 1)
+        lines.append(code)
+    return Content("\n").join(lines)
 
 
 async def about(ide: Workspace) -> None:

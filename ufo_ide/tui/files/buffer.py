@@ -34,6 +34,7 @@ class Buffer(CodeEditor):
         self.dialogue: Dialogue | None = None  # the last one that was completed
         self.owner: Buffer | None = None  # the file that includes this one, if known
         self.is_description = False  # it shows how its owner was understood, and cannot be edited
+        self.is_language_open = False  # it is new, and its text will show its language
 
     def _language_for(self, path: Path, model: Path | None) -> Language:
         language = kind_of(model).data_language() if model else language_of(kind_of(path))

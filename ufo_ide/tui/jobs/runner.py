@@ -89,7 +89,7 @@ class Runner:
         kind = default_kind()
         dialogue = kind.dialogue(Outline(False, {}, ()))
         if await run_dialogue(self._ide.app, dialogue, language_of(kind)):
-            buffer = await self._ide.new_file()
+            buffer = await self._ide.new_file(extension=kind.extensions[0])
             buffer.put_everything(dialogue.as_input_file(dialogue.answers))
             await self.solve()
 
@@ -145,7 +145,10 @@ class Runner:
 
     async def _input(self) -> Buffer | None:
         editors = self._ide.editors
-        if editors.welcome and (marked := editors.welcome.marked):
+        if editors.welcome:
+            if not (marked := editors.welcome.marked):
+                editors.welcome.list.action_select()
+                return None
             if is_binary_table(marked[0]):
                 self._ide.app.perform(open_chosen(self._ide, marked[0]))
                 return None

@@ -9,6 +9,10 @@ from rich.cells import chop_cells
 from ufo_ide.tui.panes.rows import Row, Rows
 from ufo_ide.tui.plain_text import with_control_pictures
 
+_ADVICE = (
+    "Alt-1 or F5 runs the text as it stands.",
+    "File > New starts a formula sheet, an AMPL model or a UFO file.",
+)
 MOST_LINES = 5000
 _LONGEST_LINE = 4000
 _PROGRAM = "foreground"
@@ -65,7 +69,7 @@ class OutputPane(Rows):
 
     def lay_out(self) -> list[Row]:
         if not self.text:
-            return self._wrapped([("Alt-1 or F5 runs the text as it stands.", "muted")])
+            return self._wrapped([(line, "muted") for line in _ADVICE])
         return (self._wrapped(self._lines) + self._unfinished_rows())[-MOST_LINES:]
 
     def _unfinished_rows(self) -> list[Row]:

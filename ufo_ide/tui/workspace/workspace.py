@@ -11,7 +11,7 @@ from pathlib import Path
 from textual.screen import Screen
 
 from ufo_ide.files import cause
-from ufo_ide.inputs.table import DEFAULT_EXTENSION
+from ufo_ide.inputs.table import DEFAULT_EXTENSION, default_kind, extension_of_text
 from ufo_ide.tui.base_app import BaseApp
 from ufo_ide.tui.editor.code_editor import CodeEditor
 from ufo_ide.tui.editor.search import Search
@@ -26,6 +26,8 @@ from ufo_ide.tui.workspace.autosave import Autosave
 from ufo_ide.tui.workspace.disk_watcher import DiskWatcher
 from ufo_ide.tui.workspace.editor_window import EditorWindow
 from ufo_ide.tui.workspace.job_state import JobState
+
+_RECOGNIZED_WITHIN = 20_000  # characters of a new text, which are searched at every key
 
 
 class Workspace:
@@ -94,11 +96,28 @@ class Workspace:
         buffer.read_only = self.job.debugging or buffer.is_view
         return await self.editors.add(buffer)
 
-    async def new_file(self, text: str = "", extension: str = DEFAULT_EXTENSION) -> Buffer:
+    async def new_file(self, text: str = "", extension: str = "") -> Buffer:
+        """With no extension, the language follows from what is typed."""
+        source = SourceFile(self._unused_path(extension or DEFAULT_EXTENSION), text, named=False)
+        buffer = Buffer(source, text)
+        buffer.is_language_open = not extension
+        return await self.editors.add(buffer)
+
+    def _unused_path(self, extension: str) -> Path:
         taken = {each.source.name for each in self.editors.buffers}
         name = next(name for n in count(1) if (name := f"noname{n}{extension}") not in taken)
-        source = SourceFile(Path.cwd() / name, text, named=False)
-        return await self.editors.add(Buffer(source, text))
+        return Path.cwd() / name
+
+    def _recognize_language(self, buffer: Buffer) -> None:
+        text = buffer.text[:_RECOGNIZED_WITHIN]
+        if default_kind().is_own_text(text):
+            extension = DEFAULT_EXTENSION
+        else:
+            extension = extension_of_text(text) or buffer.source.path.suffix
+        if extension != buffer.source.path.suffix:
+            buffer.source.path = self._unused_path(extension)
+            buffer.follow_renaming()
+            self.menu_bar.say(f"This is {buffer.kind.name}")
 
     async def show_description(self, owner: Buffer, text: str) -> None:
         """Open a tab with the input as it was understood, in place of an earlier one."""
@@ -112,6 +131,8 @@ class Workspace:
             await self.editors.discard(each)
 
     def text_changed(self) -> None:
+        if (buffer := self.editors.current) and buffer.is_language_open:
+            self._recognize_language(buffer)
         self.editors.update_frame()
         self.autosave.note_change()
         self.check_wanted.set()
