@@ -133,6 +133,8 @@ def _sweep(design: Design, grouping: int, x: Array, given: Array, context: Conte
     structure, count = design.structure(own), design.n_levels[grouping]
     firsts = np.array([design.offsets[j] for j in own])
     size = len(structure.nonlinear)
+    # A lag has a minimum between any two rows; other rates seldom need more than borrowed starts.
+    is_smooth = design.integration and not design.integration.equations.moving_switches
     searches = []
     for level in range(count):
         part, places = design.of_levels(grouping, [level])
@@ -143,7 +145,7 @@ def _sweep(design: Design, grouping: int, x: Array, given: Array, context: Conte
         points = np.tile(x[places], (len(lenders), 1))
         points[:, local] = x[firsts + lenders[:, None]]
         best = search.try_best_of(points, _DESCENTS)
-        if not (design.integration and best and leaves_little(part, best.cost)):
+        if not (is_smooth and best and leaves_little(part, best.cost)):
             guides = search.guides(deviations(part))
             search.try_fresh(_DRAWS * size + 1, _DESCENTS * size + 1, guides)
         searches.append((search, places))

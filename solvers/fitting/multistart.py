@@ -145,6 +145,8 @@ class Multistart:
             n_stale, patience = n_stale + 1, self._patience(best)
             if best.cost < before * (1 - LEAST_GAIN) < math.inf:
                 n_stale, work_at_gain = 0, self.work
+            elif before == math.inf:
+                work_at_gain = self.work
         return self._polished()
 
     def _start_afresh(self, guides: Sequence[Guide]) -> None:

@@ -66,18 +66,22 @@ class Sampler:
 
     def draw(self, count: int, known: Mapping[int, float], guides: Sequence[Guide]) -> Array:
         """A row of parameters for each start. Linear ones that are not `known` are 0."""
-        batch = _Batch(self, count, known)
+        batch = Batch(self, count, known)
         with np.errstate(all="ignore"):
             while batch.unknown:
                 n_unknown = len(batch.unknown)
                 for k in self.rng.permutation(len(guides)):
                     batch.draw_model(guides[k])
                 if len(batch.unknown) == n_unknown:
-                    batch.draw_uninformed(min(batch.unknown), guides)
+                    self._guess(batch, guides)
         return np.ascontiguousarray(batch.values[:, 0].T)
 
+    def _guess(self, batch: Batch, guides: Sequence[Guide]) -> None:
+        """One parameter, when no target reaches any."""
+        batch.draw_uninformed(min(batch.unknown), guides)
 
-class _Batch:
+
+class Batch:
     def __init__(self, sampler: Sampler, count: int, known: Mapping[int, float]) -> None:
         self._sampler, self._count, self._rng = sampler, count, sampler.rng
         self._nodes, self._linear = sampler.structure.nodes, set(sampler.structure.linear)

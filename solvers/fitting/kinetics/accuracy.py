@@ -73,21 +73,22 @@ def _more_exactly(accuracy: Accuracy) -> Iterator[None]:
 
 
 def _errors(design: Design, residuals: Residuals, x: Array) -> tuple[float, float, float]:
-    """The norms of the weighted residuals' error and of themselves, and the error of the cost."""
+    """The norms of the weighted residuals' error and of themselves, and the error of the cost.
+
+    Runs with and without sensitivities take different steps, and both are used.
+    """
     assert design.integration
-    indices, integration = range(len(design.responses)), design.integration
-    found = [residuals.rows(x, index) for index in indices]
-    tolerance = integration.accuracy.tolerance
-    with _more_exactly(integration.accuracy):
+    indices, accuracy = range(len(design.responses)), design.integration.accuracy
+    with _more_exactly(accuracy):
         references = [residuals.rows(x, index)[0] for index in indices]
+    plain = [residuals.rows(x, index) for index in indices]
     error = misfit = noise = 0.0
-    for rows, (fitted, working, factors), exact in zip(
-        design.responses, found, references, strict=True
-    ):
-        change, left = exact - fitted, rows.observed - fitted
+    for index, (rows, exact) in enumerate(zip(design.responses, references, strict=True)):
+        fitted, working, factors = plain[index]
+        change = np.maximum(np.abs(fitted - exact), np.abs(residuals.slopes(x, index)[0] - exact))
         if math.isnan(change.sum()):
-            change = np.nan_to_num(tolerance * fitted)
-        felt = np.abs(change * factors)
+            change = np.nan_to_num(accuracy.tolerance * np.abs(fitted))
+        felt, left = change * np.abs(factors), rows.observed - fitted
         noise += float(felt @ (np.abs(working) + felt / 2))
         if rows.weights is not None:
             change, left = change * rows.weights, left * rows.weights

@@ -24,6 +24,7 @@ from solvers.fitting.multistart import Context, Minimum, Multistart, work_of
 from solvers.fitting.probes import Guide, log_uniform
 from solvers.fitting.structure import Structure
 from solvers.result import Array
+from solvers_cy.algebraic.operators import Op
 from solvers_cy.fitting.marquardt import Marquardt
 
 _STEPS_MARGIN = 4  # the limit on an integration's steps, as a multiple of those known to be needed
@@ -88,7 +89,7 @@ class RateMultistart(Multistart):
         structure = design.structure(self.structure.free)
         made = design.projecting(structure.linear, structure.nonlinear)
         if in_logarithms:
-            made.use_logarithms(set(design.copies_of(self._sampler.scales)))
+            made.use_logarithms(set(design.copies_of(self._sampler.magnitudes)))
         self._descents.append(made)
         return made
 
@@ -142,10 +143,21 @@ class RateMultistart(Multistart):
         points = super()._redrawn(x, parameters, count, guides)
         if self.design.is_grouped:
             changed = self.design.copies_of(sorted(parameters))
-            for i, value in self._sampler.initial_values.items():
+            for i, value in self._initial_values.items():
                 if i in changed:
                     points[:, i] = np.clip(value, self.design.lower[i], self.design.upper[i])
         return points
+
+    @cached_property
+    def _initial_values(self) -> dict[int, float]:
+        """By their index in x, the copies of parameters that are simply an observed first value."""
+        design, graph, found = self.design, self.design.graph, {}
+        for i, each in self._observed.items():
+            node = self._integration.equations.model.initial[i]
+            if graph.operator(node) is Op.VARIABLE and design.copies[j := graph.index(node)] > 1:
+                for _, values, row in each.states.values():
+                    found[int(design.variables(each.rows, np.array([row]))[0, j])] = values[0]
+        return found
 
     def _redraw_terms(self, parent: Minimum) -> None:
         """Some parameters are drawn anew, some are changed by a factor, and pairs are exchanged,
@@ -156,7 +168,7 @@ class RateMultistart(Multistart):
             chosen = rng.permutation(self._sought)[: 1 + rng.integers(max(size // 2, 1))].tolist()
             route = self._routes[rng.integers(len(self._routes))]
             self._try(route, self._redrawn(parent.x, chosen, 2 * _DRAWS, guides), 2)
-        scales = [j for j in self._sampler.scales if j in self._sought]
+        scales = [j for j in self._sampler.magnitudes if j in self._sought]
         for j in rng.permutation(scales)[:size].tolist():
             x = parent.x.copy()
             x[design.copies_of([j])] *= log_uniform(rng, *_JUMPS, 1)
