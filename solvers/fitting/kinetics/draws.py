@@ -37,6 +37,7 @@ _TIME_SPREAD = 4.0  # the factor about a common time scale, in the batches that 
 _EARLY_SHARE, _EARLIEST = 0.7, 0.1  # of events: those drawn from this share of an interval upwards
 _PERIODS = (0.02, 0.5)  # of repeated events, as shares of the span
 _ONSETS = (-0.5, 0.3)  # after the first row, as shares of the span
+_SIGNS = np.array([-1.0, 1.0])
 
 Target = Callable[[], Array]  # for each row of the made-up table
 
@@ -144,9 +145,8 @@ class RateSampler(Sampler):
             self._equations.kinetics.start,
             lambda: scales.first_time + scales.span * rng.uniform(*_ONSETS, count),
         )
-        yield from (
-            (rows.node, partial(rng.choice, rows.observed, count)) for rows in design.responses
-        )
+        for rows in design.responses:
+            yield rows.node, partial(self._some_of, rows.observed)
 
     def _targets_of_state(self, i: int) -> Iterator[tuple[int, Target]]:
         """The size of a hidden state is not known beforehand, so its targets are ratios to it."""
@@ -156,7 +156,7 @@ class RateSampler(Sampler):
             return np.ones(self._count) if is_hidden else self._states[i]
 
         def rate() -> Array:
-            return self.rng.choice([-1, 1], self._count) * size() / self._between(*self._times)
+            return self._some_of(_SIGNS) * size() / self._between(*self._times)
 
         def initial() -> Array:
             if i in self._scales.firsts:
@@ -174,11 +174,10 @@ class RateSampler(Sampler):
                 )
 
     def _low_share(self) -> Array:
-        """An unobserved state may start as far below its peak as an observed one, in an epidemic."""
+        """An unobserved state may start as far below its peak as an observed one does."""
         scales = self._scales
         shares = [scales.firsts[i] / scales.sizes[i] for i in scales.shown] or [np.ones(1)]
-        low: Array = self.rng.choice(np.concatenate(shares), self._count)
-        return low
+        return self._some_of(np.concatenate(shares))
 
     def _moment(self) -> Array:
         scales, count = self._scales, self._count
@@ -187,6 +186,9 @@ class RateSampler(Sampler):
         return scales.first_time + np.where(
             is_early, early, self.rng.uniform(0, scales.span, count)
         )
+
+    def _some_of(self, values: Array) -> Array:
+        return values[self.rng.integers(len(values), size=self._count)]
 
     def _between(self, low: float, high: float) -> Array:
         return log_uniform(self.rng, low, high, self._count)
@@ -199,6 +201,6 @@ class RateSampler(Sampler):
             size = scales.sizes.get(state, size)
         values: Array = size * self._between(*_WITHIN_STATE)
         if state in scales.shown:
-            seen = rng.choice(scales.shown[state], count)
+            seen = self._some_of(scales.shown[state])
             return np.where(rng.random(count) < 0.5, seen, np.copysign(values, seen))
-        return values * rng.choice([-1, 1], count) if scales.is_signed else values
+        return values * self._some_of(_SIGNS) if scales.is_signed else values
