@@ -75,8 +75,14 @@ def test_write_saves_the_model_as_it_stands(name, file):
     assert ufo_ide.run(file).fun == pytest.approx(12)
 
 
+@pytest.mark.parametrize("name", ["", "plan", '("p" & 1)'])
+def test_write_without_a_format_is_skipped_with_a_warning(name):
+    record = run_model(f"{PLAN} write {name};")
+    assert record.status == "converged" and os.listdir() == []
+    assert ["write gdiet" in each.message for each in record.diagnostics] == [True]
+
+
 def test_what_write_refuses():
-    assert "write gdiet" in errors_of(f"{PLAN} write plan;")[0][2]
     [(line, _, _)] = errors_of("var x; minimize f: exp(x) - x;\nwrite mf;", Action.RUN)
     assert line == 2 and os.listdir() == []
 

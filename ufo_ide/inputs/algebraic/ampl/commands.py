@@ -81,8 +81,8 @@ class Write(Command):
     name: Node  # a letter for the format, and then the stem of the file's name
 
     USAGE: ClassVar[str] = (
-        "write needs a name after g for a .nl file, b for a binary one, or m for an .mps file, "
-        "as in: write gdiet;"
+        "write is skipped: it needs a name after g for a .nl file, b for a binary one, or m for "
+        "an .mps file, as in: write gdiet;"
     )
 
     @staticmethod

@@ -27,8 +27,8 @@ class FileParser(TableParser):
         return target
 
     # write = file
-    def write(self, at: int) -> commands.Write:
+    def write(self, at: int) -> commands.Write | commands.Skipped:
         name = String(at, "") if self.items[self.at] == ";" else self.file_name()
         if isinstance(name, String) and not commands.Write.is_valid(name.value):
-            raise self.fault(commands.Write.USAGE, name.at)
+            return commands.Skipped(at, commands.Write.USAGE)
         return commands.Write(at, name)

@@ -184,7 +184,8 @@ class Interpreter:
 
         state, name = self._state, self._state.text(command.name, scope)
         if not command.is_valid(name):
-            raise state.texts.error(command.USAGE, command.name.at)
+            state.warn("warning", command.USAGE, command.at)
+            return
         form, stem, model = name[0], name[1:], state.build()
         notes: list[str] = []
         try:
