@@ -181,3 +181,4 @@ class Result:
     search: Search | None = None
     ranges: Ranges | None = None
     defined: dict[str, tuple[Members, list[float]]] | None = None  # named expressions, at x
+    has_macros: bool = True  # its input writes an option as $NAME

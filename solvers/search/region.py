@@ -31,9 +31,10 @@ class Region:
             centre = np.clip(start, lower, upper)
             lower = np.where(np.isfinite(lower), lower, centre - reach)
             upper = np.where(np.isfinite(upper), upper, centre + reach)
+            name = run.problem.names.variable(int(is_open.argmax()))
             run.note(
-                f"X({int(is_open.argmax()) + 1}) lacks a bound, so the search reaches {reach:g} "
-                "from the start: XL and XU, or $XMAX, give it a better region"
+                f"{name} lacks a bound, so the search reaches {reach:g} from the start: "
+                "bounds on both sides, or $XMAX, give it a better region"
             )
         self._lower = lower
         self._axes = np.flatnonzero(upper > lower)

@@ -65,7 +65,7 @@ def test_every_listed_option_is_known(capsys):
 
 
 def test_an_option_without_effect_is_reported_to_the_caller():
-    assert "$GCLASS has no effect" in solved(circle(), "gclass=1").message
+    assert "option GCLASS has no effect" in solved(circle(), "gclass=1").message
 
 
 def test_each_objective_can_be_chosen_or_none():

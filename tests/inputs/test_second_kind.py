@@ -69,8 +69,8 @@ def test_an_error_has_its_place_and_its_line():
         (["compile"], "is a list of targets, which `ufo compile` does not take"),
         (["run", "--debug"], "there is no debugger"),
         (["run", "--set", "TOLGG=1"], "TOLGG is not an option; did you mean TOLG?"),
-        (["run", "--set", "TEST=YES"], "$TEST compares derivative blocks"),
-        (["run", "--set", "TRACE=YES"], "$TRACE lists variables of blocks"),
+        (["run", "--set", "TEST=YES"], "option TEST compares derivative blocks"),
+        (["run", "--set", "TRACE=YES"], "option TRACE lists variables of blocks"),
     ],
 )
 def test_what_the_kind_lacks_is_refused(arguments, cause):

@@ -6,7 +6,6 @@ import argparse
 import signal
 import sys
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from types import FrameType
@@ -25,7 +24,7 @@ from ufo_ide.engine.protocol import Action, Command, Halted, Job
 from ufo_ide.engine.runner import internal_error, run_job
 from ufo_ide.engine.sources import find_input, kind_and_source, outline
 from ufo_ide.files import read_text_file
-from ufo_ide.inputs.table import DEFAULT_EXTENSION, default_kind, kind_of, known_kind
+from ufo_ide.inputs.table import DEFAULT_EXTENSION, default_kind, kind_of
 from ufo_ide.reports.json_report import record_as_json
 from ufo_ide.reports.messages import diagnostic_line, printable, with_caret
 from ufo_ide.reports.record import Record
@@ -48,8 +47,7 @@ class Terminal(JobObserver):
         self._solving = False
         self._line_debugger: LineDebugger | None = None
         self._shows_escapes = not sys.stdout.isatty()
-        self._has_terminal = sys.stderr.isatty()
-        self.sees_iterations = self._has_terminal and _shows_progress(path)
+        self.sees_iterations = sys.stderr.isatty()  # for the line of progress
         self.progress = ProgressLine()
 
     def loading(self) -> None:
@@ -81,7 +79,7 @@ class Terminal(JobObserver):
             self.progress.update(progress)
 
     def pulse(self) -> None:
-        if self._has_terminal:  # in any kind, a long phase would otherwise look like a hang
+        if self.sees_iterations:  # a long phase would otherwise look like a hang
             self.progress.pulse()
 
     def solve_ended(self) -> None:
@@ -98,15 +96,10 @@ class Terminal(JobObserver):
 
     def halted(self, halted: Halted) -> Command:
         assert self.debugger
+        self.progress.clear()
         if self._line_debugger is None:
             self._line_debugger = LineDebugger(self.debugger, kind_of(self._path).language())
         return self._line_debugger.wait(halted)
-
-
-def _shows_progress(name: str) -> bool:
-    with suppress(InputError):  # the run will say so
-        name = name if known_kind(name) else find_input(name, Action.RUN)
-    return kind_of(name).shows_progress
 
 
 def execute(arguments: argparse.Namespace) -> int:

@@ -52,7 +52,8 @@ def setting(text: str) -> tuple[str, str]:
 def _parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="ufo",
-        description="Solve optimization problems written in the UFO input language.",
+        description="Fit data, simulate and optimize. An input is a formula sheet (.eqn), an AMPL "
+        "model (.mod), a UFO file (.ufo), or an MPS, LP or .nl file. To begin: ufo samples",
         epilog="Exit status: 0 converged or finished, 2 error, 130 interrupted, else 1. "
         "`ufo STUB -AMPL [name=value ...]` solves STUB.nl for Pyomo, JuMP or AMPL, and `ufo -=` "
         "lists its options. `ufo-ide` opens the full-screen environment.",
@@ -66,18 +67,18 @@ def _parser() -> argparse.ArgumentParser:
         if module not in ("samples", "convert"):
             sub.add_argument(
                 "--set", action="append", type=setting, default=[], metavar="NAME=VALUE",
-                help="fix a macrovariable over what the file says; may be repeated",
+                help="set an option, over what the file says; may be repeated",
             )  # fmt: skip
             sub.add_argument("--json", action="store_true", help="print one JSON object")
         return sub
 
     file_help = "an input file; its extension may be left out"
-    run = command("run", "jobs", "Generate the control program, compile it and solve.")
+    run = command("run", "jobs", "Solve the problem in a file.")
     run.add_argument("file", nargs="?", metavar="FILE", help=f"{file_help}. With none, a dialogue")
     add_picture_arguments(run)
     generate = command("generate", "jobs", "Write P.FOR, or show how a model was understood.")
     generate.add_argument("file", nargs="?", metavar="FILE", help=file_help)
-    compile_ = command("compile", "jobs", "Compile and run a control program.")
+    compile_ = command("compile", "jobs", "Run a control program, such as an edited P.FOR.")
     compile_.add_argument("file", nargs="?", default="P.FOR", metavar="FILE", help="default: P.FOR")
     for sub in (run, compile_):
         sub.add_argument("--out", default="P", metavar="NAME", help="write the report to NAME.OUT")

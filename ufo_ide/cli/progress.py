@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import shutil
 from typing import TYPE_CHECKING
 
@@ -27,7 +28,10 @@ class ProgressLine:
     def update(self, progress: Progress) -> None:
         self._latest, self._iterated_at = progress, (now := clock.now())
         if now >= self._due:
-            self._show(now, f"{progress.counts.values:,} evaluations")
+            search, counts = progress.search, progress.counts
+            self._show(
+                now, f"{search.nodes:,} nodes" if search else f"{counts.values:,} evaluations"
+            )
 
     def pulse(self) -> None:
         """Within a long iteration, it shows the phase in place of the evaluations."""
@@ -37,11 +41,21 @@ class ProgressLine:
 
     def _show(self, now: float, work: str) -> None:
         self._due, self._is_shown = now + _INTERVAL, True
-        best = f", best F = {self._latest.f:.6g}" if self._latest else ""
-        text = f"{now - self._began:.0f} s, {work}{best}. Ctrl-C stops at the best point."
+        text = f"{now - self._began:.0f} s, {work}{_state(self._latest)}"
         say_in_place(text[: shutil.get_terminal_size().columns - 1])
 
     def clear(self) -> None:
         if self._is_shown:
             self._is_shown = False
             say_in_place("")
+
+
+def _state(progress: Progress | None) -> str:
+    if progress and progress.time is not None and progress.interval:
+        return f", at {progress.time:.6g} of {progress.interval[1]:.6g}. Ctrl-C stops there."
+    best = ""
+    if progress and progress.has_point and math.isfinite(progress.f):
+        best = f", best F = {progress.f:.6g}"
+        if progress.search and math.isfinite(progress.search.gap):
+            best += f", gap {100 * progress.search.gap:.3g}%"
+    return f"{best}. Ctrl-C stops at the best point."

@@ -16,6 +16,7 @@ from ufo_ide.files import cause, open_output_file
 from ufo_ide.inputs.loaded import LoadedInput
 from ufo_ide.reports import screen
 from ufo_ide.reports.model_summary import summary_lines
+from ufo_ide.reports.option_names import respell
 from ufo_ide.reports.text_file import TextReport
 
 MAX_KEPT_OUTPUT = 20_000_000
@@ -30,7 +31,7 @@ class JobOutput:
     ) -> None:
         self.observer = observer
         self.always_reports = always_reports
-        self.copies_screen = self.prints_summary = False
+        self.copies_screen = self.prints_summary = self.has_macros = False
         self._path = report
         self._stream: TextIO | None = None
         self._failed = False
@@ -141,6 +142,8 @@ class SolveReporter(Listener):
 
     def _sketched(self, result: Result) -> Result:
         self._loaded.sketch(result)
+        if not self._output.has_macros:
+            respell(result)
         return result
 
     def pulse(self) -> None:
@@ -168,7 +171,8 @@ class SolveReporter(Listener):
             self._observer.simulated(result)
             show(simulation_summary.summary_lines(result, self._with_vectors))
         elif self._level and self._output.prints_summary:
-            show(screen.extrema_lines(result, self._with_vectors))
+            if self._with_vectors:
+                show(screen.extrema_lines(result, True))
             show(summary_lines(result, self._with_vectors))
         elif self._level:
             show([screen.final_line(result, number, self._level < 0), *screen.ending_lines(result)])

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 
 from solvers import clock
 from solvers.options import OptionError
-from ufo_ide.diagnostics import Diagnostic, InputError, Place, error
+from ufo_ide.diagnostics import Diagnostic, InputError, Place, Severity, error
 from ufo_ide.engine.listing_file import write_listing
 from ufo_ide.engine.observer import JobObserver
 from ufo_ide.engine.sources import kind_and_source
@@ -20,6 +20,7 @@ from ufo_ide.files import cause
 from ufo_ide.inputs.kind import InputKind
 from ufo_ide.inputs.source import Source
 from ufo_ide.job import Action, Job
+from ufo_ide.reports.option_names import without_macros
 from ufo_ide.reports.record import Record
 
 if TYPE_CHECKING:
@@ -97,7 +98,11 @@ class Runner:
     def _diagnostics_of(self, failure: InputError | OptionError) -> Iterable[Diagnostic]:
         if isinstance(failure, InputError):
             return self._source.attributed(failure.diagnostics)
-        return [Diagnostic("error", str(failure), self._source.place_of(failure.name))]
+        message = self._spelled(str(failure))
+        return [Diagnostic("error", message, self._source.place_of(failure.name))]
+
+    def _spelled(self, message: str) -> str:
+        return message if self._kind.has_macros else without_macros(message)
 
     @contextmanager
     def _timed(self, phase: str) -> Iterator[None]:
@@ -158,6 +163,7 @@ class Runner:
         report = Path(f"{job.output_name}.OUT")
         output = JobOutput(self._observer, report, self._writes_unasked, self._warn)
         output.prints_summary = self._kind.prints_summary
+        output.has_macros = self._kind.has_macros
         try:
             with self._timed("compile"):
                 compiling = partial(self._timed, "compile")
@@ -189,7 +195,8 @@ class Runner:
         for note in dict.fromkeys(notes):
             place = self._source.place_of(note.option)
             place = Place(self._source.path, note.line) if note.line else place
-            yield Diagnostic("note" if note.severity == "note" else "warning", note.message, place)
+            severity: Severity = "note" if note.severity == "note" else "warning"
+            yield Diagnostic(severity, self._spelled(note.message), place)
 
 
 def _solves_named(numbers: list[int]) -> str:

@@ -24,6 +24,7 @@ from ufo_ide.inputs.debugger import Halted
 from ufo_ide.inputs.loaded import ProblemSolver
 from ufo_ide.inputs.source import Source
 from ufo_ide.job import Action, Command
+from ufo_ide.reports.option_names import respell
 from ufo_ide.reports.verdicts import explain
 
 _NOT_CHOSEN = Method("no method yet", "the model is being tried", "")
@@ -151,6 +152,8 @@ class Session:
 
     def audit(self, result: Result, options: Options) -> None:
         self.loaded.audit(result, options)
+        if not self._output.has_macros:
+            respell(result)
 
     def detach_observer(self) -> None:
         """For a copy of the process, which must neither take its commands nor halt."""

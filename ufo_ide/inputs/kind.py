@@ -39,6 +39,7 @@ class InputKind(ABC):
     comment = "#"  # begins a line of comment
     actions = frozenset({Action.RUN, Action.PREPARE, Action.CHECK})  # the others are refused
     has_debugger = False  # without one, the editor's Debug starts the run paused
+    has_macros = False  # it writes an option as $NAME, so its messages do too
     starts_from_tables = False  # the editor offers one for a table that is opened
     # The file that GENERATE writes, in the current folder. With None it shows `Source.describe`.
     listing_name: str | None = None
@@ -47,7 +48,6 @@ class InputKind(ABC):
         True  # false: a file may be binary, packed or huge, and only its reader opens it
     )
     prints_summary = False  # a result is shown by names and in ordinary numbers, not as in 1994
-    shows_progress = False  # `ufo run` has a line on the terminal for a long solve
     takes_data = False  # it reads `Job.values`, and prefers `Job.unsaved` to the disk
     empty_text = ""  # states nothing, and leaves all to the dialogue
     warm_up_texts: tuple[str, ...] = ()  # small problems that load what a first run needs

@@ -14,6 +14,7 @@ from ufo_ide.reports.pages import activity
 from ufo_ide.reports.pages.table import Flag, counted
 
 _MOST_LISTED = 12
+_MOST_OPTIMA = 4  # whose values fit on a line
 _LONGEST_ALIGNED = 40  # one longer name does not push all values to the right
 _WITHOUT_VALUES = (Status.INFEASIBLE, Status.UNBOUNDED)
 
@@ -50,6 +51,9 @@ def _facts(result: Result, has_values: bool) -> Iterator[tuple[str, str]]:
     if search and math.isfinite(search.bound):
         gap = f", a gap of {100 * search.gap:.3g}%" if math.isfinite(search.gap) else ""
         yield "Bound", _number(search.bound) + gap
+    if len(optima := result.extrema) > 1:
+        values = ", ".join(f"{each.f + 0.0:.7g}" for each in optima[:_MOST_OPTIMA])
+        yield "Local optima", f"{len(optima):,}: {values}{', ...' * (len(optima) > _MOST_OPTIMA)}"
     yield "Variables", ", ".join([f"{len(result.x):,}", *activity.discrete_counts(result)])
     if m:
         counts = np.bincount(activity.of_constraints(result).flags, minlength=len(Flag))

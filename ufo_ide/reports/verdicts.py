@@ -220,7 +220,7 @@ _MESSAGES: dict[Reason, str | Callable[[Result], str]] = {
     ),
     Reason.UNDEFINED_REGION: (
         "the model is undefined at the start and at every point sampled: "
-        "give a region where it has values in XL and XU"
+        "give bounds within which it has values"
     ),
     Reason.PENALTY_CHANGES: "the penalty function changed more often than $MIC allows: raise $MIC",
     Reason.ITERATIONS: _limit("iterations", "MIT"),

@@ -37,6 +37,7 @@ class ControlProgramInput(InputKind):
     comment = "*"
     actions = frozenset(Action) - {Action.GENERATE}
     has_debugger = True
+    has_macros = True
     writes_files_unasked = True
 
     def source(self, job: Job, folders: tuple[Path, ...] = ()) -> Source:

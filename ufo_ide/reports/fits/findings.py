@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Iterator
 
 from solvers.reasons import Reason
@@ -10,10 +9,10 @@ from solvers.regression import Concern, Finding, Regression
 from solvers.result import Note, Result
 from ufo_ide.reports.fits.rounding import bare, probability, significant
 from ufo_ide.reports.messages import listed
+from ufo_ide.reports.option_names import respell
 from ufo_ide.reports.verdicts import GeneralRemark
 
 _MOST_RIVAL_VALUES = 4
-_MACROVARIABLE = re.compile(r"\$([A-Z]+)")
 _STALLED = (
     "no step improves the fit, but it does not pass the test for a minimum: the data may not "
     "determine every parameter, so simplify the model, or give starts or bounds"
@@ -35,9 +34,8 @@ def explain_fit(result: Result) -> None:
         kept = (each for each in result.notes if not isinstance(each, GeneralRemark))
         result.notes = list(dict.fromkeys((*kept, *_notes(result, regression))))
         if result.message:
-            result.message = _ENDINGS.get(result.reason) or _MACROVARIABLE.sub(
-                r"option \1", result.message
-            )
+            result.message = _ENDINGS.get(result.reason) or result.message
+        respell(result)
 
 
 def _notes(result: Result, regression: Regression) -> Iterator[Note]:

@@ -85,7 +85,9 @@ PAGES = {
         "Ranges of bounds come with a linear program that the simplex method of HiGHS has solved.",
     ),
     "E": Entry(
-        "Extrema", lambda result: result.extrema, "Extrema are listed by a search with $EXTREM='G'."
+        "Extrema",
+        lambda result: result.extrema,
+        "Extrema are listed by a global search, the option EXTREM='G'.",
     ),
     "T": Entry("Trace"),
     "R": Entry("Runs"),

@@ -14,6 +14,7 @@ from solvers.options import TABLE
 from solvers.options.declaration import Depth, spell
 from solvers.result import Array, Fit, Result, Search
 from ufo_ide.reports.messages import one_line
+from ufo_ide.reports.option_names import without_macros
 from ufo_ide.reports.pages.activity import discrete_counts
 from ufo_ide.reports.pages.catalogue import only_integrates
 from ufo_ide.reports.pages.runs import Snapshot
@@ -248,5 +249,8 @@ def _options(result: Result, depth: Depth) -> list[Fact]:
             if name in result.given:
                 remark = f"(given) {remark}"
             text = f"{value:.6g}" if isinstance(value, float) else spell(value)
-            facts.append(Fact(f"${name}", text, remark, stressed=name in result.given))
+            label, remark = (
+                (f"${name}", remark) if result.has_macros else (name, without_macros(remark))
+            )
+            facts.append(Fact(label, text, remark, stressed=name in result.given))
     return facts

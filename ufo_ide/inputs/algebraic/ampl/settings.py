@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from solvers.options import TABLE, OptionError, Value
 from ufo_ide.inputs.algebraic.ampl.strings import SIGNED_NUMBER, number_of
 from ufo_ide.inputs.algebraic.solver_options import ENVIRONMENT_VARIABLE, settings_of
+from ufo_ide.reports.option_names import without_macros
 
 _MOST_DIGITS = 17  # that a number has
 # AMPL's own options that work here, each with its default and its greatest value.
@@ -68,7 +69,10 @@ def solver_options_of(name: str, text: str) -> dict[str, Value]:
             raise OptionError(None, f"{each.lower()} is an option of .nl files only")
         return {each: TABLE[each].parse(value) for each, value in found.items()}
     if name not in _DEFAULTS and name.upper() in TABLE:
-        return {name.upper(): TABLE[name.upper()].parse(text)}
+        try:
+            return {name.upper(): TABLE[name.upper()].parse(text)}
+        except OptionError as failure:
+            raise OptionError(failure.name, without_macros(str(failure))) from None
     return {}
 
 

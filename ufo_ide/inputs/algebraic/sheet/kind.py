@@ -20,7 +20,6 @@ class SheetInput(InputKind):
     name = "a formula sheet"
     actions = InputKind.actions | {Action.GENERATE}
     prints_summary = True
-    shows_progress = True
     starts_from_tables = True
 
     def source(self, job: Job, folders: tuple[Path, ...] = ()) -> Source:

@@ -25,6 +25,7 @@ from ufo_ide.inputs.algebraic.sheet.statements import (
     Sheet,
     Weighting,
 )
+from ufo_ide.reports.option_names import without_macros
 
 VERSION = 1  # of the language; a sheet that states none has this one, in every release
 MAX_STATEMENTS = 2000
@@ -250,7 +251,7 @@ class SheetParser(RateParser):
             text = sign + (unquoted(token) if is_string(token) else token)
             value = option_value(key, text, simulates="~" not in self.items)
         except OptionError as failure:
-            raise self.tokens.error(str(failure), name.at) from None
+            raise self.tokens.error(without_macros(str(failure)), name.at) from None
         self._sheet.options[key] = Setting(name.at, value)
         self.at += 1
 

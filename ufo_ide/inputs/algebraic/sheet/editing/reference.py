@@ -100,13 +100,16 @@ def option_help() -> dict[str, HelpEntry]:
     # The first screen must not wait for the table of options.
     from solvers.options.declaration import spell
     from ufo_ide.inputs.algebraic.sheet.options import MESH_OPTIONS, SHEET_OPTIONS
+    from ufo_ide.reports.option_names import without_macros
 
     return {
         name: HelpEntry(
             f"option {name}",
             "setting",
-            option.help,
-            tuple((str(value), meaning) for value, meaning in option.values.items()),
+            without_macros(option.help),
+            tuple(
+                (str(value), without_macros(meaning)) for value, meaning in option.values.items()
+            ),
             "" if option.default is None else f"Default: {spell(option.default)}",
         )
         for name, option in (SHEET_OPTIONS | MESH_OPTIONS).items()

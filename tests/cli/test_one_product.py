@@ -1,0 +1,58 @@
+"""Every kind of input speaks of options in its own spelling, and shows the same progress."""
+
+import math
+from pathlib import Path
+
+import pytest
+
+import ufo_ide
+from solvers.result import Counts, Progress
+from ufo_ide.cli import progress
+from ufo_ide.cli.main import main
+from ufo_ide.reports.option_names import without_macros
+
+VALLEY = "var x := -1.2; var y := 1; minimize f: 100*(y - x^2)^2 + (1 - x)^2;\n"
+DECAY = "time t from 0 to 100\ny' = -y\ny(0) = 1\n"
+FORTRAN = "$SET(FMODELF)\nFF=EXP(X(1))+(X(1)-9)**4\n$ENDSET\n$NF=1\n$BATCH\n$STANDARD\n"
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "setting", "said"),
+    [
+        ("a.mod", VALLEY, "MIT=2", "raise option MIT,"),
+        ("a.mod", VALLEY, "MIT=-1", "error: option MIT must be at least 0"),
+        ("a.mod", VALLEY + "option mit -1;", "NOUT=0", "2:8: error: option MIT must be"),
+        ("a.mod", VALLEY, "MIPGAP=0", "warning: option MIPGAP has no effect"),
+        ("a.lp", "min\n x\nst\n x >= 1\nend\n", "NF=2", "error: option NF describes"),
+        ("a.eqn", DECAY, "MIT=2", "raise option MIT or TOLR"),
+        ("a.eqn", DECAY + "option TOLR = -1", "NOUT=0", "4:8: error: option TOLR must be"),
+        ("a.ufo", FORTRAN, "MIT=1", "raise $MIT,"),
+    ],
+)
+def test_a_message_spells_an_option_as_its_input_does(name, text, setting, said, capsys):
+    Path(name).write_text(text)
+    main(["run", name, "--set", setting])
+    messages = capsys.readouterr().err
+    assert said in messages
+    assert ("$" in messages) == ("$" in said)
+
+
+def test_so_does_the_result_in_python():
+    assert "raise option MIT," in ufo_ide.run(text=VALLEY, MIT=2).message
+
+
+def test_a_name_that_is_no_option_keeps_its_dollar():
+    assert without_macros("$US and a$MIT: raise $MIT") == "$US and a$MIT: raise option MIT"
+
+
+def test_a_global_search_lists_its_optima_in_the_summary(capsys):
+    Path("a.mod").write_text("var x >= -3, <= 3; minimize f: 3*x^4 - 4*x^3 - 12*x^2;")
+    assert main(["run", "a.mod", "--set", "EXTREM=G"]) == 0
+    assert capsys.readouterr().out.startswith("Minimum       -32\nLocal optima  2: -32, -5\n")
+
+
+def test_the_progress_of_an_integration_is_its_time(capsys, monkeypatch):
+    monkeypatch.setattr(progress.clock, "now", iter([0, 2]).__next__)
+    reached = Progress(Counts(values=30), math.nan, math.nan, 0, [1.0], 2.5, (0, 10))
+    progress.ProgressLine().update(reached)
+    assert "2 s, 30 evaluations, at 2.5 of 10." in capsys.readouterr().err

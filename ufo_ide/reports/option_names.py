@@ -1,0 +1,36 @@
+"""Spells the options in a message as the inputs without macros write them.
+
+Solvers write `$MIT`, as a .UFO file does. A sheet and an AMPL model write `option MIT`.
+"""
+
+from __future__ import annotations
+
+import re
+from typing import TYPE_CHECKING
+
+from solvers.options import TABLE
+
+if TYPE_CHECKING:
+    from solvers.result import Result
+
+_MACROVARIABLE = re.compile(r"(?<!\w)\$([A-Z][A-Z0-9]*)\b")
+
+
+def without_macros(message: str) -> str:
+    """Only the first is called an option: `raise option MIT or TOLR`."""
+    prefixes = iter(["option "])
+
+    def respelled(found: re.Match[str]) -> str:
+        return next(prefixes, "") + found[1] if found[1] in TABLE else found[0]
+
+    return _MACROVARIABLE.sub(respelled, message) if "$" in message else message
+
+
+def respell(result: Result) -> None:
+    """Changes all that the result says, and how the pages list its options."""
+    result.has_macros = False
+    result.message = without_macros(result.message)
+    if result.notes:
+        result.notes = [n._replace(message=without_macros(n.message)) for n in result.notes]
+    if "$" in result.method.reason:
+        result.method = result.method._replace(reason=without_macros(result.method.reason))
