@@ -1,14 +1,15 @@
 """Embedded explicit Runge-Kutta methods with PI step size control, for nonstiff systems."""
 
-from libc.math cimport NAN, expf, logf, sqrt
+from libc.math cimport NAN, expf, fabs, logf, sqrt
 
-from solvers_cy.core.vectors cimport all_finite, clear, move
+from solvers_cy.core.vectors cimport all_finite, axpy, clear, move
 from solvers_cy.dynamics.interfaces cimport (
     Step,
     Stepper,
     System,
     clamp,
     combine,
+    interpolate,
     scaled_norm,
     stage_time,
 )
@@ -17,6 +18,10 @@ from solvers_cy.dynamics.step_control cimport ERROR_FLOOR, MAX_STEP_FACTOR, MIN_
 # On the negative real axis both methods are stable up to |h lambda| of 3 to 6. Accuracy alone would
 # keep it well below this value.
 cdef const double STIFF_PRODUCT = 2
+# Two estimates in one can hide a fast mode, which the dense output magnifies ten thousand times.
+# So its defect is tested too. Times the step, that is about ten times its error.
+cdef const double DEFECT_POINT = 0.8  # of the step, at no node
+cdef const double DEFECT_WEIGHT = 0.02
 cdef const double TINY = 1e-300  # avoids 0/0 if the two stages coincide
 cdef const double COARSE_WEIGHT = 0.01  # of the third-order estimate, as in Hairer's DOP853
 cdef const double PI_COUPLING = 0.75  # Hairer's PI controller has alpha = 1/order - 0.75 beta
@@ -67,6 +72,8 @@ cdef class RungeKutta(Stepper):
             self.seems_stiff = self.stiffness_estimate(step) > STIFF_PRODUCT
             move(self.n, self.stages + self.last * self.n, step.slope_new)
             self.is_complete = False
+            if step.is_sampled and self.has_second_estimate:
+                step.error = max(step.error, self.interpolation_error(step))
         log_error = logf(step.error + ERROR_FLOOR)
         step.step_factor = clamp(SAFETY * expf(
             self.pi_beta * (self.last_log_error + PI_COUPLING * log_error)
@@ -102,6 +109,18 @@ cdef class RungeKutta(Stepper):
             product += apart * (slope[i] - slope[i - self.n])
             square += apart * apart
         return -step.h * product / square
+
+    cdef double interpolation_error(self, Step* step) except? -1:
+        cdef Py_ssize_t k
+        cdef double power = 1
+        self.complete(step)
+        interpolate(self.polynomial, self.degree, self.n, DEFECT_POINT, self.n, self.point)
+        self.system.rate(stage_time(step, DEFECT_POINT), self.point, self.work)
+        for k in range(1, self.degree + 1):
+            axpy(self.n, -k * power / step.h, self.polynomial + k * self.n, self.work)
+            power *= DEFECT_POINT - 0.5
+        return DEFECT_WEIGHT * fabs(step.h) * scaled_norm(
+            self.system, self.work, step.y, step.y_new)
 
     cdef int complete(self, const Step* step) except -1:
         cdef int k

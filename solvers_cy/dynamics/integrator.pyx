@@ -139,6 +139,7 @@ cdef class Integrator:
                 step.h = (self.elapsed + copysign(self.length, span)) - self.elapsed
                 step.t_new = clamp(self.origin + (self.elapsed + step.h),
                                    min(step.t, self.stop_time), max(step.t, self.stop_time))
+            step.is_sampled = observer is not None and observer.samples(step)
             if not self.stepper.attempt(step):
                 if self.reject_step(end):
                     continue

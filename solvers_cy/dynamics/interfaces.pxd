@@ -45,6 +45,7 @@ cdef struct Step:
     double* slope_new
     bint is_retry  # the last attempt failed, or there was none
     bint is_dense  # dense output may be asked for
+    bint is_sampled  # and will be, for a result
     double error  # in tolerances; NaN or infinite where the rates were not finite
     double step_factor  # the next length over this one
 
@@ -71,6 +72,7 @@ cdef class Stepper:
 
 cdef class Observer:
     cdef int begin(self, double t, const double* y) except -1
+    cdef bint samples(self, const Step* step) noexcept  # whether it would read inside this step
     cdef int advance(self, const Step* step, Stepper stepper) except -1
     cdef int jump(self, double t, const double* y, int line) except -1  # after that line's event
 

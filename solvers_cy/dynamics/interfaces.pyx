@@ -75,6 +75,9 @@ cdef class Observer:
     cdef int begin(self, double t, const double* y) except -1:
         return 0
 
+    cdef bint samples(self, const Step* step) noexcept:
+        return True
+
     cdef int advance(self, const Step* step, Stepper stepper) except -1:
         return 0
 

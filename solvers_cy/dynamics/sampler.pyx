@@ -74,6 +74,9 @@ cdef class Sampler(Observer):
             out[i] = NAN
         return self.n_reached
 
+    cdef bint samples(self, const Step* step) noexcept:
+        return self.n_reached < self.n_times and self.times[self.n_reached] < step.t_new
+
     cdef int advance(self, const Step* step, Stepper stepper) except -1:
         """A time at the step's end waits for the next step, since an event may come first."""
         cdef double t

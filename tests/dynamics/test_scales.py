@@ -2,7 +2,9 @@
 
 import math
 
+import numpy as np
 import pytest
+from scipy.linalg import expm
 
 from solvers.result import Status
 from support.rate_models import System
@@ -95,3 +97,13 @@ def test_early_samples_of_a_growing_state_have_their_digits():
     times = [1e-3, 1e2]
     loose, exact = (system.sampler(TOLR=each).sample([], 0, times) for each in (1e-5, 1e-12))
     assert loose[0] / exact[0] == pytest.approx(1, rel=1e-4)
+
+
+@pytest.mark.parametrize("tolerance", [1e-6, 1e-8, 1e-10, 1e-12])
+def test_a_spent_fast_mode_does_not_spoil_the_points_between_steps(tolerance):
+    matrix = np.array([[-0.27, 0.1, 0.004], [0.15, -0.1, 0], [0.02, 0, -0.004]])
+    rates = [" + ".join(map("({})*{}".format, row, "abc")) for row in matrix]
+    system = System(dict(zip("abc", zip(rates, [1, 0, 0], strict=True), strict=True)))
+    mesh = system.run(1500, n_points=300, MED=2, TOLR=tolerance).trajectory
+    exact = expm(mesh.times[1:, None, None] * matrix)[:, :, 0]
+    assert np.abs(mesh.states[1:] / exact - 1).max() < 100 * tolerance
