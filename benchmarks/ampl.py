@@ -184,4 +184,4 @@ def rows() -> Iterator[Row]:
 if __name__ == "__main__":
     print(table.HEADING)
     for measured in rows():
-        print(table.line("ampl", measured), flush=True)
+        print(table.line(measured), flush=True)

@@ -227,7 +227,7 @@ def main() -> None:
     print("", table.machine(), "", table.HEADING, sep="\n")
     for peer in list(solvers)[1:]:
         for row in rows(results, peer, arguments.largest):
-            print(table.line("ipopt", row))
+            print(table.line(row))
     print("", *profile_lines(results, list(solvers)), "", *differences(results), sep="\n")
     if arguments.plot:
         save_profile(results, list(solvers), arguments.plot)

@@ -40,6 +40,7 @@ class Row(NamedTuple):
     target: Target | None = None
     unit: Literal["s", "B"] = "s"
     is_headline: bool = False  # the README repeats it
+    is_mean: bool = False
 
 
 class Disagreement(Exception):
@@ -112,7 +113,7 @@ def apart(function: Callable[..., Any], *arguments: object) -> Any:
 def mean_row(work: str, peer: str, rows: Iterable[Row], target: Target | None = None) -> Row:
     ours, theirs = zip(*((row.ours, row.theirs) for row in rows), strict=True)
     work = f"{work} (mean of {len(ours)})"
-    return Row(work, geometric_mean(ours), peer, geometric_mean(theirs), target)
+    return Row(work, geometric_mean(ours), peer, geometric_mean(theirs), target, is_mean=True)
 
 
 def headline(row: Row) -> Row:

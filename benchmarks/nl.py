@@ -138,4 +138,4 @@ if __name__ == "__main__":
         sys.exit("there is no .nl file in that folder")
     print(table.HEADING)
     for measured in rows(files):
-        print(table.line("nl", measured), flush=True)
+        print(table.line(measured), flush=True)

@@ -1,4 +1,4 @@
-"""Measures UFO IDE and its peers side by side, and prints the table of docs/performance.md."""
+"""Measures UFO IDE and its peers side by side, and writes the tables of docs/performance.md."""
 
 import argparse
 import compileall
@@ -10,22 +10,22 @@ from importlib.util import find_spec
 import table
 from measure import Disagreement, Row, apart
 
-GROUPS = {
-    "small": "small",
-    "dense": "dense_methods",
-    "large": "large",
-    "growth": "growth",
-    "integration": "integration",
-    "fits": "fits",
-    "kinetics": "kinetics",
-    "compiler": "compiled_model",
-    "derivatives": "derivative_cost",
-    "nl": "nl",
-    "ampl": "ampl",
-    "linear": "linear",
-    "tables": "tables",
-    "command": "command",
-    "environment": "environment",
+GROUPS = {  # the module and the title of each
+    "small": ("small", "Small problems"),
+    "dense": ("dense_methods", "Dense methods"),
+    "large": ("large", "Large sparse problems"),
+    "growth": ("growth", "Growth on meshes"),
+    "integration": ("integration", "Integration"),
+    "fits": ("fits", "Fits of formulas"),
+    "kinetics": ("kinetics", "Fits of differential equations"),
+    "compiler": ("compiled_model", "Compiled Fortran"),
+    "derivatives": ("derivative_cost", "Derivatives"),
+    "nl": ("nl", "`.nl` files"),
+    "ampl": ("ampl", "AMPL models"),
+    "linear": ("linear", "Linear programs"),
+    "tables": ("tables", "Tables"),
+    "command": ("command", "The command"),
+    "environment": ("environment", "The editor"),
 }
 _AS_USERS_RUN_THEM = ("command", "environment")  # the others have one BLAS thread on both sides
 
@@ -33,7 +33,7 @@ _AS_USERS_RUN_THEM = ("command", "environment")  # the others have one BLAS thre
 def rows_of(group: str) -> list[Row]:
     if group not in _AS_USERS_RUN_THEM:
         os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
-    return list(import_module(GROUPS[group]).rows())
+    return list(import_module(GROUPS[group][0]).rows())
 
 
 def compile_to_bytecode() -> None:
@@ -53,7 +53,7 @@ def main() -> int:
     if not (find_spec("casadi") and find_spec("lmfit") and find_spec("nlopt")):
         parser.error("the peers are missing: pip install --group benchmarks")
     compile_to_bytecode()
-    print(f"{table.machine()}\n\n{table.HEADING}", flush=True)
+    print(table.machine(), flush=True)
     measured, status = {}, 0
     for group in arguments.groups or GROUPS:
         try:
@@ -62,10 +62,10 @@ def main() -> int:
             print(f"{group}: {failure}", file=sys.stderr)
             status = 1
             continue
-        measured[group] = [table.line(group, row) for row in rows]
-        print(*measured[group], sep="\n", flush=True)
+        print(f"\n{group}\n\n{table.HEADING}", *map(table.line, rows), sep="\n", flush=True)
+        measured[group] = [table.line(row) for row in table.summary(rows)]
     if arguments.write:
-        table.write(measured, list(GROUPS))
+        table.write(measured, {group: title for group, (_, title) in GROUPS.items()})
     return status
 
 

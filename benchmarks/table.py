@@ -1,4 +1,4 @@
-"""The rows as a Markdown table, and its places in docs/performance.md and the README."""
+"""The rows as Markdown tables, and their places in docs/performance.md and the README."""
 
 import math
 import os
@@ -13,9 +13,10 @@ from measure import Row
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGE, README = ROOT / "docs" / "performance.md", ROOT / "README.md"
-HEADING = "| Group | Work | Peer | Ours | Peer's | Ratio | Target | |\n" + "| --- " * 8 + "|"
+HEADING = "| Work | Peer | Ours | Peer's | Ratio | Target | |\n" + "| --- " * 7 + "|"
 
 _README_HEADING = "| Task | Peer | UFO IDE | The peer | Ratio |\n" + "| --- " * 5 + "|"
+_MANY = 4  # rows
 _BEGIN, _END = "<!-- measured: begin -->", "<!-- measured: end -->"
 _PACKAGES = ("NumPy", "SciPy", "NLopt", "CasADi", "lmfit", "highspy", "llvmlite", "Textual")
 _PREFIXES = {
@@ -24,7 +25,28 @@ _PREFIXES = {
 }
 
 
-def line(group: str, row: Row) -> str:
+def summary(rows: Sequence[Row]) -> list[Row]:
+    """For the docs: the means and the targets. Of many with one target, only the worst."""
+    if len(rows) <= _MANY:
+        return list(rows)
+    kept = [row for row in rows if row.target or row.is_headline or row.is_mean]
+    alike: dict[object, list[Row]] = {}
+    for k, row in enumerate(kept):
+        is_single = row.is_headline or row.is_mean or not row.target
+        alike.setdefault(k if is_single else (row.target, row.unit), []).append(row)
+    return [
+        row
+        for family in alike.values()
+        for row in (family if len(family) < _MANY else [_worst(family)])
+    ]
+
+
+def _worst(rows: Sequence[Row]) -> Row:
+    row = max(rows, key=lambda each: each.ours / (1 if math.isnan(each.theirs) else each.theirs))
+    return row._replace(work=f"{row.work} (worst of {len(rows)})")
+
+
+def line(row: Row) -> str:
     ratio = row.ours / row.theirs
     aim = verdict = ""
     is_speedup = row.unit == "s" and ratio < 1
@@ -44,7 +66,7 @@ def line(group: str, row: Row) -> str:
         compared = f"{_factor(ratio)} × as {'long' if row.unit == 's' else 'much'}"
     amounts = (_amount(each, row.unit) for each in (row.ours, row.theirs))
     work = f"**{row.work}**" if row.is_headline else row.work
-    return _joined((group, work, row.peer, *amounts, compared, aim, verdict))
+    return _joined((work, row.peer, *amounts, compared, aim, verdict))
 
 
 def _joined(cells: Iterable[str]) -> str:
@@ -80,18 +102,19 @@ def machine() -> str:
     )
 
 
-def write(measured: Mapping[str, list[str]], groups: Sequence[str]) -> None:
-    """The other groups keep their lines, if those were measured on the same machine."""
+def write(measured: Mapping[str, list[str]], titles: Mapping[str, str]) -> None:
+    """The other groups keep their tables, if those were measured on the same machine."""
     old = _split(PAGE)[1]
-    kept = old.splitlines() if machine() in old else []
-    lines = [
-        each
-        for group in groups
-        for each in measured.get(group, [text for text in kept if text.startswith(f"| {group} |")])
-    ]
-    _fill(PAGE, [machine(), "", HEADING, *lines])
-    rows = (each.split(" | ") for each in lines)
-    headlines = [(row[1].strip("*"), *row[2:6]) for row in rows if row[1].startswith("**")]
+    sections = old.split("\n### ")[1:] if machine() in old else []
+    kept = {each.partition("\n")[0]: each.strip().splitlines()[4:] for each in sections}
+    page, headlines = [machine()], []
+    for group, title in titles.items():
+        heading = f"{title} (`{group}`)"
+        if lines := measured.get(group) or kept.get(heading):
+            page += ["", f"### {heading}", "", HEADING, *lines]
+            cells = (each.strip("| ").split(" | ") for each in lines)
+            headlines += [(row[0].strip("*"), *row[1:5]) for row in cells if row[0][0] == "*"]
+    _fill(PAGE, page)
     _fill(README, [_README_HEADING, *map(_joined, headlines)] if headlines else [])
 
 
