@@ -34,14 +34,19 @@ cdef const double LEAVING_TOLERANCES = 100
 
 cdef const double AT_END = 1e-6  # of a step: its first or last stage has seen a peak so near
 
-# A solution may also creep up to a surface and never cross it, in ever shorter steps.
 cdef enum:
-    FIRST_CHECK = 64  # steps without a crossing; the later checks come at twice as many each
-    MAX_STUCK = 8  # crossings; several may well coincide
-    MAX_DOUBLINGS = 8  # of the least step then, from the tolerance
-    FIRST_RELOCK = 1000  # steps; these take longer than a new trial of the switches can
+    # A solution may creep up to a surface and never cross it. That is tested after so many steps
+    # without a crossing, and then after twice as many each time.
+    FIRST_CHECK = 64
+    # Several crossings may coincide. After more with no progress, a least step is enforced, which
+    # doubles from the tolerance.
+    MAX_STUCK = 8
+    MAX_DOUBLINGS = 8
+    # Freed switches are locked again after so many steps, which take longer than a new trial can.
+    FIRST_RELOCK = 1000
     RELOCK_GROWTH = 4
-    MAX_MESH_PIECES = 50  # of a step; the tails of a field grow too steeply to be resolved
+    # In one step on a mesh, whose tails grow too steeply to be resolved.
+    MAX_MESH_PIECES = 50
 
 
 cdef class Switching:
