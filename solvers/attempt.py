@@ -20,6 +20,7 @@ from solvers_cy.optimality.verdict import Verdict
 _REASONS = [Reason[decision.name] for decision in Decision]
 # A member of an enum is slow to look up.
 _REJECTIONS = frozenset((Decision.NO_PROGRESS, Decision.NOT_FEASIBLE, Decision.DOMAIN_EDGE))
+_DOUBTS = _REJECTIONS | {Decision.LOWER_POINT}
 _LOWER_POINT, _SQUARES = Decision.LOWER_POINT, Objective.SQUARES
 _INFEASIBLE = (Reason.INFEASIBLE, Reason.LOCALLY_INFEASIBLE)
 
@@ -43,6 +44,7 @@ class Attempt:
     test: OptimalityTest
     hint: Array | None = None  # an infeasible point beyond which the objective may be lower
     is_plateau: bool = False  # the objective is level on the way back to the start
+    has_merged_terms: bool = False  # of a fit's model, such as two exponentials with one rate
 
     @property
     def is_root(self) -> bool:
@@ -63,7 +65,7 @@ def optimality_test(run: Run) -> OptimalityTest:
         options[termination.VIOLATION_TOLERANCE] if problem.n_constraints else 0.0,
         options[termination.TARGET_VALUE],
     )
-    return OptimalityTest(
+    test = OptimalityTest(
         run.model,
         tolerances,
         problem.is_sum_of_powers or options.given(termination.LOWEST_VALUE) is not None,
@@ -71,6 +73,8 @@ def optimality_test(run: Run) -> OptimalityTest:
         problem.supplied_gradients and not is_nonsmooth(run),  # a kink refutes any gradient
         problem.noise,
     )
+    test.history.differences = problem.differences
+    return test
 
 
 def run_attempt(run: Run, method: LocalMethod, start: Start, test: OptimalityTest) -> Attempt:
@@ -104,7 +108,7 @@ def _until_decided(run: Run, method: LocalMethod, start: Start, test: Optimality
             if method.is_tentative and proposal.stop == Stop.STALLED:
                 outcome = Outcome(Reason.NO_PROGRESS, proposal.x, proposal.optimality)
                 return Attempt(outcome, proposal.f, 0.0, method, test)
-            verdict = test.decide(proposal, method.hessian_form)
+            verdict = _decide(run, proposal, method, test)
             if verdict.decision not in _REJECTIONS:
                 break
         violation = 0.0 if verdict.is_feasible else verdict.violation
@@ -136,6 +140,20 @@ def _until_decided(run: Run, method: LocalMethod, start: Start, test: Optimality
     return Attempt(Outcome(reason, start.x), f, 0.0 if is_feasible else violation, method, test)
 
 
+def _decide(run: Run, proposal: Proposal, method: LocalMethod, test: OptimalityTest) -> Verdict:
+    """The noise of a Python function with a gradient is measured only if something points to it."""
+    parts = run.problem.gradient_differences
+    is_suspect = not test.history.noise and any(each.least_step for each in parts)
+    verdict = None if is_suspect else test.decide(proposal, method.hessian_form)
+    if verdict and not (parts and proposal.stop == Stop.STALLED and verdict.decision in _DOUBTS):
+        return verdict
+    from solvers.noisy_gradients import allows_for_noise
+
+    if allows_for_noise(run, proposal, test.history) or verdict is None:
+        return test.decide(proposal, method.hessian_form)
+    return verdict
+
+
 def _outcome(run: Run, proposal: Proposal, verdict: Verdict, test: OptimalityTest) -> Outcome:
     reason, problem = _REASONS[verdict.decision], run.problem
     if reason in _INFEASIBLE:
@@ -151,7 +169,8 @@ def _outcome(run: Run, proposal: Proposal, verdict: Verdict, test: OptimalityTes
         and problem.n == problem.function.m
         and _misses_root(proposal, test)
     )
-    if verdict.has_findings or misses_root or problem.supplied_gradients:
+    noise = test.history.noise if problem.differences and problem.differences.is_noisy else 0.0
+    if verdict.has_findings or misses_root or problem.supplied_gradients or noise:
         runaways = _significant(direction, _RUNAWAY_SHARE)
         evidence = Evidence(
             tuple((i, 1 if direction[i] > 0 else -1) for i in runaways if direction is not None),
@@ -161,6 +180,7 @@ def _outcome(run: Run, proposal: Proposal, verdict: Verdict, test: OptimalityTes
             lacks_second_order=verdict.lacks_second_order,
             misses_root=misses_root,
             ray=_if_linear(run, direction),
+            noise=noise,
         )
     return Outcome(
         reason,

@@ -52,6 +52,7 @@ def _dense_strategy(run: Run) -> Strategy:
 
     strategy = strategy_for(run)
     is_trusted = posed.function.exact_gradients and not posed.supplied_gradients
+    is_trusted |= posed.differences is not None and posed.function.m == 1
     if strategy.is_open and is_trusted and posed.n <= _MOST_FOR_BUNDLES:
         return strategy._replace(for_kinks=_bundle_method)
     return strategy
@@ -107,9 +108,16 @@ _DENSE_ROUTES = (_dense_strategy, _matrix_free_strategy)
 def _may_be_sparse(run: Run) -> bool:
     if run.problem.prefers_simplex and run.problem.is_linear:
         return True
-    return max(run.problem.n, run.problem.n_constraints) > SMALL or any(
+    is_large = max(run.problem.n, run.problem.n_constraints) > SMALL
+    return (is_large and not _has_costly_hessian(run)) or any(
         run.options.given(option) in values for option, values in _SPARSE_FORMS
     )
+
+
+def _has_costly_hessian(run: Run) -> bool:
+    """That of a Python objective takes a gradient for each variable, however sparse it is."""
+    posed = run.problem
+    return posed.function.m == 1 and bool(posed.differences or posed.gradient_differences)
 
 
 def _needs_active_sets(run: Run) -> bool:

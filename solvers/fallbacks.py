@@ -1,11 +1,13 @@
 """One table of what to try after which verdict, and the loop that follows it."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 
 from solvers.attempt import Attempt, optimality_test, run_attempt
-from solvers.fit import fit_statistics
+from solvers.fit import fit_statistics, has_merged_terms
 from solvers.listener import Stopped
 from solvers.local import Start, Strategy
+from solvers.options import OptionError
 from solvers.problem import Objective
 from solvers.reasons import Fallback, Reason, Remedy, Status
 from solvers.remedies import TRIALS, Situation, Trial
@@ -59,7 +61,24 @@ def solve(run: Run, strategy: Strategy, start: Start) -> Outcome:
         outcome.ranges = best.method.ranges()
     is_fit = run.problem.objective is _SQUARES and run.problem.is_fit
     if is_fit and run.is_final and outcome.status is _CONVERGED:
-        outcome.fit = fit_statistics(run, outcome, jacobian() if jacobian else None)
+        with suppress(LimitReached):  # the user's limit leaves the solution without statistics
+            outcome.fit = fit_statistics(run, outcome, jacobian() if jacobian else None)
+            if outcome.fit and outcome.fit.unidentifiable and not run.journal.fallbacks:
+                return _with_terms_parted(Situation(run, strategy, start, best))
+    return outcome
+
+
+def _with_terms_parted(at: Situation) -> Outcome:
+    """A fit whose like terms have merged is a poorer model, so other starts are tried."""
+    run, merged = at.run, at.best
+    if merged.is_root or not at.strategy.in_round_region:
+        return merged.outcome
+    with suppress(ArithmeticError, ValueError):  # a Python function objects to a made-up point
+        merged.has_merged_terms = has_merged_terms(run, merged.outcome.x, merged.outcome.fit)
+    outcome = run_fallbacks(at).outcome if merged.has_merged_terms else merged.outcome
+    if outcome is not merged.outcome and outcome.status is _CONVERGED:
+        with suppress(LimitReached):
+            outcome.fit = fit_statistics(run, outcome)
     return outcome
 
 
@@ -78,6 +97,10 @@ def run_fallbacks(at: Situation) -> Attempt:
                     break
                 _return_to(run, best)
             raise
+        except (ArithmeticError, ValueError) as failure:
+            if remedy is not Remedy.OTHER_STARTS or isinstance(failure, OptionError):
+                raise
+            continue  # a Python function objects to a start that we made up
         helped = _is_better(found, best, trial)
         journal.fallbacks.append(
             Fallback(best.outcome.reason, method.name, remedy, journal.method.name, helped)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from solvers.options import termination
 from solvers.result import Array, Fit
 from solvers.run import Outcome, Run
 from solvers_cy.dense.covariance import screen, spreads
@@ -20,7 +21,8 @@ _COLLINEAR = 1 - 1e-10  # a correlation that only a nearly singular Jacobian giv
 _CLEAR_CURVATURE = 1e-3
 _MOST_SECOND_ORDER = 100  # variables; beyond it, the Hessian may cost more than the solve
 EXACT_RANK_TOLERANCE = 1e-12  # of the largest singular value, with columns of length 1
-_DIFFERENCE_RANK_TOLERANCE = 1e-7
+DIFFERENCE_RANK_TOLERANCE = 1e-7
+_DISPLACEMENT = 0.2  # of the variables, on average: enough to part terms that have merged
 _NULL_SHARE = 1e-3  # of a gradient: with more in the null space, its function is undetermined
 
 
@@ -74,7 +76,9 @@ def fit_statistics(run: Run, outcome: Outcome, jacobian: Array | None = None) ->
         return None
     if m <= n and n > _MOST_EQUATIONS and not problem.n_constraints:
         return None
-    model.max_values += 2 * n + 2  # the solve is over, and no limit should undo it
+    # The solve is over, and only a limit that the user has set holds for these evaluations.
+    spare = 0 if run.options.given(termination.MAX_VALUES) else 2 * n + 2
+    model.max_values += spare
     f, terms, constraints, _ = model.state_at(x)
     held = normals = None
     if jacobian is None or problem.n_constraints:
@@ -83,7 +87,7 @@ def fit_statistics(run: Run, outcome: Outcome, jacobian: Array | None = None) ->
         if outcome.multipliers is not None:
             sides = problem.constraint_lower, problem.constraint_upper
             normals = rows[m:][is_active(*sides, outcome.multipliers, constraints, rows[m:], x)]
-    model.max_values -= 2 * n + 2
+    model.max_values -= spare
     n_rows, is_exact = m - problem.n_ignored_terms, problem.function.exact_gradients
     if model.bounded:
         held = problem.lower == problem.upper
@@ -91,7 +95,7 @@ def fit_statistics(run: Run, outcome: Outcome, jacobian: Array | None = None) ->
             held |= (outcome.bound_multipliers != 0) & ((x <= problem.lower) | (x >= problem.upper))
     if not screen(jacobian, x, terms):
         return None
-    tolerance = EXACT_RANK_TOLERANCE if is_exact else _DIFFERENCE_RANK_TOLERANCE
+    tolerance = EXACT_RANK_TOLERANCE if is_exact else DIFFERENCE_RANK_TOLERANCE
     found = covariance_of(jacobian, held, normals, tolerance)
     if (
         (found.undetermined or np.count_nonzero(np.abs(found.correlations) > _COLLINEAR) > n)
@@ -103,6 +107,23 @@ def fit_statistics(run: Run, outcome: Outcome, jacobian: Array | None = None) ->
     freedom = max(n_rows - found.rank, 0)
     deviation = math.sqrt(2 * f / freedom) if freedom else math.nan
     return Fit(deviation * found.errors, found.correlations, deviation, freedom, found.undetermined)
+
+
+def has_merged_terms(run: Run, x: Array, fit: Fit | None) -> bool:
+    """Whether parameters that the data do not determine at x are determined at a generic point.
+
+    A start with like terms at equal values, such as all zeros, often leads to such an x.
+    """
+    if fit is None or not (fit.unidentifiable and fit.degrees_of_freedom):
+        return False
+    shares = _DISPLACEMENT * (1 + np.sin(np.arange(len(x)) ** 2))
+    moves = shares * np.where(x == 0, 1, np.abs(x))
+    moved = np.where(x + moves <= run.problem.upper, x + moves, x - moves)
+    jacobian = run.model.jacobian_at(moved)[: run.model.n_terms]
+    if not np.isfinite(jacobian).all():
+        return False
+    held = run.problem.lower == run.problem.upper
+    return not covariance_of(jacobian, held, None, DIFFERENCE_RANK_TOLERANCE).undetermined
 
 
 def _hessian_root(

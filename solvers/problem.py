@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field, fields
 from enum import IntEnum
 from operator import attrgetter
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +16,10 @@ from solvers.result import Domain as Domain
 from solvers.structure import Structure
 from solvers_cy.core.function import Function
 from solvers_cy.core.matrices import SparseMatrix
+
+if TYPE_CHECKING:
+    from solvers_cy.derivatives.adaptive_differences import AdaptiveDifferences
+    from solvers_cy.derivatives.finite_differences import FiniteDifferences
 
 
 class Objective(IntEnum):
@@ -62,6 +67,10 @@ class Problem:
     structure: Structure | None = None  # of a discrete problem whose formulas are known
     wants_ranges: bool = False  # of a linear program, even where no page will show them
     noise: float = 0.0  # the error of the objective near its minimum, if known to exceed rounding
+    # The part of `function` that estimates the objective's gradient, if it adapts to the methods.
+    differences: AdaptiveDifferences | None = None
+    # Its parts that estimate Hessians from gradients which may be noisy.
+    gradient_differences: tuple[FiniteDifferences, ...] = ()
 
     def copy(self) -> Problem:
         """`dataclasses.replace` would take a tenth of a small solve's time."""

@@ -122,6 +122,7 @@ class Evidence(NamedTuple):
     # Of a linear program: the direction in which it is unbounded, and its Farkas certificate.
     ray: tuple[float, ...] = ()
     dual_ray: tuple[float, ...] = ()
+    noise: float = 0.0  # of the objective, if it is far above rounding
 
 
 NO_EVIDENCE = Evidence()

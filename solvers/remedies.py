@@ -50,11 +50,17 @@ class Situation:
         patience = method.patience or 200 + 10 * self.run.problem.n
         return Trial(method._replace(patience=patience), Start(x, None, None, False, max_step))
 
+    def has_known_kink(self) -> bool:
+        differences = self.run.problem.differences
+        return differences is not None and differences.has_kink
+
     def has_strayed(self) -> bool:
         """Whether a fit has moved parameters to where its model loses a part."""
         outcome = self.best.outcome
         if not (self.strategy.in_round_region and self.run.is_final) or self.best.is_root:
             return False
+        if self.best.has_merged_terms:
+            return True
         return outcome.reason in (Reason.SLOW, Reason.ASYMPTOTE, Reason.FLAT_FIT) or any(
             outcome.x[i] != self.start.x[i] for i in outcome.evidence.flat_variables
         )
@@ -66,6 +72,8 @@ def _round_region(at: Situation) -> Iterator[Trial]:
 
 
 def _other_methods(at: Situation) -> Iterator[Trial]:
+    if at.strategy.for_kinks and at.has_known_kink():
+        return
     for compose in at.strategy.successors(at.run, at.best.outcome.reason is Reason.SLOW):
         yield at.from_best(compose(at.run, at.cause()))
 
@@ -76,7 +84,7 @@ def _other_methods_from_start(at: Situation) -> Iterator[Trial]:
 
 
 def _bundle_method(at: Situation) -> Iterator[Trial]:
-    if at.strategy.for_kinks and _is_at_kink(at):
+    if at.strategy.for_kinks and (at.has_known_kink() or _is_at_kink(at)):
         yield at.from_best(at.strategy.for_kinks(at.run, "smooth methods stalled at a kink"))
 
 

@@ -30,6 +30,7 @@ from solvers.threads import one_thread
 from solvers.time_limit import NO_DEADLINE, Deadline, TimeLimitReached
 from solvers_cy.core.function import Tally
 from solvers_cy.core.gate import LimitReached
+from solvers_cy.derivatives.differencing import LimitedTally
 
 _OWN_PARTS = (method.OWN_DIRECTION, method.OWN_METRIC, method.OWN_STEP_RULE)
 _LARGEST_KEPT = 100_000  # entries of a matrix; a larger method is not worth its memory
@@ -59,6 +60,15 @@ def unread_options(options: Options, method_name: str) -> list[Note]:
     ]
 
 
+def _mark_unknown_slopes(result: Result, gradient: Array) -> None:
+    """Finite differences stay within the bounds, so they say nothing of a fixed variable."""
+    unknown = (result.lower == result.upper) & (gradient == 0)
+    if unknown.any():
+        result.gradient = np.where(unknown, np.nan, gradient)
+        if result.bound_multipliers is not None:
+            result.bound_multipliers = np.where(unknown, np.nan, result.bound_multipliers)
+
+
 class Solver:
     """A problem with its options. If it `repeats`, its method is composed once for all starts."""
 
@@ -77,7 +87,8 @@ class Solver:
         if problem.domains is not None and problem.is_discrete:
             discrete.require_method(problem, options)
             self._discrete, inner = inner, relaxation(inner)
-        self._model = model = gate_to(inner, Tally())
+        self._value_limit = options.given(termination.MAX_VALUES)
+        self._model = model = gate_to(inner, self._new_tally())
         self._run = Run(inner, model, options, Journal(listener))
         self._is_global = options[EXTENT] == "G"
         # A global search is many local runs; differences cost an evaluation for each variable.
@@ -104,6 +115,9 @@ class Solver:
         # A part of the user's own is promised a new object for each run.
         if repeats and n_entries <= _LARGEST_KEPT and not any(map(options.given, _OWN_PARTS)):
             self._run.keep_plans()
+
+    def _new_tally(self) -> Tally:
+        return Tally() if self._value_limit is None else LimitedTally(self._value_limit)
 
     def new_deadline(self) -> Deadline:
         return NO_DEADLINE if self._seconds == math.inf else Deadline(self._seconds)
@@ -136,7 +150,7 @@ class Solver:
     def _renew(self) -> None:
         model, run = self._model, self._run
         self._began = clock.now()
-        model.renew(run.problem.lower, run.problem.upper)
+        model.renew(self._new_tally(), run.problem.lower, run.problem.upper)
         model.max_iterations, model.max_values = self._max_iterations, self._max_values
         run.journal.method, run.journal.notes, run.journal.fallbacks = NO_METHOD, [], []
         run.journal.search = None
@@ -164,10 +178,10 @@ class Solver:
             model.on_iteration = model.tally.on_pulse = None
         if outcome.status is _STOPPED:  # the model may be what would not end
             return self._described(outcome, self._known_state(outcome.x))
-        model.max_values = model.tally.values + 1
+        model.max_values = self._value_limit or model.tally.values + 1
         try:
             state = model.state_at(outcome.x)
-        except TimeLimitReached:  # from a loop within the model
+        except (TimeLimitReached, LimitReached):  # the first from a loop within the model
             state = self._known_state(outcome.x)
         result = self._described(outcome, state)
         # A limit may come before the method, or a phase of a global search, has read its options.
@@ -259,6 +273,8 @@ class Solver:
             tuple(journal.fallbacks),
         )
         result.domains, result.search, result.ranges = posed.domains, journal.search, outcome.ranges
+        if not (posed.function.exact_gradients or result.gradient is None):
+            _mark_unknown_slopes(result, result.gradient)
         if not self._is_plain:
             restore(posed, result)
         return result

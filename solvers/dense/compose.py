@@ -158,11 +158,13 @@ def _line_driver(run: Run, scheme: Scheme, at: Iterate, direction: Direction) ->
         has_slopes = not direction.curvature.estimates_gradient
         if not has_slopes:
             options.choose(method.SEARCH_ORDER, (0,), 0, scheme.name)
+        # A gradient by differences costs many values, so it pays to search the line well.
+        is_costly = run.problem.differences is not None and scheme.family in ("VM", "CD")
         search = steps.line_search(
             options,
             order=int(has_slopes and run.problem.function.exact_gradients),
-            acceptance=4 if is_gradients else 3 if has_slopes else 5,
-            flatness=0.1 if is_gradients else 0.9,
+            acceptance=4 if is_gradients or is_costly else 3 if has_slopes else 5,
+            flatness=0.1 if is_gradients else 0.3 if is_costly else 0.9,
             lowest=lowest,
         )
         words = steps.describe(search)

@@ -45,9 +45,9 @@ cdef class Model:
         self.variable_work = self.memory.doubles(self.n)
         function.attach(tally, lower, upper)
 
-    def renew(self, lower, upper):
+    def renew(self, Tally tally, lower, upper):
         """For another solve, with a new tally. The bounds are those that it was made with."""
-        self.tally = Tally()
+        self.tally = tally
         self.points[0].evaluated = self.points[1].evaluated = False
         self.reported = NULL
         self.function.attach(self.tally, lower, upper)

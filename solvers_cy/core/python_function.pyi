@@ -16,4 +16,5 @@ class PythonFunction(Function):
         values: Callable[[_Array], object],
         jacobian: Callable[[_Array], object] | Literal[True] | None = None,
         hessian: Callable[[_Array, _Array], object] | None = None,
+        product: Callable[[_Array, _Array, _Array], object] | None = None,
     ) -> None: ...

@@ -11,23 +11,30 @@ cdef object ndarray = np.ndarray
 cdef object contiguous = np.ascontiguousarray
 cdef object float64 = np.dtype(np.float64)
 
+cdef const double IMAGINARY_ROUNDING = 1e-10  # of the largest real part that has been returned
+cdef const double MOST_OPERATOR_ENTRIES = 1e6  # a smaller operator is made a matrix
+
 
 cdef class PythonFunction(Function):
     """values(x) gives m numbers, jacobian(x) m by n, hessian(x, weights) n by n.
 
-    The matrices may be SciPy's sparse ones. Missing derivatives are for a wrapper to supply.
+    The matrices may be SciPy's sparse ones or its operators, and product(x, weights, direction)
+    spares products the Hessian. Missing derivatives are for a wrapper to supply.
     With `jacobian=True`, values(x) gives the pair of the values and the Jacobian.
     """
 
-    cdef object values_of, jacobian_of, hessian_of
+    cdef object values_of, jacobian_of, hessian_of, product_of
     cdef object last_jacobian, paired_jacobian
-    cdef double* dense  # its entries, unless it is sparse
+    cdef double* dense  # its entries, unless it is sparse or an operator
+    cdef double largest_real
     cdef Workspace memory
     cdef double* x
 
-    def __init__(self, Py_ssize_t n, Py_ssize_t m, values, jacobian=None, hessian=None):
+    def __init__(self, Py_ssize_t n, Py_ssize_t m, values, jacobian=None, hessian=None,
+                 product=None):
         super().__init__(n, m)
         self.values_of, self.jacobian_of, self.hessian_of = values, jacobian, hessian
+        self.product_of = product
         self.exact_gradients = jacobian is not None
         self.exact_hessians = hessian is not None
         self.memory = Workspace()
@@ -44,17 +51,17 @@ cdef class PythonFunction(Function):
         if self.m == 1 and isinstance(values, float):
             out[0] = values
         else:
-            values = checked(values, self.m, 1, "function")
-            copy(self.m, doubles_of(values, self.m), out)
+            self.store(values, self.m, "function", out)
         return 0
 
     cdef double* known_jacobian(self) except? NULL:
-        """The Jacobian at this point; NULL if it is a sparse one."""
+        """The Jacobian at this point; NULL if it is sparse or an operator."""
         if self.last_jacobian is None:
             jacobian = (self.paired_jacobian if self.jacobian_of is True
                         else self.jacobian_of(to_vector(self.x, self.n)))
-            jacobian = checked(jacobian, self.m, self.n, "first derivative")
-            self.dense = NULL if is_sparse(jacobian) else doubles_of(jacobian, self.m * self.n)
+            jacobian = self.checked(jacobian, self.m, self.n, "first derivative")
+            self.dense = (
+                doubles_of(jacobian, self.m * self.n) if type(jacobian) is ndarray else NULL)
             self.last_jacobian = jacobian
         return self.dense
 
@@ -62,8 +69,7 @@ cdef class PythonFunction(Function):
         cdef double* dense = self.known_jacobian()
         cdef Py_ssize_t row, column
         if dense == NULL:
-            out.extend(self.last_jacobian.row, self.last_jacobian.col, self.last_jacobian.data)
-            return 0
+            return add_matrix(out, self.last_jacobian, False)
         for row in range(self.m):
             for column in range(self.n):
                 add_entry(out, row, column, dense[row * self.n + column])
@@ -79,6 +85,9 @@ cdef class PythonFunction(Function):
     cdef int gradient(self, const double* weights, double* out) except -1:
         cdef double* dense = self.known_jacobian()
         cdef Py_ssize_t row
+        if dense == NULL and not is_sparse(self.last_jacobian):
+            return self.store(
+                self.last_jacobian.rmatvec(to_vector(weights, self.m)), self.n, "operator", out)
         if dense == NULL:
             return Function.gradient(self, weights, out)
         if self.m == 1 and weights[0] == 1:
@@ -93,6 +102,9 @@ cdef class PythonFunction(Function):
     cdef int directional(self, const double* direction, double* out) except -1:
         cdef double* dense = self.known_jacobian()
         cdef Py_ssize_t row
+        if dense == NULL and not is_sparse(self.last_jacobian):
+            return self.store(
+                self.last_jacobian.matvec(to_vector(direction, self.n)), self.m, "operator", out)
         if dense == NULL:
             return Function.directional(self, direction, out)
         for row in range(self.m):
@@ -103,33 +115,82 @@ cdef class PythonFunction(Function):
         cdef Py_ssize_t row, column
         cdef double* dense
         hessian = self.hessian_of(to_vector(self.x, self.n), to_vector(weights, self.m))
-        hessian = checked(hessian, self.n, self.n, "Hessian")
-        if is_sparse(hessian):
-            lower = hessian.row >= hessian.col
-            out.extend(hessian.row[lower], hessian.col[lower], hessian.data[lower])
-            return 0
+        hessian = self.checked(hessian, self.n, self.n, "Hessian")
+        if type(hessian) is not ndarray:
+            return add_matrix(out, hessian, True)
         dense = doubles_of(hessian, self.n * self.n)
         for row in range(self.n):
             for column in range(row + 1):
                 add_entry(out, row, column, dense[row * self.n + column])
         return 0
 
+    cdef int hessian_product(
+        self, const double* weights, const double* direction, double* out
+    ) except -1:
+        if self.product_of is None:
+            return Function.hessian_product(self, weights, direction, out)
+        image = self.product_of(
+            to_vector(self.x, self.n), to_vector(weights, self.m), to_vector(direction, self.n))
+        return self.store(image, self.n, "product with the Hessian", out)
+
+    cdef int store(self, object returned, Py_ssize_t count, str what, double* out) except -1:
+        if is_sparse(returned):
+            returned = returned.toarray()
+        returned = self.checked(returned, count, 1, what)
+        copy(count, doubles_of(returned, count), out)
+        return 0
+
+    cdef object checked(self, object returned, Py_ssize_t n_rows, Py_ssize_t n_columns, str what):
+        """What a callable returned, as a float64 array, a sparse matrix or a large operator."""
+        if returned is None:
+            raise TypeError(f"the {what} returned None")
+        if is_sparse(returned):
+            if returned.shape == (n_rows, n_columns):
+                returned = returned.tocoo()
+                if returned.dtype.kind == "c":
+                    self.real_part(returned.data, what)
+                    return returned.real
+                return returned
+        elif type(returned) is not ndarray and hasattr(returned, "matvec"):
+            if returned.shape == (n_rows, n_columns):
+                if n_rows * n_columns > MOST_OPERATOR_ENTRIES:
+                    return returned
+                return self.checked(returned @ np.eye(n_columns), n_rows, n_columns, what)
+        else:
+            returned = contiguous(returned)
+            if returned.dtype is not float64:
+                returned = contiguous(self.real_part(returned, what), float64)
+            if returned.size == n_rows * n_columns and (
+                    n_rows == 1 or n_columns == 1 or returned.shape == (n_rows, n_columns)):
+                return returned
+        wanted = [n_rows * n_columns] if 1 in (n_rows, n_columns) else [n_rows, n_columns]
+        hint = ": it must return a scalar value" if wanted == [1] else ""
+        raise ValueError(f"the {what} returned shape {returned.shape}, not {tuple(wanted)}{hint}")
+
+    cdef object real_part(self, object numbers, str what):
+        """A real result of complex arithmetic may keep an imaginary part of rounding errors."""
+        if numbers.dtype.kind != "c":
+            return numbers
+        self.largest_real = max(self.largest_real, np.abs(numbers.real).max(initial=0))
+        if np.abs(numbers.imag).max(initial=0) > IMAGINARY_ROUNDING * self.largest_real:
+            raise TypeError(f"the {what} returned a complex number: take its real part or modulus")
+        return numbers.real
+
 
 cdef inline bint is_sparse(object matrix) except -1:
     return type(matrix) is not ndarray and hasattr(matrix, "tocoo")
 
 
-cdef object checked(object returned, Py_ssize_t n_rows, Py_ssize_t n_columns, str what):
-    """What a callable returned, as a float64 array or a sparse matrix of the right shape."""
-    if is_sparse(returned):
-        if returned.shape == (n_rows, n_columns):
-            return returned.tocoo()
-    elif returned is None:
-        raise TypeError(f"the {what} returned None")
-    else:
-        returned = contiguous(returned, float64)
-        if returned.size == n_rows * n_columns and (
-                n_rows == 1 or n_columns == 1 or returned.shape == (n_rows, n_columns)):
-            return returned
-    wanted = [n_rows * n_columns] if 1 in (n_rows, n_columns) else [n_rows, n_columns]
-    raise ValueError(f"the {what} returned shape {returned.shape}, not {tuple(wanted)}")
+cdef int add_matrix(Entries out, object matrix, bint is_symmetric) except -1:
+    """A sparse matrix, or the nonzero entries of an operator, a column at a time."""
+    cdef Py_ssize_t column
+    if is_sparse(matrix):
+        kept = matrix.row >= matrix.col if is_symmetric else slice(None)
+        out.extend(matrix.row[kept], matrix.col[kept], matrix.data[kept])
+        return 0
+    for column in range(matrix.shape[1]):
+        image = np.ravel(matrix.matvec(np.eye(1, matrix.shape[1], column)[0]))
+        rows = np.flatnonzero(image)
+        rows = rows[rows >= column] if is_symmetric else rows
+        out.extend(rows, np.full(len(rows), column), image[rows])
+    return 0

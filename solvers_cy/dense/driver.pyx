@@ -1,18 +1,22 @@
 """The loop that both drivers run: start, report, step, and propose a point to the test."""
 
-from libc.float cimport DBL_EPSILON
+from libc.float cimport DBL_EPSILON, FLT_EPSILON
 from libc.math cimport INFINITY, fabs, sqrt
 
 from solvers_cy.core.gate cimport ACTIVE_SET, DIRECTION, POWERS, SQUARES
 from solvers_cy.core.memory cimport Workspace, doubles_of, to_vector
 from solvers_cy.core.scatter cimport scatter
-from solvers_cy.core.vectors cimport clear, norm
+from solvers_cy.core.vectors cimport clear, copy, norm
 from solvers_cy.dense.parts cimport Direction, Iterate, JacobianCurvature
+from solvers_cy.derivatives.adaptive_differences cimport RENEWED, UNCHANGED
 from solvers_cy.optimality.history cimport Estimate, History
 from solvers_cy.optimality.proposal cimport (
     AT_START, CANDIDATE, GOING, MOVED, RESTARTED, STALLED, TARGET, UNDEFINED, Proposal)
 
 cdef double EARNED_RESTART = 1e-10  # the relative decrease since the last one
+# A relative step from which on Newton's method finishes in one or two more.
+cdef const double NEWTON_RANGE = 3e-4
+cdef const int MOST_STALLS = 3  # with no progress, after which finer differences will not help
 
 
 cdef class Driver:
@@ -28,6 +32,11 @@ cdef class Driver:
         """The first proposal of a run, which is independent of the last."""
         cdef Iterate at = self.at
         self.history, self.max_step = history, max_step
+        self.differences = None
+        if history.differences is not None and history.model is self.model and (
+                not self.curvature.estimates_gradient):
+            self.differences = history.differences
+            self.differences.is_guided = True
         at.renew(doubles_of(start, at.n), history.extent)
         self.renew()
         if not begin(self):
@@ -42,6 +51,10 @@ cdef class Driver:
         """The next proposal, after the last was rejected; None if the method can do no more."""
         cdef Iterate at = self.at
         at.away = True
+        if self.differences is not None:  # the test may have refined them
+            reread_gradient(self)
+        if self.differences is not None and self.differences.has_kink:
+            return None
         if self.stop == STALLED:
             if not at.f < self.restart_f - EARNED_RESTART * fabs(at.f):
                 return None
@@ -57,9 +70,10 @@ cdef class Driver:
 
     cdef void renew(self) noexcept:
         clear(self.at.n, self.step)
-        self.marked_f = self.restart_f = INFINITY
+        self.marked_f = self.restart_f = self.stalled_f = INFINITY
         self.marked_optimality = self.idle_steps = self.reported_held = 0
         self.steady_since, self.next_check_iteration, self.estimate.step = -1, 0, NULL
+        self.adopted_at = -1
         self.curvature.renew()
         self.direction.renew()
         self.forget()
@@ -80,7 +94,13 @@ cdef class Driver:
                                  0 <= self.steady_since <= at.n_steps - 2)
         if at.n_steps < self.next_check_iteration and at.optimality > 0.1 * self.checked_optimality:
             return GOING
-        if not self.history.criterion(&self.estimate):
+        cdef bint is_met = self.history.criterion(&self.estimate)
+        if self.differences is not None and (
+                is_met and self.differences.is_noisy if self.is_gauss_newton else
+                is_met or self.curvature.sized and at.n_steps and self.history.is_within(
+                    &self.estimate, NEWTON_RANGE, True)) and self.refine(False):
+            return RESTARTED
+        if not is_met:
             return GOING
         if self.curvature.estimates_gradient and not self.is_gradient_free and self.restart():
             return RESTARTED
@@ -107,9 +127,37 @@ cdef class Driver:
         self.model.detail(DIRECTION, "restart", {"objective": self.at.f})
         return True
 
+    cdef int refine(self, bint has_stalled) except -1:
+        cdef Iterate at = self.at
+        at.revisit()
+        cdef int refinement = self.differences.refine(has_stalled)
+        if self.differences.has_kink:
+            return False
+        cdef bint adopts = not self.is_gauss_newton and self.differences.hessian_cost() > 0 and (
+            self.history.affords_hessian())
+        if refinement == UNCHANGED and not (adopts and self.adopted_at != at.n_steps):
+            return False
+        reread_gradient(self)
+        if refinement == RENEWED:
+            self.curvature.refresh(at)
+        self.adopted_at = at.n_steps
+        cdef long n_sweeps = self.differences.n_sweeps
+        adopts = adopts and self.curvature.adopt_hessian(at, self.differences)
+        if self.differences.n_sweeps == n_sweeps:
+            return adopts or refinement != UNCHANGED
+        reread_gradient(self)  # the Hessian's differences have given a better one
+        return True
+
     cdef int stand_still(self) except -1:
         cdef Iterate at = self.at
         self.idle_steps = 0
+        if self.differences is not None:
+            if at.f < self.stalled_f - EARNED_RESTART * fabs(at.f) - self.history.noise:
+                self.stalled_f, self.n_stalls = at.f, 0
+            self.n_stalls += 1
+            if self.n_stalls <= MOST_STALLS and self.refine(at.optimality > 0):
+                self.forget()
+                return RESTARTED
         if self.curvature.estimates_gradient and self.restart():
             if at.f < self.restart_f - EARNED_RESTART * fabs(at.f):
                 self.restart_f = at.f
@@ -126,7 +174,14 @@ cdef class Driver:
         """A change of f that the slopes judge better than the values do."""
         if not self.trusts_slopes:
             return 0
+        if self.at.n_steps > 1 and is_single(self.at.f) and is_single(self.at.previous_f):
+            return 4 * FLT_EPSILON * fabs(self.at.f)
         return fabs(self.at.f) * (1e-8 if step_size <= 1e-4 * self.at.largest else 50 * DBL_EPSILON)
+
+
+cdef inline bint is_single(double value) noexcept:
+    """Whether it looks like a result in single precision."""
+    return <double><float>value == value
 
 
 cdef int begin(Driver driver) except -1:
@@ -155,6 +210,19 @@ cdef int begin(Driver driver) except -1:
     return driver.curvature.refresh(at)
 
 
+cdef int reread_gradient(Driver driver) except -1:
+    """At the same point, from differences that have become more accurate."""
+    cdef Iterate at = driver.at
+    at.revisit()
+    if at.model.gradient(at.trial_gradient):
+        copy(at.n, at.trial_gradient, at.gradient)
+        at.classify()
+        if driver.is_gauss_newton:
+            driver.curvature.refresh(at)
+    driver.history.read_noise()
+    return 0
+
+
 cdef int arrive(Driver driver) except -1:
     """Report a new point, and enter it in the history."""
     cdef Iterate at = driver.at
@@ -164,6 +232,8 @@ cdef int arrive(Driver driver) except -1:
             "variables held": at.n_held, "reduced gradient": to_vector(at.reduced, at.n)})
     at.model.report(at.x if at.away else at.model.x, at.f, at.optimality, 0)
     driver.has_advanced = False
+    if driver.differences is not None:
+        driver.history.read_noise()
     cdef int stop = driver.history.record(at.x, at.f, at.largest, True)
     if at.f == 0 and at.model.objective in (SQUARES, POWERS) and (
             norm(at.model.n_terms, at.model.terms) == 0):

@@ -14,6 +14,9 @@ from solvers_cy.optimality.proposal cimport GOING, MOVED, RESTARTED, STALLED
 cdef double TOO_LONG = 10  # a direction over the last step: far outside the range of its model
 cdef long CHECK_INTERVAL = 10  # steps between tests of definiteness, which cost a factorization
 cdef double GROWTH = 4  # of a radius, over the last step
+# Of the first trial: if no longer step helps, forward differences are the likely cause.
+cdef const double SUSPECT_LENGTH = 1e-3
+cdef const double FORWARD_ERROR = 1e-7
 
 
 cdef class ProjectedRay(Ray):
@@ -134,6 +137,12 @@ cdef class LineDriver(Driver):
         self.advance()
         search.noise = self.noise(first * self.largest)
         search.shortest = self.shortest_length()
+        if self.differences is not None:
+            self.reach_near_bounds(first)
+            search.shortest = max(
+                search.shortest, min(self.history.noise / -self.slope, 0.25 * first),
+                SUSPECT_LENGTH * first if self.has_history and not self.differences.is_second_order
+                else 0)
         cdef double longest = self.longest_step() / self.length
         first = min(first, self.radius / self.length)
         # Conjugate directions need a step near the minimum, which may lie beyond the radius.
@@ -156,6 +165,16 @@ cdef class LineDriver(Driver):
         at.accept(f)
         at.step_length = length if straight else 0
         return MOVED if self.curvature.update(at) else STALLED
+
+    cdef void reach_near_bounds(self, double length) noexcept:
+        """A step that misses a bound only by the error of forward differences goes on to it."""
+        cdef Iterate at = self.at
+        cdef Py_ssize_t i
+        cdef double way
+        for i in range(at.n if at.held != NULL else 0):
+            way = (at.model.upper[i] if self.step[i] > 0 else at.model.lower[i]) - at.x[i]
+            if 1 < way / (length * self.step[i]) < 1 + FORWARD_ERROR:
+                self.step[i] *= 1 + FORWARD_ERROR
 
     cdef int stays_indefinite(self) except -1:
         if self.damped is None or not (self.damped.direct and self.has_history):

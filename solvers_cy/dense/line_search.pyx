@@ -70,6 +70,7 @@ cdef class LineSearch:
         cdef Sample high = Sample(INFINITY, INFINITY, NAN), last = origin
         cdef double reference = highest_recent(self, f), t = min(first, longest)
         cdef double corner = NAN, width = INFINITY, earlier_width = INFINITY, guess, curvature
+        cdef double growth
         cdef bint enough, noisy, slow
         self.trials = 0
         while self.trials < (2 * MOST_TRIALS if self.shortest > 0 else MOST_TRIALS):
@@ -106,7 +107,9 @@ cdef class LineSearch:
                     guess = t - now.slope / curvature
             if high.t == INFINITY:
                 t = guess if guess > low.t else 10 * low.t
-                t = min(max(t, low.t + 0.01 * (low.t - before.t)), 100 * low.t, longest)
+                # Where f is concave nothing shows where its minimum is, and a leap may pass it.
+                growth = 4 if low.slope < before.slope and self.trials <= 4 else 100
+                t = min(max(t, low.t + 0.01 * (low.t - before.t)), growth * low.t, longest)
                 continue
             slow = high.t - low.t > 0.66 * earlier_width
             earlier_width, width = width, high.t - low.t

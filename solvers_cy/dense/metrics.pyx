@@ -3,17 +3,19 @@
 from libc.math cimport NAN, fabs, sqrt
 
 from solvers_cy.core.gate cimport DIRECTION
-from solvers_cy.core.memory cimport to_matrix
+from solvers_cy.core.memory cimport Workspace, to_matrix
 from solvers_cy.core.vectors cimport axpy, clear, copy, dot, max_norm, scale
 from solvers_cy.dense.factorizations cimport (
-    Factorization, mirror, solve_lower, solve_upper, symmetric_product)
+    Factorization, cholesky, mirror, solve_lower, solve_upper, symmetric_product)
 from solvers_cy.dense.parts cimport Curvature, Iterate
 from solvers_cy.dense.symmetric cimport SymmetricMatrix, factored_product
 from solvers_cy.dense.updates cimport MetricUpdate, Secant
+from solvers_cy.derivatives.adaptive_differences cimport AdaptiveDifferences
 
 # A step that finds no positive curvature teaches only that longer ones are safe.
 cdef double WIDENING = 2
 cdef double SPREAD = 100
+cdef const double SURE_CURVATURE = 10  # times the error of a Hessian by differences
 
 
 cdef Secant secant_of(Iterate at) noexcept:
@@ -97,6 +99,36 @@ cdef class InverseMetric(Curvature):
         if at.held != NULL:
             self.follow_bounds(at)
         tell(at, self.rule, updated, "inverse metric", self.inverse)
+        return True
+
+    cdef int adopt_hessian(self, Iterate at, AdaptiveDifferences differences) except -1:
+        """Only if it is positive definite on the free variables, well beyond its error."""
+        cdef Py_ssize_t i, j, n = self.n
+        cdef Workspace memory = Workspace()
+        cdef double* factor = memory.doubles(n * n)
+        cdef double* diagonal = memory.doubles(n)
+        if not at.model.hessian(1, NULL, factor):
+            return False
+        for i in range(n):
+            diagonal[i] = factor[i * (n + 1)]
+            if at.n_held and at.held[i]:
+                for j in range(n):
+                    factor[i * n + j] = factor[j * n + i] = 0
+                factor[i * (n + 1)] = diagonal[i] = fabs(diagonal[i]) or 1
+        if not cholesky(factor, n):
+            return False
+        for i in range(n):
+            if not factor[i * (n + 1)] ** 2 > SURE_CURVATURE * differences.hessian_error() * (
+                    diagonal[i]):
+                return False
+        clear(n * n, self.inverse)
+        for i in range(n):
+            self.inverse[i * (n + 1)] = 1
+            solve_lower(factor, n, self.inverse + i * n)
+            solve_upper(factor, n, self.inverse + i * n)
+            self.pivots[i] = self.inverse[i * (n + 1)] if at.n_held and at.held[i] else 0
+            self.inverse[i * (n + 1)] -= self.pivots[i]
+        self.sized, self.rule.fresh = True, False
         return True
 
     cdef void follow_bounds(self, Iterate at) noexcept:

@@ -2,6 +2,7 @@
 
 from solvers_cy.core.gate cimport Model
 from solvers_cy.core.memory cimport Workspace
+from solvers_cy.derivatives.adaptive_differences cimport AdaptiveDifferences
 
 
 cdef class Iterate:
@@ -64,6 +65,8 @@ cdef class Curvature:
     cdef int refresh(self, Iterate at) except -1  # at the start
     cdef int update(self, Iterate at) except -1  # after a step; by default `refresh`
     cdef int restart(self, Iterate at) except -1  # forget what was learnt; 0 if there was nothing
+    # Become the Hessian that these differences give, if it can.
+    cdef int adopt_hessian(self, Iterate at, AdaptiveDifferences differences) except -1
     cdef int gradient(self, Iterate at, double* out) except -1  # at at.trial; 0 if not finite
 
     cdef int multiply(self, Iterate at, const double* vector, double* out) except -1  # all of B

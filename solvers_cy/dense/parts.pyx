@@ -195,6 +195,9 @@ cdef class Curvature:
     cdef int restart(self, Iterate at) except -1:
         return False
 
+    cdef int adopt_hessian(self, Iterate at, AdaptiveDifferences differences) except -1:
+        return False
+
     cdef int gradient(self, Iterate at, double* out) except -1:
         cdef Py_ssize_t i
         if at.model.gradient(out):

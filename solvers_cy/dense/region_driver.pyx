@@ -265,6 +265,8 @@ cdef class RegionDriver(Driver):
                 # A variable that f hardly feels would be free to run off, to where f feels it even
                 # less. So a change by its own size weighs as much as all that is left of f.
                 size = max(at.extent[i], 1e-3 * at.largest) or 1
+                if self.history.start[i] == 0 and at.model.n_terms > at.n:  # a parameter left open
+                    size = max(size, min(at.largest, 1))
                 least = 3 * level / size
                 # The largest width so far damps swings, but one of long ago would only hold back.
                 width = sqrt(fabs(self.step[i]))
@@ -320,7 +322,8 @@ cdef class RegionDriver(Driver):
     cdef bint changes_point(self) noexcept:
         cdef Iterate at = self.at
         cdef Py_ssize_t i
-        if not self.trusts_slopes and self.decrease < 0.1 * DBL_EPSILON * fabs(at.f):
+        if not self.trusts_slopes and self.decrease < 0.1 * max(
+                DBL_EPSILON * fabs(at.f), self.history.noise):
             return False
         for i in range(at.n):
             if at.x[i] + self.step[i] != at.x[i]:
@@ -334,6 +337,10 @@ cdef class RegionDriver(Driver):
         if corrects and anticipates:
             self.correction.anticipate(at, self.step, self.direction.interior)
             self.keep_short()
+        cdef Py_ssize_t i
+        for i in range(at.n):  # what cancellation would leave of a variable is only rounding
+            if fabs(at.x[i] + self.step[i]) <= 4 * DBL_EPSILON * fabs(at.x[i]):
+                self.step[i] = -at.x[i]
         cdef double f = at.try_step(self.step, 1, True)
         if corrects and 0.25 * self.decrease > at.f - f > -INFINITY and not at.clipped and (
                 self.correction.amend(at, self.step, self.decrease)):

@@ -12,11 +12,6 @@ from solvers_cy.core.vectors cimport clear, copy
 from solvers_cy.derivatives.colouring cimport ColumnGroups
 from solvers_cy.derivatives.differencing cimport Differencing, step_within
 
-cdef enum Rule:
-    FIXED = 0
-    GILL_MURRAY = 1
-    STEWART = 2
-
 cdef enum:
     MAX_ATTEMPTS = 6  # for a column whose perturbed point is undefined, or changes no value
     MAX_FULL_PATTERN = 1_000_000  # a larger Jacobian with no pattern stores only nonzero entries
@@ -55,14 +50,6 @@ cdef const double LEAST_SIZE_SHARE = 1e-6  # a forward step still has some 50 un
 cdef const double DISTANT = 100  # no smaller size is shrunk
 
 
-cdef struct Column:
-    double near, far  # where the variable is perturbed; forward differences use only the first
-    double low, high  # what is known of the model's domain
-    double last_x, step
-    double slope, curvature  # of the first function, as last seen
-    double max_slope, total_curvature  # over all functions: the largest |slope|, and a sum
-
-
 cdef class DifferenceJacobian(Differencing):
     """Forward differences, or central ones at the start and where forward ones are inaccurate.
 
@@ -70,21 +57,12 @@ cdef class DifferenceJacobian(Differencing):
     the rules need. `pattern_at(x)` gives Entries that cover the Jacobian at x.
     """
 
-    cdef Rule rule
-    cdef bint always_central, is_known, is_central, has_history
-    cdef Entries found
-    cdef Column* columns
-    cdef int* pending
-    cdef double* values
-    cdef double* near_values
-    cdef double* far_values
-
     def __init__(self, Function inner, int rule=FIXED, pattern_at=None, on_detail=None,
                  bint always_central=False):
         super().__init__(inner, pattern_at, on_detail)
         self.exact_gradients = self.exact_hessians = self.has_normal_matrix = False
         self.rule, self.always_central = <Rule>rule, always_central
-        self.found = Entries()
+        self.found, self.max_attempts = Entries(), MAX_ATTEMPTS
         self.columns = <Column*>self.memory.take(self.n, sizeof(Column))
         self.pending = self.memory.integers(self.n)
         self.values = self.memory.doubles(self.m)
@@ -126,14 +104,27 @@ cdef class DifferenceJacobian(Differencing):
             step = min(max(step, MIN_SHARED_STEP * size), MAX_SHARED_STEP * size)
         return copysign(step, slope * curvature) if self.rule == STEWART else step
 
+    cdef double central_step(self, Py_ssize_t j) noexcept:
+        cdef double size = self.size_of(j)
+        return size * max(cbrt(self.forward_step(j) / size) ** 2, MIN_CENTRAL_STEP)
+
+    cdef void begin_column(self, Py_ssize_t j) noexcept:
+        self.columns[j].low, self.columns[j].high = self.lower[j], self.upper[j]
+
+    cdef bint retries_centrally(self) noexcept:
+        return False
+
+    cdef bint keeps_zeros(self) noexcept:
+        return self.groups.by_column is not None or self.m * self.n <= MAX_FULL_PATTERN
+
     cdef void choose_points(self, Py_ssize_t j) noexcept:
         cdef Column* column = self.columns + j
-        cdef double x = self.point[j], size = self.size_of(j), step = self.forward_step(j)
+        cdef double x = self.point[j]
+        cdef double step = self.central_step(j) if self.is_central else self.forward_step(j)
         cdef double above = column.high - x, below = x - column.low
         if not self.is_central:
             column.near = step_within(x, step, column.low, column.high)
             return
-        step = size * max(cbrt(step / size) ** 2, MIN_CENTRAL_STEP)
         if column.low <= x - step and x + step <= column.high:
             column.near, column.far = x + step, x - step
         else:  # three points on one side are as accurate
@@ -147,33 +138,22 @@ cdef class DifferenceJacobian(Differencing):
 
     cdef bint needs_retry(self, Py_ssize_t j, const int* rows, Py_ssize_t count) noexcept:
         """If it does, the column's domain or typical size is changed for the next attempt."""
-        cdef Column* column = self.columns + j
-        cdef bint near_fails = False, far_fails = False, is_resolved = False, is_detected = False
+        cdef bint is_resolved = False, is_detected = False
         cdef double value, change, size
         cdef Py_ssize_t k
-        for k in range(count):
-            value = self.values[rows[k]]
-            if not isfinite(value):
-                continue
-            change = fabs(self.near_values[rows[k]] - value)
-            near_fails |= not isfinite(change)
-            far_fails |= self.is_central and not isfinite(self.far_values[rows[k]])
-            is_detected |= change > DETECTED_CHANGE * DBL_EPSILON * fabs(value)
-            is_resolved |= change > RESOLVED_CHANGE * DBL_EPSILON * fabs(value)
-        if not (near_fails or far_fails) and self.is_too_bent(j, rows, count):
+        if self.leaves_domain(j, rows, count):
+            return True
+        if self.is_too_bent(j, rows, count):
             self.most_sizes[j] = max(
                 SIZE_SHRINKAGE * self.size_of(j), LEAST_SIZE_SHARE * fabs(self.point[j]))
             return True
-        if not (near_fails or far_fails) and self.has_both_sides(j):
-            near_fails = self.is_discontinuous(j, rows, count, self.near_values, self.far_values)
-            far_fails = self.is_central and not near_fails and self.is_discontinuous(
-                j, rows, count, self.far_values, self.near_values)
-        if far_fails:
-            self.shrink_domain(j, column.far)
-        if near_fails:
-            self.shrink_domain(j, column.near)
-        if near_fails or far_fails:
+        if self.crosses_jump(j, rows, count):
             return True
+        for k in range(0 if self.has_history else count):
+            value = self.values[rows[k]]
+            change = fabs(self.near_values[rows[k]] - value)
+            is_detected |= change > DETECTED_CHANGE * DBL_EPSILON * fabs(value)
+            is_resolved |= change > RESOLVED_CHANGE * DBL_EPSILON * fabs(value)
         if not (self.has_history or is_resolved) and count > 0 and self.size_of(j) < 1:
             size = self.size_of(j)
             self.typical[j] = min(max(SIZE_GROWTH * size, 0.0 if is_detected else sqrt(size)), 1.0)
@@ -200,10 +180,32 @@ cdef class DifferenceJacobian(Differencing):
             return False  # a jump on one side
         return second > TOLERABLE_BEND * first + noise
 
-    cdef bint has_both_sides(self, Py_ssize_t j) noexcept:
+    cdef bint leaves_domain(self, Py_ssize_t j, const int* rows, Py_ssize_t count) noexcept:
+        cdef bint near_fails = False, far_fails = False
+        cdef Py_ssize_t k
+        for k in range(count):
+            if isfinite(self.values[rows[k]]):
+                near_fails |= not isfinite(self.near_values[rows[k]] - self.values[rows[k]])
+                far_fails |= self.is_central and not isfinite(self.far_values[rows[k]])
+        if far_fails:
+            self.shrink_domain(j, self.columns[j].far)
+        if near_fails:
+            self.shrink_domain(j, self.columns[j].near)
+        return near_fails or far_fails
+
+    cdef bint crosses_jump(self, Py_ssize_t j, const int* rows, Py_ssize_t count) noexcept:
         cdef Column* column = self.columns + j
         cdef double reach = 2 * fabs(column.near - self.point[j])
-        return column.low < self.point[j] - reach and self.point[j] + reach < column.high
+        if not (column.low < self.point[j] - reach and self.point[j] + reach < column.high):
+            return False
+        if self.is_discontinuous(j, rows, count, self.near_values, self.far_values):
+            self.shrink_domain(j, column.near)
+        elif self.is_central and self.is_discontinuous(
+                j, rows, count, self.far_values, self.near_values):
+            self.shrink_domain(j, column.far)
+        else:
+            return False
+        return True
 
     cdef bint is_discontinuous(self, Py_ssize_t j, const int* rows, Py_ssize_t count,
                                const double* perturbed, const double* opposite) noexcept:
@@ -231,8 +233,7 @@ cdef class DifferenceJacobian(Differencing):
         cdef double near = column.near - self.point[j], far = column.far - self.point[j]
         cdef double slope = 0, quadratic = 0, total = 0, max_slope = 0
         cdef bint has_no_room = self.has_no_room(j), is_flat = True
-        cdef bint keeps_zeros = (
-            self.groups.by_column is not None or self.m * self.n <= MAX_FULL_PATTERN)
+        cdef bint keeps_zeros = self.keeps_zeros()
         cdef Py_ssize_t k, row
         for k in range(count):
             row = rows[k]
@@ -281,20 +282,21 @@ cdef class DifferenceJacobian(Differencing):
         cdef ColumnGroups groups = self.current_groups(self.m, False)
         cdef Py_ssize_t group, attempt, k, j, n_pending, n_left, count
         cdef const int* rows
-        self.is_known, self.is_central, self.found.size = False, central, 0
+        self.is_known, self.found.size = False, 0
         copy(self.n, self.point, self.perturbed)
         for group in range(groups.n_groups):
             n_pending = groups.starts[group + 1] - groups.starts[group]
             for k in range(n_pending):
-                j = self.pending[k] = groups.members[groups.starts[group] + k]
-                self.columns[j].low, self.columns[j].high = self.lower[j], self.upper[j]
-            for attempt in range(1, MAX_ATTEMPTS + 1):
+                self.pending[k] = groups.members[groups.starts[group] + k]
+                self.begin_column(self.pending[k])
+            for attempt in range(1, self.max_attempts + 1):
+                self.is_central = central or attempt > 1 and self.retries_centrally()
                 self.evaluate_pending(n_pending)
                 n_left = 0
                 for k in range(n_pending):
                     j = self.pending[k]
                     rows = groups.rows_of(j, &count)
-                    if (attempt < MAX_ATTEMPTS and not self.has_no_room(j)
+                    if (attempt < self.max_attempts and not self.has_no_room(j)
                             and self.needs_retry(j, rows, count)):
                         self.pending[n_left] = j
                         n_left += 1
@@ -304,6 +306,7 @@ cdef class DifferenceJacobian(Differencing):
                 if n_pending == 0:
                     break
         self.is_known = self.has_history = True
+        self.is_central = central
         if self.on_detail is not None:
             for j in range(self.n):
                 self.perturbed[j] = self.columns[j].step

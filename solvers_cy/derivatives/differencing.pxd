@@ -3,6 +3,11 @@ from solvers_cy.core.memory cimport Workspace
 from solvers_cy.derivatives.colouring cimport ColumnGroups
 
 
+cdef class LimitedTally(Tally):
+    # For a solve whose limit of evaluations holds within a set of differences too.
+    cdef public long max_values
+
+
 cdef class Differencing(Function):
     # The base of functions that estimate derivatives of `inner` by evaluating it near a point.
     cdef Function inner

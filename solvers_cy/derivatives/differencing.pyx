@@ -7,6 +7,13 @@ from solvers_cy.core.memory cimport Workspace, doubles_of, to_vector
 from solvers_cy.core.vectors cimport copy
 from solvers_cy.derivatives.colouring cimport ColumnGroups
 
+from solvers_cy.core.gate import LimitReached
+
+
+cdef class LimitedTally(Tally):
+    def __init__(self, long max_values):
+        self.max_values = max_values
+
 
 cdef class Differencing(Function):
     def __init__(self, Function inner, pattern_at, on_detail):
@@ -46,6 +53,9 @@ cdef class Differencing(Function):
         return min(size, self.most_sizes[variable]) if self.most_sizes[variable] else size
 
     cdef int evaluate_counted(self, const double* x, double* out, bint keep) except -1:
+        if type(self.tally) is LimitedTally and (
+                self.tally.values >= (<LimitedTally>self.tally).max_values):
+            raise LimitReached("MFV")
         self.tally.pulse()
         self.tally.values += 1
         return self.inner.evaluate(x, out, keep)

@@ -9,6 +9,9 @@ from solvers_cy.core.matrices import Entries
 _Pattern = Callable[[NDArray[np.float64]], Entries | None]
 
 class FiniteDifferences(Function):
+    least_step: float
+    on_gradient: Callable[[NDArray[np.float64], NDArray[np.float64]], None] | None
+    last_hessian: NDArray[np.float64] | None
     def __init__(
         self,
         inner: Function,

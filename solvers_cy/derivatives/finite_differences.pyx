@@ -1,24 +1,28 @@
 """Completes a function with finite differences for the derivatives that it lacks."""
 
 from libc.float cimport DBL_EPSILON
-from libc.math cimport sqrt
+from libc.math cimport frexp, ldexp, sqrt
 from libc.string cimport memcmp
 
 from solvers_cy.core.function cimport Function
 from solvers_cy.core.gate cimport DIFFERENCES
 from solvers_cy.core.matrices cimport Entries, add_entry
+from solvers_cy.core.memory cimport to_matrix, to_vector
 from solvers_cy.core.vectors cimport all_finite, clear, copy
+from solvers_cy.derivatives.adaptive_differences cimport AdaptiveDifferences
 from solvers_cy.derivatives.colouring cimport ColumnGroups
+from solvers_cy.derivatives.difference_jacobian cimport DifferenceJacobian
 from solvers_cy.derivatives.differencing cimport Differencing, step_within
-
-from solvers_cy.derivatives.difference_jacobian import DifferenceJacobian
 
 cdef enum:
     MAX_FULL_PATTERN = 200  # a larger Hessian with no pattern stores only its nonzero entries
+    N_INSPECTED = 3
+    ROUND_BITS = 16  # a number with no more is a round one, and says nothing of the precision
 
 # A relative step should be about the square root of the gradient's relative error, which is some
 # 4e-10 if the gradient comes from finite differences too.
 cdef const double STEP_FOR_INEXACT_GRADIENTS = 2e-5
+cdef const double SINGLE_STEP = 1e-3  # for gradients in single precision
 cdef const double MIN_TYPICAL_SIZE = 1e-4  # a smaller size would give steps lost in rounding
 
 
@@ -31,8 +35,13 @@ cdef class FiniteDifferences(Differencing):
     Evaluations stay within the bounds, so derivatives with respect to a fixed variable are zero.
     """
 
+    cdef AdaptiveDifferences adaptive  # `inner`, if it is such
+    cdef public double least_step  # relative; for gradients that have proved noisy
+    cdef public object on_gradient  # hears the point and the gradient of a single function
+    cdef readonly object last_hessian  # the last dense one, kept only for such a listener
     cdef bint is_displaced  # `inner` was last evaluated at a perturbed point
     cdef bint has_weights
+    cdef int n_gradients  # that have been inspected
     cdef double* weights
     cdef double* base_gradient  # at the point, for those weights
     cdef double* perturbed_gradient
@@ -40,7 +49,9 @@ cdef class FiniteDifferences(Differencing):
 
     def __init__(self, Function inner, int rule=0, jacobian_pattern=None, hessian_pattern=None,
                  on_detail=None, bint has_gradients=False):
-        if not (inner.exact_gradients or has_gradients):
+        if isinstance(inner, AdaptiveDifferences):
+            self.adaptive = inner
+        elif not (inner.exact_gradients or has_gradients):
             inner = DifferenceJacobian(inner, rule, jacobian_pattern, on_detail)
         super().__init__(inner, hessian_pattern, on_detail)
         self.weights, self.values = self.memory.doubles(self.m), self.memory.doubles(self.m)
@@ -54,7 +65,11 @@ cdef class FiniteDifferences(Differencing):
         return self.inner.evaluate(x, out, keep)
 
     cdef double relative_step(self) noexcept:
-        return sqrt(DBL_EPSILON) if self.inner.exact_gradients else STEP_FOR_INEXACT_GRADIENTS
+        if self.adaptive is not None:
+            return max(sqrt(self.adaptive.resolution()), STEP_FOR_INEXACT_GRADIENTS)
+        if self.inner.exact_gradients:
+            return max(sqrt(DBL_EPSILON), self.least_step)
+        return STEP_FOR_INEXACT_GRADIENTS
 
     cdef Function at_point(self):
         if self.is_displaced:
@@ -67,9 +82,28 @@ cdef class FiniteDifferences(Differencing):
 
     cdef int gradient(self, const double* weights, double* out) except -1:
         if not self.has_gradient(weights):
-            return self.at_point().gradient(weights, out)
-        copy(self.n, self.base_gradient, out)
+            self.at_point().gradient(weights, out)
+            if self.n_gradients < N_INSPECTED:
+                self.inspect_precision(out)
+        else:
+            copy(self.n, self.base_gradient, out)
+        if self.on_gradient is not None and self.m == 1 and weights[0] == 1:
+            self.on_gradient(to_vector(self.point, self.n), to_vector(out, self.n))
         return 0
+
+    cdef void inspect_precision(self, const double* gradient) noexcept:
+        """Early gradients show single precision; late ones lose bits by cancellation in any."""
+        cdef Py_ssize_t i
+        cdef int exponent
+        cdef bint is_long = False
+        self.n_gradients += 1
+        for i in range(self.n if self.inner.exact_gradients else 0):
+            if <double><float>gradient[i] != gradient[i]:
+                self.n_gradients = N_INSPECTED
+                return
+            is_long |= ldexp(frexp(gradient[i], &exponent), ROUND_BITS) % 1 != 0
+        if is_long and self.n_gradients == N_INSPECTED:
+            self.least_step = SINGLE_STEP
 
     cdef int directional(self, const double* direction, double* out) except -1:
         return self.at_point().directional(direction, out)
@@ -136,11 +170,20 @@ cdef class FiniteDifferences(Differencing):
                 add_entry(out, max(i, j), min(i, j), value)
         return 0
 
+    cdef int hessian(self, const double* weights, double* out) except -1:
+        Function.hessian(self, weights, out)
+        if self.on_gradient is not None:
+            self.last_hessian = to_matrix(out, self.n, self.n)
+        return 0
+
     cdef int hessian_entries(self, const double* weights, Entries out) except -1:
         cdef Py_ssize_t group, k, count
         cdef const int* members
         if self.exact_hessians:
             return self.inner.hessian_entries(weights, out)
+        if self.adaptive is not None and self.adaptive.pattern_at is None and (
+                self.n <= MAX_FULL_PATTERN):
+            return self.at_point().hessian_entries(weights, out)
         self.set_weights(weights)
         cdef ColumnGroups groups = self.current_groups(self.n, True)
         copy(self.n, self.point, self.perturbed)

@@ -29,12 +29,16 @@ cdef class ConvergenceTest:
     cdef int optimality(self) except -1
 
     cdef double budget(self) noexcept
+    cdef SecondOrder examine_differences(self)
+    cdef int reload(self) except -1
     cdef double reduced_cost_error(self) noexcept
     cdef double allowed(self) noexcept
     cdef double margin(self, const Estimate* newton) noexcept
     cdef int smooth_optimality(self, SecondOrder second) except -1
     cdef int without_criterion(self, const Estimate* newton) except -1
+    cdef bint moves_tiny_variable(self, const Estimate* newton) noexcept
     cdef void widen_scale(self, SecondOrder second) noexcept
+    cdef bint is_noisy(self) noexcept
     cdef bint is_complementary(self) noexcept
     cdef bint is_within_tolerance(self, SecondOrder second) noexcept
     cdef int is_limit_of_precision(self, const Estimate* newton) except -1

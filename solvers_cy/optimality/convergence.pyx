@@ -7,6 +7,7 @@ from solvers_cy.core.gate cimport POWERS, SQUARES
 from solvers_cy.core.memory cimport doubles_of, to_vector
 from solvers_cy.core.scatter cimport scatter
 from solvers_cy.core.vectors cimport dot, norm
+from solvers_cy.derivatives.adaptive_differences cimport AdaptiveDifferences
 from solvers_cy.optimality.decision cimport (
     ASYMPTOTE, DECREASE_SMALL, DENSE, EQUATIONS, FLAT_FIT, GRADIENT_SMALL, LINEAR, LOWER_POINT,
     NO_PROGRESS, NOISY, NONSMOOTH, PRODUCTS, SPARSE, STEP_SMALL, UNBOUNDED)
@@ -42,6 +43,9 @@ cdef const double DIFFERENCE_GAIN = 1e-9
 cdef const double DIFFERENCE_DISTANCE = 1e-4  # relative; the square root of that precision
 # Of f's variation; a second difference with a relative step of 2e-5 magnifies noise 1e9 times.
 cdef const double NOISE_SHARE = 1e-11
+cdef const double LOUDEST_NOISE = 0.01  # likewise, with steps that are chosen for the noise
+# Times the noise: a decrease that the errors of such differences may feign, if no trial shows it.
+cdef const double NOISY_DECREASE = 300
 cdef const double ROUNDED_STEP = 1e-14  # of a variable's size: a step that is only rounding
 cdef const double ASYMPTOTE_GROWTH = 1e6  # of the variables, by which rounding may hide the slope
 cdef const double LAST_GAIN = 1e-4  # of the whole gain: over two milestones, f has levelled off
@@ -105,6 +109,39 @@ cdef class ConvergenceTest:
         self.probes.begin(second)
         return second
 
+    cdef SecondOrder examine_differences(self):
+        """Whatever refines the differences, as their Hessian does, also changes the gradient."""
+        cdef AdaptiveDifferences differences = self.history.differences
+        cdef bint has_stalled = self.point.proposal.stop == STALLED and self.point.optimality > 0
+        cdef long n_sweeps = differences.n_sweeps
+        self.model.value(self.point.x)
+        if has_stalled or differences.is_noisy:
+            if differences.refine(has_stalled) and has_stalled:
+                differences.refine(True)
+        self.history.noise = differences.noise(self.point.lagrangian_weights())
+        if differences.n_sweeps != n_sweeps:
+            self.reload()
+            n_sweeps = differences.n_sweeps
+        cdef SecondOrder second = self.examine(self.budget())
+        if second.n_flat and second.is_complete and not (
+                differences.is_second_order and differences.drift == 0):
+            self.model.value(self.point.x)  # where f is so flat, the errors of a nearby point count
+            differences.differentiate(True)
+            second = self.examine(INFINITY)
+        if differences.n_sweeps == n_sweeps or differences.hessian_cost() > 0:
+            return second
+        self.reload()
+        return self.examine(self.budget())
+
+    cdef int reload(self) except -1:
+        cdef Proposal proposal = self.point.proposal
+        if not self.point.has_rows:
+            proposal.gradient = self.model.gradient_at(proposal.x)
+        self.point.load(proposal)
+        if not self.point.has_rows:
+            proposal.optimality = self.point.optimality
+        return 0
+
     cdef int optimality(self) except -1:
         cdef KktPoint point = self.point
         cdef Proposal proposal = point.proposal
@@ -122,7 +159,13 @@ cdef class ConvergenceTest:
                 point.error <= sqrt(tolerance) or self.probes.known_noise > 0
                 or point.optimality <= tolerance * max(fabs(point.f), 1)):
             return NO_PROGRESS
-        cdef int decision = self.smooth_optimality(self.examine(self.budget()))
+        if self.history.differences is not None and proposal.stop != AT_START:
+            self.model.value(point.x)
+            if self.history.differences.finds_kink():  # second differences mean nothing there
+                return NO_PROGRESS
+        cdef int decision = self.smooth_optimality(
+            self.examine(self.budget()) if self.history.differences is None
+            else self.examine_differences())
         # A method that has stalled may have left its multipliers behind.
         if decision == NO_PROGRESS and proposal.stop == STALLED and (
                 self.probes.second.refit_multipliers()):
@@ -174,13 +217,16 @@ cdef class ConvergenceTest:
             point.largest, stop == STALLED or point.proposal.is_steady)
         if point.n_active and probes.noise > NEARBY * max(point.scale, fabs(point.f)) > 1e-300:
             return NO_PROGRESS  # by its multipliers, rounding the constraints changes f so much
+        if stop == AT_START and not point.has_rows and self.moves_tiny_variable(&newton):
+            return NO_PROGRESS
         if self.history.n_steps <= FIRST_STEPS and second.is_complete and self.history.is_within(
                 &newton, 0.1 * NEARBY, True):
             self.widen_scale(second)
         if stop in (TOLERANCE, AT_START) and self.is_within_tolerance(second):
             criterion, probes.margin = BY_GRADIENT, self.margin(&newton)
-        elif self.is_complementary() and (not point.n_active or point.measure_error(
-                second.diagonal, second.step) <= sqrt(PRECISION)):
+        elif self.is_complementary() and (
+                not point.n_active or self.is_noisy()
+                or point.measure_error(second.diagonal, second.step) <= sqrt(PRECISION)):
             criterion = self.history.criterion(&newton)
             if not criterion and stop == STALLED and self.is_limit_of_precision(&newton):
                 criterion = BY_DECREASE
@@ -233,7 +279,19 @@ cdef class ConvergenceTest:
         if (stop == TOLERANCE or stop == STALLED and self.point.has_rows or stop == AT_START and (
                 probes.unit_length(newton.step, 1) * NEARBY > 1)) and probes.along_newton_step():
             return self.lower_point()
+        if stop == STALLED and self.history.differences is not None and (
+                self.history.differences.axes is not None):  # no other method would see more
+            return self.lower_point() if probes.along_newton_step() else NOISY
         return NO_PROGRESS
+
+    cdef bint moves_tiny_variable(self, const Estimate* newton) noexcept:
+        """At the start nothing tells a variable in a tiny unit from a zero, but that f needs it."""
+        cdef Py_ssize_t i
+        for i in range(self.point.n if newton.decrease > NEARBY * fabs(newton.f) else 0):
+            if 0 < fabs(newton.x[i]) < min(self.point.size(i), fabs(newton.step[i]) / NEARBY) and (
+                    fabs(newton.x[i] + newton.step[i]) > NEARBY * fabs(newton.x[i])):
+                return True
+        return False
 
     cdef void widen_scale(self, SecondOrder second) noexcept:
         """From a start at the minimum, only the curvature shows how much f varies."""
@@ -248,6 +306,9 @@ cdef class ConvergenceTest:
             point.scale = objective_scale(point.f, max(fabs(point.f), UNSEEN_SHARE * curvature))
             point.scale = min(point.scale, curvature)
             point.error = point.measure_error(NULL, NULL)
+
+    cdef bint is_noisy(self) noexcept:
+        return self.history.differences is not None and self.history.differences.is_noisy
 
     cdef bint is_complementary(self) noexcept:
         """Where a constraint qualification fails, the gap closes only slowly."""
@@ -277,6 +338,9 @@ cdef class ConvergenceTest:
         cdef double decrease = newton.decrease
         if not decrease > 10 * probes.noise:
             return not isnan(decrease)
+        if self.is_noisy() and decrease <= NOISY_DECREASE * probes.noise:
+            probes.margin = 0
+            return not probes.along_newton_step()
         cdef double gain = -probes.change_at(newton.step, 1, False)
         cdef double gained = history.first_f - point.f
         cdef bint settled = decrease <= 0.01 * PRECISION * fabs(point.f)
@@ -299,6 +363,12 @@ cdef class ConvergenceTest:
         """Whether differences of such values, and so the derivatives, mean nothing."""
         cdef double variation = 0 if second.is_complete else self.point.variation
         cdef Py_ssize_t i
+        if self.history.differences is not None:  # their steps allow for the noise
+            variation = self.history.first_f - self.point.f
+            for i in range(self.point.n):
+                variation = max(variation, second.diagonal[i] * self.point.size(i) ** 2)
+            return self.is_noisy() and not self.point.has_rows and (
+                self.probes.noise > LOUDEST_NOISE * variation)
         if self.model.function.exact_gradients or self.point.has_rows:
             return False
         self.probes.measure_noise()
@@ -310,6 +380,8 @@ cdef class ConvergenceTest:
         """Strong exact curvature and superlinear convergence leave no room for an inflection."""
         cdef KktPoint point = self.point
         cdef Py_ssize_t i
+        if second.is_confirmed:
+            return True
         if point.proposal.last_step is None or second.n_flat or (
                 not self.model.function.exact_hessians):
             return False

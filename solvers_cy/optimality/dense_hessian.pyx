@@ -1,11 +1,12 @@
 """Second-order conditions from the dense reduced Hessian, equilibrated so that units cancel."""
 
-from libc.math cimport fabs, isfinite, sqrt
+from libc.math cimport INFINITY, fabs, isfinite, sqrt
 from scipy.linalg.cython_lapack cimport dsyev
 
 from solvers_cy.core.gate cimport SQUARES, Model
 from solvers_cy.core.memory cimport Workspace
-from solvers_cy.core.vectors cimport all_finite, clear, copy, dot, norm
+from solvers_cy.core.scatter cimport scatter
+from solvers_cy.core.vectors cimport all_finite, clear, copy, dot, norm, scale
 from solvers_cy.dense.factorizations cimport cholesky, equilibrate, solve_lower, solve_upper
 from solvers_cy.dense.householder cimport WORK_PER_COLUMN, triangularize
 from solvers_cy.optimality.kkt_point cimport KktPoint
@@ -17,6 +18,11 @@ cdef const double LEAST_EIGENVALUE = 1e-15  # rounding leaves no less of an equi
 # What must be left of a unit column of a Jacobian of full rank.
 cdef const double LEAST_COLUMN = 1e-14
 cdef const double NEARLY_LINEAR = 0.5  # the most that a fit's residuals may add to its curvature
+cdef const int PRODUCT_COST = 8  # a Hessian from values costs as much as n / 8 products
+cdef const int N_FIT_PROBES = 2
+# Their length, as a change of the residuals: beside those, and beside their rounding errors.
+cdef double FIT_PROBE = 1e-3, ROUNDING_MULTIPLE = 1e5
+cdef const double INDEPENDENT = 300  # times their error: what is left of columns by differences
 
 
 cdef class DenseSecondOrder(SecondOrder):
@@ -52,6 +58,12 @@ cdef class DenseSecondOrder(SecondOrder):
             return 0
         # By differences a product takes two gradients, and the whole matrix n.
         cdef bint by_products = not model.function.exact_hessians and 2 * k < n
+        if point.history.differences is not None:
+            if self.term_part != NULL and not point.n_active and self.solve_gauss_newton():
+                return 0
+            if point.history.affords_hessian():
+                by_products, budget = False, INFINITY
+            by_products &= PRODUCT_COST * k < n
         if not model.function.exact_hessians and min(2 * k, n) > budget:
             return SecondOrder.examine(self, budget)
         model.value(point.x)
@@ -160,6 +172,66 @@ cdef class DenseSecondOrder(SecondOrder):
         self.decrease = 0.5 * dot(k, self.slopes, self.slopes)
         solve_upper(factor, k, self.slopes)
         self.add_to(self.step, -1, self.slopes)
+
+    cdef int solve_gauss_newton(self) except -1:
+        """For a fit by differences. J'J stands for the Hessian if it is definite, and if f rises
+        as it predicts in generic directions. That also confirms the gradient."""
+        cdef KktPoint point = self.point
+        cdef Model model = point.model
+        cdef Py_ssize_t i, n = point.n, k = self.space.dimension
+        cdef double* factor = self.hessian
+        if point.history.differences.is_noisy:
+            return False
+        model.value(point.x)
+        clear(n * n, self.hessian)
+        if not (model.prepare(1) and model.add_outer_products(1, self.hessian)):
+            return False
+        for i in range(n):
+            self.diagonal[i] = 0 if point.held[i] else self.hessian[i * (n + 1)]
+        self.reduce_matrix(self.matrix)
+        self.rescale()
+        copy(k * k, self.matrix, factor)
+        if not cholesky(factor, k):
+            return False
+        for i in range(k):
+            if not factor[i * k + i] > INDEPENDENT * point.history.differences.resolution():
+                return False
+        for i in range(min(k, N_FIT_PROBES)):
+            if not self.rises_as_predicted(factor, i):
+                return False
+        self.load_slopes()
+        solve_lower(factor, k, self.slopes)
+        self.finish_newton_step(factor)
+        self.is_confirmed = True
+        return True
+
+    cdef int rises_as_predicted(self, const double* factor, int seed) except -1:
+        """Along a direction in which every mode of J has a like share, so that one of negative
+        curvature changes the rise by about 1 / k."""
+        cdef KktPoint point = self.point
+        cdef Model model = point.model
+        cdef Py_ssize_t i, n = point.n, k = self.space.dimension
+        cdef double* trial = self.flat_directions
+        cdef double* move = trial + n
+        cdef double length = max(FIT_PROBE * sqrt(2 * point.f),
+                                 ROUNDING_MULTIPLE * point.history.differences.term_noise)
+        scatter(k, 0, self.slopes)
+        for i in range(0, k if seed else 0, 2):
+            self.slopes[i] *= -1
+        scale(k, length / norm(k, self.slopes), self.slopes)
+        solve_upper(factor, k, self.slopes)
+        clear(n, move)
+        self.add_to(move, 1, self.slopes)
+        for _ in range(2):
+            for i in range(n):
+                trial[i] = point.x[i] + move[i]
+                if not model.lower[i] <= trial[i] <= model.upper[i]:
+                    scale(n, -1, move)
+                    break
+            else:
+                return fabs(model.value_only(trial) - point.f - dot(n, point.residual, move)
+                            - 0.5 * length * length) <= NEARLY_LINEAR / k * 0.5 * length * length
+        return False
 
     cdef int solve_least_squares(self) except -1:
         """J'J squares the condition of J. With J = Q R, a fit that is nearly linear has a regular

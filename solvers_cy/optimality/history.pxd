@@ -3,6 +3,7 @@ from libc.math cimport fabs
 
 from solvers_cy.core.gate cimport Model
 from solvers_cy.core.memory cimport Workspace
+from solvers_cy.derivatives.adaptive_differences cimport AdaptiveDifferences
 from solvers_cy.optimality.proposal cimport Tolerances
 
 cdef enum Criterion:  # by which a Newton step is negligible
@@ -38,6 +39,8 @@ cdef class History:
     cdef long n_steps, n_far_steps  # all, and those since the variables passed RUNAWAY
     cdef long first_values, first_iteration  # the counts at the start
     cdef long test_values  # evaluations that the optimality test has made
+    cdef public AdaptiveDifferences differences  # that give the objective's gradient, or None
+    cdef public double noise  # of f, as they know it or as it was measured
 
     # A milestone is a tenfold growth of the variables.
     cdef double next_milestone, horizon
@@ -48,6 +51,8 @@ cdef class History:
     # At the start, where the model stands, and after each step: GOING, TARGET, DIVERGING, DRIFTING.
     cdef int record(self, const double* x, double f, double largest, bint feasible) noexcept
     cdef bint levels_off(self, double f) noexcept
+    cdef void read_noise(self) noexcept  # at the point where the model stands
+    cdef bint affords_hessian(self) noexcept  # from `differences`
     cdef Criterion criterion(self, const Estimate* estimate) noexcept
     cdef bint is_within(self, const Estimate* estimate, double tolerance, bint floored) noexcept
     cdef double vanishing_decrease(self, double f, double optimality) noexcept

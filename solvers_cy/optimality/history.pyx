@@ -17,6 +17,11 @@ cdef const double HORIZON_GROWTH = 1e3  # between checks of a run that has passe
 cdef const double LEVEL_SHARE = 0.01
 # A single prediction may be small by chance, so it must be far smaller than a lasting one.
 cdef const double SINGLE_SHARE = 1e-4
+# The Gauss-Newton prediction is more reliable, and one more step would cost a whole Jacobian.
+cdef const double FIT_SHARE = 1e-3
+# A Hessian from values may take this share of the solve's evaluations, and in any case as many as
+# it takes for ten variables. With noise a method's own step says less, and it is twenty.
+cdef double HESSIAN_SHARE = 0.2, FREE_VALUES = 65, NOISY_VALUES = 420
 
 
 @cython.final
@@ -33,12 +38,14 @@ cdef class History:
         copy(self.model.n, doubles_of(start, self.model.n), self.start)
         clear(self.model.n, self.extent)
         self.first_f, self.first_size, self.was_feasible = NAN, 1, False
-        self.first_violation = INFINITY
+        self.first_violation, self.noise = INFINITY, 0
         self.variation = self.first_variation = self.next_milestone = self.horizon = 0
         self.milestone_f = [INFINITY, INFINITY, INFINITY]
         self.n_steps = self.n_far_steps = self.test_values = 0
         self.first_values = self.model.tally.values
         self.first_iteration = self.model.tally.iterations
+        if self.differences is not None:
+            self.differences.is_guided = False
 
     cdef double extend(self, const double* x) noexcept:
         cdef double largest = 0
@@ -87,6 +94,16 @@ cdef class History:
         """Whether f has hardly changed while the variables grew a hundredfold."""
         return fabs(self.milestone_f[0] - f) <= LEVEL_SHARE * min(fabs(f), self.first_f - f)
 
+    cdef void read_noise(self) noexcept:
+        if self.differences is not None and not self.model.n_constraints:
+            self.noise = self.differences.noise(self.model.lagrangian_weights(1, NULL))
+
+    cdef bint affords_hessian(self) noexcept:
+        cdef double spent = self.model.tally.values - self.first_values - self.test_values
+        return self.differences.hessian_cost() <= max(
+            HESSIAN_SHARE * spent - self.test_values,
+            NOISY_VALUES if self.differences.is_noisy else FREE_VALUES)
+
     cdef bint is_within(self, const Estimate* estimate, double tolerance, bint floored) noexcept:
         """Whether the step is so small beside each variable: its size if `floored`, else itself."""
         cdef const double* x = estimate.x
@@ -119,7 +136,11 @@ cdef class History:
             return BY_STEP
         if decrease <= (negligible if estimate.is_steady else SINGLE_SHARE * negligible):
             return BY_DECREASE
-        if decrease <= self.vanishing_decrease(estimate.f, estimate.optimality):
+        if self.differences is not None and self.model.objective == SQUARES and (
+                decrease <= fabs(estimate.f) * max(FIT_SHARE * tolerances.decrease,
+                                                   10 * tolerances.gradient ** 2)):
+            return BY_DECREASE
+        if decrease <= max(self.vanishing_decrease(estimate.f, estimate.optimality), self.noise):
             return BY_DECREASE
         return NO_CRITERION
 

@@ -51,6 +51,7 @@ cdef class Probes:
     cdef int past_dependent_constraints(self) except -1
 
     cdef bint place(self, const double* direction, double length) noexcept
+    cdef double trial_value(self) except? -1
     cdef bint keeps_constraints(self) noexcept
     cdef Py_ssize_t violated_row(self, bint active_too) noexcept
     cdef int trend(self, const double* direction, double length, bint restores=*) except -1

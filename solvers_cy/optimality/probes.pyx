@@ -68,6 +68,9 @@ cdef class Probes:
         self.noise = max(self.noise, self.known_noise,
                          point.history.vanishing_decrease(point.f, point.optimality))
         self.second, self.rounding, self.noise_is_measured = second, self.noise, False
+        self.noise = max(self.noise, point.history.noise)
+        if point.history.differences is not None:
+            self.noise_is_measured = point.history.differences.is_noisy
         self.flat_variables, self.open_direction, self.hint = [], None, None
         self.is_asymptote, self.is_plateau, self.margin, self.obstacle = False, False, 0, -1
 
@@ -120,6 +123,13 @@ cdef class Probes:
             moves |= self.trial[i] != x[i]
         return moves
 
+    cdef double trial_value(self) except? -1:
+        """A probe goes where no method would, and a Python function may object to that."""
+        try:
+            return self.point.model.value_only(self.trial)
+        except (ArithmeticError, ValueError, RuntimeWarning):
+            return INFINITY
+
     cdef double change_at(self, const double* direction, double length, bint restores) except? -1:
         """Infinite where no feasible trial is found. Unless it `restores` in any case, a rise of
         the Lagrangian is believed at once."""
@@ -131,7 +141,7 @@ cdef class Probes:
         if not self.place(direction, length):
             return INFINITY
         for _ in range(MOST_CORRECTIONS):
-            f = model.value_only(self.trial)
+            f = self.trial_value()
             if f == INFINITY or not point.has_rows:
                 return f - point.f
             change = point.weighted_change(0, model.function.m) + (
@@ -413,7 +423,6 @@ cdef class Probes:
     cdef int towards_start(self) except -1:
         """A long step may have left the objective's features behind."""
         cdef KktPoint point = self.point
-        cdef Model model = point.model
         cdef Py_ssize_t i
         cdef double f, least, level = PLATEAU_SHARE * fabs(point.history.first_f - point.f)
         cdef double slope = 0, curvature = 0
@@ -424,7 +433,7 @@ cdef class Probes:
         if not (slope < level and (curvature < level or self.second.n_flat)):
             return False
         self.place(self.direction, FIRST_WAY_BACK)
-        f = model.value_only(self.trial)
+        f = self.trial_value()
         if not f - point.f <= level:
             return False
         if fabs(f - point.f) < PLATEAU_SHARE * fabs(point.f):  # a distant start must not hide f
@@ -432,7 +441,7 @@ cdef class Probes:
         self.is_plateau, least = fabs(point.f) > level, point.f - max(level, self.tolerance())
         for share in WAY_BACK:
             self.place(self.direction, share)
-            if model.value_only(self.trial) < least:
+            if self.trial_value() < least:
                 if self.keeps_constraints():
                     return True
                 if self.hint is None:

@@ -18,6 +18,7 @@ cdef class SecondOrder:
     cdef int generic  # the one that mixes all of the flat subspace, or -1
     cdef bint is_negative  # the curvature of the first
     cdef bint is_line  # the tangent space is known to have one dimension
+    cdef bint is_confirmed  # values on the way have shown the curvature
     cdef bint is_complete  # the budget did not cut the examination short
 
     cdef int examine(self, double budget) except -1  # the gradients that differences may take

@@ -26,7 +26,7 @@ cdef class SecondOrder:
     cdef void reset(self) noexcept:
         clear(self.point.n, self.step)
         clear(self.point.n, self.diagonal)
-        self.decrease = self.n_flat = self.is_negative = self.is_line = 0
+        self.decrease = self.n_flat = self.is_negative = self.is_line = self.is_confirmed = 0
         self.is_complete, self.generic = True, -1
 
     cdef int examine(self, double budget) except -1:
@@ -63,6 +63,8 @@ cdef class SecondOrder:
         return 0
 
     cdef double uncertainty(self) noexcept:
+        if self.point.history.differences is not None:
+            return max(VALUES_ERROR, self.point.history.differences.hessian_error())
         if not self.point.model.function.exact_gradients:
             return VALUES_ERROR
         if self.point.n_active:

@@ -130,11 +130,11 @@ def test_a_wrong_gradient_never_converges(gradient, lower, options):
     assert result.status == "failed" and "you supplied" in result.message
 
 
-def test_differences_converge_within_their_noise_and_fail_beyond_it():
+def test_differences_converge_within_their_noise_and_fixed_steps_fail_beyond_it():
     noise = np.random.default_rng(0).standard_normal
     quiet = ufo_ide.minimize(lambda x: valley(x) + 1 + 1e-13 * noise(), [-1.2, 1])
     assert quiet.status == "converged" and quiet.x == pytest.approx([1, 1], abs=1e-4)
-    loud = ufo_ide.minimize(lambda x: valley(x) + 1 + 1e-3 * noise(), [-1.2, 1])
+    loud = ufo_ide.minimize(lambda x: valley(x) + 1 + 1e-3 * noise(), [-1.2, 1], MCG=0)
     assert loud.status == "failed" and "noisy" in loud.message
 
 

@@ -322,6 +322,12 @@ def _remarks(result: Result) -> Iterator[Note]:
             f"the objective stays level as {_runaways(result)}, so the optimum is not unique or is "
             "only approached; if that is not meant, add bounds",
         )
+    if evidence.noise:
+        yield Note(
+            "note",
+            f"the objective's values have a noise of about {evidence.noise:.1g}, which limits the "
+            "accuracy of this optimum",
+        )
     if evidence.lacks_second_order:
         yield Note(
             "note",
