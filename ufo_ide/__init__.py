@@ -11,6 +11,7 @@ from ufo_ide._version import VERSION as __version__
 
 if TYPE_CHECKING:
     from solvers.dense.custom import register as register_part
+    from ufo_ide import optimize
     from ufo_ide.api.files import Model, compile_model, run
     from ufo_ide.api.fits import Fit, fit
     from ufo_ide.api.functions import least_squares, minimize
@@ -27,6 +28,7 @@ __all__ = [
     "fit",
     "least_squares",
     "minimize",
+    "optimize",
     "register_part",
     "run",
 ]
@@ -41,6 +43,7 @@ _HOMES = {
     "fit": "ufo_ide.api.fits:fit",
     "least_squares": "ufo_ide.api.functions:least_squares",
     "minimize": "ufo_ide.api.functions:minimize",
+    "optimize": "ufo_ide.optimize",
     "register_part": "solvers.dense.custom:register",
     "run": "ufo_ide.api.files:run",
 }
@@ -54,7 +57,8 @@ if not TYPE_CHECKING:
             raise AttributeError(f"module 'ufo_ide' has no attribute '{name}'")
         module, _, attribute = _HOMES[name].partition(":")
         with _importing:
-            globals()[name] = value = getattr(import_module(module), attribute)
+            home = import_module(module)
+            globals()[name] = value = getattr(home, attribute) if attribute else home
         return value
 
     def __dir__():

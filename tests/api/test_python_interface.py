@@ -15,7 +15,7 @@ START = [-1.2, 1.0]
 def test_the_public_names():
     assert sorted(ufo_ide.__all__) == [
         *("Fit", "InputError", "Model", "Result", "__version__", "compile_model", "fit"),
-        *("least_squares", "minimize", "register_part", "run"),
+        *("least_squares", "minimize", "optimize", "register_part", "run"),
     ]
     assert all(getattr(ufo_ide, name) for name in ufo_ide.__all__)
 
@@ -160,3 +160,59 @@ def test_an_exception_in_the_users_function_reaches_the_caller():
 def test_wrong_arguments_are_named(given, kind, words):
     with pytest.raises(kind, match=words):
         ufo_ide.minimize(**{"fun": rosen, "x0": START} | given)
+
+
+@pytest.mark.parametrize(
+    "jac", [None, lambda x: [[1 + 1j]], lambda x: sparse.csr_array([[1 + 1j]])]
+)
+def test_both_parts_of_complex_residuals_are_fitted(jac):
+    fit = ufo_ide.least_squares(lambda x: x - 1 + 1j * (x - 3), [0], jac=jac)
+    assert (fit.x, fit.residuals) == (approx([2]), approx([1, -1]))
+
+
+@pytest.mark.parametrize(
+    "given",
+    [
+        {"fun": lambda x: rosen(x) + 1j},
+        {"jac": lambda x: rosen_der(x) + 1j},
+        {"jac": rosen_der, "hess": lambda x: optimize.rosen_hess(x) + 1j},
+        {"constraints": {"type": "eq", "fun": lambda x: x[0] + 1j}},
+        {"constraints": NonlinearConstraint(lambda x: x[0], 0, np.array([1j]))},
+        {"x0": np.array([1j, 0])},
+        {"bounds": [(0, 1j), (0, 1)]},
+    ],
+)
+def test_no_imaginary_part_is_dropped(given):
+    with pytest.raises((TypeError, ValueError), match="complex"):
+        ufo_ide.minimize(**{"fun": rosen, "x0": START} | given)
+
+
+def test_a_real_result_of_complex_arithmetic_is_taken():
+    result = ufo_ide.minimize(lambda x: np.vdot(x - 1 + 2j, x - 1 + 2j) + 1e-17j, START)
+    assert result.x == approx([1, 1])
+
+
+@pytest.mark.parametrize("names", [("gtol", "tol"), ("TOLG", "tol"), ("tolg", "gtol")])
+def test_the_more_specific_tolerance_holds_in_either_order(names):
+    given = list(zip(names, (1e-8, 0.1), strict=True))
+    for options in (given, given[::-1]):
+        assert ufo_ide.minimize(rosen, START, jac=rosen_der, **dict(options)).gradient_norm < 1e-6
+
+
+def test_a_result_reads_as_a_dict():
+    result = ufo_ide.minimize(rosen, START)
+    assert "x" in result and "njev" in result and "stderr" not in result and 0 not in result
+    assert dict(result)["fun"] == dict(result.items())["f"] == result.get("fun") == result.f
+    assert result.get("hess_inv", 7) == 7
+
+
+@pytest.mark.parametrize(
+    "search",
+    [
+        lambda **local: optimize.dual_annealing(rosen, [(-2, 2)] * 2, maxiter=5, **local),
+        lambda **local: optimize.basinhopping(rosen, START, niter=2, **local),
+    ],
+)
+def test_scipys_global_searches_can_use_our_method(search):
+    best = search(minimizer_kwargs={"method": ufo_ide.minimize})
+    assert best.x == approx([1, 1], abs=1e-4)

@@ -24,8 +24,16 @@ def parsed_options(options: Mapping[str, object], refused: frozenset[str]) -> di
     return values
 
 
+def real_array(values: ArrayLike, what: str) -> Array:
+    """A new array. NumPy would drop an imaginary part with no more than a warning."""
+    array = np.array(values, ndmin=1)
+    if array.dtype.kind == "c":
+        raise ValueError(f"{what} must be real, not complex")
+    return array.astype(float, copy=False)
+
+
 def starting_point(values: ArrayLike) -> Array:
-    start = np.array(values, float, ndmin=1)
+    start = real_array(values, "the start")
     if start.ndim != 1 or not len(start):
         raise ValueError(f"the start must be a vector, not an array of shape {start.shape}")
     if not is_finite(start):

@@ -16,8 +16,8 @@ from solvers_cy.core.function import Function
 from solvers_cy.core.matrices import SparseMatrix
 from solvers_cy.core.polynomials import Linear
 from solvers_cy.core.python_function import PythonFunction
-
-Callback = Callable[..., Any]
+from ufo_ide.api.arguments import real_array
+from ufo_ide.api.callables import sized_function, with_arguments
 
 
 @dataclass(slots=True, eq=False)
@@ -38,8 +38,14 @@ def variable_bounds(bounds: Any, n: int, as_two_sides: bool) -> tuple[Array, Arr
         if len(bounds) != 2:
             raise ValueError("bounds must be (lower, upper), or SciPy's Bounds")
         return _limits(bounds[0], bounds[1], n, "bounds")
-    lower = [-np.inf if low is None else low for low, _ in bounds]
-    return _limits(lower, [np.inf if high is None else high for _, high in bounds], n, "bounds")
+    pairs = list(bounds)  # it may be an iterator, as from zip
+    lower = [-np.inf if low is None else _number(low) for low, _ in pairs]
+    upper = [np.inf if high is None else _number(high) for _, high in pairs]
+    return _limits(lower, upper, n, "bounds")
+
+
+def _number(limit: Any) -> Any:
+    return limit.item() if isinstance(limit, np.ndarray) else limit
 
 
 def _filled(low: Any, high: Any, count: int) -> tuple[Array, Array]:
@@ -49,6 +55,7 @@ def _filled(low: Any, high: Any, count: int) -> tuple[Array, Array]:
 
 
 def _limits(low: Any, high: Any, count: int, what: str) -> tuple[Array, Array]:
+    low, high = real_array(low, f"the limits of {what}"), real_array(high, f"the limits of {what}")
     try:
         lower, upper = _filled(low, high, count)
     except ValueError:
@@ -62,29 +69,6 @@ def _limits(low: Any, high: Any, count: int, what: str) -> tuple[Array, Array]:
         k = ordered.argmin()
         raise ValueError(f"{what}, index {k}: nothing lies between {lower[k]} and {upper[k]}")
     return lower, upper
-
-
-def sized_function(
-    values: Callback, jacobian: Callback | None, hessian: Callback | None, start: Array
-) -> PythonFunction:
-    """Learns the number of values from a call at the start, which then serves as the first."""
-    known = [np.array(values(start.copy()), float, ndmin=1)]
-    count = known[0].size
-
-    def remembering(x: Array) -> object:
-        if known and x.tobytes() == start.tobytes():
-            return known.pop()
-        known.clear()
-        return values(x)
-
-    return PythonFunction(len(start), count, remembering, jacobian, hessian)
-
-
-def with_arguments(function: Any, arguments: tuple[Any, ...]) -> Callback | None:
-    """None for whatever is no function, such as SciPy's '2-point'."""
-    if not callable(function):
-        return None
-    return (lambda *leading: function(*leading, *arguments)) if arguments else function
 
 
 def constraints_of(given: Any, problem: Problem) -> list[Constraint]:
@@ -119,8 +103,9 @@ def _matrix(given: Any, n: int, what: str) -> SparseMatrix:
     if hasattr(given, "tocoo"):
         entries = given.tocoo()
         shape, rows, columns, values = entries.shape, entries.row, entries.col, entries.data
+        values = real_array(values, f"{what}: the matrix")
     else:
-        dense = np.array(given, float, ndmin=2)
+        dense = np.atleast_2d(real_array(given, f"{what}: the matrix"))
         rows, columns = np.nonzero(dense)
         shape, values = dense.shape, dense[rows, columns]
     if shape[1] != n or not np.isfinite(values).all():
@@ -129,11 +114,11 @@ def _matrix(given: Any, n: int, what: str) -> SparseMatrix:
 
 
 def add_constraints(
-    problem: Problem, listed: list[Constraint], completed: Callable[[Function], Function]
+    problem: Problem, listed: list[Constraint], completed: Callable[[Function, bool], Function]
 ) -> NDArray[np.intp] | None:
     """The linear ones go first. Gives the indices that restore the caller's order, if need be.
 
-    `completed` gives a function the derivatives that it lacks.
+    `completed` gives a function the derivatives that it lacks, told whether it has the objective.
     """
     n, n_terms = problem.n, problem.function.m
     ranked = sorted(listed, key=lambda each: isinstance(each.rows, Function))
@@ -148,9 +133,9 @@ def add_constraints(
             matrices.append((each.first, each.rows))
         m += len(each.lower)
     if any(function.exact_gradients for _, function in coded):
-        parts = [(row, completed(function)) for row, function in coded]
+        parts = [(row, completed(function, row == 0)) for row, function in coded]
     else:  # one set of differences serves them all
-        parts = [(0, completed(Sum(n, m, coded)))]
+        parts = [(0, completed(Sum(n, m, coded), True))]
     if matrices:
         problem.linear_constraints = _stacked(matrices, n)
         parts.append((n_terms, Linear(problem.linear_constraints)))

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -118,6 +118,28 @@ class Result:
             return getattr(self, name)
         except AttributeError:
             raise KeyError(name) from None
+
+    def keys(self) -> list[str]:
+        """The fields that have a value. With these, a result reads as SciPy's dict does."""
+        return [name for name in _KEYS if getattr(self, name) is not None]
+
+    def __contains__(self, name: object) -> bool:
+        return name in _KEYS and getattr(self, str(name)) is not None
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.keys())
+
+    def get(self, name: str, default: Any = None) -> Any:
+        return getattr(self, name) if name in self else default
+
+    def items(self) -> list[tuple[str, Any]]:
+        return [(name, getattr(self, name)) for name in self]
+
+
+_KEYS = (
+    *(each.name for each in fields(Result) if not each.name.startswith("_")),
+    *("success", "fun", "jac", "nfev", "njev", "nhev", "values", "duals", "reduced_costs"),
+)
 
 
 def _by_name(names: Sequence[str], values: Array | None) -> dict[str, Any]:
