@@ -287,7 +287,9 @@ cdef class ConvergenceTest:
     cdef bint moves_tiny_variable(self, const Estimate* newton) noexcept:
         """At the start nothing tells a variable in a tiny unit from a zero, but that f needs it."""
         cdef Py_ssize_t i
-        for i in range(self.point.n if newton.decrease > NEARBY * fabs(newton.f) else 0):
+        if newton.largest < NEARBY or not newton.decrease > NEARBY * fabs(newton.f):
+            return False
+        for i in range(self.point.n):
             if 0 < fabs(newton.x[i]) < min(self.point.size(i), fabs(newton.step[i]) / NEARBY) and (
                     fabs(newton.x[i] + newton.step[i]) > NEARBY * fabs(newton.x[i])):
                 return True
