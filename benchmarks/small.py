@@ -29,11 +29,10 @@ from small_peers import (
     as_minimization,
     by_minimize,
     numpy_peers,
-    scipy_arguments,
     symbolic_peers,
     tuned,
 )
-from small_problems import CONSTRAINED, FITS, SMOOTH, Problem
+from small_problems import CONSTRAINED, FITS, SMOOTH, Problem, scipy_arguments
 
 import ufo_ide
 

@@ -10,7 +10,7 @@ import nlopt
 import numpy as np
 from measure import SetUp, Solve
 from scipy import optimize
-from small_problems import FITS, Problem
+from small_problems import FITS, Problem, scipy_arguments
 
 Peer = Callable[[float], Solve]  # sets up a solve at a tolerance; the solve gives X
 
@@ -28,19 +28,6 @@ def as_minimization(fit: Problem) -> Problem:
         return residuals @ residuals / 2
 
     return fit._replace(value=value, derivative=lambda x: fit.value(x) @ fit.derivative(x))
-
-
-def scipy_arguments(problem: Problem) -> dict[str, Any]:
-    arguments = {"fun": problem.value, "x0": np.array(problem.start), "jac": problem.derivative}
-    if problem.constraints:
-        arguments["constraints"] = dict(
-            zip(("type", "fun", "jac"), problem.constraints, strict=True)
-        )
-    if problem.lower_bound is not None:
-        arguments["bounds"] = optimize.Bounds(
-            np.full(len(problem.start), problem.lower_bound), np.inf
-        )
-    return arguments
 
 
 def by_minimize(problem: Problem, method: str | None, tolerance: float) -> Solve:

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from measure import input_text, loop
+from scipy import optimize
 
 Formula = Callable[[Any], Any]
 
@@ -20,6 +21,19 @@ class Problem(NamedTuple):
     derivative: Formula  # its gradient, or their Jacobian
     constraints: tuple[str, Formula, Formula] | None = None  # "eq" for = 0, or "ineq" for >= 0
     lower_bound: float | None = None  # of each variable
+
+
+def scipy_arguments(problem: Problem) -> dict[str, Any]:
+    arguments = {"fun": problem.value, "x0": np.array(problem.start), "jac": problem.derivative}
+    if problem.constraints:
+        arguments["constraints"] = dict(
+            zip(("type", "fun", "jac"), problem.constraints, strict=True)
+        )
+    if problem.lower_bound is not None:
+        arguments["bounds"] = optimize.Bounds(
+            np.full(len(problem.start), problem.lower_bound), np.inf
+        )
+    return arguments
 
 
 def valley(n: int) -> Problem:

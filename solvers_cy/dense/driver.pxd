@@ -37,6 +37,7 @@ cdef class Driver:
     cdef int move(self, double f) except -1  # to at.trial, with at.trial_gradient known
     cdef int restart(self) except -1  # true if that changed anything
     cdef int refine(self, bint has_stalled) except -1  # the differences; true if that did much
+    cdef int verify_differences(self) except -1  # after a poor step; true if they were to blame
     cdef int stand_still(self) except -1
     cdef double longest_step(self) noexcept
     cdef double noise(self, double step_size) noexcept

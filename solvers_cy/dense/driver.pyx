@@ -148,6 +148,16 @@ cdef class Driver:
         reread_gradient(self)  # the Hessian's differences have given a better one
         return True
 
+    cdef int verify_differences(self) except -1:
+        if self.differences is None or self.differences.is_checked:
+            return False
+        self.at.revisit()
+        if not self.differences.verify():
+            return False
+        reread_gradient(self)
+        self.forget()
+        return True
+
     cdef int stand_still(self) except -1:
         cdef Iterate at = self.at
         self.idle_steps = 0

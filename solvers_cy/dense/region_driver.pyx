@@ -14,6 +14,8 @@ from solvers_cy.optimality.proposal cimport GOING, RESTARTED
 cdef enum:
     MOST_TRIALS = 60
 
+cdef const double POOR_RATIO = 0.25  # of the decrease to the predicted one
+
 
 cdef class RadiusRule:
     """The basic rule. `fraction` is where a parabola along the step has its minimum."""
@@ -191,6 +193,8 @@ cdef class RegionDriver(Driver):
     cdef void renew(self) noexcept:
         Driver.renew(self)
         self.radius, self.scaled_at = self.first_radius, -1
+        if self.differences is not None:
+            self.differences.defers_check = self.is_gauss_newton
         if self.widths != NULL:
             clear(self.at.n, self.widths)
         if self.correction is not None:
@@ -226,6 +230,8 @@ cdef class RegionDriver(Driver):
                 self.model.detail(STEP, "trial", {
                     "radius": self.radius, "step length": self.length, "objective": f,
                     "predicted decrease": self.decrease, "ratio": ratio})
+            if not ratio > POOR_RATIO and self.verify_differences():
+                return RESTARTED
             if ratio > 1e-4 or self.memory_steps and reference - f > 0.1 * self.decrease:
                 if has_gradient or self.curvature.gradient(at, at.trial_gradient):
                     self.adjust(ratio, fraction)

@@ -12,6 +12,7 @@ cdef enum Refinement:
 cdef class AdaptiveDifferences(AdaptiveSteps):
     cdef bint is_guided  # a method asks for accuracy when it needs it, by `refine`
     cdef readonly bint has_kink
+    cdef bint defers_check  # a fit's method calls `verify` when a step fails
     cdef bint counts_calls  # the tally's values are calls of `inner`
     cdef public long max_points  # at which values may be asked for, apart from differences
     cdef readonly long n_points, n_jacobians, n_sweeps  # a Jacobian may take several sweeps
@@ -38,6 +39,7 @@ cdef class AdaptiveDifferences(AdaptiveSteps):
     # These are about the point that was last evaluated with `keep`.
     cdef int refine(self, bint has_stalled) except -1  # gives a Refinement
     cdef int finds_kink(self) except -1  # in a single objective that has been rough
+    cdef int verify(self) except -1  # true if the differences were poor, and have been taken again
     cdef bint is_refined(self) noexcept  # central differences were taken nearby
     cdef double noise(self, const double* weights) noexcept  # of the weighted sum
     cdef double resolution(self) noexcept  # a relative step below which the differences are blind
@@ -45,6 +47,7 @@ cdef class AdaptiveDifferences(AdaptiveSteps):
     cdef double hessian_error(self) noexcept  # of an entry, beside the diagonal
 
     cdef const double* recalled(self, const double* x) noexcept
+    cdef double least_move(self, const double* other) noexcept
     cdef int check(self) except -1
     cdef int remeasure(self, double spacing, bint adapts) except -1
     cdef int differentiate_along_axes(self, bint with_hessian) except -1

@@ -26,6 +26,7 @@ from solvers_cy.core.gate import LimitReached
 # Distances, relative to the variables' sizes.
 cdef const double SHORT_STEP = 1e-4  # iterates so close together are near a solution
 cdef const double NEARBY = 3e-3  # within it, second derivatives and noise are taken to hold
+cdef const double DISTINCT = 1e-3  # if each variable has moved so far, a column would show it
 cdef const double NOISE_SPACING = 1e-6
 cdef const double WIDE_SPACING = 1e-3  # shows the jumps that an adaptive simulation makes
 
@@ -60,6 +61,7 @@ cdef class AdaptiveDifferences(AdaptiveSteps):
 
     cpdef int attach(self, Tally tally, object lower, object upper) except -1:
         self.has_known = self.is_known = self.has_curvatures = False  # the bounds may be others
+        self.forget_constants()
         self.axes = None
         return AdaptiveSteps.attach(self, tally, lower, upper)
 
@@ -102,6 +104,8 @@ cdef class AdaptiveDifferences(AdaptiveSteps):
         return 0
 
     cdef int differentiate(self, bint central) except -1:
+        self.compares_columns = self.defers_check and self.has_known and not central and (
+            self.least_move(self.known_point) > DISTINCT)
         self.has_known = False
         self.n_sweeps += 1
         if central:
@@ -113,6 +117,14 @@ cdef class AdaptiveDifferences(AdaptiveSteps):
         copy(self.m, self.values, self.known_values)
         self.has_known = True
         return 0
+
+    cdef double least_move(self, const double* other) noexcept:
+        cdef double least = INFINITY
+        cdef Py_ssize_t j
+        for j in range(self.n):
+            if self.lower[j] < self.upper[j]:
+                least = min(least, fabs(self.point[j] - other[j]) / self.size_of(j))
+        return least
 
     cdef int require(self) except -1:
         if self.is_known:
@@ -126,12 +138,18 @@ cdef class AdaptiveDifferences(AdaptiveSteps):
             self.remeasure(NOISE_SPACING, True)  # the noise may be in proportion to the values
         self.differentiate(is_near or self.always_central or self.is_noisy or self.n_central > 0)
         self.n_central -= self.n_central > 0
+        if self.is_suspect or self.is_steep or not self.defers_check:
+            self.verify()
+        return 0
+
+    cdef int verify(self) except -1:
+        cdef bint fails = self.is_suspect or not (self.is_checked or self.check())
         self.rounds_variables |= self.is_suspect
-        if self.is_suspect or not (self.is_checked or self.check()):
+        if fails:
             self.remeasure(NOISE_SPACING, True)
             self.differentiate(True)
         self.is_checked, self.is_suspect = True, False
-        return 0
+        return fails
 
     def final_jacobian(self, x):
         """Its rows, columns and entries, after the solve and free of its limits."""

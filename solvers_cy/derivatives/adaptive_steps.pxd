@@ -11,6 +11,8 @@ cdef struct Scale:  # what the differences have shown of one variable
     # While a column is retried: the last attempt, and the limit of its size before that.
     double tried_step, tried_slope, tried_curvature, earlier_size
     int n_attempts
+    double fingerprint  # a generic sum of its last forward differences
+    Py_ssize_t first_constant, n_constants  # its part of `constants`, if they have not changed
     Py_ssize_t first_curvature, n_curvatures  # its part of `curvatures`
 
 
@@ -24,6 +26,7 @@ cdef class AdaptiveSteps(DifferenceJacobian):
     cdef Scale* scales
     cdef readonly bint is_noisy  # the noise is far above rounding errors
     cdef bint is_suspect  # a short and a long step have disagreed
+    cdef bint is_steep  # at the start, a forward step has changed the terms unusually much
     cdef bint is_rough  # something has not behaved as a smooth function would
     cdef bint is_second_order  # all columns are central
     cdef double* levels  # the measured noise of each function
@@ -34,9 +37,12 @@ cdef class AdaptiveSteps(DifferenceJacobian):
     cdef double* curvature_point
     cdef bint has_curvatures
     cdef double drift  # from there to the point, relative to the sizes
+    cdef Entries constants  # the columns of variables in which the terms are linear
+    cdef bint compares_columns  # with those of the last point, which is far enough
     cdef object prefetch
 
     cdef void forget(self) noexcept
+    cdef void forget_constants(self) noexcept
     cdef double row_noise(self, Py_ssize_t row) noexcept
     cdef double distance(self, const double* other) noexcept
     cdef double precision(self, Py_ssize_t j) noexcept
@@ -44,5 +50,6 @@ cdef class AdaptiveSteps(DifferenceJacobian):
     cdef double parabola(self, Py_ssize_t j, Py_ssize_t row, double* curvature) noexcept
     cdef bint shortens(self, Py_ssize_t j, const Signal* seen) noexcept
     cdef bint lengthens(self, Py_ssize_t j, const Signal* seen) noexcept
+    cdef int keep_if_constant(self, Py_ssize_t j, Py_ssize_t first) except -1
     cdef void weigh_noise(self) noexcept
     cdef int announce_points(self) except -1

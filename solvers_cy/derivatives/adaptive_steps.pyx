@@ -35,12 +35,15 @@ cdef const double RESOLVED = 1e4
 
 cdef const double WEAK_EFFECT = 1e-3  # of the values: a small variable may only have a small start
 cdef const double STRONG_EFFECT = 1e-3  # of the values: more than a forward step should change
+cdef const double STEEP_EFFECT = 1e-6  # likewise: enough to suggest a distant origin
 cdef const double SIZE_GROWTH = 100
 cdef const double STEP_GROWTH = 5  # a step that should be so much longer is taken again
 # A variable such as a time since 1970 is far larger than the range over which the model changes.
 cdef const double BENT_SLOPES = 300  # the change of the slopes over its size, in their own unit
 cdef const double BENT_VALUES = 1e5  # the curvature over its size, in units of the largest value
 cdef const double SIZE_SHRINKAGE = 0.01
+cdef const double SAME_COLUMN = 1e-7  # relative; a little above the error of forward differences
+cdef const double GOLDEN_RATIO = 1.618033988749895
 cdef const double AGREEMENT = 0.01  # of the derivatives by two steps, if both are short enough
 
 
@@ -52,7 +55,7 @@ cdef class AdaptiveSteps(DifferenceJacobian):
         self.scales = <Scale*>self.memory.take(self.n, sizeof(Scale))
         self.levels, self.magnitudes = self.memory.doubles(self.m), self.memory.doubles(self.m)
         self.work, self.curvature_point = self.memory.doubles(self.m), self.memory.doubles(self.n)
-        self.curvatures = Entries()
+        self.curvatures, self.constants = Entries(), Entries()
         for j in range(self.n if steps is not None else 0):
             self.scales[j].given_step = steps[j]
 
@@ -65,7 +68,14 @@ cdef class AdaptiveSteps(DifferenceJacobian):
         memset(self.columns, 0, self.n * sizeof(Column))
         clear(self.n, self.most_sizes)
         clear(self.m, self.magnitudes)
-        self.has_curvatures = self.is_suspect = False
+        self.has_curvatures = self.is_suspect = self.is_steep = False
+        self.forget_constants()
+
+    cdef void forget_constants(self) noexcept:
+        cdef Py_ssize_t j
+        self.constants.size = 0
+        for j in range(self.n):
+            self.scales[j].n_constants = 0
 
     cdef double row_noise(self, Py_ssize_t row) noexcept:
         return max(self.levels[row], DBL_EPSILON * (fabs(self.values[row]) + self.magnitudes[row]))
@@ -122,6 +132,9 @@ cdef class AdaptiveSteps(DifferenceJacobian):
         """A long step keeps the sign of its variable, on which the model's domain may depend."""
         cdef Column* column = self.columns + j
         cdef double x = self.point[j], step = self.central_step(j) if self.is_central else 0
+        if self.scales[j].n_constants:  # which leaves it no room, and so takes no evaluation
+            column.near = x
+            return
         if step >= fabs(x) > 0 and step >= PROBE_STEP * self.size_of(j):
             if x > 0 and x + 2 * step <= column.high:
                 column.low = max(column.low, x)
@@ -174,6 +187,8 @@ cdef class AdaptiveSteps(DifferenceJacobian):
                 seen.slope * seen.step > STRONG_EFFECT * seen.value > 0):
             self.typical[j] = seen.value / seen.slope  # its size of 1 was only a guess
             return True
+        if not self.has_history:
+            self.is_steep |= seen.slope * seen.step > STEEP_EFFECT * seen.value
         scale.is_resolved |= seen.slope * seen.step > RESOLVED * seen.noise
         if scale.variation > 0 or scale.is_probed or scale.is_resolved or count == 0:
             return False
@@ -255,7 +270,11 @@ cdef class AdaptiveSteps(DifferenceJacobian):
         cdef double step = 0 if self.has_no_room(j) else column.near - self.point[j]
         cdef bint corrects = not self.is_central and self.drift < MAX_DRIFT
         cdef bint keeps_zeros = self.keeps_zeros()
-        cdef Py_ssize_t k, row, first = scale.first_curvature
+        cdef Py_ssize_t k, row, first = scale.first_curvature, n_found = self.found.size
+        if scale.n_constants:
+            for k in range(scale.first_constant, scale.first_constant + scale.n_constants):
+                add_entry(self.found, self.constants.rows[k], j, self.constants.values[k])
+            return 0
         if step == 0 and self.lower[j] < self.upper[j] and (
                 column.low > self.lower[j] or column.high < self.upper[j]):
             slope = NAN  # the model is undefined on both sides
@@ -281,6 +300,22 @@ cdef class AdaptiveSteps(DifferenceJacobian):
         if scale.variation > 0 and isfinite(square):
             scale.variation = max(scale.variation, sqrt(square) * self.size_of(j))
         column.max_slope, column.step, column.last_x = max_slope, step, self.point[j]
+        return self.keep_if_constant(j, n_found) if self.n_terms > 1 else 0
+
+    cdef int keep_if_constant(self, Py_ssize_t j, Py_ssize_t first) except -1:
+        """The column's entries are the last of `found`, from `first` on."""
+        cdef Scale* scale = self.scales + j
+        cdef Entries found = self.found
+        cdef double fingerprint = 0, total = 0
+        cdef Py_ssize_t k
+        for k in range(first, found.size):
+            fingerprint += (1 + found.rows[k] * GOLDEN_RATIO % 1) * found.values[k]
+            total += fabs(found.values[k])
+        if self.compares_columns and fabs(fingerprint - scale.fingerprint) < SAME_COLUMN * total:
+            scale.first_constant, scale.n_constants = self.constants.size, found.size - first
+            for k in range(first, found.size):
+                add_entry(self.constants, found.rows[k], j, found.values[k])
+        scale.fingerprint = fingerprint
         return 0
 
     cdef int differentiate(self, bint central) except -1:
@@ -291,6 +326,7 @@ cdef class AdaptiveSteps(DifferenceJacobian):
         self.weigh_noise()
         if central:
             self.curvatures.size, self.has_curvatures = 0, False
+            self.forget_constants()
         if self.prefetch is not None:
             self.announce_points()
         DifferenceJacobian.differentiate(self, central)

@@ -45,7 +45,7 @@ cdef class History:
         self.first_values = self.model.tally.values
         self.first_iteration = self.model.tally.iterations
         if self.differences is not None:
-            self.differences.is_guided = False
+            self.differences.is_guided = self.differences.defers_check = False
 
     cdef double extend(self, const double* x) noexcept:
         cdef double largest = 0

@@ -118,7 +118,7 @@ def _default(macrovariable: str) -> Any:
 def macrovariables(name: str, options: Mapping[str, Any], tol: float | None) -> dict[str, Any]:
     """A method's own tolerance holds over `tol`, and a macrovariable over both."""
     chosen: dict[str, Any] = {}
-    tight = [options[key] for key in _TIGHTENING if options.get(key, 0) > 0]
+    tight = [options[key] for key in _TIGHTENING if options.get(key, -1) >= 0]
     if tol is not None and (not tight or "gtol" in METHODS[name].options.split()):
         chosen["TOLG"] = float(tol)
     elif tight:
