@@ -114,7 +114,7 @@ def has_merged_terms(run: Run, x: Array, fit: Fit | None) -> bool:
 
     A start with like terms at equal values, such as all zeros, often leads to such an x.
     """
-    if fit is None or not (fit.unidentifiable and fit.degrees_of_freedom):
+    if fit is None or not (len(fit.unidentifiable) > 1 and fit.degrees_of_freedom):
         return False
     shares = _DISPLACEMENT * (1 + np.sin(np.arange(len(x)) ** 2))
     moves = shares * np.where(x == 0, 1, np.abs(x))
