@@ -5,6 +5,7 @@ its own defaults, and then with ever tighter tolerances until it is as accurate 
 digits of X. The counts do not depend on the machine's load.
 """
 
+import argparse
 import warnings
 from collections.abc import Callable, Iterator
 from statistics import geometric_mean
@@ -134,6 +135,7 @@ def row(label: str, name: str, cases: list[Case]) -> str:
 
 
 def main() -> None:
+    argparse.ArgumentParser(description=__doc__).parse_args()
     warnings.simplefilter("ignore")  # trial points may overflow
     fits, hard = list(curves()), list(collection())
     smooth = list(map(minimization, SMOOTH))

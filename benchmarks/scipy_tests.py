@@ -1,10 +1,11 @@
-"""Runs the tests that SciPy has installed with `ufo_ide.optimize` in the place of its own functions.
+"""Runs SciPy's installed tests with `ufo_ide.optimize` in the place of its own functions.
 
 It counts those that call `minimize`, `least_squares` or `curve_fit`. A failure is excused only if
 its test is listed here, and only at the statement that is named, so the checks before that hold.
-Words after the command go to pytest. The list is for SciPy 1.17.
+The list is for SciPy 1.17.
 """
 
+import argparse
 import functools
 import sys
 import tempfile
@@ -106,7 +107,9 @@ def _kind_of_failure(item: Any, failure: Any) -> str | None:
 
 
 def main() -> int:
-    tally = Tally()
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("-k", default="", metavar="WORDS", help="select tests, as pytest does")
+    selection, tally = parser.parse_args().k, Tally()
     _minimize.optimize = SimpleNamespace(minimize=scipy.optimize.minimize)  # where we hand over
     for name in FUNCTIONS:
         setattr(scipy.optimize, name, tally.noting(getattr(ufo_ide.optimize, name)))
@@ -114,7 +117,7 @@ def main() -> int:
     quiet = ["-qq", "--tb=no", "-rN", "--disable-warnings", "-p", "no:cacheprovider"]
     with tempfile.TemporaryDirectory() as folder, chdir(folder):  # away from our own settings
         ending = pytest.main(
-            [*quiet, "-p", "no:asyncio", "--pyargs", *modules, *sys.argv[1:]], [tally]
+            [*quiet, "-p", "no:asyncio", "--pyargs", *modules, "-k", selection], [tally]
         )
     print(
         f"\n{tally.counts.total()} tests of SciPy {scipy.__version__} call {', '.join(FUNCTIONS)}:"
