@@ -16,7 +16,7 @@ KEYS = {
     *("format", "status", "termination", "method", "f", "x", "violation", "gradient_norm", "nit"),
     *("nfv", "nfg", "nfh", "seconds", "stderr", "multipliers", "extrema", "mesh", "output"),
     *("diagnostics", "solves", "correlations", "residual_deviation", "unidentifiable", "names"),
-    *("fit", "intervals", "derived", "bound", "gap", "nodes"),
+    *("fit", "intervals", "derived", "bound", "gap", "nodes", "events"),
 }
 
 
