@@ -56,3 +56,19 @@ def test_the_progress_of_an_integration_is_its_time(capsys, monkeypatch):
     reached = Progress(Counts(values=30), math.nan, math.nan, 0, [1.0], 2.5, (0, 10))
     progress.ProgressLine().update(reached)
     assert "2 s, 30 evaluations, at 2.5 of 10." in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "said"),
+    [
+        ("a.txt", VALLEY, "an AMPL model: give it a name that ends in .mod"),
+        ("a.ufo", "var x >= 0\nminimize f: x\n", "an AMPL model"),
+        ("a", DECAY, "a formula sheet: give it a name that ends in .eqn"),
+        ("a.ufo", "$NF=1\n" + VALLEY, None),
+    ],
+)
+def test_a_text_in_a_file_of_another_language_is_recognized(name, text, said, capsys):
+    Path(name).write_text(text)
+    assert main(["run", name]) == 2
+    messages = capsys.readouterr().err
+    assert f"this looks like {said}" in messages if said else "looks like" not in messages

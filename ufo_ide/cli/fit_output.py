@@ -17,6 +17,7 @@ from ufo_ide.files import cause, write_output_file
 from ufo_ide.reports.fits import report
 from ufo_ide.reports.fits.report import Emphasis
 from ufo_ide.reports.messages import listed
+from ufo_ide.reports.pages.catalogue import is_simulation
 from ufo_ide.reports.pictures import image_file, printing
 from ufo_ide.reports.pictures.chart import Picture
 from ufo_ide.reports.pictures.fits import FitView, fit_picture
@@ -90,14 +91,10 @@ def _simulation_picture(result: Result, request: PictureRequest) -> Picture:
     return simulation_picture(result, "x" in (request.log or ""), "y" in (request.log or ""))
 
 
-def _is_simulation(result: Result) -> bool:
-    return bool(result.trajectory and result.names.states and not result.regression)
-
-
 def with_picture_saved(record: Record, request: PictureRequest) -> Record:
     """If the flags cannot be obeyed, the record gains an error and keeps its result."""
     try:
-        if record.result and (record.result.regression or _is_simulation(record.result)):
+        if record.result and (record.result.regression or is_simulation(record.result)):
             _save(record.result, request)
         elif record.status not in ("error", "stopped"):
             raise error("--plot, --against, --log, --profile and --states are for a formula sheet")

@@ -34,7 +34,8 @@ ENTRIES = [
     Entry(
         (".mod", ".run"),
         "ufo_ide.inputs.algebraic.ampl.kind:AmplInput",
-        signature=r"(?m)^[ \t]*(?:set|param|var|model)[ \t]+[\w\"'][^;]{0,500};",
+        signature=r"(?m)^[ \t]*(?:(?:set|param|var|model)[ \t]+[\w\"'][^;]{0,500};"
+        r"|(?:minimize|maximize)[ \t]+\w+[ \t]*:|var[ \t]+\w+[ \t]*(?:[<>:]=|\{))",
         data_extension=".dat",
     ),
     Entry((".mps", ".mps.gz"), "ufo_ide.inputs.algebraic.mps.kind:MpsInput"),

@@ -45,14 +45,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="ufo-ide",
-        description="Edit an optimization problem, solve it, and browse the result.",
+        description="Edit a fit, a simulation or an optimization, solve it, and browse the result.",
         epilog="Inside: F10 opens the menus, Alt-1 or F5 runs, F1 helps, Alt-5 or Alt-X leaves.",
     )
     parser.add_argument(
         "files",
         nargs="*",
         metavar="FILE",
-        help=f"a file to open or to start; {DEFAULT_EXTENSION} may be left out",
+        help="a table to fit, or a file to open or to start: a formula sheet (.eqn), an AMPL "
+        "model (.mod), a UFO file (.ufo), or an MPS, LP or .nl file",
     )
     parser.add_argument(
         "--sample", action="append", default=[], metavar="NAME", help="open a copy of a sample"

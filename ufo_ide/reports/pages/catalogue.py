@@ -31,6 +31,11 @@ def only_integrates(result: Result) -> bool:
     return result.options.get("MODEL") == "NO" or not len(result.lower)
 
 
+def is_simulation(result: Result) -> bool:
+    """Of a sheet with rates and no table."""
+    return bool(result.trajectory and result.names.states and not result.regression)
+
+
 def has_events(result: Result) -> bool:
     """Then they take the page of the extrema."""
     return bool(result.trajectory and result.trajectory.events and not result.extrema)
@@ -118,12 +123,15 @@ _FOR_FITS = {
         "This fit has no profiles. They are computed once it has converged.",
     ),
 }
+_FOR_SIMULATIONS = {"F": Entry("Final"), "V": _FOR_FITS["V"], "A": _FOR_FITS["A"]}
 
 
 def entry_of(page: str, result: Result | None) -> Entry:
-    """Of a page or a picture. Those of a formula's fit have names of their own."""
+    """Of a page or a picture. Those of a formula sheet have names of their own."""
     if result and result.regression and page in _FOR_FITS:
         return _FOR_FITS[page]
+    if result and page in _FOR_SIMULATIONS and is_simulation(result):
+        return _FOR_SIMULATIONS[page]
     if result and result.ranges and page == "S":
         return Entry("Sensitivity")
     if result and has_events(result) and page == "E":

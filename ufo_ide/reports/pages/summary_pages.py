@@ -116,7 +116,7 @@ def _nonzero_components(result: Result, most: int) -> list[Fact]:
     chosen = np.flatnonzero(result.x)
     facts = _components(lambda k: result.names.variable(chosen[k]), result.x[chosen], most)
     if len(chosen) < len(result.x):
-        facts.append(Fact("Zero", len(result.x) - len(chosen), "others"))
+        facts.append(Fact("At zero", len(result.x) - len(chosen), "not listed"))
     return facts
 
 
@@ -240,7 +240,9 @@ def _options(result: Result, depth: Depth) -> list[Fact]:
     """Those in effect, in the table's order. The ones that the user set are stressed."""
     facts = []
     for name, option in TABLE.items():
-        if option.depth is depth and name in result.options:
+        # Only a .UFO file describes its problem by options. Formulas say that themselves.
+        is_relevant = depth is not Depth.PROBLEM or result.has_macros or name in result.given
+        if option.depth is depth and name in result.options and is_relevant:
             value = result.options[name]
             meaning = option.values.get(value)
             remark = option.help

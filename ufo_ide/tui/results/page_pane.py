@@ -13,10 +13,11 @@ from textual.geometry import Region
 from textual.strip import Strip
 from textual.widgets import Static
 
-from ufo_ide.reports.pages import summary_pages
+from solvers.result import Status
 from ufo_ide.reports.pages.contents import facts_of, page_of
 from ufo_ide.reports.pages.family_pages import FamilyView
 from ufo_ide.reports.pages.runs import Run, Snapshot
+from ufo_ide.reports.pages.summary_pages import Summary
 from ufo_ide.reports.pages.table import Flag, Kind, Table, counted
 from ufo_ide.reports.pictures.convergence import earlier_runs, overview
 from ufo_ide.reports.pictures.fits import fit_overview
@@ -37,6 +38,20 @@ class _Body(Container):
     render_lines = backdrop
 
 
+def _facts_and_point(snapshot: Snapshot, height: int) -> tuple[Summary, Summary | None]:
+    """A solve that HiGHS ends in one go has no course to draw, so its variables get the room."""
+    result = snapshot.result
+    if result.search:
+        is_direct = result.search.nodes <= 1 and result.status is Status.CONVERGED
+    else:
+        is_direct = result.method.name.startswith("LP") and len(snapshot.iterates) <= 2
+    if not (is_direct and snapshot.is_whole) or result.regression:
+        return facts_of(snapshot, listed=max(height - 20, 4)), None
+    sections = dict(facts_of(snapshot, listed=max(height - 9, 4)).sections)
+    point = Summary({"Variables": sections.pop("Variables", [])})
+    return Summary(sections), point
+
+
 class PagePane(Vertical):
     DEFAULT_CSS = """
     PagePane {
@@ -55,11 +70,12 @@ class PagePane(Vertical):
         super().__init__()
         self.heading = Static()
         self.summary_view, self.chart = SummaryView(), PictureView()
+        self.point_view = SummaryView()  # in place of a chart that would show nothing
         self.table_view = TableView(on_move)
         self._page = ""
         self._facts_width = 0
         self._caption = self._heading = Content()
-        self._made: tuple[object, Table | summary_pages.Summary] | None = None  # and from what
+        self._made: tuple[object, Table | Summary] | None = None  # and from what
         self._places: dict[str, tuple[Flag, int]] = {}  # each table's filter and cursor
         self._searches: dict[str, str] = {}
         self.family: FamilyView | None = None  # the one that is open on the page N
@@ -75,7 +91,7 @@ class PagePane(Vertical):
         self._fit_height()  # before there are children to restyle
         self._arrange(heading=True, table=False, chart=True)  # as the F page will have it
         yield self.heading
-        yield _Body(self.summary_view, self.table_view, self.chart)
+        yield _Body(self.summary_view, self.table_view, self.chart, self.point_view)
 
     def render_lines(self, crop: Region) -> list[Strip]:
         """The rows between the top and the bottom of the frame are all alike."""
@@ -96,13 +112,15 @@ class PagePane(Vertical):
         self._fit_height()
         if page == "F":
             self._head(status.banner(snapshot, state, width - 4))
-            facts = facts_of(snapshot, listed=max(height - 20, 4))
+            facts, point = _facts_and_point(snapshot, height)
             used = self.summary_view.show(facts, width - 2, height - 6)
             # Digits come and go while a run works; the chart's edge must not move with them.
             self._facts_width = used = max(used, self._facts_width if page == self._page else 0)
             beside = width - used >= _NARROWEST_CHART
             self.summary_view.styles.width = used + (3 if width > 100 else 1) if beside else "1fr"
-            self._arrange(heading=True, table=False, chart=beside)
+            if point:
+                self.point_view.show(point, width - used - 3)
+            self._arrange(heading=True, table=False, chart=beside and not point, point=bool(point))
         elif isinstance(content := self._content(page, snapshot, runs), Table):
             self._show_table(page, content, snapshot, runs)
             self._arrange(heading=True, table=True, chart=page == "R" and height >= 20)
@@ -124,9 +142,7 @@ class PagePane(Vertical):
             self._heading = heading
             self.heading.update(heading)
 
-    def _content(
-        self, page: str, snapshot: Snapshot, runs: Sequence[Run]
-    ) -> Table | summary_pages.Summary:
+    def _content(self, page: str, snapshot: Snapshot, runs: Sequence[Run]) -> Table | Summary:
         """A million rows are not worked out at every key."""
         # The trace is the same whichever of its iterates is shown.
         source = (page, snapshot.run, id(snapshot.run.history.latest) if page == "T" else snapshot)
@@ -141,7 +157,8 @@ class PagePane(Vertical):
     def search(self) -> str:
         return self._searches.get(self._page, "")
 
-    def _arrange(self, heading: bool, table: bool, chart: bool) -> None:
+    def _arrange(self, heading: bool, table: bool, chart: bool, point: bool = False) -> None:
+        self.point_view.display = point
         self.heading.display, self.chart.display = heading, chart
         self.table_view.display, self.summary_view.display = table, not table
         self.set_class(table, "listing")

@@ -232,6 +232,25 @@ class TimePlot(_SolutionPlot):
         ]
 
 
+class SimulationPlot(Plot):
+    """All the curves of a sheet's simulation, as its first page has them in small."""
+
+    log_time = log_values = False
+
+    def picture(self) -> Picture:
+        result = self.host.snapshot.result
+        if result.trajectory is None:
+            return notice("The solution is kept for the last iteration only.")
+        return graphs.simulation_picture(result, self.log_time, self.log_values)
+
+    def keys(self) -> list[Keys]:
+        across, up = ("Linear" if each else "Log" for each in (self.log_time, self.log_values))
+        return [
+            self.setting("t", f"{across} x", "log_time", not self.log_time),
+            self.setting("l", f"{up} y", "log_values", not self.log_values),
+        ]
+
+
 class PlaneOrbit(_SolutionPlot):
     name, title, count = "orbit", "Orbit", 2
 

@@ -18,6 +18,7 @@ from ufo_ide.reports.pages.catalogue import (
     PICTURES,
     Entry,
     entry_of,
+    is_simulation,
     n_curves,
     only_integrates,
 )
@@ -220,6 +221,11 @@ class ResultsScreen(Screen[None]):
             return FitPlot(self, shows_states=self.page == "K")
         if picture == "P":
             return plots.SpaceOrbit(self)
+        if is_simulation(self.run.result):
+            if self.page == "F":
+                return plots.SimulationPlot(self)
+            is_orbit = self.page == "V" and equations > 1
+            return plots.PlaneOrbit(self) if is_orbit else plots.TimePlot(self)
         has_terms = len(self.run.result.terms) > 0  # they then take the A page from the states
         if self.page in "VC" or (self.page == "A" and (has_terms or not equations)):
             return plots.VectorPlot(self, self.page, self.pane.row)
@@ -300,7 +306,7 @@ class ResultsScreen(Screen[None]):
         keys = [*plot.keys(), *self._iterate_keys(), key("x", "Export", save)]
         if plot.activity and not self.session.running:
             keys.append(key("escape", "Cancel", plot.cancel))
-        return [*keys, Keys("Quit", dict.fromkeys(("q", "escape"), self._leave_picture))]
+        return [*keys, Keys("Back", dict.fromkeys(("q", "escape"), self._leave_picture))]
 
     def _page_keys(self) -> list[Keys]:
         labels = {page: entry_of(page, self.run.result).title for page in self._offered(PICTURES)}
@@ -328,7 +334,7 @@ class ResultsScreen(Screen[None]):
         keys += [Keys("", tabs), key("x", "Export", export)]
         if self.session.running:
             return [*keys, key("q", "", partial(self.app.notify, "Esc stops the run first."))]
-        return [*keys, Keys("Quit", dict.fromkeys(("q", "escape"), self._quit))]
+        return [*keys, Keys("Close", dict.fromkeys(("q", "escape"), self._quit))]
 
     def _show_family(self, family: FamilyView | None) -> None:
         self.pane.open_family(family)
