@@ -31,7 +31,6 @@ _MOST_ITERATIONS = 100  # a longer descent is in a valley, for which the engine 
 _FIRST_DAMPING = 1e-2
 # Differential equations are integrated with a loose tolerance until little is left to gain.
 _LOOSE, _LOOSE_GAIN, _LOOSE_DAMPING = 1e-4, 1e-6, 1e-3
-_TIGHT = 1e-7  # it is lowered if its error shows
 _LOOSE_STEPS, _TIGHT_STEPS = 2000, 20_000  # a fit that needs more outlasts the search's set-up
 _LAST_GAIN = 1e-10  # of the cost; the estimates are then within about 1e-4 standard errors
 _ACCEPTED: dict[int, Reason] = {
@@ -113,7 +112,7 @@ def _integrated_descent(design: Design, marquardt: Marquardt, x: Array) -> tuple
     minimize(_LOOSE_GAIN, _LOOSE_DAMPING)
     if not quality.leaves_little(design, rss):
         return math.inf, 0.0
-    settings.tolerance, settings.max_steps = _TIGHT, _TIGHT_STEPS
+    settings.tolerance, settings.max_steps = accuracy.tolerance_for(design, rss), _TIGHT_STEPS
     minimize()
     noise = accuracy.quick_noise(design, marquardt.residuals, x, rss)
     if noise is None:

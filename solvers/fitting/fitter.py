@@ -263,13 +263,15 @@ class Fitter:
     @np.errstate(all="ignore")
     def sketch(self, result: Result) -> None:
         """For a paused solve: the data and the curves, with no statistics."""
-        tally = self._design.tally
+        design, tally = self._design, self._design.tally
         pulse, tally.on_pulse = tally.on_pulse, None  # a paused search must not pause again
         try:
+            if design.integration:  # the pause may have come in the middle of an integration
+                self._design = design_of(self._model, design.integration.equations.options)
             result.terms = EMPTY
             Curves(self._model, self._design, result.x, None).add_to(self._describe(result))
         finally:
-            tally.on_pulse = pulse
+            self._design, tally.on_pulse = design, pulse
 
     @np.errstate(all="ignore")
     def predict(

@@ -19,6 +19,7 @@ from solvers.result import Array
 _PILOT_LEVELS, _SINGLE_LEVELS = 6, 3
 _MOST_CANDIDATES = 3
 _PILOT_ROWS, _LEVEL_ROWS = 1000, 300
+_POOLED_ROWS_PER_PARAMETER = 5
 _BORROWED = 12  # fits of other groups that a group tries as starts
 _DRAWS, _DESCENTS = 48, 2  # for each nonlinear parameter of a group
 _MISFIT_RATIO = 2.5  # to the median cost of a row: a group above it is searched thoroughly
@@ -33,8 +34,7 @@ def search_groups(design: Design, given: Array, context: Context) -> list[Minimu
     main, structure = design.main_grouping, design.structure()
     assert main is not None
     count = design.n_levels[main]
-    levels = np.unique(np.linspace(0, count - 1, _PILOT_LEVELS).astype(int)).tolist()
-    pilot, places = design.of_levels(main, levels)
+    pilot, places = design.of_levels(main, _evenly(count, _PILOT_LEVELS))
     pilot = thinned(pilot, _PILOT_ROWS, least=len(design.free))
     equivalents = Equivalents(pilot, structure, given[places], context)
     design = thinned(design, _LEVEL_ROWS * count, least=_LEVEL_ROWS)
@@ -49,6 +49,10 @@ def search_groups(design: Design, given: Array, context: Context) -> list[Minimu
         if design.integration and minima and not is_poor(design, minima[0].x, minima[0].cost):
             break
     return minima
+
+
+def _evenly(n_levels: int, count: int) -> list[int]:
+    return sorted(set(np.linspace(0, n_levels - 1, count).astype(int).tolist()))
 
 
 def _from_scratch(
@@ -81,13 +85,16 @@ def _from_typical_values(
 ) -> list[Minimum]:
     """Integrations are costly, and the subjects of a study are much alike. So one set of values is
     fitted to them all, and one to a single group, and the copies descend from those."""
+    main = pilot.main_grouping or 0
+    few = pilot
+    if pilot.n_rows >= _POOLED_ROWS_PER_PARAMETER * len(pilot.free) * _PILOT_LEVELS / _SINGLE_LEVELS:
+        few = pilot.of_levels(main, _evenly(pilot.n_levels[main], _SINGLE_LEVELS))[0]
     pooled = Design(
-        pilot.graph, pilot.parts, [None] * len(pilot.copies), [], pilot.least, pilot.greatest,
-        pilot.tally, pilot.integration,
+        few.graph, few.parts, [None] * len(few.copies), [], few.least, few.greatest, few.tally,
+        few.integration,
     )  # fmt: skip
-    found = context.multistart(pooled, structure, given[pilot.offsets[:-1]], context).run(
-        (), _EFFORT
-    )
+    search = context.multistart(pooled, structure, given[pilot.offsets[:-1]], context)
+    found = search.run(effort=_EFFORT)
     starts = [pilot.expanded(x) for each in found[:2] for x in each.twins or [each.x]]
     starts += _from_one_level(pilot, 0, structure, given, context)[:2]
     search = context.multistart(pilot, structure, given, context)

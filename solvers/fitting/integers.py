@@ -26,7 +26,7 @@ from solvers_cy.algebraic.walks import substitute
 from solvers_cy.core.python_function import PythonFunction
 
 _FIRST_NODES = 2000  # of the branch and bound that only finds where to begin
-_MOST_SEARCHES = 3
+_MOST_SEARCHES = 3  # among differential equations
 _COSTLY = 3  # as $KCF
 _CRITICAL_CHI2 = 3.84  # at 95%, for one degree of freedom
 _OF_THE_SEARCH = (termination.MAX_NODES, termination.RELATIVE_GAP, special.RELAXATION)
@@ -137,13 +137,10 @@ class IntegerFitter(Fitter):
 
     def _fitter_for(self, values: Array) -> Fitter:
         """A search among differential equations is costly, and slowest for a choice that fits
-        badly. So after a few searches, each choice starts from the fit of the nearest one."""
-        model = _with_values(self._stated, values, self._loss_scale)
-        if not self._design.integration or len(self._points) < _MOST_SEARCHES:
-            return Fitter(model)
-        nearest = min(self._points, key=lambda key: (np.abs(values - key).sum(), self._costs[key]))
-        fitter = Fitter(model)
-        fitter.keep_near(self._points[nearest])
+        badly. So after a few searches, each choice starts from the best fit so far."""
+        fitter = Fitter(_with_values(self._stated, values, self._loss_scale))
+        if self._design.integration and len(self._points) >= _MOST_SEARCHES:
+            fitter.keep_near(self._points[min(self._points, key=self._costs.__getitem__)])
         return fitter
 
     def complete(self, result: Result) -> None:

@@ -6,6 +6,8 @@ from scipy.integrate import odeint
 from scipy.optimize import least_squares
 
 import ufo_ide
+from solvers.listener import Listener
+from solvers.options import Options
 
 PREDATION = ({"x": "a*x - b*x*y", "y": "d*x*y - c*y"}, ("x0", "8"))
 PREDATION_TRUTH = {"a": 0.8, "b": 0.03, "c": 0.9, "d": 0.025, "x0": 25}
@@ -89,3 +91,23 @@ def test_a_time_limit_ends_the_search():
     text = "time t\nx' = a*x - b*x*z\nz' = d*x*z - c*z\nx(0) = x0\nz(0) = z0\ny ~ x"
     found = ufo_ide.fit(text, {"t": t, "y": rng.random(len(t))}, TIMELIMIT=0.1)
     assert found.status == "limit"
+
+
+class Sketcher(Listener):
+    """Draws the fit so far at every pulse, as a pause does."""
+
+    def __init__(self, fitter):
+        self.fitter, self.n_sketches = fitter, 0
+
+    def iteration(self, progress, snapshot):
+        result = snapshot()
+        self.fitter.sketch(result)
+        self.n_sketches += bool(result.regression.solutions)
+
+
+def test_a_pause_within_an_integration_does_not_disturb_the_search():
+    text, data, _, _ = instance(*SYSTEMS["an unobserved predator"])
+    fitter = ufo_ide.fit(text, data)._sheet_fit.fitter
+    undisturbed, sketcher = fitter.pose(Options()).start, Sketcher(fitter)
+    assert (fitter.pose(Options(), sketcher).start == undisturbed).all()
+    assert sketcher.n_sketches > 1

@@ -19,11 +19,18 @@ if TYPE_CHECKING:
 
 _REFERENCE = 0.01  # of the tolerance: the error is the difference from a run with so much less
 _FINEST = 1e-12  # of the tolerance; rounding spoils the reference below it
+_COARSEST = 1e-7  # it also serves profiles and predictions
 _NEGLIGIBLE = 2e-6  # of the residuals' norm, so their sum of squares has about six right digits
 _EXPECTED_SHARE = 1e-4  # of that norm: with a larger expected error, a sum may agree by chance
 _SAFETY = 0.3  # of the tolerance that would just do
 _NOTICEABLE = 0.1  # of a row's standard deviation: estimates may move by as much of their errors
 _EXACT = 1e-8  # of the observations: with smaller residuals, the data are a computed solution
+
+
+def tolerance_for(design: Design, rss: float) -> float:
+    """One that will likely do, if the error is no more than the tolerance promises."""
+    wanted = _SAFETY * _NEGLIGIBLE * math.sqrt(rss) / (design.size or 1)
+    return min(max(wanted, _FINEST), _COARSEST)
 
 
 def settle(design: Design, residuals: Residuals, x: Array, minimize: Callable[[], object]) -> float:

@@ -71,7 +71,7 @@ class RateMultistart(Multistart):
         self._plain = self._descent_on(self._loose, in_logarithms=False)
         self._ends: list[tuple[Array, Minimum]] = []  # of loose descents, and where they led
         self._least = math.inf  # of their costs
-        self._n_rounds = 0
+        self._n_rounds, self._most_counted = 0, _MOST_COUNTED
 
     @cached_property
     def _observed(self) -> dict[int, ObservedState]:
@@ -106,6 +106,7 @@ class RateMultistart(Multistart):
 
     def run(self, starts: Sequence[Array] = (), effort: float = 1.0) -> list[Minimum]:
         if self._sought:
+            self._most_counted = _MOST_COUNTED if effort >= 1 else _MOST_COUNTED // 2
             return super().run(starts, effort)
         x = np.nan_to_num(self.given)
         self._try([self._plain], x[None], 1, is_fresh=True)
@@ -117,7 +118,7 @@ class RateMultistart(Multistart):
         return self.minima
 
     def _start_afresh(self, guides: Sequence[Guide]) -> None:
-        size = min(len(self._sought), _MOST_COUNTED)
+        size = min(len(self._sought), self._most_counted)
         self._n_rounds += 1
         if self._n_rounds % _ROUNDS_TO_MORE_STEPS == 0 and (not self.minima or self._is_poor()):
             self._integration.allow_steps(2 * self._accuracy.max_steps)
@@ -163,7 +164,7 @@ class RateMultistart(Multistart):
         """Some parameters are drawn anew, some are changed by a factor, and pairs are exchanged,
         which finds the twin of a fit in which two rates can change places."""
         design, rng, guides = self.design, self.context.rng, self.guides(deviations(self.design))
-        size = min(len(self._sought), _MOST_COUNTED)
+        size = min(len(self._sought), self._most_counted)
         for _ in range(2):
             chosen = rng.permutation(self._sought)[: 1 + rng.integers(max(size // 2, 1))].tolist()
             route = self._routes[rng.integers(len(self._routes))]
