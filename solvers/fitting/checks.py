@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from solvers.fitting.design import Design, Rows, groupings_of
+from solvers.fitting.design import Design, Rows
+from solvers.fitting.layout import groupings_of
 from solvers.fitting.model import Fault, FitError, FitModel
 from solvers.regression import Loss
 from solvers.result import Array

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from solvers.fitting.design import Design, Rows, groupings_of
+from solvers.fitting.design import Design, Rows
+from solvers.fitting.layout import groupings_of
 from solvers.fitting.model import Constraint, Derived, FitModel
 from solvers.result import Array
 from solvers_cy.algebraic.block import Block

@@ -19,11 +19,12 @@ from solvers import clock
 from solvers.fitting import checks, direct, measures
 from solvers.fitting.constraints import Constraints, Quantities
 from solvers.fitting.criterion import ROBUST, WARM, Criterion
-from solvers.fitting.design import Indices, design_of
+from solvers.fitting.design import Indices
 from solvers.fitting.findings import findings_of, rivals_of
 from solvers.fitting.frequencies import Spacing, spacing_of
 from solvers.fitting.inference import PEARSON, Inference
 from solvers.fitting.kinetics import accuracy
+from solvers.fitting.layout import design_of
 from solvers.fitting.misfits import misfits
 from solvers.fitting.model import FitModel, Parameter
 from solvers.fitting.moduli import with_bounds_for_moduli

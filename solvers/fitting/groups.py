@@ -87,7 +87,10 @@ def _from_typical_values(
     fitted to them all, and one to a single group, and the copies descend from those."""
     main = pilot.main_grouping or 0
     few = pilot
-    if pilot.n_rows >= _POOLED_ROWS_PER_PARAMETER * len(pilot.free) * _PILOT_LEVELS / _SINGLE_LEVELS:
+    if (
+        pilot.n_rows
+        >= _POOLED_ROWS_PER_PARAMETER * len(pilot.free) * _PILOT_LEVELS / _SINGLE_LEVELS
+    ):
         few = pilot.of_levels(main, _evenly(pilot.n_levels[main], _SINGLE_LEVELS))[0]
     pooled = Design(
         few.graph, few.parts, [None] * len(few.copies), [], few.least, few.greatest, few.tally,

@@ -11,9 +11,10 @@ from itertools import pairwise
 import numpy as np
 
 from solvers.fitting.criterion import LIKELIHOODS
-from solvers.fitting.design import SERIES, Design, Indices, Rows, Selection, groupings_among
+from solvers.fitting.design import SERIES, Design, Indices, Rows, Selection
 from solvers.fitting.inference import Inference
 from solvers.fitting.kinetics.solutions import SeriesAt
+from solvers.fitting.layout import groupings_among
 from solvers.fitting.model import FitModel
 from solvers.fitting.structure import leaves
 from solvers.regression import Curve, Loss, Regression, Series, Solution

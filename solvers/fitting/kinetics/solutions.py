@@ -6,7 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from solvers.fitting.design import SERIES, Design, Rows, groupings_among, groupings_of
+from solvers.fitting.design import SERIES, Design, Rows
+from solvers.fitting.layout import groupings_among, groupings_of
 from solvers.fitting.model import Derived, FitModel
 from solvers.fitting.structure import leaves
 from solvers.result import Array
