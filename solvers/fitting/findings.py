@@ -10,6 +10,7 @@ from solvers.fit import covariance_of
 from solvers.fitting.criterion import LIKELIHOODS
 from solvers.fitting.distributions import chi2_tail
 from solvers.fitting.inference import Inference
+from solvers.fitting.kinetics import accuracy
 from solvers.fitting.multistart import Minimum, is_rearranged
 from solvers.fitting.patterns import SIGNIFICANCE, pattern_p_value
 from solvers.fitting.subsample import thinned
@@ -18,7 +19,6 @@ from solvers.result import Array
 from solvers_cy.dense.covariance import screen
 
 _PATTERN_ROWS = 5000  # a pattern that so many rows do not show is too faint to matter
-_CLEAR = 10.0  # times the error of integration, which has a pattern of its own
 _SIGMA_RATIO = 1.3  # of variances: a smaller mismatch changes no error by more than 15%
 _SCATTER_RATIO, _LEAST_SCATTER_ROWS = 4.0, 8  # chance gives it to under 1 in 100 such pairs
 _MOST_OF_A_KIND = 10
@@ -55,7 +55,7 @@ def findings_of(at: Inference, made: Regression, column_names: Sequence[str]) ->
 def _patterns(at: Inference, made: Regression, column_names: Sequence[str]) -> Iterator[Finding]:
     if made.loss is Loss.LARGEST:  # it is for approximation, whose errors alternate smoothly
         return
-    if at.design.integration and made.rss <= (_CLEAR * at.design.integration.accuracy.error) ** 2:
+    if at.design.integration and accuracy.is_only_error(at.design, made.rss):
         return
     design, squares = thinned(at.design, _PATTERN_ROWS), at.squares
     if design is not at.design:

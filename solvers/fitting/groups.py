@@ -46,7 +46,9 @@ def search_groups(design: Design, given: Array, context: Context) -> list[Minimu
             x[places] = simplest
             minima.append(_swept(design, structure, x, given, context))
         minima = sorted((each for each in minima if each.cost < np.inf), key=lambda each: each.cost)
-        if design.integration and minima and not is_poor(design, minima[0].x, minima[0].cost):
+        if design.integration and minima and (
+            context.has_outliers or not is_poor(design, minima[0].x, minima[0].cost)
+        ):  # fmt: skip
             break
     return minima
 
@@ -86,12 +88,9 @@ def _from_typical_values(
     """Integrations are costly, and the subjects of a study are much alike. So one set of values is
     fitted to them all, and one to a single group, and the copies descend from those."""
     main = pilot.main_grouping or 0
-    few = pilot
-    if (
-        pilot.n_rows
-        >= _POOLED_ROWS_PER_PARAMETER * len(pilot.free) * _PILOT_LEVELS / _SINGLE_LEVELS
-    ):
-        few = pilot.of_levels(main, _evenly(pilot.n_levels[main], _SINGLE_LEVELS))[0]
+    few, _ = pilot.of_levels(main, _evenly(pilot.n_levels[main], _SINGLE_LEVELS))
+    if few.n_rows < _POOLED_ROWS_PER_PARAMETER * len(pilot.free):
+        few = pilot
     pooled = Design(
         few.graph, few.parts, [None] * len(few.copies), [], few.least, few.greatest, few.tally,
         few.integration,
@@ -107,7 +106,8 @@ def _from_typical_values(
     best = [
         each for each in best if each.cost <= best[0].cost * (1 + CONTENDER_CHI2 / pilot.n_rows)
     ]
-    return [Minimum(each.cost, x) for each in best for x in each.twins or [each.x]]
+    forms = [sorted(each.twins or [each.x], key=lambda x: (-x).tolist()) for each in best]
+    return [Minimum(each.cost, x) for each, own in zip(best, forms, strict=True) for x in own]
 
 
 def _spread(part: Design, x: Array, whole: Design) -> Array:

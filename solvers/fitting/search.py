@@ -97,9 +97,11 @@ class Search:
                 sample = thinned(self._weighted_for(loss), MEDIUM_ROWS, len(design.free))
                 sample.projecting(self._structure.linear, self._structure.nonlinear).screen(x[None])
             return self._refined([Minimum(0.0, x, hits=2)])
+        self._context.has_outliers = loss in ROBUST
         minima = self._least_squares(squares := self._weighted_for(loss))
         if design.integration:
             minima = self._unless_starts_mislead(squares, minima)
+        self._context.has_outliers = False
         if loss in ROBUST and minima and self.is_global:
             smoothed = [_off_running_median(rows, self._columns(rows)) for rows in design.responses]
             minima += self._least_squares(_without_outliers(squares, smoothed))
@@ -199,13 +201,14 @@ class Search:
         freedom = max(design.n_rows - len(design.free), 1)
         is_exact = design is self._design or self._criterion.loss is Loss.SQUARES
         most = minima[0].cost * (1 + CONTENDER_CHI2 / freedom) * (1 if is_exact else 2)
+        order = -1 if design.integration else 1  # absorption is written first, and is the faster
         for each in [each for each in minima if each.cost <= most][:_MOST_CANDIDATES]:
             forms = [equivalents.simplest(x) for x in each.twins or [each.x]]
             forms.sort(
                 key=lambda x: (
                     equivalents.distance(x),
                     equivalents.negatives(x),
-                    x.astype(np.float32).tolist(),
+                    (order * x).astype(np.float32).tolist(),
                 )
             )
             for k, x in enumerate(forms):

@@ -128,6 +128,7 @@ def test_a_loose_tolerance_that_shows_in_the_residuals_earns_a_warning():
 
 def test_the_twin_of_flip_flop_kinetics_is_reported():
     found = ufo_ide.fit(RATES + "y ~ body/v", PLAIN)
+    assert found.values["ka"] > found.values["ke"]
     assert any("a different fit" in each for each in found.warnings)
 
 

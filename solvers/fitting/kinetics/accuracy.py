@@ -24,6 +24,7 @@ _NEGLIGIBLE = 2e-6  # of the residuals' norm, so their sum of squares has about 
 _EXPECTED_SHARE = 1e-4  # of that norm: with a larger expected error, a sum may agree by chance
 _SAFETY = 0.3  # of the tolerance that would just do
 _NOTICEABLE = 0.1  # of a row's standard deviation: estimates may move by as much of their errors
+_CLEAR = 10.0  # times the error: larger residuals are the data's own
 _EXACT = 1e-8  # of the observations: with smaller residuals, the data are a computed solution
 
 
@@ -101,6 +102,12 @@ def _errors(design: Design, residuals: Residuals, x: Array) -> tuple[float, floa
             change, left = change * rows.weights, left * rows.weights
         error, misfit = error + float(change @ change), misfit + float(left @ left)
     return math.sqrt(error), math.sqrt(misfit), noise if noise < math.inf else 0.0
+
+
+def is_only_error(design: Design, rss: float) -> bool:
+    """Whether the residuals are those of this integration, or of one that made the data."""
+    assert design.integration
+    return math.sqrt(rss) <= max(_CLEAR * design.integration.accuracy.error, _EXACT * design.size)
 
 
 def notes_on(design: Design, rss: float) -> list[Note]:

@@ -185,7 +185,7 @@ class RateMultistart(Multistart):
         return is_poor(self.design, self.minima[0].x, self.minima[0].cost)
 
     def _patience(self, best: Minimum) -> int:
-        is_poor = self._is_poor()
+        is_poor = not self.context.has_outliers and self._is_poor()
         self.most_work_in_vain = _WORK_IN_VAIN[
             is_poor + (is_poor and not leaves_little(self.design, best.cost))
         ]
