@@ -169,6 +169,14 @@ def test_a_model_may_be_undefined_on_its_bounds(start):
     assert found == approx([2, 0], abs=1e-8)
 
 
+def test_too_few_points_and_an_undefined_start():
+    for count in (1, 2):
+        with pytest.raises(TypeError, match="must not exceed"):
+            curve_fit(decay, TIMES[:count], LEVELS[:count])
+    with pytest.warns(OptimizeWarning, match="p0 is not finite"):
+        assert np.isinf(curve_fit(decay, TIMES, LEVELS, [1, np.nan, 1])[1]).all()
+
+
 def test_complex_data_is_fitted_whole():
     def spiral(t, rate, turn):
         return np.exp((1j * turn - rate) * t)

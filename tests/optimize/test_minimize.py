@@ -178,6 +178,7 @@ def test_what_scipy_refuses_raises_the_same_kind(given):
 
 
 def test_no_minimum_is_no_success():
+    assert not minimize(rosen, [np.nan, 0]).success
     result = minimize(lambda x: x[0] + x[1] ** 2, [0, 1])
     assert (result.success, result.verdict) == (False, "unbounded") and "x[0]" in result.message
 

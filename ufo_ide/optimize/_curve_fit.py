@@ -16,7 +16,7 @@ from solvers.result import Array
 from ufo_ide.api.callables import Callback
 from ufo_ide.optimize._fit_arguments import AllCalls, two_sides
 from ufo_ide.optimize._least_squares import FAILED, least_squares
-from ufo_ide.optimize._residuals import scaled_rows
+from ufo_ide.optimize._residuals import UndefinedStartError, scaled_rows
 from ufo_ide.optimize._verdict import warn
 
 _SINGULAR = 1e-14  # of the largest singular value; above it a huge variance tells more than inf
@@ -91,20 +91,23 @@ def curve_fit(
         raise ValueError("'args' is not a supported keyword argument: bind them in f")
     xdata, values, kept = _observations(xdata, ydata, check_finite, nan_policy)
     misfit = _Misfit(f, jac if callable(jac) else None, xdata, values, _errors(sigma, values, kept))
+    start = _neutral_start(lower, upper) if p0 is None else np.ravel(p0)
     if method == "lm":
-        if n > values.size > 1:
-            sizes = f"parameters={n} must not exceed the number of data points={values.size}"
+        if not np.isfinite(start).all():
+            return _undefined(misfit, start, "p0 is not finite.", full_output)
+        m = values.size if values.size > 1 else misfit(start).size  # one value may serve for all
+        if n > m:
+            sizes = f"parameters={n} must not exceed the number of data points={m}"
             raise TypeError(f"The number of func {sizes}")
         misfit.has_rows_by_parameter = bool(kwargs.get("col_deriv"))
         kwargs = _from_minpack(kwargs)
     elif "max_nfev" not in kwargs:
         kwargs["max_nfev"] = kwargs.pop("maxfev", None)
-    start = _neutral_start(lower, upper) if p0 is None else np.ravel(p0)
     derivatives = misfit.jacobian if callable(jac) else jac or "2-point"
     try:
         fit = least_squares(misfit, start, derivatives, (lower, upper), method, **kwargs)
-    except ValueError as refusal:
-        if method != "lm" or not str(refusal).startswith("Residuals are not finite"):
+    except UndefinedStartError as refusal:
+        if method != "lm":
             raise
         return _undefined(misfit, start, str(refusal), full_output)
     if not fit.success and fit.status != FAILED:

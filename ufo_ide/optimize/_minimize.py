@@ -80,6 +80,8 @@ def minimize(
         raise ValueError(f"Unknown solver {spelt}: use one of {', '.join(METHODS)}")
     if np.ndim(x0) > 1:
         raise ValueError("'x0' must only have one dimension.")
+    if np.asarray(x0).dtype.kind == "f" and not np.isfinite(x0).all():
+        return _untested(by_scipy(x0, options), spelt, "the start is not finite")
     if name == "trust-constr" and any(map(_keeps_feasible, constraints)):
         return _untested(
             by_scipy(x0, options), spelt, "our methods cannot keep constraints feasible"

@@ -20,6 +20,10 @@ _N_KEPT = 64  # points whose plain residuals are kept under a loss
 _MOST_KEPT_NUMBERS = 4_000_000
 
 
+class UndefinedStartError(ValueError):
+    pass
+
+
 class Residuals:
     """`jac` is a function, "cs", or None for finite differences."""
 
@@ -32,7 +36,9 @@ class Residuals:
         self.first: Array = first.astype(float)
         if not np.isfinite(self.first).all():
             index = np.isfinite(self.first).argmin()
-            raise ValueError(f"Residuals are not finite in the initial point. See index {index}.")
+            raise UndefinedStartError(
+                f"Residuals are not finite in the initial point. See index {index}."
+            )
         if isinstance(jac, str) and jacobian is not given:
             raise ValueError("jac='cs' needs real residuals: use '2-point' for complex ones")
         self.m = len(first)
