@@ -11,6 +11,7 @@ from ufo_ide.diagnostics import Diagnostic
 from ufo_ide.inputs.kind import InputKind
 from ufo_ide.inputs.language import Language
 from ufo_ide.inputs.table import is_problem_file, kind_of, known_kind, model_beside
+from ufo_ide.tables.extensions import TABLES
 from ufo_ide.tui.editor.code_editor import CodeEditor
 from ufo_ide.tui.editor.highlighting import ends_in_free_text
 from ufo_ide.tui.files.source import SourceFile
@@ -37,6 +38,8 @@ class Buffer(CodeEditor):
         self.is_language_open = False  # it is new, and its text will show its language
 
     def _language_for(self, path: Path, model: Path | None) -> Language:
+        if path.suffix.lower() in TABLES:
+            return Language()
         language = kind_of(model).data_language() if model else language_of(kind_of(path))
         return language.for_file(path, self.unsaved_texts)
 

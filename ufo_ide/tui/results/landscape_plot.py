@@ -88,7 +88,7 @@ class LandscapePlot(Plot):
             self._look_key("l", "Linear", logarithmic=False),
             self._look_key("g", "Log", logarithmic=True),
             key("r", "Refine", partial(self._refine, 1)),
-            key("b", "Back", partial(self._refine, -1)),
+            key("b", "Coarser", partial(self._refine, -1)),
             self._look_key("n", "Negate", negated=not look.negated),
         ]
         steps = {"right": (1, 0), "left": (-1, 0), "up": (0, 1), "down": (0, -1)}
