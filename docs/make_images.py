@@ -21,14 +21,16 @@ IMAGES = Path(__file__).resolve().with_name("images")
 
 
 class Scene(NamedTuple):
-    sample: str
+    sample: str  # empty for the start screen
     keys: str  # pressed after the run
     theme: str = "dark"
     size: tuple[int, int] = (120, 36)
 
 
 SCENES = {
-    "editor": Scene("rosenbrock", "q", "classic", (100, 32)),
+    "start": Scene("", "", "classic", (80, 24)),
+    "editor": Scene("diet.mod", "q", "classic", (100, 32)),
+    "kinetics": Scene("epidemic.eqn", "", "classic", (80, 24)),
     "result": Scene("rosenbrock", "", "classic", (100, 28)),
     "map": Scene("rosenbrock", "m"),
     "lorenz": Scene("lorenz", "p", size=(140, 42)),
@@ -57,23 +59,23 @@ async def run(app: Environment, pilot: Pilot[None], scene: Scene) -> None:
 
 async def make(name: str, scene: Scene) -> None:
     file = scene.sample if "." in scene.sample else f"{scene.sample}.ufo"
-    app = Environment([(data_folder("samples") / file, False)])
+    app = Environment([(data_folder("samples") / file, False)] if scene.sample else [])
     async with app.run_test(size=scene.size) as pilot:
         app.use_palette(shipped_palette(scene.theme))
         if file.endswith(".csv"):
             while not app.screen.is_modal:
                 await pilot.pause(0.1)
-        else:
+        elif scene.sample:
             await run(app, pilot, scene)
         await pilot.pause(0.3)
         screenshot(app).quantize(256, method=2).save(IMAGES / f"{name}.png", optimize=True)
 
 
 def main() -> None:
-    with tempfile.TemporaryDirectory() as folder, chdir(folder):
-        os.environ.pop("NO_COLOR", None)
-        os.environ.update(COLORTERM="truecolor", XDG_CONFIG_HOME=folder, XDG_STATE_HOME=folder)
-        for name in sys.argv[1:] or SCENES:
+    os.environ.pop("NO_COLOR", None)
+    for name in sys.argv[1:] or SCENES:
+        with tempfile.TemporaryDirectory() as folder, chdir(folder):
+            os.environ.update(COLORTERM="truecolor", XDG_CONFIG_HOME=folder, XDG_STATE_HOME=folder)
             asyncio.run(make(name, SCENES[name]))
 
 
