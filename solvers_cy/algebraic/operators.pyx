@@ -13,6 +13,14 @@ import numpy as np
 
 cnp.import_array()
 
+# Declared here, since the fields that NumPy declares for Cython differ between its versions.
+cdef extern from "numpy/ufuncobject.h":
+    ctypedef struct PyUFuncObject:
+        int nargs, ntypes
+        void** functions
+        void** data
+        char* types
+
 ctypedef double (*OfOne)(double, int) noexcept nogil
 ctypedef double (*OfTwo)(double, double, int) noexcept nogil
 ctypedef double complex (*OfComplex)(double complex, int) noexcept nogil
@@ -57,12 +65,13 @@ cdef int prepare(int op) except -1:
         address = address_of(name, 1, COMPLEX) if name == "wofz" else address_of(name, arity(op))
         special[op] = <void*><size_t>address
     elif op in NUMPY_FUNCTIONS:
-        find_loop(op, NUMPY_FUNCTIONS[op])
+        function = NUMPY_FUNCTIONS[op]
+        find_loop(op, <PyUFuncObject*><void*>function)
     is_prepared[op] = True
     return 0
 
 
-cdef void find_loop(int op, cnp.ufunc function) noexcept:
+cdef void find_loop(int op, const PyUFuncObject* function) noexcept:
     cdef int k, i, n_arguments = function.nargs
     for k in range(function.ntypes):
         for i in range(n_arguments):
