@@ -15,8 +15,10 @@ GROUPS = {
 INTRODUCTION = """\
 # Options
 
-Use this page to look up a macrovariable. Set it in the file as `$NAME=VALUE`, in Python as a
-keyword, or on the command line. This example asks for Newton's method and a tighter tolerance:
+Use this page to look up an option, which UFO calls a macrovariable. A `.UFO` file sets it as
+`$MIT=200`, a formula sheet as `option MIT = 200`, and an AMPL model as `option mit 200;`. In Python
+it is a keyword, and on the command line `--set` gives it for any input.
+This example asks for Newton's method and a tighter tolerance:
 
 ```console
 $ ufo samples rosenbrock
