@@ -34,10 +34,13 @@ _DRAWS, _DESCENTS = 12, 1  # for each route in a round, and each parameter that 
 _MOST_COUNTED = 6
 _STAGE_TOLERANCE, _STAGE_ITERATIONS = 1e-2, 20
 _TOLERANCE, _ITERATIONS = 1e-4, 50  # of the last stage
-_POLISH_TOLERANCE, _POLISH_DAMPING = 1e-8, 1e-4
+_POLISH_TOLERANCE, _POLISH_ITERATIONS, _POLISH_DAMPING = 1e-8, 15, 1e-4
 _FIRST_DAMPING = 0.1  # in logarithms, it keeps the first step within a factor of about five
 _CONTENDER = 1.5  # times the best cost, besides the loose tolerance's error
 _SAME_POINT = 1e-2  # relative: a loose descent has ended at a known minimum
+_LEVEL, _MOST_LEVEL = 1e-3, 4  # more ends at costs so near to each other lie in one flat valley
+_RIVAL_CHI2 = 12.0  # an end that is worse by more is not worth the full accuracy
+_CLEAR = 5.0  # times what the tolerance promises: a difference of two costs that is real
 _EXACT = 30.0  # times the integration's error: the residuals hold nothing else
 _JUMPS = (1e-2, 1e2)  # the factors by which a parameter of the best fit is changed
 _MOST_EXCHANGES = 10
@@ -69,8 +72,9 @@ class RateMultistart(Multistart):
         self._has_many_terms = False
         self._descents: list[Marquardt] = []
         self._plain = self._descent_on(self._loose, in_logarithms=False)
-        self._ends: list[tuple[Array, Minimum]] = []  # of loose descents, and where they led
-        self._least = math.inf  # of their costs
+        self._ends: list[tuple[Array, Minimum, float]] = []  # of loose descents, with their costs
+        self._least = math.inf  # of those costs
+        self._freedom = max(self._loose.n_rows - len(design.copies_of(structure.free)), 1)
         self._n_rounds, self._most_counted = 0, _MOST_COUNTED
 
     @cached_property
@@ -96,6 +100,11 @@ class RateMultistart(Multistart):
     @cached_property
     def _direct(self) -> Route:
         return [self._descent_on(self._loose)]
+
+    @cached_property
+    def _along_valleys(self) -> Marquardt:
+        """One in which only a product of powers is determined is straight in logarithms."""
+        return self._descent_on(self.design)
 
     @cached_property
     def _routes(self) -> list[Route]:
@@ -230,26 +239,41 @@ class RateMultistart(Multistart):
 
     @property
     def _goal(self) -> float:
-        """A loose descent that ends above it is not worth the full accuracy."""
-        return _CONTENDER * self._least + (_EXACT * self._loose.expected_error) ** 2
+        """A loose descent that will not get so low is given up."""
+        return _CONTENDER * self._least + self._loose_error
+
+    @property
+    def _loose_error(self) -> float:
+        """Of the least cost."""
+        error = self._loose.expected_error
+        return (_EXACT * error) ** 2 + _CLEAR * error * math.sqrt(self._least)
 
     def _finished(self, x: Array, cost: float, is_fresh: bool) -> Minimum | None:
         if not cost <= self._goal or cost == math.inf:
             return None
-        for end, known in self._ends:
+        for end, known, _ in self._ends:
             if (np.abs(x - end) <= _SAME_POINT * np.abs(end)).all():
                 return self._keep(Minimum(known.cost, known.x.copy(), 1, is_fresh))
+        level = [known for _, known, loose in self._ends if abs(cost - loose) <= _LEVEL * cost]
+        if len(level) >= _MOST_LEVEL:
+            return self._keep(Minimum(level[0].cost, level[0].x.copy(), 1, is_fresh))
+        if cost > self._least * (1 + _RIVAL_CHI2 / self._freedom + _LEVEL) + self._loose_error:
+            return None
         if cost < self._least:
             self._accuracy.most_steps = 0
             self._loose.with_parts(self._loose.parts).residuals().cost(x)
             self._integration.allow_steps(_STEPS_MARGIN * self._accuracy.most_steps)
         end = x.copy()
         goal = _CONTENDER * self.minima[0].cost if self.minima else math.inf
-        exact = self._marquardt.minimize(x, _POLISH_TOLERANCE, _ITERATIONS, _POLISH_DAMPING, goal)
+        limits = _POLISH_TOLERANCE, _POLISH_ITERATIONS, _POLISH_DAMPING, goal
+        exact = self._marquardt.minimize(x, *limits)
+        if exact < goal and not self._marquardt.is_converged:
+            self._along_valleys.minimize(x, _POLISH_TOLERANCE, _ITERATIONS, _POLISH_DAMPING, goal)
+            exact = self._marquardt.minimize(x, *limits)
         if exact == math.inf:
             return None
         self._least = min(self._least, cost)
-        self._ends.append((end, Minimum(exact, x.copy())))
+        self._ends.append((end, Minimum(exact, x.copy()), cost))
         return self._keep(Minimum(exact, x, 1, is_fresh, self._marquardt.is_converged))
 
 
