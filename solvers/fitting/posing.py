@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from solvers.fitting.constraints import Constraints
-from solvers.fitting.design import Design
+from solvers.fitting.design import Design, Indices
 from solvers.names import Names
 from solvers.problem import Objective, Problem
 from solvers.result import Array
@@ -135,6 +135,8 @@ def condensed_terms(linearizations: Linearizations, design: Design) -> Function:
         rows[: len(matrix) - 1] = matrix[:-1]
         if not 0 < cost < math.inf:
             return rows[:, :n]
+        if design.integration:
+            _truncate(rows[:, :n], linearizations.residuals.unknowns, design.rank_tolerance)
         # Householder's reflection takes the residuals (z, the rest) to the last axis.
         axis = rows[:, n] / math.sqrt(cost)
         axis[-1] = 1 + math.sqrt(max(1 - float(axis @ axis), 0))
@@ -142,3 +144,15 @@ def condensed_terms(linearizations: Linearizations, design: Design) -> Function:
         return reflected
 
     return PythonFunction(n, m, values, jacobian, lambda x, weights: np.zeros((n, n)))
+
+
+def _truncate(factor: Array, unknowns: Indices, tolerance: float) -> None:
+    """Makes singular values that are only the error of integration zero. Else they would promise
+    a gain along a combination of parameters that has no effect."""
+    lengths = np.sqrt((factor * factor).sum(axis=0))
+    pivots = np.abs(factor[np.arange(len(unknowns)), unknowns])
+    if (pivots < _CLEAR * tolerance * lengths[unknowns]).any():
+        used = np.flatnonzero(lengths)
+        left, values, right = np.linalg.svd(factor[:, used] / lengths[used], full_matrices=False)
+        values[values < tolerance * values[0]] = 0
+        factor[:, used] = left * values @ right * lengths[used]

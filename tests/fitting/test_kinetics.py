@@ -138,6 +138,15 @@ def test_a_dose_and_a_volume_cannot_be_separated():
     assert found.errors["ka"] == pytest.approx(ufo_ide.fit(SOLUTION + LEVEL, PLAIN).errors["ka"])
 
 
+@pytest.mark.parametrize("seed", range(8))
+def test_a_product_whose_factors_differ_only_by_rounding_still_converges(seed):
+    t = np.linspace(0, 3000, 60)
+    y = 290 + 40 * (1 - np.exp(-t / 500)) + np.random.default_rng(seed).normal(0, 0.05, len(t))
+    text = "time t\nx' = (power*r - (x - room))/tau\nx(0) = room\ny ~ x\n"
+    found = ufo_ide.fit(text + "start power = 60, r = 0.7, room = 290, tau = 400", {"t": t, "y": y})
+    assert found.success and any("cannot separate power and r" in each for each in found.warnings)
+
+
 def test_a_step_too_fast_for_the_rows_has_no_effect():
     t = np.linspace(0.5, 12, 24)
     y = noisy(1 - np.exp(-0.4 * t) + 0.05 * np.exp(-t), 0.002)

@@ -20,6 +20,9 @@ SYSTEMS = {
     "an epidemic among a million": (
         ({"s": "-b*s*i", "e": "b*s*i - a*e", "i": "a*e - g*i"}, ("1e6", "0", "i0")), ["i", "a*e"],
         np.linspace(2, 140, 30), {"b": 6e-7, "a": 0.25, "g": 0.15, "i0": 12}),
+    "a charge that is a millionth of the observed current": (
+        ({"q": "i", "i": "-(r*i + q/c)/1e-3"}, ("q0", "0")), ["i"], np.linspace(0, 2e-4, 60),
+        {"q0": 2e-7, "r": 8, "c": 3e-8}),
     "a stiff reaction": (
         ({"a": "-k1*a + k3*b*c", "b": "k1*a - k3*b*c - k2*b**2", "c": "k2*b**2"}, ("1", "0", "0")),
         ["a", "1e4*b"], np.geomspace(1e-4, 1e3, 15), {"k1": 0.04, "k2": 3e7, "k3": 1e4}),
