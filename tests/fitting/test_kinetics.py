@@ -121,6 +121,11 @@ def test_exact_data_leave_no_warning():
     assert found.values == pytest.approx({"ka": 1.2, "ke": 0.15, "v": 30}, 1e-10)
 
 
+def test_data_that_are_all_zero():
+    found = ufo_ide.fit("time t\nx' = -k*x\nx(0) = x0\ny ~ x", {"t": TIMES, "y": 0 * TIMES})
+    assert found.success and found.values["x0"] == 0
+
+
 def test_a_loose_tolerance_that_shows_in_the_residuals_earns_a_warning():
     found = ufo_ide.fit(RATES + LEVEL + STARTS, table(level(TIMES).round(6)), TOLR=1e-3)
     assert found.success and any("error of the integration" in each for each in found.warnings)

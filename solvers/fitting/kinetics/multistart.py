@@ -30,7 +30,7 @@ from solvers_cy.fitting.marquardt import Marquardt
 _STEPS_MARGIN = 4  # the limit on an integration's steps, as a multiple of those known to be needed
 _ROUNDS_TO_MORE_STEPS = 4  # while the fit is poor, since the limit may be the reason
 _PILOT_SERIES, _PILOT_ROWS_PER_PARAMETER = 6, 10
-_DRAWS, _DESCENTS = 12, 1  # for each route in a round, and each parameter that counts
+_DRAWS = 12  # with one descent, for each route in a round and each parameter that counts
 _MOST_COUNTED = 6
 _STAGE_TOLERANCE, _STAGE_ITERATIONS = 1e-2, 20
 _TOLERANCE, _ITERATIONS = 1e-4, 50  # of the last stage
@@ -46,8 +46,8 @@ _JUMPS = (1e-2, 1e2)  # the factors by which a parameter of the best fit is chan
 _MOST_EXCHANGES = 10
 _SURE_HITS = 4
 _PATIENCE_SURE, _PATIENCE, _PATIENCE_IF_POOR = 2, 5, 30
-# Roughly in nanoseconds: for a good fit, one that leaves a pattern, and one that also leaves much.
-_WORK_IN_VAIN = (6e8, 1.2e9, 4e9)
+# Without a gain, roughly in nanoseconds. A fit that is close to the data may still leave a pattern.
+_WORK_IF_GOOD, _WORK_IF_CLOSE, _WORK_IF_FAR = 6e8, 1.2e9, 4e9
 
 Route = list[Marquardt]
 
@@ -140,7 +140,7 @@ class RateMultistart(Multistart):
                 points = self._redrawn(x, others, _DRAWS * len(others) + 1, guides)
                 self._try(route, points, 1 + len(others) // 2, is_fresh=True)
             batches = [self.fresh_points(_DRAWS * size // 2, guides) for _ in range(2)]
-            self._try(route, np.concatenate(batches), 1 + _DESCENTS * size, is_fresh=True)
+            self._try(route, np.concatenate(batches), 1 + size, is_fresh=True)
 
     @cached_property
     def _matched(self) -> dict[int, float]:
@@ -194,13 +194,13 @@ class RateMultistart(Multistart):
         return is_poor(self.design, self.minima[0].x, self.minima[0].cost)
 
     def _patience(self, best: Minimum) -> int:
-        is_poor = not self.context.has_outliers and self._is_poor()
-        self.most_work_in_vain = _WORK_IN_VAIN[
-            is_poor + (is_poor and not leaves_little(self.design, best.cost))
-        ]
-        if best.fresh_hits >= _SURE_HITS:
-            return 2 * _PATIENCE if is_poor else _PATIENCE_SURE
-        return _PATIENCE_IF_POOR if is_poor else _PATIENCE
+        is_sure = best.fresh_hits >= _SURE_HITS
+        if self.context.has_outliers or not self._is_poor():
+            self.most_work_in_vain = _WORK_IF_GOOD
+            return _PATIENCE_SURE if is_sure else _PATIENCE
+        is_close = leaves_little(self.design, best.cost)
+        self.most_work_in_vain = _WORK_IF_CLOSE if is_close else _WORK_IF_FAR
+        return 2 * _PATIENCE if is_sure else _PATIENCE_IF_POOR
 
     def try_best_of(self, points: Array, count: int, is_fresh: bool = False) -> Minimum | None:
         return self._try(self._direct, points, count, is_fresh)
@@ -246,7 +246,7 @@ class RateMultistart(Multistart):
     def _loose_error(self) -> float:
         """Of the least cost."""
         error = self._loose.expected_error
-        return (_EXACT * error) ** 2 + _CLEAR * error * math.sqrt(self._least)
+        return error and (_EXACT * error) ** 2 + _CLEAR * error * math.sqrt(self._least)
 
     def _finished(self, x: Array, cost: float, is_fresh: bool) -> Minimum | None:
         if not cost <= self._goal or cost == math.inf:
