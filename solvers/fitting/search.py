@@ -67,7 +67,9 @@ class Search:
         feasible = [each for each in found.minima if constraints.hold_at(each.x)]
         best = found.minima[0]
         if feasible and feasible[0].cost <= best.cost * (1 + SAME_COST):
-            return found._replace(minima=feasible) if feasible[0] is best else Found(feasible)
+            if feasible[0] is best:
+                return found._replace(minima=feasible)
+            return self._refined(feasible) if found.pinned else Found(feasible)
         # The constraints bind, so the search is repeated with a penalty for their violation.
         violations = constraints.violations(best.x)
         sizes = np.abs(constraints.function.dense_jacobian()) @ np.abs(best.x)
@@ -79,7 +81,10 @@ class Search:
         given = (
             self._given if self.is_global else np.where(np.isnan(self._given), best.x, self._given)
         )
-        return Found(Search(design, self._criterion, given, self._context).run(None).minima)
+        minima, _, pinned = Search(design, self._criterion, given, self._context).run(None)
+        if pinned:  # the pins stay, and the penalties go
+            pinned = design.with_parts([*self._design.parts, *pinned.parts[len(design.parts) :]])
+        return Found(minima, None, pinned)
 
     def trial_points(self) -> Array:
         """Some of the starts that a search would try."""

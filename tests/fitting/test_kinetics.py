@@ -95,10 +95,11 @@ def test_a_lag(rates):
     assert_same_fit(LEVEL, table(noisy(level(TIMES - 0.7), 0.05)), rates, solution)
 
 
-def test_a_lag_that_is_best_exactly_at_a_row():
+@pytest.mark.parametrize("constraint", ["ka >= ke", "ke >= ka", "1 <= ka/ke <= 8"])
+def test_a_lag_that_is_best_exactly_at_a_row(constraint):
     y = np.where(TIMES == 0.5, -0.4, noisy(level(TIMES - 0.47), 0.03))
     rates = RATES.replace("gut(0) = dose", "gut(0) = 0\nat lag: gut = gut + dose")
-    found = ufo_ide.fit(rates + LEVEL + STARTS + "start lag = 0.4", table(y))
+    found = ufo_ide.fit(f"{rates}y ~ body/v\n{constraint}\nke >= 0.01", table(y))
     assert found.success and found.values["lag"] == pytest.approx(0.5, 1e-6)
 
 
