@@ -72,3 +72,10 @@ def test_a_text_in_a_file_of_another_language_is_recognized(name, text, said, ca
     assert main(["run", name]) == 2
     messages = capsys.readouterr().err
     assert f"this looks like {said}" in messages if said else "looks like" not in messages
+
+
+@pytest.mark.parametrize(("name", "command"), [("a.mod", "run"), ("a.CSV", "fit")])
+def test_a_file_with_no_command_is_told_its_command(name, command, capsys):
+    with pytest.raises(SystemExit):
+        main([name])
+    assert f"`ufo {command} {name}" in capsys.readouterr().err

@@ -125,6 +125,8 @@ async def test_a_new_text_takes_the_language_that_it_is_written_in():
         buffer.put_everything("var x;")
         await user.press("end")
         assert buffer.source.name == "mine.ufo"
+        await user.press("ctrl+w", "d")
+        await user.sees("Recent files", "mine.ufo", "In this folder")
 
 
 async def test_the_layout_follows_the_window():
@@ -140,3 +142,10 @@ async def test_the_layout_follows_the_window():
         await user.pilot.resize_terminal(80, 24)
         await user.menu("op")
         await user.until(lambda: editors.region.height == 22)
+
+
+async def test_help_in_a_language_with_no_index_is_the_introduction():
+    async with environment() as user:
+        await user.ide.new_file("Minimize\n x\nEnd\n", ".lp")
+        await user.press("f1")
+        await user.sees("Getting started")

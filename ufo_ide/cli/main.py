@@ -17,6 +17,7 @@ from ufo_ide.diagnostics import Diagnostic
 from ufo_ide.files import cause
 from ufo_ide.inputs.table import is_problem_file
 from ufo_ide.reports.messages import printable
+from ufo_ide.tables.extensions import TABLES, WORKBOOKS
 
 _COMPARE_FLAGS: tuple[tuple[str, str, dict[str, Any], str], ...] = (
     ("--method", "SETTINGS", {"action": "append", "default": []},
@@ -145,6 +146,8 @@ def _execute(arguments: Sequence[str], is_whole_process: bool) -> int:
     parser = _parser()
     if arguments and is_problem_file(arguments[0]):
         parser.error(f"a command is missing: `ufo run {arguments[0]}` solves it")
+    if arguments and arguments[0].lower().endswith((*TABLES, *WORKBOOKS)):
+        parser.error(f'a command is missing: `ufo fit {arguments[0]} "y ~ a + b*x"` fits a formula')
     parsed, rest = parser.parse_known_args(arguments)
     if parsed.command == "fit" and not any(each.startswith("--") for each in rest):
         parsed.lines += rest  # those after a flag, and those such as -1<=k

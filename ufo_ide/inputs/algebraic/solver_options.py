@@ -11,6 +11,7 @@ from solvers.options import TABLE, Option, OptionError, Value
 from solvers.options.declaration import Depth
 from ufo_ide.diagnostics import suggestion
 from ufo_ide.inputs.algebraic.nl.settings import SETTINGS
+from ufo_ide.reports.option_names import without_macros
 
 ENVIRONMENT_VARIABLE = "ufo_options"
 
@@ -121,4 +122,4 @@ def listing() -> Iterator[str]:
         name: f"{TABLE[target].help} Also {target.lower()}." for name, target in ALIASES.items()
     }
     rows |= {name.lower(): each.help for name, each in (_OWN | _MACROVARIABLES).items()}
-    return (f"{name:<22}{text}" for name, text in rows.items())
+    return (f"{name:<22}{without_macros(text)}" for name, text in rows.items())

@@ -35,7 +35,9 @@ async def explain_word(ide: Workspace) -> None:
 
 
 async def index(ide: Workspace) -> None:
-    entries = _language(ide).help_entries().values()
+    if not (entries := _language(ide).help_entries().values()):
+        await guide(ide)
+        return
     ordered = sorted(entries, key=lambda each: each.title.lstrip(string.punctuation))
     items = [Item(each, each.title, each.help, f"{each.category}: {each.help}") for each in ordered]
     if entry := await pick(ide.app, "Index", items):

@@ -57,7 +57,8 @@ DEBUG = _job(
     lambda ide: ide.runner.solve(debug=True),
 )
 GENERATE = _job(
-    f"&Generate {_LISTING}", "Open the control program, or show how a model was understood.",
+    f"&Generate {_LISTING}, or show model",
+    "Open the control program, or show how a model was understood.",
     "alt+9, f9",
     lambda ide: ide.runner.generate(),
 )

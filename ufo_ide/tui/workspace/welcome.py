@@ -95,7 +95,8 @@ class Welcome(Vertical):
         if recent:
             add("Recent files", "")
         for path in recent:
-            where = shortened(display_path(path), 48)
+            folder = shortened(display_path(path.parent), 48)
+            where = "In this folder" if folder == "." else f"In {folder}"
             add(f"  {path.name}", where, partial(self.Chosen, path, True))
         known = {each.name: each for each in samples()}
         for offer in OFFERS:
