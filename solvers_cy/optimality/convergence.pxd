@@ -47,6 +47,7 @@ cdef class ConvergenceTest:
     cdef bint follows_asymptote(self, SecondOrder second, Criterion criterion) noexcept
     cdef bint has_run_off(self, SecondOrder second) noexcept
     cdef int finds_descent_in_cone(self, SecondOrder second) except -1
+    cdef int finds_descent_in_valley(self, SecondOrder second) except -1
     cdef int is_flat_fit(self) except -1
     cdef int nonsmooth_optimality(self) except -1
 

@@ -6,7 +6,7 @@ from libc.math cimport INFINITY, fabs, isnan, sqrt
 from solvers_cy.core.gate cimport POWERS, SQUARES
 from solvers_cy.core.memory cimport doubles_of, to_vector
 from solvers_cy.core.scatter cimport scatter
-from solvers_cy.core.vectors cimport dot, norm
+from solvers_cy.core.vectors cimport copy, dot, norm
 from solvers_cy.derivatives.adaptive_differences cimport AdaptiveDifferences
 from solvers_cy.optimality.decision cimport (
     ASYMPTOTE, DECREASE_SMALL, DENSE, EQUATIONS, FLAT_FIT, GRADIENT_SMALL, LINEAR, LOWER_POINT,
@@ -251,6 +251,8 @@ cdef class ConvergenceTest:
             return self.runaway(ASYMPTOTE, None)
         if probes.flat_variables and self.is_flat_fit():
             return FLAT_FIT
+        if self.finds_descent_in_valley(second):
+            return self.lower_point()
         self.verdict.flat_variables, self.verdict.hint = probes.flat_variables, probes.hint
         self.verdict.direction, self.verdict.is_plateau = probes.open_direction, probes.is_plateau
         if probes.open_direction is None and self.has_run_off(second):
@@ -436,6 +438,34 @@ cdef class ConvergenceTest:
             self.point.activate(self.probes.obstacle)
             second.examine(INFINITY)
         return False
+
+    cdef int finds_descent_in_valley(self, SecondOrder second) except -1:
+        """Along a flat direction, a Hessian from values is mostly error, and so is Newton's step.
+        Straight probes do not help where the valley is curved."""
+        cdef KktPoint point = self.point
+        cdef AdaptiveDifferences differences = self.history.differences
+        if differences is None or point.has_rows or differences.m > 1 or differences.is_noisy or (
+                differences.known_hessian is None or not (second.is_complete and second.n_flat)):
+            return False
+        if fabs(point.f) <= self.allowed():  # f has gone to zero, as at a singular root
+            return False
+        from solvers_cy.optimality.valley import Valley
+
+        cdef Py_ssize_t i
+        least_gain = max(min(self.allowed(), PRECISION * fabs(point.f)), 100 * self.probes.noise)
+        valley = Valley(
+            self.value_at, to_vector(self.model.lower, point.n),
+            to_vector(self.model.upper, point.n), [point.size(i) for i in range(point.n)],
+            self.probes.noise, least_gain)
+        lower = valley.descend(to_vector(point.x, point.n), point.f, differences.known_hessian)
+        if lower is None:
+            return False
+        copy(point.n, doubles_of(lower, point.n), self.probes.trial)
+        return True
+
+    def value_at(self, x):
+        copy(self.point.n, doubles_of(x, self.point.n), self.probes.trial)
+        return self.probes.trial_value()
 
     cdef int is_flat_fit(self) except -1:
         """Whether a fit has residuals left, which feel none of the variables."""

@@ -220,3 +220,45 @@ def test_the_slope_of_a_fixed_variable_is_true_or_unknown():
     )
     fit = ufo_ide.least_squares(lambda x: x, [1, 3], bounds=([-9, 3], [9, 3]))
     assert np.isnan(fit.gradient).tolist() == [False, True]
+
+
+VALLEYS = {  # a model over too short a range to tell its parameters apart, the truth and a start
+    "power": (lambda p, t: p[0] * (p[1] + t) ** -p[2], [900, 20, 1.2], [500, 15, 1]),
+    "activation": (lambda p, t: p[0] * np.exp(p[1] / (t + p[2])), [0.02, 150, 12], [0.1, 100, 10]),
+    "saturation": (
+        lambda p, t: p[0] * (1 - np.exp(-p[1] * t)) + p[2],
+        [400, 0.01, 3],
+        [100, 0.05, 0],
+    ),
+    "logarithm": (lambda p, t: p[0] * np.log(t + p[1]) + p[2], [50, 30, -100], [30, 15, -20]),
+}
+
+
+def valley(name):
+    """A sum of squares, its start, and its least value by exact derivatives of the residuals."""
+    model, truth, start = VALLEYS[name]
+    times = np.linspace(1, 3, 25)
+
+    def residuals(p):
+        return model(p, times) - model(truth, times) - 1e-3 * SCATTER[:25]
+
+    best = optimize.least_squares(residuals, truth, "cs", x_scale="jac", ftol=1e-14, gtol=None)
+    return lambda p: (residuals(p) ** 2).sum(), start, 2 * best.cost
+
+
+@pytest.mark.parametrize("name", VALLEYS)
+def test_a_narrow_curved_valley_is_followed_to_its_minimum(name):
+    function, start, least = valley(name)
+    result = ufo_ide.minimize(function, start)
+    assert result.success
+    # The valley of the power is the flattest, and ends within the tolerance of its minimum.
+    assert result.fun == approx(least, rel=3e-4 if name == "power" else 1e-6)
+
+
+def test_a_valley_is_followed_only_within_the_bounds():
+    function, start, _ = valley("power")
+    function = counted(function)
+    result = ufo_ide.minimize(function, start, bounds=[(0, 650), (0, None), (0, None)])
+    assert result.success
+    assert result.x[0] == approx(650, rel=1e-2)
+    assert max(point[0] for point in function.points) <= 650
