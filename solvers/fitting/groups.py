@@ -47,7 +47,7 @@ def search_groups(design: Design, given: Array, context: Context) -> list[Minimu
             minima.append(_swept(design, structure, x, given, context))
         minima = sorted((each for each in minima if each.cost < np.inf), key=lambda each: each.cost)
         if design.integration and minima and (
-            context.has_outliers or not is_poor(design, minima[0].x, minima[0].cost)
+            context.expects_misfit or not is_poor(design, minima[0].x, minima[0].cost)
         ):  # fmt: skip
             break
     return minima
@@ -96,7 +96,9 @@ def _from_typical_values(
         few.integration,
     )  # fmt: skip
     search = context.multistart(pooled, structure, given[pilot.offsets[:-1]], context)
+    was_expected, context.expects_misfit = context.expects_misfit, True
     found = search.run(effort=_EFFORT)
+    context.expects_misfit = was_expected
     starts = [pilot.expanded(x) for each in found[:2] for x in each.twins or [each.x]]
     starts += _from_one_level(pilot, 0, structure, given, context)[:2]
     search = context.multistart(pilot, structure, given, context)

@@ -68,7 +68,7 @@ class Context:
     multistart: Callable[[Design, Structure, Array, Context], Multistart]
     n_starts: int = 0
     trusts_starts: bool = False  # even where they lead differential equations to a poor fit
-    has_outliers: bool = False  # so a poor fit of squares is no reason to search longer
+    expects_misfit: bool = False  # as with outliers, so a poor fit is no reason to search longer
     has_left_starts: bool = False  # those that were given led to a poor fit, and others to a better
 
 

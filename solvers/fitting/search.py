@@ -102,11 +102,11 @@ class Search:
                 sample = thinned(self._weighted_for(loss), MEDIUM_ROWS, len(design.free))
                 sample.projecting(self._structure.linear, self._structure.nonlinear).screen(x[None])
             return self._refined([Minimum(0.0, x, hits=2)])
-        self._context.has_outliers = loss in ROBUST
+        self._context.expects_misfit = loss in ROBUST
         minima = self._least_squares(squares := self._weighted_for(loss))
         if design.integration:
             minima = self._unless_starts_mislead(squares, minima)
-        self._context.has_outliers = False
+        self._context.expects_misfit = False
         if loss in ROBUST and minima and self.is_global:
             smoothed = [_off_running_median(rows, self._columns(rows)) for rows in design.responses]
             minima += self._least_squares(_without_outliers(squares, smoothed))

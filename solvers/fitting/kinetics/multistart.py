@@ -195,7 +195,7 @@ class RateMultistart(Multistart):
 
     def _patience(self, best: Minimum) -> int:
         is_sure = best.fresh_hits >= _SURE_HITS
-        if self.context.has_outliers or not self._is_poor():
+        if self.context.expects_misfit or not self._is_poor():
             self.most_work_in_vain = _WORK_IF_GOOD
             return _PATIENCE_SURE if is_sure else _PATIENCE
         is_close = leaves_little(self.design, best.cost)
