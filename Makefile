@@ -4,7 +4,7 @@ export PATH := $(PATH):$(CURDIR)/$(BIN)
 SOLVER_TESTS := core optimality derivatives dense constrained sparse dynamics search algebraic \
 	fitting highs integers tables inputs/algebraic api test_samples.py
 
-.PHONY: run test build lint test-checked test-install test-lower-bounds benchmarks clean
+.PHONY: run test build wheel lint test-checked test-install test-lower-bounds benchmarks clean
 
 run: build
 	$(BIN)/ufo-ide --sample rosenbrock
@@ -23,6 +23,14 @@ build: .venv/installed
 	$(BIN)/pip install --quiet --group dev
 	$(BIN)/pip install --quiet --no-build-isolation --editable .
 	touch $@
+
+# From a source distribution, so that nothing of the checkout's own build gets in. auditwheel checks
+# that the wheel needs only the system's basic libraries, and gives it its manylinux tag.
+wheel: .venv/installed
+	rm -rf dist build/plain
+	$(BIN)/python -m build --outdir build/plain
+	$(BIN)/auditwheel repair --patcher none --wheel-dir dist build/plain/*.whl
+	mv build/plain/*.tar.gz dist/
 
 lint: .venv/installed
 	$(BIN)/ruff check .
