@@ -134,7 +134,7 @@ async def test_a_simulation_in_the_editor():
         await user.sees("time reached", "drop", "Events", "▲")
         await user.press("e")
         await user.sees("with the values just after each", "line")
-        await user.press("f", "g", "enter")
+        await user.press("v", "g", "enter")
         await user.sees("Orbit, coloured by s", "event", "h →")
         await user.press("q", "a")
         await user.sees("Solution of the differential equations", "drop")
