@@ -91,7 +91,7 @@ async def test_states_are_chosen_by_name():
         result = helix()
         result.names = Names(states=["u", "v[1,2]", "w"])
         await ide.play(result, [])
-        await ide.press("g")
+        await ide.press("v", "g")
         await ide.shows("u v[1,2]")
         await ide.answer(*"3,v[1,2]")
         [chart] = await ide.drawn()
