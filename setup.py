@@ -39,6 +39,13 @@ ALLOCATIONS_BETWEEN_COLLECTIONS = 1_000_000
 class BuildLinked(build_ext):
     """Translates and compiles on every core, and only what changed; then links each folder."""
 
+    def run(self) -> None:
+        # Asked now, since setuptools builds elsewhere what is to be in place, and then copies it.
+        names = [each.name for each in self.extensions]
+        self._paths = {name: Path(self.get_ext_fullpath(name)) for name in names}
+        self._is_in_place = self.inplace
+        super().run()
+
     def build_extensions(self) -> None:
         self._is_gcc = "gcc" in Path(self.compiler.compiler_so[0]).name
         modules = translated([source for each in self.extensions for source in each.sources])
@@ -46,6 +53,8 @@ class BuildLinked(build_ext):
         for module in modules:
             by_folder[f"{module.name.rpartition('.')[0]}.{LIBRARY}"].append(module)
         stale = {name: each for name, each in by_folder.items() if self._is_stale(name, each)}
+        if self._is_in_place:
+            self.extensions = [each for each in self.extensions if each.name in stale]
         # The largest come first, so that no core is left with one at the end.
         waiting = sorted(
             (module for each in stale.values() for module in each),
@@ -61,8 +70,7 @@ class BuildLinked(build_ext):
             )
 
     def _is_stale(self, name: str, modules: list[Extension]) -> bool:
-        library = Path(self.get_ext_fullpath(name))
-        return any(is_older(library, Path(module.sources[0])) for module in modules)
+        return any(is_older(self._paths[name], Path(module.sources[0])) for module in modules)
 
     def _compiled(self, module: Extension) -> str:
         [built] = self.compiler.object_filenames(module.sources, output_dir=self.build_temp)
