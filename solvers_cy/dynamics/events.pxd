@@ -14,6 +14,7 @@ cdef class Event:
     cdef readonly int line
     cdef bint is_timed, stops
     cdef int row  # in the conditions, or the first of three in the schedules
+    cdef Py_ssize_t leaf  # of a timed event, in the tournament tree
     cdef Function jump  # the new values of the `targets`, as functions of z; or None
     cdef int* targets
     cdef Workspace memory
@@ -21,7 +22,11 @@ cdef class Event:
 
 
 cdef class Events:
-    cdef list events
+    cdef list timed, conditional  # each in the order of its lines
+    # A tournament tree of the timed events. Node k has the children 2k and 2k + 1, and holds the
+    # index of the earliest event below it, or -1. The leaves begin at `first_leaf`.
+    cdef int* earliest
+    cdef Py_ssize_t first_leaf
     cdef Function conditions  # it shares the switches of the rates
     cdef Function schedules  # the first time, the period and the last time of each
     cdef readonly Event last  # that fired since the last crossing, or that is at fault
@@ -33,6 +38,7 @@ cdef class Events:
 
     cdef int begin(self, const double* z, double end) except -1  # returns an End
     cdef void schedule(self, Event event) noexcept  # from its number
+    cdef int earlier_of(self, int left, int right) noexcept
     cdef Event next_timed(self)
     cdef int check_conditions(self, const double* z, bint may_fire) except -1
     cdef Event next_pending(self)

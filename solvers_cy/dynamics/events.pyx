@@ -29,22 +29,33 @@ cdef class Event:
 
 cdef class Events:
     def __init__(self, events, Function conditions, Function schedules):
-        self.events, self.conditions, self.schedules = list(events), conditions, schedules
-        self.memory = Workspace()
+        cdef Event event
+        cdef Py_ssize_t k
+        self.conditions, self.schedules, self.memory = conditions, schedules, Workspace()
+        self.timed, self.conditional, self.first_leaf = [], [], 1
+        for event in events:
+            (self.timed if event.is_timed else self.conditional).append(event)
+        while self.first_leaf < len(self.timed):
+            self.first_leaf *= 2
+        self.earliest = self.memory.integers(2 * self.first_leaf)
+        for k, event in enumerate(self.timed):
+            event.leaf = self.first_leaf + k
         self.truths = self.memory.doubles(conditions.m)
         self.times = self.memory.doubles(schedules.m)
 
     cdef int begin(self, const double* z, double end) except -1:
         cdef Event event
         cdef double first, period, last, passed, slack
+        cdef Py_ssize_t k
         self.start, self.end, self.last = z[self.schedules.n - 1], end, None
         self.resolution = PILED_ULPS * DBL_EPSILON * fabs(self.start)
         self.direction = -1 if end < self.start else 1
         self.schedules.evaluate(z, self.times, True)
-        for event in self.events:
+        for event in self.conditional:
             event.watch = Watch(INFINITY, 0, 0, NAN, NAN, 0, 0, False, False)
-            if not event.is_timed:
-                continue
+        for k in range(2 * self.first_leaf):
+            self.earliest[k] = -1
+        for event in self.timed:
             first, period, last = (
                 self.times[event.row], self.times[event.row + 1], self.times[event.row + 2])
             if not (isfinite(first) and isfinite(period) and last == last):
@@ -72,17 +83,24 @@ cdef class Events:
         if not 0 <= event.watch.number < event.watch.n_times or (t - self.end) * self.direction > 0:
             t = INFINITY
         event.watch.next_time = t
+        cdef Py_ssize_t k = event.leaf
+        self.earliest[k] = -1 if t == INFINITY else k - self.first_leaf
+        while k > 1:
+            k //= 2
+            self.earliest[k] = self.earlier_of(self.earliest[2 * k], self.earliest[2 * k + 1])
+
+    cdef int earlier_of(self, int left, int right) noexcept:
+        """At the same time it is the left one, whose line comes first."""
+        if left < 0 or right < 0:
+            return max(left, right)
+        cdef double one = (<Event>self.timed[left]).watch.next_time
+        cdef double other = (<Event>self.timed[right]).watch.next_time
+        if (other - one) * self.direction < 0 and not is_same_time(other, one, self.start):
+            return right
+        return left
 
     cdef Event next_timed(self):
-        cdef Event event, found = None
-        cdef double t
-        for event in self.events:
-            t = event.watch.next_time
-            if t != INFINITY and (found is None or (
-                    (t - found.watch.next_time) * self.direction < 0
-                    and not is_same_time(t, found.watch.next_time, self.start))):
-                found = event
-        return found
+        return None if self.earliest[1] < 0 else self.timed[self.earliest[1]]
 
     cdef int check_conditions(self, const double* z, bint may_fire) except -1:
         cdef Event event
@@ -90,16 +108,15 @@ cdef class Events:
         if not self.conditions.m:
             return 0
         self.conditions.evaluate(z, self.truths, False)
-        for event in self.events:
-            if not event.is_timed:
-                is_true = fabs(self.truths[event.row]) > 0
-                event.watch.is_pending |= may_fire and is_true and not event.watch.was_true
-                event.watch.was_true = is_true
+        for event in self.conditional:
+            is_true = fabs(self.truths[event.row]) > 0
+            event.watch.is_pending |= may_fire and is_true and not event.watch.was_true
+            event.watch.was_true = is_true
         return 0
 
     cdef Event next_pending(self):
         cdef Event event
-        for event in self.events:
+        for event in self.conditional:
             if event.watch.is_pending:
                 event.watch.is_pending = False
                 return event

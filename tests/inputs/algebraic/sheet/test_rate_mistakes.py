@@ -97,6 +97,9 @@ def test_errors_of_a_simulation_while_typing(text, place, words):
         (DECAY + "when u - 1: stop", "4:6", "needs a condition"),
         (DECAY + "when u = 0.5: stop", "4:6", "write < or >"),
         (DECAY + "when u < 1 and t = 2: stop", "4:6", "at TIME"),
+        (DECAY + "when t mod 2 == 0: u = 1", "4:6", "write every PERIOD"),
+        (DECAY + "when if t > 5 then u < 3 else 0: stop", "4:22", "needs brackets"),
+        (DECAY.replace("-u", "if t > 5 then u and (t < 7) else 0"), "2:22", "before 'and'"),
         (DECAY + "a(0) = 0\nb(0) = 0\n0 = a - u\n0 = a + t", "7:5", "above 1"),
         (DECAY + "option MED = 1\noption NA = 5", "5:8", "needs MED = 2"),
     ],
@@ -165,6 +168,21 @@ def test_a_dose_before_the_start_and_a_bound_without_a_fit_earn_warnings():
     [early, bound] = sorted(said(record, "warning"))
     assert early[:2] == (4, 7) and "-2 is before the initial time" in early[2]
     assert bound[0] == 6 and "no effect" in bound[2]
+
+
+@pytest.mark.parametrize(
+    ("text", "lines"),
+    [
+        (DECAY + "when t mod 2 <= 0: u = 1", [4]),
+        (DECAY + "when u < 1 and not (t mod 2): u = 1", [4]),
+        (DECAY.replace("-u", "dose - u") + "dose = if t mod 2 = 1 then 5", [2]),
+        (DECAY + "when t mod 2 <= 1: u = 1", []),
+        (DECAY + "when floor(t) mod 2 = 0: u = 1", []),
+    ],
+)
+def test_a_test_of_a_remainder_that_holds_for_an_instant_earns_a_warning(text, lines):
+    warnings = said(simulation_record(text), "warning")
+    assert [line for line, _, message in warnings if "every PERIOD" in message] == lines
 
 
 def test_rates_cannot_be_converted(capsys):

@@ -63,6 +63,13 @@ def test_jumps_of_one_event_read_the_old_values_and_events_follow_their_lines():
     assert (result.x.tolist(), result.events) == ([20, 1], [(1, 6), (1, 7)])
 
 
+def test_many_times_in_any_order_happen_by_time_and_then_by_line():
+    times = np.random.default_rng(0).integers(0, 1000, (3, 700)) / 100
+    lines = [f"at {', '.join(map(str, each))}: A = A + 1" for each in times]
+    result = simulated(DECAY + "\n".join(lines))
+    assert result.events == sorted((t, line) for line, each in enumerate(times, 4) for t in each)
+
+
 def test_a_counter_stops_the_second_bounce():
     text = FALL.replace("to 2", "to 9") + "n' = 0\nn(0) = 0\nwhen h < 0: v = -v/2, n = n + 1\n"
     result = simulated(text + "when n = 2: stop")

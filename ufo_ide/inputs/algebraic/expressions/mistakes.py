@@ -61,6 +61,7 @@ _FOREIGN_FUNCTIONS = {
     "voigt_profile": "voigt(x, sigma, gamma)",
 }
 _MODULES = frozenset({"np", "numpy", "math", "Math", "scipy", "sp", "special", "jnp", "torch"})
+_BRANCH_ENDS = frozenset({"if", "then", "\n", ";", ":"})  # an `else` after these is another's
 _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 
 
@@ -114,6 +115,22 @@ def _joined_wrongly(tokens: Tokens, index: int) -> str | None:
         and (token == "(" or token.isidentifier() or token[:1] == "`")
     ):
         return f"an operator is missing before {described(token)}: write a product with *"
+    return None
+
+
+def condition_before_else(tokens: Tokens, index: int) -> str | None:
+    """The branch after `then` has ended at this operator. A message, if its `else` follows."""
+    items, depth = tokens.items, 0
+    for at in range(index, len(items)):
+        token = items[at]
+        if token == "else" and not depth:
+            return (
+                f"a branch of if ends before {described(items[index])}, so a condition in it "
+                "needs brackets, as in: if A then (x < 1) else (y < 1)"
+            )
+        depth += (token in ("(", "[", "{")) - (token in (")", "]", "}"))
+        if depth < 0 or token in _BRANCH_ENDS:
+            break
     return None
 
 

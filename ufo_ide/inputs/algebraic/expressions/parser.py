@@ -130,6 +130,10 @@ class ExpressionParser:
             message = "write a condition as: if CONDITION then A else B"
             raise self.tokens.error(message, self.at)
         if_true = self.expression(COMPARISON + 1)
+        if self.items[self.at] in self.binary_operators and (
+            mistake := mistakes.condition_before_else(self.tokens, self.at)
+        ):
+            raise self.tokens.error(mistake, self.at)
         if_false = self.expression(COMPARISON + 1) if self.accept("else") else None
         return Conditional(at, condition, if_true, if_false)
 

@@ -87,6 +87,7 @@ class BuiltFit:
     def _set_kinetics(self, equations: Equations) -> None:
         lowering, model, system = self.lowering, self.model, self._sheet.system
         assert system
+        self.warnings += equations.check_remainders()
         helpers = equations.helpers()
         rates, nodes = equations.rate_model(len(model.columns), [*self.models, *helpers.values()])
         pairs = zip(model.responses, nodes, strict=False)

@@ -3,21 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cached_property
 
 from solvers.dynamics.rate_model import Event, RateModel, Schedule
 from solvers_cy.algebraic.operators import Op
 from solvers_cy.algebraic.walks import substitute
 from ufo_ide.diagnostics import Diagnostic
-from ufo_ide.inputs.algebraic.expressions.lowering import COMPARISONS
 from ufo_ide.inputs.algebraic.expressions.tree import Number, String
 from ufo_ide.inputs.algebraic.sheet import times
+from ufo_ide.inputs.algebraic.sheet.instants import CONDITIONS, PERIODIC_INSTANTS, Instants
 from ufo_ide.inputs.algebraic.sheet.lowering import SheetLowering
 from ufo_ide.inputs.algebraic.sheet.rate_checks import unpaired_equation, unpaired_state
 from ufo_ide.inputs.algebraic.sheet.statements import EventStatement, Expression, System
 
 MOST_HELPERS = 100  # whose curves are kept beside those of the states
-_CONDITIONS = frozenset({*COMPARISONS.values(), Op.AND, Op.OR, Op.NOT})
-_STEPWISE = _CONDITIONS | {Op.SIGN, Op.FLOOR, Op.CEIL, Op.ROUND, Op.TRUNC, Op.ROUND_TO, Op.TRUNC_TO}
 
 
 class Equations:
@@ -89,39 +88,31 @@ class Equations:
 
     def _condition(self, condition: Expression) -> int:
         graph, node = self._graph, self._lowering.lower(condition.tree)
-        if graph.operator(node) not in (*_CONDITIONS, Op.CONSTANT, Op.IF_ELSE):
+        if graph.operator(node) not in (*CONDITIONS, Op.CONSTANT, Op.IF_ELSE):
             message = "when needs a condition, such as y < 0"
             raise self._sheet.tokens.error(message, condition.at)
-        pending, seen = [node], set()
-        while pending:
-            seen.add(part := pending.pop())
-            op, operands = graph.operator(part), graph.operands(part)
-            if op in (Op.AND, Op.OR, Op.NOT):
-                pending += set(operands) - seen
-            elif op == Op.EQUAL and self._changes_smoothly(operands):
-                message = (
-                    "a value that changes smoothly is equal to another for no more than an "
-                    "instant: write < or > for the direction in which it crosses, and at TIME: ... "
-                    "for a given time"
-                )
-                raise self._sheet.tokens.error(message, condition.at)
+        if mistake := self._instants.equality_in(node):
+            raise self._sheet.tokens.error(mistake, condition.at)
         return node
 
-    def _changes_smoothly(self, nodes: Sequence[int]) -> bool:
-        """Unlike a state of rate 0, a count, or a choice between constants."""
-        graph, lowering = self._graph, self._lowering
-        zero = graph.constant(0)
+    @cached_property
+    def _instants(self) -> Instants:
+        lowering, zero = self._lowering, self._graph.constant(0)
         still = {leaf for leaf, r in zip(lowering.states, self._rates, strict=False) if r == zero}
-        moving = {lowering.time, *lowering.states} - still
-        pending, seen = list(nodes), set(nodes)
-        while pending:
-            if (node := pending.pop()) in moving:
-                return True
-            if (op := graph.operator(node)) not in _STEPWISE:
-                fresh = set(graph.operands(node)[op == Op.IF_ELSE :]) - seen
-                seen |= fresh
-                pending += fresh
-        return False
+        return Instants(self._graph, {lowering.time, *lowering.states} - still)
+
+    def check_remainders(self) -> list[Diagnostic]:
+        """Warns of a dose or a pulse that is written as a test of `t mod 24`, and has no effect."""
+        system, tokens = self._system, self._sheet.tokens
+        if "mod" not in tokens.items:
+            return []
+        expressions = [each.value for each in system.rates.values()]
+        expressions += [each.condition for each in system.events if each.condition]
+        return [
+            Diagnostic("warning", PERIODIC_INSTANTS, tokens.place(each.at))
+            for each in expressions
+            if self._instants.has_periodic(self._lowering.lower(each.tree))
+        ]
 
     def check_times(self, last_row: float | None = None) -> list[Diagnostic]:
         """Gives the warnings."""

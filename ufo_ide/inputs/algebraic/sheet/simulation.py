@@ -32,7 +32,7 @@ class Simulation:
         self.lowering = lowering = SheetLowering(symbols)
         lowering.define(symbols.definitions)
         equations = Equations(lowering, sheet.system)
-        warnings += equations.check_times()
+        warnings += equations.check_times() + equations.check_remainders()
         first, last = (lowering.constant(each, "this time") for each in sheet.system.time.span)
         self.span = first, last
         helpers = equations.helpers()
