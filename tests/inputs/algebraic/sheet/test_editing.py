@@ -2,14 +2,13 @@
 
 from pathlib import Path
 
-import numpy as np
 import pytest
 from pygments.token import Keyword, Name
 from pytest import approx
 
 from solvers.regression import Loss
 from support.environment import environment
-from support.sheets import NOISE, X, Y, straight_line, write_table
+from support.sheets import X, Y, straight_line, write_table
 from ufo_ide.engine.runner import run_job
 from ufo_ide.inputs.algebraic.expressions.functions import FUNCTIONS
 from ufo_ide.inputs.algebraic.sheet.editing.language import SheetLanguage
@@ -124,11 +123,16 @@ def test_help_and_the_manual_know_all_of_the_language():
 
 
 @pytest.mark.parametrize("template", LANGUAGE.templates(), ids=lambda each: each.title)
-def test_a_template_runs_on_a_table_with_its_names(template):
-    y = 1 + 5 * np.exp(-X / 4) + NOISE
-    write_table("measurements.csv", x=X, y=y, dy=0.1 + 0 * X, run=["a", "b"] * 6)
+def test_a_template_runs_as_it_stands_in_an_empty_folder(template):
     record = run_job(Job(Action.RUN, "new.eqn", template.text))
     assert record.status == ("converged" if "~" in template.text else "finished")
+    assert record.diagnostics == []
+
+
+def test_a_table_of_the_user_comes_before_the_example_of_its_name():
+    write_table("ufo-example.csv", x=X, y=Y)
+    record = run_job(Job(Action.RUN, "new.eqn", 'data "ufo-example.csv"\ny ~ a + b*x'))
+    assert record.result.regression.rows == len(X) != 20
 
 
 async def test_a_sheet_is_typed_checked_shown_and_fitted():

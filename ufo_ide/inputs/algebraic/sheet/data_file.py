@@ -7,9 +7,11 @@ from pathlib import Path
 
 from ufo_ide.diagnostics import Place, error, suggestion
 from ufo_ide.files import find_file
+from ufo_ide.resources import data_folder
 from ufo_ide.tables.extensions import EXTENSIONS
 
 STANDARD_INPUT = "-"
+EXAMPLE = "ufo-example.csv"  # found from any folder, so that a template runs as it stands
 
 
 def table_path(name: str, folders: tuple[Path, ...], place: Place | None = None) -> Path:
@@ -18,6 +20,8 @@ def table_path(name: str, folders: tuple[Path, ...], place: Place | None = None)
         name = str(Path.home() / name[2:])
     if path := find_file(name, folders[::-1]):
         return path
+    if name == EXAMPLE:
+        return data_folder("samples") / "templates" / name
     sought = folders[-1] / name
     with suppress(OSError, ValueError):
         if sought.is_dir():
