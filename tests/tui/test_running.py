@@ -75,6 +75,17 @@ async def test_from_the_first_screen_to_results_errors_and_the_control_program()
         assert "-3.0D0" in user.ide.editors.buffer_at("P.FOR").text
 
 
+async def test_the_keys_of_a_control_program_are_refused_in_another_language():
+    Path("P.FOR").write_text("      END\n")
+    Path("a.mod").write_text("var x;\n")
+    async with environment("a.mod") as user:
+        await user.press("alt+3")
+        await user.is_told("There is no P.FOR for an AMPL model")
+        await user.press("f4")
+        await user.is_told("There are no breakpoints in an AMPL model")
+        assert len(user.ide.editors.buffers) == 1 and user.ide.job.record is None
+
+
 async def test_continuing_and_a_crash():
     text = BOWL.replace("W**2", "COSH(W)").replace("$NF=2", "$NF=2; $MIT=2")
     async with environment(text=text) as user:

@@ -80,6 +80,11 @@ class Buffer(CodeEditor):
         return kind_of(self.source.path)
 
     @property
+    def input_kind(self) -> InputKind:
+        """The kind of the input that it belongs to, if it is data or a description."""
+        return kind_of(self.model_path or (self.owner or self).source.path)
+
+    @property
     def answers(self) -> dict[str, str]:
         return self.dialogue.answers if self.dialogue else {}
 
@@ -99,6 +104,13 @@ class Buffer(CodeEditor):
         if self.source.preview:
             return False
         return self.is_input and self.syntax.is_whole_problem(self.text, self.owner is not None)
+
+    def toggle_breakpoint(self, row: int) -> None:
+        if (kind := self.input_kind).has_debugger:
+            super().toggle_breakpoint(row)
+        else:
+            message = f"There are no breakpoints in {kind.name}. Alt-2 starts its run paused."
+            self.notify(message, severity="warning")
 
     def follow_renaming(self) -> None:
         self.syntax = self._language_for(self.source.path, self.model_path)

@@ -175,6 +175,9 @@ class Runner:
         if current and current.is_listing and current.is_problem:
             return current
         name = (current and current.kind.listing_name) or default_kind().listing_name or ""
+        if current and Action.COMPILE not in (kind := current.input_kind).actions:
+            self._ide.app.warn(f"There is no {name} for {kind.name}. Alt-1 runs it.")
+            return None
         if path := find_file(name, (Path.cwd(),)):
             return await self._ide.open(path)
         self._ide.app.warn(f"There is no {name} in this folder yet. Alt-9 generates it.")
@@ -207,7 +210,9 @@ class Runner:
         ide = self._ide
         if ide.dock.output.text:
             ide.dock.output.remark("", "muted")
-        ide.dock.output.remark(f"► {_VERBS[job.action]} {buffer.source.name}", "primary")
+        only_shows = job.action is Action.GENERATE and not buffer.kind.listing_name
+        verb = "Show" if only_shows else _VERBS[job.action]
+        ide.dock.output.remark(f"► {verb} {buffer.source.name}", "primary")
         ide.dock.bring_forward(ide.dock.output)
         ide.menu_bar.show_state("Running…")
         if job.text != buffer.diagnosed_text:  # they are of an older text
