@@ -76,6 +76,9 @@ class AmplSource(ModelSource):
             return []
         text = self._text_of(path)
         if not parser.texts.begins_with_data(text):
+            if ":=" in text:
+                message = f"{path.name} is not used, as it does not begin with set, param or var"
+                self.warnings.append(Diagnostic("warning", message, Place(str(path), 1)))
             return []  # a table, or a program's data
         parser.read_paths.append(path)
         given = parser.read(str(path), text, is_data=True)

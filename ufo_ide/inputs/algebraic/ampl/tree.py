@@ -214,7 +214,6 @@ class ParameterDeclaration(Declaration):
     within: list[SetNode] = field(default_factory=list)
     value: Node | None = None
     default: Node | None = None
-    is_recursive: bool = False  # whether `value` or `default` refers to the parameter itself
 
 
 @dataclass(slots=True)

@@ -132,11 +132,6 @@ class Store:
         for name in list(names or self.declarations):
             self._named(name).reset()
 
-    def update_data(self, names: Iterable[str] | None = None) -> None:
-        """Only checks the names, since `take` always accepts new values."""
-        for name in names or ():
-            self._named(name)
-
     def seed(self, seed: int) -> None:
         self._state.seed, self._state.random = abs(int(seed)), None
 

@@ -68,6 +68,11 @@ class NameParser(ExpressionParser):
 
     def _begins_statement(self) -> bool:
         token = self.items[self.at]
+        if token.isidentifier() and token not in self.symbols and token not in self.dummies:
+            before, here = self.texts.place(self.at - 1), self.texts.place(self.at)
+            following = self.items[self.at + 1]
+            if here.line > before.line and (following in (":", "{") or following.isidentifier()):
+                return True  # a constraint's name, or a misspelt keyword
         return token in (END, *words.DECLARATIONS, *words.COMMANDS) and token not in self.symbols
 
     @contextmanager
@@ -195,8 +200,6 @@ class NameParser(ExpressionParser):
     def _refers_to_itself(self, declaration: tree.Declaration, at: int) -> None:
         if not declaration.arity:
             raise self.fault(f"{declaration.name} is defined by itself", at)
-        if isinstance(declaration, tree.ParameterDeclaration):
-            declaration.is_recursive = True
 
     def subscripts(self) -> list[Node]:
         subscripts: list[Node] = []
