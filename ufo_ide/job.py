@@ -23,7 +23,7 @@ class Job:
     start: tuple[float, ...] | None = None  # the first solve goes on from this point
     debug: bool = False
     breakpoints: frozenset[tuple[str, int]] = frozenset()  # file and line; none: halt at once
-    output_name: str = "P"  # of the text report, NAME.OUT
+    output_name: str | None = None  # asks for the text report, as NAME.OUT in place of P.OUT
     writes_files: bool = True  # false: no listing, and a report only if the input asks for it
     # What to do about a listing that the user edited: keep it as a numbered copy, or replace it.
     edited_listing: Literal["back up", "replace"] = "back up"

@@ -95,9 +95,6 @@ def test_a_flag_that_cannot_be_obeyed_is_an_error_and_the_report_stays(fit, caps
     with pytest.raises(SystemExit):
         fit("--plot", "tea.gif")
     assert ".png, .svg or .pdf" in capsys.readouterr().err
-    assert main(["samples", "rosenbrock"]) == 0
-    assert main(["run", "rosenbrock", "--plot", "valley.png"]) == 2
-    assert "are for a formula sheet" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize(

@@ -39,6 +39,38 @@ def test_a_message_spells_an_option_as_its_input_does(name, text, setting, said,
 
 def test_so_does_the_result_in_python():
     assert "raise option MIT," in ufo_ide.run(text=VALLEY, MIT=2).message
+    with pytest.raises(ValueError, match=r"^[^$]*option M[^$]*$"):
+        ufo_ide.compile_model(text="var x; minimize f: exp(x) - x;").solve(CLASS="GN")
+
+
+def test_python_functions_get_no_dollar():
+    def valley(x):
+        return 100 * (x[1] - x[0] ** 2) ** 2 + (1 - x[0]) ** 2
+
+    result = ufo_ide.minimize(valley, [-1.2, 1], maxiter=2, MIPGAP=0)
+    assert "raise option MIT," in result.message
+    assert "$" not in "".join(result.warnings)
+    for options in ({"MIT": -1}, {"CLASS": "GN"}):
+        with pytest.raises(ValueError, match=r"^[^$]*option M[^$]*$"):
+            ufo_ide.minimize(valley, [-1.2, 1], **options)
+
+
+@pytest.mark.parametrize(
+    ("flag", "setting", "said"),
+    [
+        ("--method", "FORM=X", "option FORM cannot be 'X'"),
+        ("--method", "NEXT=2", ": NEXT chooses the problems"),
+        (
+            "--set",
+            "MITT=2",
+            "no input file reads it; did you mean MIT?",
+        ),
+    ],
+)
+def test_a_comparison_finds_its_file_as_a_run_does_and_has_no_dollar(flag, setting, said, capsys):
+    Path("a.mod").write_text(VALLEY)
+    assert main(["compare", "a", flag, setting]) == 2
+    assert said in capsys.readouterr().err
 
 
 def test_a_name_that_is_no_option_keeps_its_dollar():
@@ -79,3 +111,60 @@ def test_a_file_with_no_command_is_told_its_command(name, command, capsys):
     with pytest.raises(SystemExit):
         main([name])
     assert f"`ufo {command} {name}" in capsys.readouterr().err
+
+
+def test_the_command_alone_prints_its_help(capsys):
+    assert main([]) == 2
+    assert "Fit a formula to a table." in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "written"), [("a.mod", VALLEY, "Minimum"), ("a.eqn", DECAY, "greatest")]
+)
+def test_out_writes_the_report_of_any_kind(name, text, written):
+    Path(name).write_text(text)
+    assert main(["run", name, "--out", "mine", "--json"]) == 0
+    assert written in Path("mine.OUT").read_text()
+    assert not Path("P.OUT").exists()
+
+
+@pytest.mark.parametrize(
+    ("sample", "shown"),
+    [
+        ("diet", ["Variables", "buy[oats]", "upper"]),
+        ("rosenbrock", ["Variables"]),
+        ("cooling", ["observed", "model − data"]),
+        ("lorenz", ["Y(3)"]),
+    ],
+)
+def test_plot_saves_the_answer_of_any_kind(sample, shown):
+    assert main(["samples", sample]) == 0
+    assert main(["run", sample, "--plot", "a.svg"]) == 0
+    assert [each for each in shown if each not in Path("a.svg").read_text()] == []
+
+
+@pytest.mark.parametrize(
+    ("flags", "said"),
+    [
+        (["--against", "x"], "are for the fit of a formula sheet"),
+        (["--log", "y", "--plot", "a.svg"], "--log is for"),
+    ],
+)
+def test_a_picture_flag_that_does_not_apply_is_refused(flags, said, capsys):
+    Path("a.mod").write_text(VALLEY)
+    assert main(["run", "a.mod", *flags]) == 2
+    assert said in capsys.readouterr().err and not Path("a.svg").exists()
+
+
+@pytest.mark.parametrize("following", ["c: x <= 3;", "c {i in 1..2}: x <= i;", "minimise f: x;"])
+def test_a_missing_semicolon_is_found_before_a_name_too(following, capsys):
+    Path("a.mod").write_text(f"var x >= 0\n{following}\n")
+    assert main(["check", "a.mod"]) == 2
+    assert capsys.readouterr().out.startswith("a.mod:1:10: error: a ';' is missing")
+
+
+def test_data_that_is_passed_over_for_a_slip_is_named(capsys):
+    Path("a.mod").write_text("param n; var x; minimize f: (x - n)^2;")
+    Path("a.dat").write_text("parm n := 3;")
+    assert main(["run", "a.mod"]) == 2
+    assert "a.dat:1:1: warning: a.dat is not used" in capsys.readouterr().err

@@ -31,7 +31,7 @@ async def test_the_unsaved_text_is_compared_and_exported_and_a_wrong_method_is_r
         await user.press("a")
         await user.sees("Time limit")
         await user.type("CLAS=VM\n")
-        await user.sees("$CLAS is no option")
+        await user.sees("CLAS is not an option")
         await user.press("escape")
         await user.sees("Close")
         await user.press("escape")

@@ -5,10 +5,11 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from solvers.options import TABLE, Value
+from solvers.options import TABLE, OptionError, Value
 from solvers.result import Array, Domain
 from solvers_cy.core.memory import is_finite
 from ufo_ide.diagnostics import suggestion
+from ufo_ide.reports.option_names import respelled
 
 
 def parsed_options(options: Mapping[str, object], refused: frozenset[str]) -> dict[str, Value]:
@@ -20,7 +21,10 @@ def parsed_options(options: Mapping[str, object], refused: frozenset[str]) -> di
             raise TypeError(f"{name} is not an option{suggestion(name, TABLE)}")
         if name in refused:
             raise TypeError(f"{name} cannot be set in this call")
-        values[name] = TABLE[name].parse(value)
+        try:
+            values[name] = TABLE[name].parse(value)
+        except OptionError as failure:
+            raise respelled(failure) from None
     return values
 
 

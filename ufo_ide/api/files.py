@@ -25,6 +25,7 @@ from ufo_ide.engine.protocol import Action, Job
 from ufo_ide.engine.runner import Runner
 from ufo_ide.inputs.table import extension_of_text, kind_of, model_beside
 from ufo_ide.reports.messages import diagnostic_line
+from ufo_ide.reports.option_names import respelled
 from ufo_ide.reports.record import Record
 
 if TYPE_CHECKING:
@@ -130,7 +131,10 @@ class Model:
         with self._lock:
             if data is not None and _by_name(data):
                 self._change(data)
-            return self._solve(start, options)
+            try:
+                return self._solve(start, options)
+            except OptionError as failure:
+                raise respelled(failure) from None
 
     def _solve(self, start: ArrayLike | Result | None, options: Mapping[str, object]) -> Result:
         if options or self._overrides:

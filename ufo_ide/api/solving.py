@@ -12,7 +12,7 @@ import numpy as np
 from solvers import result as solved
 from solvers.choice import SMALL
 from solvers.listener import Listener, Stopped
-from solvers.options import TABLE, Options
+from solvers.options import TABLE, OptionError, Options
 from solvers.options.declaration import Depth
 from solvers.options.problem import DIFFERENCE_RULE, TERM_JACOBIAN_FORM
 from solvers.problem import Problem
@@ -26,6 +26,7 @@ from ufo_ide.api.arguments import parsed_options
 from ufo_ide.api.callables import Callback
 from ufo_ide.api.constraints import Constraint, add_constraints
 from ufo_ide.api.result import Result, public_result
+from ufo_ide.reports.option_names import respell, respelled
 from ufo_ide.reports.verdicts import explain
 
 _ABOUT_FUNCTIONS = ("KCF", "KSF", "KCA", "KSA", "HESF", "JACA", "JACC", "EXTREM")
@@ -119,7 +120,12 @@ def solve_functions(
         order = add_constraints(problem, constraints, completed)
     else:
         problem.function = completed(problem.function, True)
-    result = public_result(explain(solve(problem, options, listener)))
+    try:
+        found = explain(solve(problem, options, listener))
+    except OptionError as failure:
+        raise respelled(failure) from None
+    respell(found)
+    result = public_result(found)
     if order is not None and result.constraints is not None:
         result.constraints = result.constraints[order]
         result.multipliers = None if result.multipliers is None else result.multipliers[order]

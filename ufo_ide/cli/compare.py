@@ -153,7 +153,7 @@ def _print_report(ranking: Ranking, by: Cost) -> None:
     print(end="\n" if found else "")
     if ranking.by_problem:
         _print_table(tables.method_table(ranking, by))
-    if len(comparison.methods) > 1 and ranking.by_problem:
+    if len(comparison.methods) > 1 and any(map(ranking.is_solved, ranking.rows)):
         _print_profiles(ranking, by, min(width - 1, _CHART_SIZE[0]))
     if len(comparison.rows) < comparison.n_jobs:
         print(f"Stopped after {len(comparison.rows)} of {comparison.n_jobs} jobs.")

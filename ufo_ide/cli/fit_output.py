@@ -1,4 +1,4 @@
-"""What `ufo` prints and saves of a sheet's fit or simulation: its report and its picture."""
+"""What `ufo` prints of a sheet's fit or simulation: its report and its picture."""
 
 from __future__ import annotations
 
@@ -7,23 +7,15 @@ import locale
 import os
 import shutil
 import sys
-from dataclasses import replace
-from pathlib import Path
 
 from solvers.result import Result
+from ufo_ide.cli.picture_choice import chosen_picture
 from ufo_ide.cli.picture_flags import PictureRequest
-from ufo_ide.diagnostics import InputError, error, suggestion
-from ufo_ide.files import cause, write_output_file
+from ufo_ide.diagnostics import InputError
 from ufo_ide.reports.fits import report
 from ufo_ide.reports.fits.report import Emphasis
-from ufo_ide.reports.messages import listed
-from ufo_ide.reports.pages.catalogue import is_simulation
-from ufo_ide.reports.pictures import image_file, printing
-from ufo_ide.reports.pictures.chart import Picture
-from ufo_ide.reports.pictures.fits import FitView, fit_picture
-from ufo_ide.reports.pictures.fits.view import Against
-from ufo_ide.reports.pictures.graphs import simulation_picture
-from ufo_ide.reports.record import Record
+from ufo_ide.reports.pictures import printing
+from ufo_ide.reports.pictures.fits import fit_picture
 
 _SIZE_WITHOUT_TERMINAL = 80, 32
 _NARROWEST_REPORT, _NARROWEST_PICTURE, _WIDEST = 20, 30, 120
@@ -59,7 +51,7 @@ def print_fit(result: Result, request: PictureRequest) -> None:
     drawn = []
     if request.is_printed and width >= _NARROWEST_PICTURE:
         try:
-            picture = _picture(result, request)
+            picture = chosen_picture(result, request)
         except InputError:  # `with_picture_saved` says so, after the report
             picture = fit_picture(result)
         count = sum(not each.joined for each in picture.charts)
@@ -77,7 +69,10 @@ def print_simulation(result: Result, request: PictureRequest) -> None:
     """Only the picture. The engine prints the numbers."""
     columns, rows = shutil.get_terminal_size(_SIZE_WITHOUT_TERMINAL)
     if request.is_printed and columns >= _NARROWEST_PICTURE and result.counts.iterations:
-        width, picture = min(columns, _WIDEST), _simulation_picture(result, request)
+        width, picture = (
+            min(columns, _WIDEST),
+            chosen_picture(result, PictureRequest(log=request.log)),
+        )
         room = rows - len(result.x) - len(result.names.helpers) - _SUMMARY_ROWS
         lowest = max(_LOWEST_PICTURE, _LOWEST_STACKED * len(picture.charts))
         height = max(min(room, _HIGHEST, width // 4), lowest)
@@ -85,69 +80,6 @@ def print_simulation(result: Result, request: PictureRequest) -> None:
             picture, width, height, _takes_colour(), not _takes_unicode()
         )
         print(*lines, sep="\n")
-
-
-def _simulation_picture(result: Result, request: PictureRequest) -> Picture:
-    return simulation_picture(result, "x" in (request.log or ""), "y" in (request.log or ""))
-
-
-def with_picture_saved(record: Record, request: PictureRequest) -> Record:
-    """If the flags cannot be obeyed, the record gains an error and keeps its result."""
-    try:
-        if record.result and (record.result.regression or is_simulation(record.result)):
-            _save(record.result, request)
-        elif record.status not in ("error", "stopped"):
-            raise error("--plot, --against, --log, --profile and --states are for a formula sheet")
-    except InputError as failure:
-        found = [*failure.diagnostics, *record.diagnostics]
-        return replace(record, status="error", diagnostics=found)
-    return record
-
-
-def _save(result: Result, request: PictureRequest) -> None:
-    picture = _picture(result, request)
-    if request.file:
-        if reason := picture.charts[0].message:
-            raise error(f"{request.file} is not written. {reason}")
-        content = image_file.render(picture, image_file.format_of(request.file))
-        try:
-            write_output_file(Path(request.file), content)
-        except (OSError, ValueError) as failure:
-            raise error(f"cannot write {request.file}: {cause(failure)}") from None
-
-
-def _picture(result: Result, request: PictureRequest) -> Picture:
-    if not result.regression:
-        if request.against is not None or request.profile is not None:
-            raise error("--against and --profile are for a fit, and this sheet simulates")
-        return _simulation_picture(result, request)
-    view = FitView()
-    if request.states:
-        if not result.regression.time_name:
-            raise error("--states is for a fit of differential equations")
-        if request.against is not None or request.profile is not None:
-            raise error("--against and --profile do not apply to the picture of --states")
-        view = FitView(states=())
-    if request.log:
-        view = replace(view, log_x="x" in request.log, log_y="y" in request.log)
-    if request.against is not None:
-        names = [name for each in result.regression.responses for name in each.predictors]
-        choices = {each.value: each for each in Against} | {name: name for name in names}
-        _check("--against", request.against, list(choices))
-        view = replace(view, against=choices[request.against])
-    if request.profile is not None:
-        if view != FitView():
-            raise error("--against and --log do not apply to the picture of --profile")
-        names = list(map(result.names.variable, range(len(result.x))))
-        _check("--profile", request.profile, names)
-        view = replace(view, profile=names.index(request.profile))
-    return fit_picture(result, view)
-
-
-def _check(flag: str, name: str, known: list[str]) -> None:
-    if name not in known:
-        hint = suggestion(name, known) or f"; it takes {listed(known, 'or')}"
-        raise error(f"{flag} does not know '{name}'{hint}")
 
 
 def _takes_colour() -> bool:

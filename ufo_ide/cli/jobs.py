@@ -110,8 +110,9 @@ def execute(arguments: argparse.Namespace) -> int:
         settings=dict(arguments.set),
         data_files=tuple(getattr(arguments, "data", ())),
         debug=getattr(arguments, "debug", False),
-        output_name=getattr(arguments, "out", "P").removesuffix(".OUT").removesuffix(".out"),
     )
+    if (name := getattr(arguments, "out", None)) is not None:
+        job = replace(job, output_name=name.removesuffix(".OUT").removesuffix(".out"))
     return execute_job(job, arguments)
 
 
@@ -153,7 +154,7 @@ def execute_job(
             record.status = "error"
             record.diagnostics[:0] = failure.diagnostics
     if terminal.picture.is_asked_for:
-        from ufo_ide.cli.fit_output import with_picture_saved  # imports NumPy
+        from ufo_ide.cli.picture_choice import with_picture_saved  # imports NumPy
 
         record = with_picture_saved(record, terminal.picture)
     if arguments.json:

@@ -82,7 +82,7 @@ def _parser() -> argparse.ArgumentParser:
     compile_ = command("compile", "jobs", "Run a control program, such as an edited P.FOR.")
     compile_.add_argument("file", nargs="?", default="P.FOR", metavar="FILE", help="default: P.FOR")
     for sub in (run, compile_):
-        sub.add_argument("--out", default="P", metavar="NAME", help="write the report to NAME.OUT")
+        sub.add_argument("--out", metavar="NAME", help="write the report to NAME.OUT")
         sub.add_argument("--debug", action="store_true", help="run in the debugger")
     fit = command("fit", "fit", "Fit a formula to a table.")
     fit.epilog = 'Example: ufo fit tea.csv "celsius ~ room + excess*exp(-minutes/tau)"'
@@ -144,9 +144,12 @@ def _execute(arguments: Sequence[str], is_whole_process: bool) -> int:
         return ampl.execute(arguments, is_whole_process)
     _Parser.wants_json = "--json" in arguments
     parser = _parser()
-    if arguments and is_problem_file(arguments[0]):
+    if not arguments:
+        say(parser.format_help().rstrip())
+        return ERROR
+    if is_problem_file(arguments[0]):
         parser.error(f"a command is missing: `ufo run {arguments[0]}` solves it")
-    if arguments and arguments[0].lower().endswith((*TABLES, *WORKBOOKS)):
+    if arguments[0].lower().endswith((*TABLES, *WORKBOOKS)):
         parser.error(f'a command is missing: `ufo fit {arguments[0]} "y ~ a + b*x"` fits a formula')
     parsed, rest = parser.parse_known_args(arguments)
     if parsed.command == "fit" and not any(each.startswith("--") for each in rest):

@@ -1,4 +1,4 @@
-"""The flags that choose the picture of a sheet's fit or simulation. Light to import."""
+"""The flags that choose the picture of a result. Light to import."""
 
 from __future__ import annotations
 
@@ -21,10 +21,13 @@ class PictureRequest:
 
 
 def add_picture_arguments(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("the picture of a sheet's fit or simulation")
+    group = parser.add_argument_group(
+        "the picture",
+        "It shows a fit, the solution of differential equations, or the variables.",
+    )
     add = group.add_argument
     add("--plot", metavar="FILE", type=_image_name, help="save it as FILE.png, .svg or .pdf")
-    add("--against", metavar="NAME", help="the horizontal axis: a predictor, fitted or line")
+    add("--against", metavar="NAME", help="a fit's horizontal axis: a predictor, fitted or line")
     add(
         "--log", choices=("x", "y", "xy", "none"), help="the logarithmic axes; default: by the data"
     )

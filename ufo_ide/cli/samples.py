@@ -9,7 +9,6 @@ from ufo_ide.cli.streams import say
 from ufo_ide.collections import collection_named
 from ufo_ide.diagnostics import suggestion
 from ufo_ide.files import cause, write_output_file
-from ufo_ide.inputs.table import DEFAULT_EXTENSION
 from ufo_ide.samples_list import sample_named, samples
 
 
@@ -40,8 +39,7 @@ def _copy(files: list[Path]) -> int:
             write_output_file(path, data)
     except OSError as failure:
         return _refuse(f"cannot write {path}: {cause(failure)}")
-    name = files[0].name.removesuffix(DEFAULT_EXTENSION)
-    print(f"Copied {', '.join(map(str, copies))}. Solve it with: ufo run {name}")
+    print(f"Copied {', '.join(map(str, copies))}. Solve it with: ufo run {files[0].name}")
     return SUCCESS
 
 

@@ -22,6 +22,7 @@ from ufo_ide.engine.session import Session
 from ufo_ide.engine.sources import open_source
 from ufo_ide.inputs.source import Source
 from ufo_ide.reports.comparison import SKIPPED, Row
+from ufo_ide.reports.option_names import without_macros
 
 Report = Callable[[Position | Row], None]
 
@@ -58,7 +59,7 @@ def run_batch(tasks: PendingTasks, scratch: Path, report: Report) -> None:
 def _explained(source: Source, failure: Exception) -> str:
     if isinstance(failure, InputError):
         return _lines(source, source.attributed(failure.diagnostics))[0]
-    return "out of memory" if isinstance(failure, MemoryError) else str(failure)
+    return "out of memory" if isinstance(failure, MemoryError) else without_macros(str(failure))
 
 
 def _lines(source: Source, diagnostics: Iterable[Diagnostic]) -> list[str]:
@@ -208,7 +209,8 @@ class _BatchSession(Session):
 
     def _row_of(self, result: Result) -> Row:
         notes: list[Note] = [*self.notes, *result.notes]
-        warnings = [*self._warnings, *(n.message for n in notes if n.severity == "warning")]
+        noted = (without_macros(each.message) for each in notes if each.severity == "warning")
+        warnings = [*self._warnings, *noted]
         return Row(
             *self._tasks.batch.place_of(self._task),
             str(result.status),

@@ -63,11 +63,11 @@ class Plan:
         code_settings = (each.code_settings for each in self.inputs)
         for name in sorted((names - TABLE.keys()).difference(*code_settings)):
             if not (name.isalnum() and any(each.reads(name) for each in self.inputs)):
-                hint = suggestion(name, TABLE, "$")
-                raise error(f"${name} is no option, and no input file reads it{hint}")
+                hint = suggestion(name, TABLE)
+                raise error(f"{name} is not an option, and no input file reads it{hint}")
         for name in ("NEXT", "COLLECTION"):
             if any(name in each for each in self._methods):
-                raise error(f"${name} chooses the problems, so it belongs in --set")
+                raise error(f"{name} chooses the problems, so it belongs in --set")
 
     def _add_batches(self, file: InputFile) -> None:
         programs: dict[tuple[tuple[str, str], ...], dict[int, dict[str, str]]] = {}

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from solvers.options import TABLE, OptionError
 from ufo_ide.diagnostics import error
+from ufo_ide.reports.option_names import without_macros
 
 AUTOMATIC = "auto"
 DEFAULT_TIMEOUT = 60.0
@@ -75,7 +76,7 @@ def checked_value(name: str, value: str) -> str:
     try:
         parsed = TABLE[name].parse(text[1:-1] if re.fullmatch("'.*'|\".*\"", text) else text)
     except OptionError as failure:
-        raise error(str(failure)) from None
+        raise error(without_macros(str(failure))) from None
     return parsed if isinstance(parsed, str) else text
 
 

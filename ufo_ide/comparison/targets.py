@@ -10,10 +10,10 @@ from pathlib import Path
 from ufo_ide.collections import Collection, catalogue, collection_named
 from ufo_ide.comparison.request import Request
 from ufo_ide.diagnostics import InputError, error, suggestion
-from ufo_ide.engine.sources import open_source
-from ufo_ide.files import find_file, read_text_file
+from ufo_ide.engine.sources import find_problem_file, open_source
+from ufo_ide.files import read_text_file
 from ufo_ide.inputs.source import Source
-from ufo_ide.inputs.table import DEFAULT_EXTENSION, is_problem_file, kind_of, problem_extensions
+from ufo_ide.inputs.table import is_problem_file, kind_of, problem_extensions
 from ufo_ide.job import Action, Job
 from ufo_ide.reports.comparison import Problem
 
@@ -48,7 +48,7 @@ class InputFile:
                 }
                 self.count = outline.n_problems or self.count
         if self.count > MOST_PROBLEMS:
-            raise error(f"{self.path.name} has $NEXT={self.count}; the limit is {MOST_PROBLEMS:,}")
+            raise error(f"{self.path.name} has NEXT={self.count}; the limit is {MOST_PROBLEMS:,}")
 
     @property
     def code_settings(self) -> frozenset[str]:
@@ -66,7 +66,7 @@ class InputFile:
             return many or [Problem(stem, file)]
         if not 0 < self.count <= len(collection.problems):
             raise error(
-                f"{collection.name} runs with $COLLECTION='YES', and $NEXT from 1 to "
+                f"{collection.name} runs with COLLECTION=YES, and NEXT from 1 to "
                 f"{len(collection.problems)}"
             )
         is_known = not set_names & _REPOSING
@@ -93,9 +93,7 @@ def inputs_of(request: Request) -> list[InputFile]:
             message = f"the folder {target} holds no {first.upper()} file"
             raise error(f"{message}, nor any of {', '.join(others)}")
         return [InputFile(path, None) for path in paths]
-    if path := find_file(target, (Path(),)) or find_file(
-        target + DEFAULT_EXTENSION.upper(), (Path(),)
-    ):
+    if path := find_problem_file(target):
         if not kind_of(path).is_plain_text:
             return [InputFile(path, None)]
         text, shipped = read_text_file(path), catalogue().get(path.stem.upper())

@@ -171,8 +171,9 @@ class Runner:
             from ufo_ide.engine.output import JobOutput
             from ufo_ide.engine.session import Session
 
-        report = Path(f"{job.output_name}.OUT")
-        output = JobOutput(self._observer, report, self._writes_unasked, self._warn)
+        report = Path("P.OUT" if job.output_name is None else f"{job.output_name}.OUT")
+        is_wanted = self._writes_unasked or job.output_name is not None
+        output = JobOutput(self._observer, report, is_wanted, self._warn)
         output.prints_summary = self._kind.prints_summary
         output.has_macros = self._kind.has_macros
         try:

@@ -55,23 +55,30 @@ def outline(job: Job) -> Outline:
         return Outline(True, {}, failure.diagnostics)
 
 
+def find_problem_file(name: str) -> Path | None:
+    """The file of that name, in any letter case and with or without its extension."""
+    return _with_ending(name, DEFAULT_EXTENSION.upper(), *problem_extensions())
+
+
+def _with_ending(name: str, *endings: str) -> Path | None:
+    paths = (find_file(name + ending, (Path(),)) for ending in ("", *endings))
+    return next(filter(None, paths), None)
+
+
 def find_input(name: str, action: Action) -> str:
-    """The file of that name, in any letter case and with or without the usual extension."""
-    if found := find_file(name, (Path(),)):
-        return str(found)
+    """The same for a job, which may also run a listing. Raises InputError."""
     listing = default_kind().listing_name or ""
-    extension = Path(listing).suffix if action is Action.COMPILE else DEFAULT_EXTENSION.upper()
-    if found := find_file(name + extension, (Path(),)):
+    extension = Path(listing).suffix
+    found = _with_ending(name, extension) if action is Action.COMPILE else find_problem_file(name)
+    if found:
         return str(found)
-    if action is not Action.COMPILE:
-        for ending in problem_extensions():
-            if found := find_file(name + ending, (Path(),)):
-                return str(found)
     if os.path.isdir(name):
         raise error(f"{name} is a folder")
     if name == listing:
         raise error(f"{name} does not exist: `ufo generate FILE` writes it")
-    message = f"{name} does not exist" + ("" if Path(name).suffix else f", nor {name}{extension}")
+    message = f"{name} does not exist" + (
+        "" if Path(name).suffix else ", with or without an extension"
+    )
     if sample_named(name):
         raise error(f"{message}; `ufo samples {name}` copies the sample of that name")
     beside: list[Path] = []

@@ -1,6 +1,7 @@
 """Spells the options in a message as the inputs without macros write them.
 
-Solvers write `$MIT`, as a .UFO file does. A sheet and an AMPL model write `option MIT`.
+Solvers write `$MIT`, as a .UFO file does. A sheet and an AMPL model write `option MIT`,
+and Python and `ufo compare` have no `$` either.
 """
 
 from __future__ import annotations
@@ -8,7 +9,7 @@ from __future__ import annotations
 import re
 from typing import TYPE_CHECKING
 
-from solvers.options import TABLE
+from solvers.options import TABLE, OptionError
 
 if TYPE_CHECKING:
     from solvers.result import Result
@@ -20,10 +21,14 @@ def without_macros(message: str) -> str:
     """Only the first is called an option: `raise option MIT or TOLR`."""
     prefixes = iter(["option "])
 
-    def respelled(found: re.Match[str]) -> str:
+    def spelling(found: re.Match[str]) -> str:
         return next(prefixes, "") + found[1] if found[1] in TABLE else found[0]
 
-    return _MACROVARIABLE.sub(respelled, message) if "$" in message else message
+    return _MACROVARIABLE.sub(spelling, message) if "$" in message else message
+
+
+def respelled(failure: OptionError) -> OptionError:
+    return OptionError(failure.name, without_macros(str(failure)))
 
 
 def respell(result: Result) -> None:

@@ -66,7 +66,7 @@ def test_the_picture_holds_the_data_the_curve_the_bands_and_the_residuals():
     assert curve.y == pytest.approx(parabola(curve.x))
     assert [each.label for each in data.bands] == ["95% confidence", "95% prediction"]
     assert residuals.series[1].y == pytest.approx(series.observed - series.fitted)
-    assert (residuals.y.label, residuals.x) == ("residual", data.x)
+    assert (residuals.y.label, residuals.x) == ("residual (data − fit)", data.x)
     known = fit_picture(fit_of(series, is_sigma_known=True)).charts[1]
     assert known.series[1].y.tolist() == series.standardized.tolist()
 
@@ -266,5 +266,7 @@ def test_paper_shows_labels_as_they_were_typed():
     picture = fit_picture(fit_of(*(series_of(group=each) for each in labels)))
     with rc_context({"svg.fonttype": "none"}):
         texts = xml.fromstring(image_file.render(picture, "svg")).findall(".//{*}text")
-    assert {*labels, "run", "95% confidence", "residual"} <= {each.text for each in texts}
+    assert {*labels, "run", "95% confidence", "residual (data − fit)"} <= {
+        each.text for each in texts
+    }
     assert image_file.render(fit_picture(fit_of(), FitView(profile=0)), "pdf").startswith(b"%PDF")

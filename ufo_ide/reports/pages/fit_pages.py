@@ -144,7 +144,7 @@ def values(result: Result, regression: Regression) -> Table:
 
 def rows(result: Result, regression: Regression) -> Table:
     """In the order of the table's file."""
-    series, title = regression.series, "Residuals"
+    series, title = regression.series, "Residuals, data − fit"
     if not series:
         return Table(title, remark="The rows of this fit are not kept.")
     lines = np.concatenate([each.lines for each in series])
@@ -183,7 +183,7 @@ def rows(result: Result, regression: Regression) -> Table:
             Column("residual", observed - fitted, Kind.RESIDUAL),
         ]
     if len(lines) < regression.rows:
-        title = f"Selection of {regression.rows:,} rows"
+        title = f"Selection of {regression.rows:,} rows, data − fit"
     if np.isnan(standardized).all():
         return Table(title, columns)
     columns.append(Column("residual/σ", standardized, Kind.RESIDUAL))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -45,6 +46,12 @@ class History:
     @property
     def integrates(self) -> bool:
         return bool(self.iterates) and self.iterates[-1].time is not None
+
+
+def n_searching(iterates: Sequence[Progress]) -> int:
+    """How many belong to a fit's search for a start, after which the counts begin again."""
+    pairs = enumerate(pairwise(each.counts.values for each in iterates), 1)
+    return next((count for count, (before, after) in pairs if after < before), 0)
 
 
 def numbers(values: Iterable[float | None]) -> Array:

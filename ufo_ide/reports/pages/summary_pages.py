@@ -22,6 +22,7 @@ from ufo_ide.reports.pages.table import counted
 from ufo_ide.reports.pages.table_pages import strongest_correlations
 from ufo_ide.reports.solutions import names_with_helpers
 
+_SET_BY_SIMULATIONS = ("MODEL", "MED")  # they count as given, though no user wrote them
 _MOST_CONSTANTS = 3  # beside the states of a simulation
 
 
@@ -241,7 +242,8 @@ def _options(result: Result, depth: Depth) -> list[Fact]:
     facts = []
     for name, option in TABLE.items():
         # Only a .UFO file describes its problem by options. Formulas say that themselves.
-        is_relevant = depth is not Depth.PROBLEM or result.has_macros or name in result.given
+        is_chosen = name in result.given and name not in _SET_BY_SIMULATIONS
+        is_relevant = depth is not Depth.PROBLEM or result.has_macros or is_chosen
         if option.depth is depth and name in result.options and is_relevant:
             value = result.options[name]
             meaning = option.values.get(value)

@@ -12,7 +12,7 @@ from solvers.result import Array, Counts, Domain, Fit, Result
 from ufo_ide.reports.messages import one_line
 from ufo_ide.reports.pages import activity, defined, solution_pages
 from ufo_ide.reports.pages.catalogue import only_integrates
-from ufo_ide.reports.pages.history import numbers
+from ufo_ide.reports.pages.history import n_searching, numbers
 from ufo_ide.reports.pages.runs import Run, Snapshot
 from ufo_ide.reports.pages.table import (
     FILTERS,
@@ -107,7 +107,7 @@ def _bound_columns(lower: Array, upper: Array, found: activity.Activity, both: s
     return [
         Column("lower", lower, Kind.BOUND),
         Column("upper", upper, Kind.BOUND),
-        Column("slack", found.slack, Kind.SIZE),
+        Column("slack", found.slack, Kind.BRIEF),
         Column("active", found.statuses, Kind.TEXT, ("", "lower", "upper", both, "VIOLATED")),
     ]
 
@@ -142,6 +142,7 @@ def approximation(snapshot: Snapshot) -> Table:
         columns.insert(-1, Column("AT(KA)", np.asarray(abscissa, float), Kind.BOUND))
     residuals = residuals_of(result)
     if result.observations is not None:
+        title = "Residuals, model − data"
         columns.append(Column("observed", result.observations, Kind.BOUND))
         columns.append(Column("residual", residuals, Kind.SIZE))
     if result.weights is not None:
@@ -198,6 +199,10 @@ def iterations(snapshot: Snapshot) -> Table:
         -1, len(Counts._fields)
     )
     columns = [Column("NIT", counts[:, 0], Kind.COUNT), Column("NFV", counts[:, 1], Kind.COUNT)]
+    known = snapshot.run.result
+    if known and known.regression and (first := n_searching(iterates)):
+        stages = (np.arange(len(iterates)) >= first).astype(np.int8)
+        columns.append(Column("stage", stages, Kind.TEXT, ("search", "final")))
     if snapshot.integration:
         time = one_line(snapshot.result.names.time)
         columns.append(Column(time, numbers(each.time for each in iterates)))

@@ -11,7 +11,7 @@ import numpy as np
 from solvers.names import Names
 from solvers.result import Progress, Status
 from ufo_ide.reports.pages.catalogue import only_integrates
-from ufo_ide.reports.pages.history import numbers
+from ufo_ide.reports.pages.history import n_searching, numbers
 from ufo_ide.reports.pages.runs import Run, Snapshot
 from ufo_ide.reports.pictures.chart import Array, Axis, Chart, Ink, Mark, Picture, Series, notice
 from ufo_ide.reports.pictures.graphs import Drawing, simulation_picture, time_graph
@@ -111,7 +111,12 @@ def convergence(
 
 
 def _work(iterates: list[Progress], by_values: bool) -> Array:
-    return numbers(each.counts.values if by_values else each.counts.iterations for each in iterates)
+    """A fit's method counts anew after the search for a start, and is drawn after that."""
+    work = numbers(each.counts.values if by_values else each.counts.iterations for each in iterates)
+    first = n_searching(iterates)
+    if first:
+        work[first:] += work[first - 1] + (not by_values)
+    return work
 
 
 def _shows_objective(run: Run) -> bool:

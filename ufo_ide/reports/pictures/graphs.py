@@ -47,6 +47,14 @@ class Vector:
     references: dict[str, Array]  # bounds or observations, by name
     is_fit: bool = False
     abscissa: Array | None = None  # rising; it replaces the index
+    labels: Sequence[str] = ()  # the input's own names; they replace the index too
+
+    @property
+    def drawing(self) -> Drawing:
+        """The one that suits it."""
+        if self.is_fit:
+            return Drawing.CURVE
+        return Drawing.VALUES if self.references else Drawing.ORDINATES
 
     @property
     def n_pages(self) -> int:
@@ -70,11 +78,16 @@ def vector_of(result: Result, page: str) -> Vector:
             ("The state reached", "Y", "I") if only_integrates(result) else ("Variables", "X", "I")
         )
         values, bounds = result.x, (result.lower, result.upper)
+        labels = result.names.states if only_integrates(result) else result.names.x
     else:
         names, values = ("Constraints", "CF", "KC"), result.constraints
         bounds = result.constraint_lower, result.constraint_upper
+        labels = result.names.constraints
     sides = zip(("lower", "upper"), bounds, strict=True)
-    return Vector(*names, values, {name: each for name, each in sides if np.isfinite(each).any()})
+    references = {name: each for name, each in sides if np.isfinite(each).any()}
+    if labels:
+        names = names[0], "value", ""
+    return Vector(*names, values, references, labels=labels)
 
 
 def vector_graph(vector: Vector, drawing: Drawing, content: Content, page: int | None) -> Picture:
@@ -88,8 +101,10 @@ def vector_graph(vector: Vector, drawing: Drawing, content: Content, page: int |
     if vector.n_pages > 1:
         title += f" {index[0]:,.0f} to {index[-1]:,.0f} of {len(vector.values):,}"
     if vector.abscissa is None:
+        labels = vector.labels[shown]
+        index = index - index[0] if labels else index  # categories stand at 0, 1, 2 and so on
         ends = index[0] - 0.5, index[-1] + 0.5
-        across = Axis(vector.index, whole=True, limits=ends)
+        across = Axis(vector.index, whole=True, limits=ends, categories=labels)
     else:
         index = vector.abscissa[shown]
         ends, across = (index[0], index[-1]), Axis(vector.index)
@@ -117,7 +132,7 @@ def vector_graph(vector: Vector, drawing: Drawing, content: Content, page: int |
         residuals = drawn(index, difference("observed"), Drawing.ORDINATES, ink=2, point=point)
         charts = [
             Chart(title, series, across, Axis(vector.name), joined=True),
-            Chart("", [zero, *residuals], across, Axis("residual")),
+            Chart("", [zero, *residuals], across, Axis("residual (model − data)")),
         ]
         return Picture(charts, shares=(5, 2))
     series = [

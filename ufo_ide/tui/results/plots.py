@@ -114,10 +114,7 @@ class VectorPlot(Plot):
         super().__init__(host)
         self._of_page = page
         vector = self._vector()
-        self.drawing = Drawing.CURVE if vector.is_fit else Drawing.ORDINATES
-        if vector.references and not vector.is_fit:
-            self.drawing = Drawing.VALUES
-        self.content = Content.APPROXIMATION
+        self.drawing, self.content = vector.drawing, Content.APPROXIMATION
         last = max(vector.n_pages - 1, 0)  # the rows of defined variables come after the vector
         self.page: int | None = min(row // graphs.PAGE_LENGTH, last)
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from solvers.options import TABLE, OptionError, Value
 from ufo_ide.inputs.algebraic.ampl.strings import SIGNED_NUMBER, number_of
 from ufo_ide.inputs.algebraic.solver_options import ENVIRONMENT_VARIABLE, settings_of
-from ufo_ide.reports.option_names import without_macros
+from ufo_ide.reports.option_names import respelled
 
 _MOST_DIGITS = 17  # that a number has
 # AMPL's own options that work here, each with its default and its greatest value.
@@ -72,7 +72,7 @@ def solver_options_of(name: str, text: str) -> dict[str, Value]:
         try:
             return {name.upper(): TABLE[name.upper()].parse(text)}
         except OptionError as failure:
-            raise OptionError(failure.name, without_macros(str(failure))) from None
+            raise respelled(failure) from None
     return {}
 
 

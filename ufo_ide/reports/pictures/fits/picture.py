@@ -271,5 +271,5 @@ def _residual_chart(members: Sequence[_Member], across: Axis, standardized: bool
         for member in members
     ]
     zero = Series(np.array(across.limits or (0.0, 0.0)), np.zeros(2), ink=Ink.FAINT, dashed=True)
-    up = Axis("residual / σ" if standardized else "residual")
+    up = Axis("residual (data − fit) / σ" if standardized else "residual (data − fit)")
     return Chart("", [zero, *points], across, axes.around_zero(up, [each.y for each in points]))
