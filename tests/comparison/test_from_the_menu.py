@@ -40,6 +40,7 @@ async def test_the_unsaved_text_is_compared_and_exported_and_a_wrong_method_is_r
 
 async def test_esc_stops_an_endless_job(tmp_path):
     endless = f"  OPEN(8,FILE='{tmp_path}/begun'); WRITE(8,*) 1\n10 GO TO 10\n  FF="
+    others = descendants(os.getpid())  # such as multiprocessing's resource tracker, which stays
     async with environment(text=BOWL.replace("  FF=", endless)) as user:
         await user.menu("rm")
         await user.sees("This file")
@@ -47,7 +48,7 @@ async def test_esc_stops_an_endless_job(tmp_path):
         await user.sees("Time limit")
         await user.type("auto\n")
         await user.until(Path("begun").exists)
-        helpers = list(filter(is_alive, descendants(os.getpid())))
+        helpers = list(filter(is_alive, set(descendants(os.getpid())) - set(others)))
         await user.press("escape")
         await user.sees("stopped at 0/1 jobs")
         await user.until(lambda: not any(map(is_alive, helpers)))
