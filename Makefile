@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 export PATH := $(PATH):$(CURDIR)/$(BIN)
-SOLVER_TESTS := core optimality derivatives dense constrained sparse dynamics search algebraic \
+SOLVER_TESTS := core optimality derivatives dense constrained sparse_methods dynamics search algebraic \
 	fitting highs integers tables inputs/algebraic api test_samples.py
 
 .PHONY: run test build wheel lint test-checked test-install test-lower-bounds benchmarks clean

@@ -10,7 +10,7 @@ from itertools import product
 
 import numpy as np
 import pytest
-from sparse.texts import text_of
+from sparse_methods.texts import text_of
 
 import ufo_ide
 from solvers.dense.schemes import COMBINATIONS, schemes_of

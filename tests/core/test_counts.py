@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 import pytest
-from sparse.texts import circles, text_of
+from sparse_methods.texts import circles, text_of
 
 from support.constrained import INF, program, with_rows
 from support.problems import problem_of, solved

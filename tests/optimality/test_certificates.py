@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from sparse.texts import text_of
+from sparse_methods.texts import text_of
 
 import ufo_ide
 from solvers import fallbacks

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 import pytest
-from sparse.texts import compiled, text_of
+from sparse_methods.texts import compiled, text_of
 
 
 class Case(NamedTuple):

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from scipy.optimize import linprog
-from sparse.texts import text_of
+from sparse_methods.texts import text_of
 
 import ufo_ide
 

@@ -1,7 +1,7 @@
 """The interior-point method's count of steps must not grow with the size of a problem."""
 
 import pytest
-from sparse.texts import text_of
+from sparse_methods.texts import text_of
 
 import ufo_ide
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from scipy.optimize import isotonic_regression
-from sparse.texts import compiled, rising
+from sparse_methods.texts import compiled, rising
 
 from solvers.options import OptionError
 from support.constrained import INF, Diary, assert_optimal, program, with_rows

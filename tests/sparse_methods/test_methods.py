@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from sparse.texts import (
+from sparse_methods.texts import (
     circles,
     compiled,
     equations,

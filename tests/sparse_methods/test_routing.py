@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from sparse.texts import circles, equations, springs, text_of, wave
+from sparse_methods.texts import circles, equations, springs, text_of, wave
 
 import ufo_ide
 

@@ -1,7 +1,7 @@
 """Every sparse method solves problems with curved valleys, saddles and singular Jacobians."""
 
 import pytest
-from sparse.texts import compiled, text_of
+from sparse_methods.texts import compiled, text_of
 
 from support.hard_problems import FITS, SUMS, VALLEYS_ON_A_SPHERE, assert_solves
 
