@@ -12,9 +12,8 @@ run: build
 test: build
 	$(BIN)/pytest -q -n auto
 
-# ONLY=dense limits the build to one folder of solvers_cy.
 build: .venv/installed
-	UFO_ONLY=$(ONLY) $(BIN)/python setup.py --quiet build_ext --inplace
+	$(BIN)/python setup.py --quiet build_ext --inplace
 	$(BIN)/python -m compileall -q solvers solvers_cy ufo_ide
 
 .venv/installed: pyproject.toml
@@ -51,7 +50,7 @@ test-checked: .venv/installed
 test-install: .venv/installed
 	.ci/test-install
 
-test-lower-bounds: build
+test-lower-bounds: .venv/installed
 	.ci/test-lower-bounds
 
 benchmarks: build
@@ -60,4 +59,4 @@ benchmarks: build
 
 clean:
 	rm -rf build dist
-	find solvers_cy \( -name '*.c' -o -name '*.so' \) -delete
+	find solvers_cy -name '*.so' -delete

@@ -1,10 +1,16 @@
-"""The part of the build that pyproject.toml cannot state: the Cython modules and the data."""
+"""The part of the build that pyproject.toml cannot state: the Cython modules and the data.
+
+The Cython files of each folder become one extension module. Two thirds of a build would otherwise
+go to the support code that Cython repeats in every module. `solvers_cy/linked.py` imports them.
+"""
 
 import gc
 import multiprocessing
 import os
+import re
 import sys
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Iterable, Iterator
+from contextlib import chdir
 from pathlib import Path
 
 import numpy
@@ -13,7 +19,8 @@ from setuptools import Extension, find_packages, setup
 from setuptools.command.build_ext import build_ext
 
 DATA_FOLDERS = {"ufo_ide.samples": "samples", "ufo_ide.themes": "themes"}
-LIBRARY = "_linked"  # each folder's modules are in one; `solvers_cy/linked.py` imports them
+PACKAGE, LINKED = Path("solvers_cy"), "_linked"
+STAGE = Path("build/cython")  # copies of the sources, with their imports redirected
 CHECKED = os.environ.get("UFO_CHECKED") == "1"  # bounds checks and AddressSanitizer
 SANITIZER = ["-fsanitize=address", "-fno-omit-frame-pointer"] if CHECKED else []
 OPTIMIZATION = ["-O1", "-g"] if CHECKED else ["-O2", "-ftree-vectorize", "-g0"]
@@ -22,6 +29,7 @@ GCC_SAVINGS = [
     '-DCYTHON_SMALL_CODE=__attribute__((cold,optimize("O0")))',  # what runs once, at import
     *("-fno-ipa-icf", "-fno-ipa-sra", "-fno-partial-inlining", "-pipe"),
 ]
+GCC_BY_FOLDER = {"dynamics": ["-fpeel-loops"]}  # its kernels have versions for fixed sizes
 DIRECTIVES = {
     "language_level": 3,
     "boundscheck": CHECKED,
@@ -34,82 +42,113 @@ DIRECTIVES = {
 }
 # Cython makes millions of objects that live long, and collecting them takes a third of its time.
 ALLOCATIONS_BETWEEN_COLLECTIONS = 1_000_000
+IMPORT = re.compile(
+    r"from solvers_cy\.(?P<folder>\w+)\.(?P<module>\w+) (?P<names>c?import (?:\([^)]*\)|.*))"
+)
 
 
-class BuildLinked(build_ext):
-    """Translates and compiles on every core, and only what changed; then links each folder."""
-
-    def run(self) -> None:
-        # Asked now, since setuptools builds elsewhere what is to be in place, and then copies it.
-        names = [each.name for each in self.extensions]
-        self._paths = {name: Path(self.get_ext_fullpath(name)) for name in names}
-        self._is_in_place = self.inplace
-        super().run()
-
-    def build_extensions(self) -> None:
-        self._is_gcc = "gcc" in Path(self.compiler.compiler_so[0]).name
-        modules = translated([source for each in self.extensions for source in each.sources])
-        by_folder = {each.name: [] for each in self.extensions}
-        for module in modules:
-            by_folder[f"{module.name.rpartition('.')[0]}.{LIBRARY}"].append(module)
-        stale = {name: each for name, each in by_folder.items() if self._is_stale(name, each)}
-        if self._is_in_place:
-            self.extensions = [each for each in self.extensions if each.name in stale]
-        # The largest come first, so that no core is left with one at the end.
-        waiting = sorted(
-            (module for each in stale.values() for module in each),
-            key=lambda module: -os.path.getsize(module.sources[0]),
-        )
-        with ThreadPoolExecutor(os.cpu_count()) as pool:
-            objects = {module.name: pool.submit(self._compiled, module) for module in waiting}
-        for name, each in stale.items():
-            self.compiler.link_shared_object(
-                [objects[module.name].result() for module in each],
-                self.get_ext_fullpath(name),
-                extra_postargs=SANITIZER,
-            )
-
-    def _is_stale(self, name: str, modules: list[Extension]) -> bool:
-        return any(is_older(self._paths[name], Path(module.sources[0])) for module in modules)
-
-    def _compiled(self, module: Extension) -> str:
-        [built] = self.compiler.object_filenames(module.sources, output_dir=self.build_temp)
-        if is_older(Path(built), Path(module.sources[0])):
-            flags = [*OPTIMIZATION, "-fno-math-errno", *SANITIZER, *module.extra_compile_args]
-            self.compiler.compile(
-                module.sources,
-                self.build_temp,
-                [("NPY_NO_DEPRECATED_API", "NPY_2_0_API_VERSION")],
-                [numpy.get_include(), *module.include_dirs],
-                extra_postargs=flags + GCC_SAVINGS * (self._is_gcc and not CHECKED),
-            )
-        return built
+def is_linked(path: Path) -> bool:
+    """A .pxd file without a .pyx file is a header, and stays by itself."""
+    return path.with_suffix(".pyx").exists()
 
 
-def is_older(built: Path, source: Path) -> bool:
-    return not built.exists() or built.stat().st_mtime < source.stat().st_mtime
+def redirected(path: Path) -> str:
+    """The file's text for its place in the linked module. Each line keeps its number."""
+
+    def replacement(found: re.Match[str]) -> str:
+        if not is_linked(PACKAGE / found["folder"] / found["module"]):
+            return found[0]
+        if found["folder"] == path.parent.name and is_linked(path):
+            return "pass" + "\n" * found[0].count("\n")
+        return f"from solvers_cy.{found['folder']}.{LINKED} {found['names']}"
+
+    return IMPORT.sub(replacement, path.read_text("utf-8"))
 
 
-def translated(sources: list[str]) -> list[Extension]:
+def includes(paths: Iterable[Path]) -> str:
+    """Includes each file after those that it imports, unless they import it too."""
+    waiting = set(paths)
+
+    def lines(path: Path) -> Iterator[str]:
+        if path in waiting:
+            waiting.remove(path)
+            for part in filter(Path.exists, (path.with_suffix(".pxd"), path)):
+                for found in IMPORT.finditer(part.read_text("utf-8")):
+                    yield from lines(PACKAGE / found["folder"] / (found["module"] + path.suffix))
+            yield f'include "{path.name}"\n'
+
+    return "".join(line for path in sorted(waiting) for line in lines(path))
+
+
+def stage(folder: Path) -> None:
+    sources = [*folder.glob("*.pyx"), *folder.glob("*.pxd")]
+    texts = {path.name: redirected(path) for path in sources} | {"__init__.py": ""}
+    for suffix in (".pyx", ".pxd"):
+        texts[LINKED + suffix] = includes(filter(is_linked, folder.glob(f"*{suffix}")))
+    (STAGE / folder).mkdir(parents=True, exist_ok=True)
+    for name, text in texts.items():
+        copy = STAGE / folder / name
+        if not copy.exists() or copy.read_text("utf-8") != text:  # else it would be built again
+            copy.write_text(text, "utf-8")
+
+
+def translate(extensions: list[Extension]) -> None:
+    """Gives each extension its one C file."""
+    for folder in folders():
+        stage(folder)
+    (STAGE / PACKAGE / "__init__.py").touch()
     gc.set_threshold(ALLOCATIONS_BETWEEN_COLLECTIONS)
     can_fork = sys.platform == "linux"  # a spawned process would run this script again
     if can_fork:
         multiprocessing.set_start_method("fork", force=True)
-    return cythonize(
-        [Extension(source.removesuffix(".pyx").replace("/", "."), [source]) for source in sources],
-        compiler_directives=DIRECTIVES,
-        quiet=True,
-        nthreads=os.cpu_count() if can_fork else 0,
+    sources = [Path(*each.name.split(".")).with_suffix(".pyx") for each in extensions]
+    with chdir(STAGE):  # so that messages and tracebacks name the original files
+        cythonize(
+            list(map(str, sources)),
+            compiler_directives=DIRECTIVES,
+            quiet=True,
+            nthreads=os.cpu_count() if can_fork else 0,
+        )
+    for extension, source in zip(extensions, sources, strict=True):
+        extension.sources = [str(STAGE / source.with_suffix(".c"))]
+
+
+class BuildLinked(build_ext):
+    """Translates and compiles on every core, and only what changed."""
+
+    def run(self) -> None:
+        translate(self.extensions)
+        if self.inplace:  # setuptools would look only at its own copies, which pip discards
+            self.extensions = list(filter(self._is_stale, self.extensions))
+        self.parallel = True
+        super().run()
+
+    def _is_stale(self, extension: Extension) -> bool:
+        built, source = Path(self.get_ext_fullpath(extension.name)), Path(extension.sources[0])
+        return not built.exists() or built.stat().st_mtime < source.stat().st_mtime
+
+    def build_extension(self, extension: Extension) -> None:
+        if "gcc" in Path(self.compiler.compiler_so[0]).name and not CHECKED:
+            extension.extra_compile_args += GCC_SAVINGS
+            extension.extra_compile_args += GCC_BY_FOLDER.get(extension.name.split(".")[1], [])
+        super().build_extension(extension)
+
+
+def folders() -> list[Path]:
+    """The largest come first, so that no core is left with one at the end."""
+    found = {each.parent for each in PACKAGE.glob("*/*.pyx")}
+    return sorted(found, key=lambda each: -sum(path.stat().st_size for path in each.glob("*.pyx")))
+
+
+def extension_of(folder: Path) -> Extension:
+    return Extension(
+        f"solvers_cy.{folder.name}.{LINKED}",
+        sorted(each.as_posix() for each in folder.glob("*.pyx")),
+        include_dirs=[numpy.get_include()],
+        define_macros=[("NPY_NO_DEPRECATED_API", "NPY_2_0_API_VERSION")],
+        extra_compile_args=[*OPTIMIZATION, "-fno-math-errno", *SANITIZER],
+        extra_link_args=SANITIZER,
     )
-
-
-def libraries() -> list[Extension]:
-    folders = sorted(Path("solvers_cy").glob(os.environ.get("UFO_ONLY") or "*"))
-    return [
-        Extension(f"solvers_cy.{folder.name}.{LIBRARY}", [each.as_posix() for each in sources])
-        for folder in folders
-        if (sources := sorted(folder.glob("*.pyx")))
-    ]
 
 
 setup(
@@ -118,6 +157,6 @@ setup(
     package_data={"": ["*.for", "*.pyi", "*.tcss", "*.toml", "*.ufo", "py.typed"]}
     | {package: ["**/*"] for package in DATA_FOLDERS},
     include_package_data=False,
-    ext_modules=libraries(),
+    ext_modules=list(map(extension_of, folders())),
     cmdclass={"build_ext": BuildLinked},
 )

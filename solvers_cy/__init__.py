@@ -2,6 +2,6 @@
 
 import sys
 
-from solvers_cy.linked import LinkedFinder
+from solvers_cy.linked import LinkedImporter
 
-sys.meta_path.insert(0, LinkedFinder)  # first, so that no module of an older build is found
+sys.meta_path.insert(0, LinkedImporter)  # first, so that no module of an older build is found

@@ -1,27 +1,32 @@
-"""Imports the compiled modules, of which `setup.py` links each folder's into one library."""
+"""Imports the compiled modules, of which `setup.py` builds each folder's as one."""
 
 from __future__ import annotations
 
 import os
+import sys
 from collections.abc import Sequence
-from importlib.machinery import EXTENSION_SUFFIXES, ExtensionFileLoader, ModuleSpec
+from importlib import import_module
+from importlib.machinery import ModuleSpec
+from types import ModuleType
 
-_LIBRARY = f"_linked{EXTENSION_SUFFIXES[0]}"
 
+class LinkedImporter:
+    """A module that has a stub is another name for its folder's `_linked`."""
 
-class LinkedFinder:
-    """The loader finds a module in the library by the name of its function `PyInit_NAME`."""
-
-    @staticmethod
+    @classmethod
     def find_spec(
-        name: str, path: Sequence[str] | None = None, target: object = None
+        cls, name: str, path: Sequence[str] | None = None, target: object = None
     ) -> ModuleSpec | None:
         if not (path and name.startswith("solvers_cy.")):
             return None
-        library = os.path.join(path[0], _LIBRARY)
-        source = os.path.join(path[0], name.rpartition(".")[2] + ".py")
-        if os.path.exists(source) or not os.path.exists(library):
-            return None
-        spec = ModuleSpec(name, ExtensionFileLoader(name, library), origin=library)
-        spec.has_location = True
-        return spec
+        stub = os.path.join(path[0], name.rpartition(".")[2] + ".pyi")
+        # Not a subclass of importlib.abc.Loader, which is slow to import.
+        return ModuleSpec(name, cls) if os.path.exists(stub) else None  # type: ignore[arg-type]
+
+    @staticmethod
+    def create_module(spec: ModuleSpec) -> None:
+        return None
+
+    @staticmethod
+    def exec_module(module: ModuleType) -> None:
+        sys.modules[module.__name__] = import_module("._linked", module.__package__)

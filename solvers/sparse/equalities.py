@@ -16,7 +16,7 @@ from solvers.sparse.structure import hessian_pattern, term_jacobian
 from solvers_cy.optimality.history import History
 from solvers_cy.sparse.equalities import Equalities
 from solvers_cy.sparse.krylov import KktIteration, MinimalResiduals, RangeSpace, SmoothedGradients
-from solvers_cy.sparse.secant import Marwill, Partitioned, Secant
+from solvers_cy.sparse.secant import Marwill, Partitioned, SecantHessian
 from solvers_cy.sparse.standard_form import StandardForm, TermHessian
 
 _NAME = "$FORM='SE'"
@@ -92,7 +92,7 @@ def _by_interior_point(run: Run, start: Array, obstacle: str) -> LocalMethod:
     return interior.compose(replace(run, options=options), reason, start)
 
 
-def _secant(run: Run, start: Array) -> tuple[Secant, str]:
+def _secant(run: Run, start: Array) -> tuple[SecantHessian, str]:
     has_terms = run.problem.n_terms > 1 or run.problem.is_sum_of_powers
     updates = ("B", "M") if has_terms else ("M",)
     if run.options.choose(method.UPDATE, updates, updates[0], f"{_NAME} and this model") == "M":

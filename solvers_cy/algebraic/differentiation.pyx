@@ -2,10 +2,13 @@
 
 from libc.math cimport M_LN10, M_PI, sqrt
 
-from solvers_cy.algebraic cimport operators as ops
 from solvers_cy.algebraic.graph cimport NO_NODE, NO_VARIABLE, Graph
 from solvers_cy.algebraic.operators cimport (
-    ADD, CHAIN, DIVIDE, IF_ELSE, MAX, MIN, MULTIPLY, NEGATE, SQRT, SQUARE, SUBTRACT, arity,
+    ABS, ACOS, ACOSH, ADD, ASIN, ASINH, ATAN, ATAN2, ATANH, BESSEL_J, BESSEL_K, BESSEL_Y, CHAIN,
+    COS, COSH, DIGAMMA, DIVIDE, ERF, ERFC, ERFCX, EXP, EXPM1, FADDEEVA_IMAGINARY, FADDEEVA_REAL,
+    GAMMA, GREATER, GREATER_EQUAL, HYPOT, IF_ELSE, LESS_EQUAL, LGAMMA, LOG, LOG10, LOG1P, MAX, MIN,
+    MULTIPLY, NEGATE, POWER, REMAINDER, SIGN, SIN, SINH, SQRT, SQUARE, SUBTRACT, TAN, TANH,
+    TRIGAMMA, TRUNC, VARIABLE, arity, is_step_function,
 )
 from solvers_cy.algebraic.walks cimport IntegerList, Walk, append, position
 
@@ -35,7 +38,7 @@ cdef class Differentiator(Walk):
     cdef bint follows(self, int node, int k) noexcept:
         cdef int op = self.graph.nodes[node].op, operand = self.graph.nodes[node].operands[k]
         return (self.graph.nodes[operand].lowest_variable <= self.highest
-                and not ops.is_step_function(op) and not (op == IF_ELSE and k == 0))
+                and not is_step_function(op) and not (op == IF_ELSE and k == 0))
 
     cdef int differentiate(self, int root, int highest) except -1:
         cdef Graph graph = self.graph
@@ -56,7 +59,7 @@ cdef class Differentiator(Walk):
             node = self.order.items[i]
             if graph.number(adjoints[i]) == 0:
                 continue
-            if graph.nodes[node].op == ops.VARIABLE:
+            if graph.nodes[node].op == VARIABLE:
                 append(self.variables, graph.nodes[node].operands[0])
                 append(self.partials, adjoints[i])
             for k in range(arity(graph.nodes[node].op)):
@@ -78,7 +81,7 @@ cdef int contribution(Graph graph, int node, int k, int adjoint) except -1:
     if op == IF_ELSE:
         condition, k = a, k - 1
     elif op in (MIN, MAX):
-        condition = graph.binary(ops.LESS_EQUAL if op == MIN else ops.GREATER_EQUAL, a, b)
+        condition = graph.binary(LESS_EQUAL if op == MIN else GREATER_EQUAL, a, b)
     if condition == NO_NODE:
         return graph.binary(CHAIN, adjoint, slope(graph, op, node, a) if b == NO_NODE
                             else partial(graph, op, node, a, b, k))
@@ -110,46 +113,46 @@ cdef int slope(Graph graph, int op, int value, int a) except -1:
         return times(graph, 2, a)
     elif op == SQRT:
         return over(graph, 0.5, value)
-    elif op == ops.EXP:
+    elif op == EXP:
         return value
-    elif op == ops.EXPM1:
-        return graph.unary(ops.EXP, a)
-    elif op in (ops.LOG, ops.LOG10):
-        return over(graph, 1 if op == ops.LOG else 1 / M_LN10, a)
-    elif op == ops.LOG1P:
+    elif op == EXPM1:
+        return graph.unary(EXP, a)
+    elif op in (LOG, LOG10):
+        return over(graph, 1 if op == LOG else 1 / M_LN10, a)
+    elif op == LOG1P:
         return over(graph, 1, plus(graph, a, 1))
-    elif op == ops.SIN:
-        return graph.unary(ops.COS, a)
-    elif op == ops.COS:
-        return graph.unary(NEGATE, graph.unary(ops.SIN, a))
-    elif op == ops.TAN:
+    elif op == SIN:
+        return graph.unary(COS, a)
+    elif op == COS:
+        return graph.unary(NEGATE, graph.unary(SIN, a))
+    elif op == TAN:
         return plus(graph, graph.unary(SQUARE, value), 1)
-    elif op in (ops.ASIN, ops.ACOS):
+    elif op in (ASIN, ACOS):
         return over(
-            graph, 1 if op == ops.ASIN else -1, graph.unary(SQRT, one_minus_square(graph, a)))
-    elif op == ops.ATAN:
+            graph, 1 if op == ASIN else -1, graph.unary(SQRT, one_minus_square(graph, a)))
+    elif op == ATAN:
         return over(graph, 1, plus(graph, graph.unary(SQUARE, a), 1))
-    elif op in (ops.SINH, ops.COSH):
-        return graph.unary(ops.COSH if op == ops.SINH else ops.SINH, a)
-    elif op == ops.TANH:
+    elif op in (SINH, COSH):
+        return graph.unary(COSH if op == SINH else SINH, a)
+    elif op == TANH:
         return one_minus_square(graph, value)
-    elif op == ops.ASINH:
-        return over(graph, 1, graph.binary(ops.HYPOT, a, graph.constant(1)))
-    elif op == ops.ACOSH:
+    elif op == ASINH:
+        return over(graph, 1, graph.binary(HYPOT, a, graph.constant(1)))
+    elif op == ACOSH:
         return over(graph, 1, graph.unary(SQRT, graph.unary(NEGATE, one_minus_square(graph, a))))
-    elif op == ops.ATANH:
+    elif op == ATANH:
         return over(graph, 1, one_minus_square(graph, a))
-    elif op in (ops.ERF, ops.ERFC):
-        return times(graph, TWO_OVER_ROOT_PI if op == ops.ERF else -TWO_OVER_ROOT_PI,
-                     graph.unary(ops.EXP, graph.unary(NEGATE, graph.unary(SQUARE, a))))
-    elif op == ops.ERFCX:
+    elif op in (ERF, ERFC):
+        return times(graph, TWO_OVER_ROOT_PI if op == ERF else -TWO_OVER_ROOT_PI,
+                     graph.unary(EXP, graph.unary(NEGATE, graph.unary(SQUARE, a))))
+    elif op == ERFCX:
         return erfcx_slope(graph, value, a)
-    elif op == ops.GAMMA:
-        return graph.binary(MULTIPLY, value, graph.unary(ops.DIGAMMA, a))
-    elif op in (ops.LGAMMA, ops.DIGAMMA):
-        return graph.unary(ops.DIGAMMA if op == ops.LGAMMA else ops.TRIGAMMA, a)
-    elif op == ops.ABS:
-        return graph.unary(ops.SIGN, a)
+    elif op == GAMMA:
+        return graph.binary(MULTIPLY, value, graph.unary(DIGAMMA, a))
+    elif op in (LGAMMA, DIGAMMA):
+        return graph.unary(DIGAMMA if op == LGAMMA else TRIGAMMA, a)
+    elif op == ABS:
+        return graph.unary(SIGN, a)
     raise ValueError("the gamma function has no third derivative here")
 
 
@@ -159,7 +162,7 @@ cdef int erfcx_slope(Graph graph, int value, int a) except -1:
     for k in reversed(range(1, ERFCX_TERMS)):
         series = plus(graph, times(graph, -(k + 0.5), graph.binary(MULTIPLY, t, series)), 1)
     cdef int far = times(graph, -TWO_OVER_ROOT_PI / 2, graph.binary(MULTIPLY, t, series))
-    return graph.choice(graph.binary(ops.GREATER, a, graph.constant(ERFCX_TAIL)), far, near)
+    return graph.choice(graph.binary(GREATER, a, graph.constant(ERFCX_TAIL)), far, near)
 
 
 cdef int partial(Graph graph, int op, int value, int a, int b, int k) except -1:
@@ -170,32 +173,32 @@ cdef int partial(Graph graph, int op, int value, int a, int b, int k) except -1:
     elif op == DIVIDE:
         first = over(graph, 1, b)
         return graph.unary(NEGATE, graph.binary(CHAIN, value, first)) if k else first
-    elif op == ops.POWER:
+    elif op == POWER:
         if k:
-            return graph.binary(CHAIN, value, graph.unary(ops.LOG, a))
-        return graph.binary(CHAIN, b, graph.binary(ops.POWER, a, plus(graph, b, -1)))
-    elif op == ops.REMAINDER:
+            return graph.binary(CHAIN, value, graph.unary(LOG, a))
+        return graph.binary(CHAIN, b, graph.binary(POWER, a, plus(graph, b, -1)))
+    elif op == REMAINDER:
         if k:
-            return graph.unary(NEGATE, graph.unary(ops.TRUNC, graph.binary(DIVIDE, a, b)))
+            return graph.unary(NEGATE, graph.unary(TRUNC, graph.binary(DIVIDE, a, b)))
         return graph.constant(1)
-    elif op == ops.ATAN2:
+    elif op == ATAN2:
         first = over(graph, 1, graph.binary(ADD, graph.unary(SQUARE, a), graph.unary(SQUARE, b)))
         return graph.binary(MULTIPLY, graph.unary(NEGATE, a) if k else b, first)
-    elif op == ops.HYPOT:
+    elif op == HYPOT:
         return graph.binary(CHAIN, b if k else a, over(graph, 1, value))
-    elif op in (ops.FADDEEVA_REAL, ops.FADDEEVA_IMAGINARY):
-        return faddeeva_partial(graph, op == ops.FADDEEVA_REAL, a, b, k)
+    elif op in (FADDEEVA_REAL, FADDEEVA_IMAGINARY):
+        return faddeeva_partial(graph, op == FADDEEVA_REAL, a, b, k)
     # A Bessel function, by the recurrences in its order, which hold at 0 too.
     first = graph.binary(op, plus(graph, a, -1), b)
     second = graph.binary(op, plus(graph, a, 1), b)
-    return times(graph, -0.5 if op == ops.BESSEL_K else 0.5, graph.binary(
-        SUBTRACT if op in (ops.BESSEL_J, ops.BESSEL_Y) else ADD, first, second))
+    return times(graph, -0.5 if op == BESSEL_K else 0.5, graph.binary(
+        SUBTRACT if op in (BESSEL_J, BESSEL_Y) else ADD, first, second))
 
 
 cdef int faddeeva_partial(Graph graph, bint is_real, int x, int y, int k) except -1:
     """From w'(z) = 2i/sqrt(pi) - 2 z w(z), and the Cauchy-Riemann equations."""
-    cdef int u = graph.binary(ops.FADDEEVA_REAL, x, y)
-    cdef int v = graph.binary(ops.FADDEEVA_IMAGINARY, x, y)
+    cdef int u = graph.binary(FADDEEVA_REAL, x, y)
+    cdef int v = graph.binary(FADDEEVA_IMAGINARY, x, y)
     if is_real == (k == 0):
         return times(graph, -2, graph.binary(
             SUBTRACT, graph.binary(CHAIN, x, u), graph.binary(CHAIN, y, v)))

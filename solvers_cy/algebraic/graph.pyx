@@ -9,7 +9,7 @@ from solvers_cy.algebraic.operators cimport (
     ADD, AND, BESSEL_J, BESSEL_K, CHAIN, CONSTANT, DATUM, DIVIDE, IF_ELSE, MAX, MIN, MULTIPLY,
     NEGATE, OR, POWER, SQUARE, SUBTRACT, VARIABLE, apply_once, arity, prepare,
 )
-from solvers_cy.core.buffer cimport GrowingBuffer, reserve
+from solvers_cy.core.buffer cimport GrowingBuffer, reserved
 from solvers_cy.core.memory cimport doubles_of, integers_of
 
 import numpy as np
@@ -106,7 +106,7 @@ cdef class Graph:
         if self.size >= NODE_LIMIT:
             raise MemoryError(
                 f"the model and its derivatives have more than {MAX_NODES:,} operations")
-        self.nodes = <Node*>reserve(self.node_memory, (<size_t>self.size + 1) * sizeof(Node))
+        self.nodes = <Node*>reserved(self.node_memory, (<size_t>self.size + 1) * sizeof(Node))
         node = self.nodes + self.size
         node.op, node.visit, node.first_user = op, 0, NO_NODE
         node.operands[0], node.operands[1], node.operands[2] = a, b, c

@@ -15,8 +15,8 @@ import numpy as np
 
 cdef enum:
     CACHE_BYTES = 32768  # the registers of a chunk should fit the first-level cache
-    MIN_WIDTH = 32  # instances in a chunk; with fewer, dispatch costs more than arithmetic
-    MAX_WIDTH = 256
+    MIN_CHUNK = 32  # instances in a chunk; with fewer, dispatch costs more than arithmetic
+    MAX_CHUNK = 256
     CONSTANT_POWER = -1  # an operator: POWER with an exponent that is a constant
     KEPT = 0x7FFFFFFF  # the last use of a register that is never given up
 
@@ -154,8 +154,8 @@ cdef class Kernel:
                 if last_use[operand] == i + 1 and number[operand]:
                     last_use[operand] = 0
                     append(free, number[operand])
-        self.width = CACHE_BYTES // (sizeof(double) * max(count, 1)) // MIN_WIDTH * MIN_WIDTH
-        self.width = min(max(self.width, <Py_ssize_t>MIN_WIDTH), <Py_ssize_t>MAX_WIDTH)
+        self.width = CACHE_BYTES // (sizeof(double) * max(count, 1)) // MIN_CHUNK * MIN_CHUNK
+        self.width = min(max(self.width, <Py_ssize_t>MIN_CHUNK), <Py_ssize_t>MAX_CHUNK)
         self.width = min(self.width, max(self.instances.count, 1))
         cdef double* block = self.memory.doubles(count * self.width)
         self.registers = <double**>self.memory.take(size, sizeof(double*))

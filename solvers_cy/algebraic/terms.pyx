@@ -8,7 +8,7 @@ from solvers_cy.algebraic.operators cimport (
     ADD, CONSTANT, DIVIDE, MULTIPLY, NEGATE, SUBTRACT, VARIABLE, arity,
 )
 from solvers_cy.algebraic.walks cimport IntegerList, Walk, append, position
-from solvers_cy.core.buffer cimport GrowingBuffer, reserve
+from solvers_cy.core.buffer cimport GrowingBuffer, reserved
 from solvers_cy.core.matrices cimport Entries, add_entry
 from solvers_cy.core.memory cimport doubles_of, integers_of
 
@@ -60,7 +60,7 @@ def split_terms(Graph graph not None, roots):
     for row in range(roots.size):
         walk.begin()
         walk.add(given[row])
-        coefficients = <double*>reserve(memory, walk.order.size * sizeof(double))
+        coefficients = <double*>reserved(memory, walk.order.size * sizeof(double))
         for i in range(walk.order.size):
             coefficients[i] = i == walk.order.size - 1
         for i in reversed(range(walk.order.size)):

@@ -4,7 +4,7 @@ from cpython.pyport cimport PY_SSIZE_T_MAX
 
 from solvers_cy.algebraic.graph cimport NO_NODE, Graph, Node, checked
 from solvers_cy.algebraic.operators cimport CONSTANT, DATUM, VARIABLE, apply_once, arity, prepare
-from solvers_cy.core.buffer cimport GrowingBuffer, reserve as reserve_bytes
+from solvers_cy.core.buffer cimport GrowingBuffer, reserved
 from solvers_cy.core.memory cimport doubles_of, integers_of, to_indices
 
 import numpy as np
@@ -15,7 +15,7 @@ cdef class IntegerList:
         self.memory = GrowingBuffer("an expression graph")
 
     cdef int reserve(self, Py_ssize_t size) except -1:
-        self.items = <int*>reserve_bytes(self.memory, size * sizeof(int))
+        self.items = <int*>reserved(self.memory, size * sizeof(int))
         self.capacity = self.memory.capacity // sizeof(int)
         return 0
 

@@ -2,7 +2,7 @@ from solvers_cy.constrained.cuts cimport Cuts
 from solvers_cy.constrained.iterate cimport Iterate
 from solvers_cy.constrained.primal cimport ActiveSet
 from solvers_cy.constrained.program cimport Program
-from solvers_cy.dense.factorizations cimport GillMurray
+from solvers_cy.core.factorizations cimport GillMurray
 
 
 cdef class BundleSubproblem:

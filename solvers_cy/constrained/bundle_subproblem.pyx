@@ -9,7 +9,7 @@ from solvers_cy.constrained.program cimport SOLVED, Program
 from solvers_cy.core.gate cimport DIRECTION, Model
 from solvers_cy.core.memory cimport to_vector
 from solvers_cy.core.vectors cimport axpy, clear, dot, max_norm, scale
-from solvers_cy.dense.factorizations cimport GillMurray
+from solvers_cy.core.factorizations cimport GillMurray
 
 
 cdef class BundleSubproblem:

@@ -19,7 +19,7 @@ from solvers_cy.core.gate cimport SUBPROBLEM
 from solvers_cy.core.memory cimport Workspace, to_vector
 from solvers_cy.core.rows cimport accumulate_with_moduli, multiply_rows
 from solvers_cy.core.vectors cimport all_finite, axpy, clear, dot, max_norm, scale
-from solvers_cy.dense.factorizations cimport solve_lower, solve_upper
+from solvers_cy.core.factorizations cimport solve_lower, solve_upper
 
 cdef double WEAK = 1e-6  # share of the slope below which a multiplier may hide a saddle
 cdef double ROUNDING = 1e-14  # share of the slope that counts as none

@@ -7,6 +7,6 @@ cdef class GrowingBuffer:
     cdef void* grow(self, size_t size) except NULL
 
 
-cdef inline void* reserve(GrowingBuffer memory, size_t size) except NULL:
+cdef inline void* reserved(GrowingBuffer memory, size_t size) except NULL:
     """The block, with room for at least `size` bytes."""
     return memory.block if size < memory.capacity else memory.grow(size)

@@ -2,7 +2,7 @@
 
 from libc.string cimport memcpy
 
-from solvers_cy.core.buffer cimport GrowingBuffer, reserve as reserve_bytes
+from solvers_cy.core.buffer cimport GrowingBuffer, reserved
 from solvers_cy.core.memory cimport doubles_of, integers_of, to_indices, to_vector
 from solvers_cy.core.sorting cimport sort_integers
 from solvers_cy.core.vectors cimport clear
@@ -18,10 +18,10 @@ cdef class Entries:
             self.row_memory = GrowingBuffer("a sparse matrix")
             self.column_memory = GrowingBuffer("a sparse matrix")
             self.value_memory = GrowingBuffer("a sparse matrix")
-        self.values = <double*>reserve_bytes(self.value_memory, (self.size + more) * sizeof(double))
+        self.values = <double*>reserved(self.value_memory, (self.size + more) * sizeof(double))
         cdef Py_ssize_t capacity = (self.value_memory.capacity - 1) // sizeof(double)
-        self.rows = <int*>reserve_bytes(self.row_memory, capacity * sizeof(int))
-        self.columns = <int*>reserve_bytes(self.column_memory, capacity * sizeof(int))
+        self.rows = <int*>reserved(self.row_memory, capacity * sizeof(int))
+        self.columns = <int*>reserved(self.column_memory, capacity * sizeof(int))
         self.capacity = capacity
         return 0
 

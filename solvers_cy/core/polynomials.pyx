@@ -6,7 +6,7 @@ from solvers_cy.core.memory cimport Workspace
 from solvers_cy.core.vectors cimport axpy, copy, dot, scale
 
 
-cdef int add_matrix(SparseMatrix matrix, double factor, Entries out) except -1:
+cdef int add_multiple(SparseMatrix matrix, double factor, Entries out) except -1:
     cdef int row, k
     out.reserve(matrix.n_entries)
     for row in range(matrix.n_rows):
@@ -36,7 +36,7 @@ cdef class Linear(Function):
         return 0
 
     cdef int jacobian_entries(self, Entries out) except -1:
-        return add_matrix(self.matrix, 1, out)
+        return add_multiple(self.matrix, 1, out)
 
     cdef int hessian_entries(self, const double* weights, Entries out) except -1:
         return 0
@@ -78,7 +78,7 @@ cdef class Quadratic(Function):
         return 0
 
     cdef int hessian_entries(self, const double* weights, Entries out) except -1:
-        return add_matrix(self.curvature, weights[0], out)
+        return add_multiple(self.curvature, weights[0], out)
 
     cdef int hessian_product(
         self, const double* weights, const double* direction, double* out

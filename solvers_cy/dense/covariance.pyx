@@ -6,7 +6,7 @@ from scipy.linalg.cython_lapack cimport dgeqp3, dgeqrf, dgesvd, dorgqr, dtrtri
 
 from solvers_cy.core.memory cimport Workspace, doubles_of, to_matrix, to_vector
 from solvers_cy.core.vectors cimport all_finite, axpy, clear, copy, dot, norm, scale
-from solvers_cy.dense.householder cimport WORK_PER_COLUMN, triangularize
+from solvers_cy.core.householder cimport WORK_PER_COLUMN, triangularize
 
 cdef enum:
     MANY_COLUMNS = 64  # from here on BLAS pays, and singular values cost far more than the fit
@@ -68,7 +68,7 @@ def spreads(jacobian, double tolerance):
             sizes[j] = NAN
         scale(rank, 1 / sizes[j], root + j * n)
         errors[j] = sizes[j] / lengths[j]
-    multiply_rows(root, n, rank, correlations)
+    row_products(root, n, rank, correlations)
     for j in range(n):
         for i in range(j + 1):
             correlations[j * n + i] = correlations[i * n + j] = (
@@ -77,7 +77,7 @@ def spreads(jacobian, double tolerance):
             to_vector(lengths, n))
 
 
-cdef void multiply_rows(double* root, int n, int rank, double* out) noexcept:
+cdef void row_products(double* root, int n, int rank, double* out) noexcept:
     """The lower triangle of the products of the rows, over their first `rank` entries."""
     cdef double one = 1, zero = 0
     cdef Py_ssize_t i, j

@@ -12,7 +12,7 @@ from solvers_cy.dense.parts cimport Direction, Iterate
 from solvers_cy.optimality.proposal cimport GOING, RESTARTED
 
 cdef enum:
-    MOST_TRIALS = 60
+    MOST_RADII = 60
 
 cdef const double POOR_RATIO = 0.25  # of the decrease to the predicted one
 
@@ -209,7 +209,7 @@ cdef class RegionDriver(Driver):
         cdef int stop, trial
         cdef bint has_gradient
         self.set_region()
-        for trial in range(MOST_TRIALS):
+        for trial in range(MOST_RADII):
             if not self.find_step():
                 break
             if trial == 0 or self.direction.interior:

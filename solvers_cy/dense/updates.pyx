@@ -10,7 +10,7 @@ from libc.math cimport INFINITY, NAN, copysign, fabs, isfinite, pow, sqrt
 from solvers_cy.core.memory cimport Workspace, doubles_of
 from solvers_cy.core.pairs cimport Pair, pair, pair_at
 from solvers_cy.core.vectors cimport axpy, clear, copy, dot, scale
-from solvers_cy.dense.factorizations cimport (
+from solvers_cy.core.factorizations cimport (
     cholesky, mirror, solve_lower, solve_upper, symmetric_product)
 
 cdef double CONTROL = 0.4  # how poor a full step must be, and how large a factor, for scaling

@@ -20,7 +20,7 @@ from solvers_cy.derivatives.difference_jacobian cimport DifferenceJacobian
 from solvers_cy.core.gate import LimitReached
 
 # Distances, relative to the variables' sizes.
-cdef const double SHORT_STEP = 1e-4  # iterates so close together are near a solution
+cdef const double FINAL_STEP = 1e-4  # iterates so close together are near a solution
 cdef const double DISTINCT = 1e-3  # if each variable has moved so far, a column would show it
 cdef const double WIDE_SPACING = 1e-3  # shows the jumps that an adaptive simulation makes
 
@@ -118,7 +118,7 @@ cdef class AdaptiveDifferences(DifferenceChecks):
         if self.has_kink:  # the shorter the steps, the fewer cross one
             return self.differentiate(False)
         cdef bint is_near = self.has_known and not self.is_guided and not self.is_refined() and (
-            self.distance(self.known_point) < SHORT_STEP)
+            self.distance(self.known_point) < FINAL_STEP)
         if self.is_noisy and LEVEL_CHANGE * max_norm(self.n_terms, self.values) < self.noise_value:
             self.remeasure(NOISE_SPACING, True)  # the noise may be in proportion to the values
         self.differentiate(is_near or self.always_central or self.is_noisy or self.n_central > 0)

@@ -23,7 +23,7 @@ cdef const double MAX_FORWARD_STEP = 1e-3
 cdef const double MAX_CENTRAL_STEP = 1e-2
 cdef const double MAX_NOISY_STEP = 0.2
 cdef const double PROBE_STEP = 1e-3  # resolves a function in single precision
-cdef double MIN_STEP = 16 * DBL_EPSILON  # of the variable itself
+cdef double MIN_ADAPTED_STEP = 16 * DBL_EPSILON  # of the variable itself
 
 # The curvature at an earlier point corrects forward differences within this relative distance.
 cdef const double MAX_DRIFT = 0.03
@@ -36,12 +36,12 @@ cdef const double RESOLVED = 1e4
 cdef const double WEAK_EFFECT = 1e-3  # of the values: a small variable may only have a small start
 cdef const double STRONG_EFFECT = 1e-3  # of the values: more than a forward step should change
 cdef const double STEEP_EFFECT = 1e-6  # likewise: enough to suggest a distant origin
-cdef const double SIZE_GROWTH = 100
+cdef const double SCALE_GROWTH = 100
 cdef const double STEP_GROWTH = 5  # a step that should be so much longer is taken again
 # A variable such as a time since 1970 is far larger than the range over which the model changes.
 cdef const double BENT_SLOPES = 300  # the change of the slopes over its size, in their own unit
 cdef const double BENT_VALUES = 1e5  # the curvature over its size, in units of the largest value
-cdef const double SIZE_SHRINKAGE = 0.01
+cdef const double SCALE_SHRINKAGE = 0.01
 cdef const double SAME_COLUMN = 1e-7  # relative; a little above the error of forward differences
 cdef const double GOLDEN_RATIO = 1.618033988749895
 cdef const double AGREEMENT = 0.01  # of the derivatives by two steps, if both are short enough
@@ -113,7 +113,7 @@ cdef class AdaptiveSteps(DifferenceJacobian):
         if self.drift < MAX_DRIFT:  # only the change of the curvature is left as truncation error
             precision /= max(self.drift, MIN_DRIFT)
         return max(self.size_of(j) * min(sqrt(max(precision, DBL_EPSILON)), MAX_FORWARD_STEP),
-                   MIN_STEP * fabs(self.point[j]))
+                   MIN_ADAPTED_STEP * fabs(self.point[j]))
 
     cdef double central_step(self, Py_ssize_t j) noexcept:
         cdef Scale* scale = self.scales + j
@@ -121,7 +121,7 @@ cdef class AdaptiveSteps(DifferenceJacobian):
                                MAX_NOISY_STEP if self.is_noisy else MAX_CENTRAL_STEP)
         if scale.is_probed and scale.variation == 0 and not scale.is_resolved:
             step = max(step, PROBE_STEP)
-        step = max(step * self.size_of(j), MIN_STEP * fabs(self.point[j]))
+        step = max(step * self.size_of(j), MIN_ADAPTED_STEP * fabs(self.point[j]))
         return max(step, self.forward_step(j)) if scale.given_step != 0 else step
 
     cdef void begin_column(self, Py_ssize_t j) noexcept:
@@ -205,7 +205,7 @@ cdef class AdaptiveSteps(DifferenceJacobian):
         cdef Scale* scale = self.scales + j
         cdef double size = self.size_of(j), step = seen.step
         cdef double first = seen.slope * step, second = seen.curvature * step * step
-        cdef bint is_last = step * SIZE_SHRINKAGE < MIN_STEP * fabs(self.point[j]) or (
+        cdef bint is_last = step * SCALE_SHRINKAGE < MIN_ADAPTED_STEP * fabs(self.point[j]) or (
             scale.n_attempts >= MAX_ATTEMPTS - 3)
         if scale.is_verified or scale.given_step != 0:
             return False
@@ -229,7 +229,7 @@ cdef class AdaptiveSteps(DifferenceJacobian):
             scale.earlier_size = self.most_sizes[j]
         scale.tried_step, scale.tried_slope = step, seen.slope
         scale.tried_curvature = seen.curvature
-        size *= SIZE_SHRINKAGE
+        size *= SCALE_SHRINKAGE
         self.most_sizes[j] = size
         scale.variation = max(seen.slope * size, seen.curvature * size * size, self.largest_value)
         return True
@@ -257,7 +257,7 @@ cdef class AdaptiveSteps(DifferenceJacobian):
         if size < 1 and not (is_curved or self.most_sizes[j]) and (
                 scale.variation < max(WEAK_EFFECT * seen.value, RESOLVED * seen.noise)):
             self.typical[j] = min(
-                max(SIZE_GROWTH * size, sqrt(size) if first <= least else 0), 1.0)
+                max(SCALE_GROWTH * size, sqrt(size) if first <= least else 0), 1.0)
             scale.variation *= self.size_of(j) / size
             return True
         return self.central_step(j) > STEP_GROWTH * step and scale.n_attempts < 4

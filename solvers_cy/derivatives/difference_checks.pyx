@@ -19,7 +19,7 @@ cdef const double CHECK_TOLERANCE = 1e-3  # of the change that the Jacobian pred
 cdef const double ROUNDING = 100  # times the estimated rounding error: no more than that
 cdef const double KINK_STRETCH = 8  # from one step across a suspected kink to the next
 cdef const double LONGEST_KINK_STEP = 0.1
-cdef const double DISTANT = 100  # a larger variable may have a distant origin
+cdef const double DISTANT_ORIGIN = 100  # a larger variable may have a distant origin
 
 
 cdef class DifferenceChecks(DifferenceHessian):
@@ -80,7 +80,7 @@ cdef class DifferenceChecks(DifferenceHessian):
         for j in range(self.n):
             size = self.size_of(j)
             if not self.rounds_variables:
-                size = min(size, max(DISTANT, NOISE_SPACING * size))
+                size = min(size, max(DISTANT_ORIGIN, NOISE_SPACING * size))
             end[j] = step_within(
                 self.point[j], length * spacing * size * end[j], self.lower[j], self.upper[j])
         if memcmp(end, self.point, self.n * sizeof(double)) == 0:

@@ -13,8 +13,8 @@ from solvers_cy.derivatives.colouring cimport ColumnGroups
 from solvers_cy.derivatives.differencing cimport Differencing, step_within
 
 cdef enum:
-    MAX_ATTEMPTS = 6  # for a column whose perturbed point is undefined, or changes no value
-    MAX_FULL_PATTERN = 1_000_000  # a larger Jacobian with no pattern stores only nonzero entries
+    MAX_COLUMN_ATTEMPTS = 6  # for a column whose perturbed point is undefined, or changes no value
+    MAX_FULL_JACOBIAN = 1_000_000  # a larger Jacobian with no pattern stores only nonzero entries
     FEW_VARIABLES = 20  # with more, a product J v takes a difference of its own
 
 cdef double ROOT_EPSILON = sqrt(DBL_EPSILON)
@@ -62,7 +62,7 @@ cdef class DifferenceJacobian(Differencing):
         super().__init__(inner, pattern_at, on_detail)
         self.exact_gradients = self.exact_hessians = self.has_normal_matrix = False
         self.rule, self.always_central = <Rule>rule, always_central
-        self.found, self.max_attempts = Entries(), MAX_ATTEMPTS
+        self.found, self.max_attempts = Entries(), MAX_COLUMN_ATTEMPTS
         self.columns = <Column*>self.memory.take(self.n, sizeof(Column))
         self.pending = self.memory.integers(self.n)
         self.values = self.memory.doubles(self.m)
@@ -115,7 +115,7 @@ cdef class DifferenceJacobian(Differencing):
         return False
 
     cdef bint keeps_zeros(self) noexcept:
-        return self.groups.by_column is not None or self.m * self.n <= MAX_FULL_PATTERN
+        return self.groups.by_column is not None or self.m * self.n <= MAX_FULL_JACOBIAN
 
     cdef void choose_points(self, Py_ssize_t j) noexcept:
         cdef Column* column = self.columns + j

@@ -15,7 +15,7 @@ from solvers_cy.derivatives.difference_jacobian cimport DifferenceJacobian
 from solvers_cy.derivatives.differencing cimport Differencing, step_within
 
 cdef enum:
-    MAX_FULL_PATTERN = 200  # a larger Hessian with no pattern stores only its nonzero entries
+    MAX_FULL_HESSIAN = 200  # a larger Hessian with no pattern stores only its nonzero entries
     N_INSPECTED = 3
     ROUND_BITS = 16  # a number with no more is a round one, and says nothing of the precision
 
@@ -155,7 +155,7 @@ cdef class FiniteDifferences(Differencing):
         cdef Py_ssize_t k, i, count
         cdef const int* rows = self.groups.rows_of(j, &count)
         cdef const char* is_dense_row = self.groups.is_dense_row
-        cdef bint keeps_zeros = self.groups.by_column is not None or self.n <= MAX_FULL_PATTERN
+        cdef bint keeps_zeros = self.groups.by_column is not None or self.n <= MAX_FULL_HESSIAN
         cdef double value, step = self.perturbed[j] - self.point[j]
         for k in range(count):
             i = rows[k]
@@ -182,7 +182,7 @@ cdef class FiniteDifferences(Differencing):
         if self.exact_hessians:
             return self.inner.hessian_entries(weights, out)
         if self.adaptive is not None and self.adaptive.pattern_at is None and (
-                self.n <= MAX_FULL_PATTERN):
+                self.n <= MAX_FULL_HESSIAN):
             return self.at_point().hessian_entries(weights, out)
         self.set_weights(weights)
         cdef ColumnGroups groups = self.current_groups(self.n, True)

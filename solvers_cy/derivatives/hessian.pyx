@@ -9,7 +9,7 @@ used only linearly, such as a running sum, never gets an edge.
 cimport cython
 from libc.string cimport memcmp, memset
 
-from solvers_cy.core.buffer cimport GrowingBuffer, reserve
+from solvers_cy.core.buffer cimport GrowingBuffer, reserved
 from solvers_cy.core.function cimport Tally
 from solvers_cy.core.matrices cimport Entries, add_entry
 from solvers_cy.core.memory cimport Workspace, doubles_of, integers_of
@@ -168,7 +168,7 @@ cdef class EdgePushing:
         else:
             edge = self.n_taken
             self.n_taken += 1
-            self.pool = <Edge*>reserve(self.pool_memory, self.n_taken * sizeof(Edge))
+            self.pool = <Edge*>reserved(self.pool_memory, self.n_taken * sizeof(Edge))
         self.pool[edge] = Edge(b, head, weight)
         self.heads[a] = edge
         self.n_used += 1

@@ -12,7 +12,7 @@ from solvers_cy.dynamics.small_lu cimport eliminate, substitute
 
 cdef enum:
     MAX_ITERATIONS = 200  # far from the root of an exponential or a power, Newton's method is slow
-    MAX_CUTS = 12  # of steps that would change a sign; each brings a state 100 times closer to 0
+    SIGN_CUTS = 12  # of steps that would change a sign; each brings a state 100 times closer to 0
     MAX_HALVINGS = 40
     MAX_GUESSES = 4  # a guess of 0 often makes the derivatives singular by accident
 
@@ -71,7 +71,7 @@ cdef class AlgebraicStates:
                 if keeps_signs and value * (value + self.direction[k]) < 0:
                     part = min(part, -TOWARDS_ZERO * value / self.direction[k])
             n_cuts += part < 1
-            if n_cuts > MAX_CUTS:
+            if n_cuts > SIGN_CUTS:
                 return INCONSISTENT
             if is_converged:
                 return REACHED

@@ -3,13 +3,13 @@
 from libc.math cimport ceil, floor, round, trunc
 from libc.string cimport memset
 
-from solvers_cy.core.buffer cimport GrowingBuffer, reserve
+from solvers_cy.core.buffer cimport GrowingBuffer, reserved
 
 
 cdef class Pattern:
     def __init__(self, Py_ssize_t size):
         self.size, self.memory = size, GrowingBuffer("the switches of the right-hand side")
-        self.switches = <Switch*>reserve(self.memory, (size + 1) * sizeof(Switch))
+        self.switches = <Switch*>reserved(self.memory, (size + 1) * sizeof(Switch))
         memset(self.switches, 0, size * sizeof(Switch))
 
     def allow(self, Py_ssize_t k, double slack):

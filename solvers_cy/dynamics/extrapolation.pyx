@@ -1,4 +1,3 @@
-# distutils: extra_compile_args = -fpeel-loops
 """Gragg-Bulirsch-Stoer extrapolation of the midpoint rule, for very smooth systems."""
 
 cimport cython

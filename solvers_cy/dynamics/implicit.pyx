@@ -8,8 +8,8 @@ from solvers_cy.dynamics.interfaces cimport Step, Stepper, System, clamp, scaled
 from solvers_cy.dynamics.iteration_matrix cimport IterationMatrix
 from solvers_cy.dynamics.step_control cimport ERROR_FLOOR, MAX_STEP_FACTOR, MIN_STEP_FACTOR
 
-cdef const double DEFECT_POINT = 0.4  # near the middle of the step, but at no collocation node
-cdef const double DEFECT_WEIGHT = 0.25  # the error of dense output does not reach later steps
+cdef const double RESIDUAL_POINT = 0.4  # near the middle of the step, but at no collocation node
+cdef const double RESIDUAL_WEIGHT = 0.25  # the error of dense output does not reach later steps
 cdef const double MIN_REMEMBERED_ERROR = 0.01  # a tiny error would mislead Gustafsson's controller
 
 # For a directional difference: the inverse of its relative step, which is about the square root of
@@ -45,7 +45,7 @@ cdef class Implicit(Stepper):
         cdef double error, excess
         if step.error <= 1:
             fit_polynomial(self, step)
-            error = DEFECT_WEIGHT * interpolation_error(self, step) if step.is_dense else 0
+            error = RESIDUAL_WEIGHT * interpolation_error(self, step) if step.is_dense else 0
             if not error <= step.error:
                 step.error = error
         if step.error <= 1:
@@ -106,7 +106,7 @@ cdef inline double interpolation_error(Implicit self, Step* step) except? -1:
     The defect inside the step, filtered by the iteration matrix, measures that error.
     """
     cdef Py_ssize_t i, n = self.n
-    cdef double fraction = DEFECT_POINT, s = fraction - 0.5, inverse_h = 1 / step.h
+    cdef double fraction = RESIDUAL_POINT, s = fraction - 0.5, inverse_h = 1 / step.h
     cdef const double* c = self.polynomial
     for i in range(n):
         self.point[i] = c[i] + s * (c[n + i] + s * (c[2 * n + i] + s * c[3 * n + i]))

@@ -1,4 +1,3 @@
-# distutils: extra_compile_args = -fpeel-loops
 """LU factors of the implicit methods' iteration matrix, shift * M - J, dense or banded."""
 
 from libc.math cimport isfinite

@@ -3,7 +3,7 @@
 from libc.float cimport DBL_EPSILON
 from libc.math cimport INFINITY, M_SQRT1_2, fabs
 
-from solvers_cy.core.buffer cimport GrowingBuffer, reserve
+from solvers_cy.core.buffer cimport GrowingBuffer, reserved
 from solvers_cy.core.vectors cimport clear
 from solvers_cy.dynamics.equations cimport Equations
 from solvers_cy.dynamics.interfaces cimport Step, Stepper, clamp, stage_time
@@ -19,7 +19,7 @@ cdef const double PIECE_CUT = 0.3
 cdef const double SHORTEST_PIECE = 1e-12  # of the step
 cdef const double SHORTEST_ULPS = 64  # of the time
 cdef const double MAX_TAIL = 0.1  # the two highest terms, beside the rest of a resolved margin
-cdef const double ROUNDING = 1e-14  # of a margin's largest sample
+cdef const double MARGIN_ROUNDING = 1e-14  # of a margin's largest sample
 cdef const double MAX_FAILURES = 8  # a margin that is unresolved so often is mere rounding error
 
 cdef const double RESOLUTION = 1e-15  # of a crossing, as a fraction of the step
@@ -35,7 +35,7 @@ cdef class Locator:
 
     cdef int begin(self) except -1:
         cdef Py_ssize_t k, count = self.function.mode.n_margins
-        cdef double* block = <double*>reserve(
+        cdef double* block = <double*>reserved(
             self.memory, ((N_NODES + 2) * count + 1) * sizeof(double))
         for k in range(N_NODES + 1):
             self.rows[k] = block + k * count
@@ -142,7 +142,7 @@ cdef inline bint may_hide_crossing(const double* v) noexcept:
     cdef double c1 = rise + inner_rise, c2 = 0.5 * (ends - v[2]), c3 = rise - inner_rise
     cdef double c4 = 0.25 * (ends + v[2]) - 0.5 * inner, c0 = c4 + inner
     cdef double tail = fabs(c3) + fabs(c4), body = fabs(c1) + fabs(c2)
-    cdef double lowest = c0 - body - tail, noise = ROUNDING * (fabs(c0) + body)
+    cdef double lowest = c0 - body - tail, noise = MARGIN_ROUNDING * (fabs(c0) + body)
     if not tail > MAX_TAIL * lowest:  # far from zero, or infinite
         return False
     if tail > MAX_TAIL * body + noise:

@@ -1,4 +1,4 @@
-from solvers_cy.core.buffer cimport GrowingBuffer, reserve
+from solvers_cy.core.buffer cimport GrowingBuffer, reserved
 
 cdef enum:
     FIRST_NUMBERS = 4096  # enough for the curve of a small system, which then never reallocates
@@ -11,6 +11,6 @@ cdef class RowBuffer(GrowingBuffer):
 
 
 cdef inline double* new_row(RowBuffer rows, Py_ssize_t count) except NULL:
-    rows.numbers = <double*>reserve(rows, max(rows.size + count, FIRST_NUMBERS) * sizeof(double))
+    rows.numbers = <double*>reserved(rows, max(rows.size + count, FIRST_NUMBERS) * sizeof(double))
     rows.size += count
     return rows.numbers + rows.size - count

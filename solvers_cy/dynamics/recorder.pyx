@@ -14,7 +14,7 @@ cdef enum:
     MAX_CHORDS = 16  # of the curve, in one step that is not long
 
 cdef const double CHORD_TOLERANCE = 5e-4  # of a picture's height, which is less than a dot
-cdef const double TINY = 1e-300  # avoids 0/0 for a state that is constant
+cdef const double TINY_RANGE = 1e-300  # avoids 0/0 for a state that is constant
 
 
 cdef class RowBuffer(GrowingBuffer):
@@ -106,7 +106,7 @@ cdef class Recorder(Observer):
             change = step.y_new[i] - step.y[i]
             deviation = (fabs(step.h * step.slope[i] - change)
                          + fabs(step.h * step.slope_new[i] - change))
-            worst = max(worst, deviation / (self.highest[i] - self.lowest[i] + TINY))
+            worst = max(worst, deviation / (self.highest[i] - self.lowest[i] + TINY_RANGE))
         if worst < 8 * CHORD_TOLERANCE and fabs(step.h) * MIN_CURVE_POINTS < fabs(self.span):
             return 1  # as for most steps, with no root and no division
         return 1 + <int>max(min(sqrt(worst / (8 * CHORD_TOLERANCE)), MAX_CHORDS - 1.0),

@@ -1,4 +1,3 @@
-# distutils: extra_compile_args = -fpeel-loops
 """A Rosenbrock method, for stiff systems at loose tolerances."""
 
 cimport cython

@@ -28,10 +28,10 @@ cdef enum:
 cdef enum:
     STEPS_BETWEEN_CHECKS = 16
 cdef const double NOISE_STEPS = 1e5
-cdef const double ROUNDING = 1e-15
+cdef const double ROUND_OFF = 1e-15
 cdef const double ALGEBRAIC_ROUNDING = 2e-11  # epsilon, with the same room
 cdef const double SMALL_SIZE = 1e-4  # of the largest state; a larger one is never noise
-cdef const double MIN_TOLERANCE = 1e-150
+cdef const double MIN_ABSOLUTE = 1e-150
 
 
 cdef class StateSizes:
@@ -70,11 +70,11 @@ cdef class StateSizes:
             if self.ages[i] > 0:  # its first digits matter little beside those still to come
                 size = max(size, min(size * (self.horizon or self.span) / self.ages[i], unit))
             system.absolute[i] = max(
-                min(system.relative[i] * max(size, least), self.cap), self.noise[i], MIN_TOLERANCE)
+                min(system.relative[i] * max(size, least), self.cap), self.noise[i], MIN_ABSOLUTE)
         for j in range(system.width, system.size, system.width):  # the sensitivities
             for i in range(n):
                 system.absolute[j + i] = max(system.relative[j + i] * max(
-                    self.peaks[i], unit if self.scale else 1), MIN_TOLERANCE)
+                    self.peaks[i], unit if self.scale else 1), MIN_ABSOLUTE)
 
     cdef int overshoots_zero(self, Step* step, Stepper stepper) except -1:
         cdef Py_ssize_t i, n = self.system.n_states
@@ -143,10 +143,10 @@ cdef class StateSizes:
         cdef bint is_raised = self.allow_for_algebraic_rounding(step)
         copy(system.size, step.y, self.work)
         for i in range(system.n_states):
-            self.work[i] *= 1 + ROUNDING * irregular(i + self.n_steps)
-        system.rate(step.t - ROUNDING * (step.t - self.start), self.work, self.work + system.size)
+            self.work[i] *= 1 + ROUND_OFF * irregular(i + self.n_steps)
+        system.rate(step.t - ROUND_OFF * (step.t - self.start), self.work, self.work + system.size)
         return is_raised | self.allow_for_change(step, NOISE_STEPS * fabs(step.h), max(
-            min(self.cap, system.relative[0] * self.scale), ROUNDING * self.scale))
+            min(self.cap, system.relative[0] * self.scale), ROUND_OFF * self.scale))
 
     cdef int allow_for_jump(self, const Step* step) except -1:
         """A jump of the rates that is no known switch cannot be met more closely than that."""

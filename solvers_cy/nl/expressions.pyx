@@ -5,7 +5,7 @@ from libc.limits cimport INT_MAX
 
 from solvers_cy.algebraic.graph cimport NO_NODE, Graph
 from solvers_cy.algebraic.operators cimport Op, arity
-from solvers_cy.core.buffer cimport GrowingBuffer, reserve
+from solvers_cy.core.buffer cimport GrowingBuffer, reserved
 from solvers_cy.core.memory cimport Workspace
 from solvers_cy.nl.scanner cimport Scanner
 
@@ -63,7 +63,7 @@ cdef class ExpressionReader:
                 if FORMS[code] == PIECEWISE_LINEAR:
                     node = self.piecewise_linear()
                 else:
-                    frames = <Frame*>reserve(self.frames, (depth + 1) * sizeof(Frame))
+                    frames = <Frame*>reserved(self.frames, (depth + 1) * sizeof(Frame))
                     if self.open_frame(&frames[depth], code):
                         depth += 1
                         continue
@@ -162,7 +162,7 @@ cdef class ExpressionReader:
             scanner.fail("a piecewise-linear term needs at least one slope")
         scanner.end_record()
         for i in range(2 * n_slopes - 1):
-            numbers = <double*>reserve(self.numbers, (i + 1) * sizeof(double))
+            numbers = <double*>reserved(self.numbers, (i + 1) * sizeof(double))
             numbers[i] = self.literal(scanner.key("a slope or a breakpoint"))
             if i % 2 and numbers[i] < 0:
                 central = i + 1

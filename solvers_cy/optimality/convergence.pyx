@@ -51,7 +51,7 @@ cdef const double ASYMPTOTE_GROWTH = 1e6  # of the variables, by which rounding 
 cdef const double LAST_GAIN = 1e-4  # of the whole gain: over two milestones, f has levelled off
 cdef const double RADIAL_COSINE = 0.9  # a flat direction so near to x leads on outwards
 cdef const double FADED = 10  # times its violation: the most that a row changes on an asymptote
-cdef const double FIT_PROBE = 0.01  # of a variable's size: a change that any useful model feels
+cdef const double FELT_CHANGE = 0.01  # of a variable's size: a change that any useful model feels
 
 
 @cython.final
@@ -81,7 +81,7 @@ cdef class ConvergenceTest:
         second = self.second_orders[form]
         if second is None:
             if form == SPARSE:  # a small problem should not wait for the sparse factors to load
-                from solvers_cy.optimality.sparse_hessian import SparseSecondOrder as make
+                from solvers_cy.sparse.second_order import SparseSecondOrder as make
             else:
                 make = (DenseSecondOrder if form == DENSE else
                         KrylovSecondOrder if form == PRODUCTS else SecondOrder)
@@ -477,7 +477,7 @@ cdef class ConvergenceTest:
             return False
         scatter(point.n, 3, probes.direction)
         for i in range(point.n):
-            probes.direction[i] *= FIT_PROBE * max(fabs(point.x[i]), 1)
+            probes.direction[i] *= FELT_CHANGE * max(fabs(point.x[i]), 1)
         return all([fabs(probes.change_at(probes.direction, sign, False))
                     <= PRECISION ** 2 * point.f for sign in (1, -1)])
 

@@ -7,8 +7,8 @@ from solvers_cy.core.gate cimport SQUARES, Model
 from solvers_cy.core.memory cimport Workspace
 from solvers_cy.core.scatter cimport scatter
 from solvers_cy.core.vectors cimport all_finite, clear, copy, dot, norm, scale
-from solvers_cy.dense.factorizations cimport cholesky, equilibrate, solve_lower, solve_upper
-from solvers_cy.dense.householder cimport WORK_PER_COLUMN, triangularize
+from solvers_cy.core.factorizations cimport cholesky, equilibrate, solve_lower, solve_upper
+from solvers_cy.core.householder cimport WORK_PER_COLUMN, triangularize
 from solvers_cy.optimality.kkt_point cimport KktPoint
 from solvers_cy.optimality.second_order cimport MOST_FLAT_DIRECTIONS, SecondOrder
 from solvers_cy.optimality.tangent_space cimport TangentSpace

@@ -21,7 +21,7 @@ cdef const double SINGLE_SHARE = 1e-4
 cdef const double FIT_SHARE = 1e-3
 # A Hessian from values may take this share of the solve's evaluations, and in any case as many as
 # it takes for ten variables. With noise a method's own step says less, and it is twenty.
-cdef double HESSIAN_SHARE = 0.2, FREE_VALUES = 65, NOISY_VALUES = 420
+cdef double HESSIAN_SHARE = 0.2, HESSIAN_VALUES = 65, NOISY_VALUES = 420
 
 
 @cython.final
@@ -102,7 +102,7 @@ cdef class History:
         cdef double spent = self.model.tally.values - self.first_values - self.test_values
         return self.differences.hessian_cost() <= max(
             HESSIAN_SHARE * spent - self.test_values,
-            NOISY_VALUES if self.differences.is_noisy else FREE_VALUES)
+            NOISY_VALUES if self.differences.is_noisy else HESSIAN_VALUES)
 
     cdef bint is_within(self, const Estimate* estimate, double tolerance, bint floored) noexcept:
         """Whether the step is so small beside each variable: its size if `floored`, else itself."""

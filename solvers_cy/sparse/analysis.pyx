@@ -2,7 +2,7 @@
 
 from libc.string cimport memcpy
 
-from solvers_cy.core.buffer cimport GrowingBuffer, reserve
+from solvers_cy.core.buffer cimport GrowingBuffer, reserved
 from solvers_cy.core.function cimport Tally
 from solvers_cy.core.matrices cimport SparseMatrix
 from solvers_cy.core.memory cimport Workspace
@@ -10,7 +10,7 @@ from solvers_cy.core.sorting cimport sort_integers
 from solvers_cy.sparse.elimination_tree cimport EliminationTree, inverse_of
 from solvers_cy.sparse.team cimport pulse_in
 
-cdef int PULSE_INTERVAL = 1024  # fronts
+cdef int FRONTS_PER_PULSE = 1024
 # Measured times in nanoseconds. Only their ratios matter for the shape of the fronts.
 cdef double PER_FRONT = 150, PER_UPDATE_ENTRY = 1.5, PER_FACTOR_ENTRY = 1.5, PER_PRODUCT = 0.06
 cdef double PER_SOLVED_ENTRY = 3
@@ -114,7 +114,7 @@ cdef class Analysis:
         cdef int* rows
         self.first_below = first
         for front in range(self.n_fronts):
-            self.below = <int*>reserve(self.below_memory, (first[front] + self.n) * sizeof(int))
+            self.below = <int*>reserved(self.below_memory, (first[front] + self.n) * sizeof(int))
             rows, end = self.below + first[front], self.first_pivot[front + 1]
             count = 0
             for child in self.children[self.child_starts[front]:self.child_starts[front + 1]]:
@@ -128,7 +128,7 @@ cdef class Analysis:
             width = end - self.first_pivot[front]
             self.largest_front = max(self.largest_front, count + <int>width)
             self.n_factor_entries += width * (count + 0.5 * (width + 1))
-            if (front + 1) % PULSE_INTERVAL == 0:
+            if (front + 1) % FRONTS_PER_PULSE == 0:
                 pulse_in(tally, "symbolic analysis", <double>front / self.n_fronts)
         return 0
 

@@ -2,7 +2,7 @@ from solvers_cy.core.memory cimport Workspace
 from solvers_cy.sparse.standard_form cimport StandardForm
 
 
-cdef struct Iterate:
+cdef struct PrimalDual:
     double* v
     double* c
     double* gaps  # the distances from the bounds
@@ -15,7 +15,7 @@ cdef class Barrier:
     # A primal-dual point, and Newton's steps from it. With `restoring` the objective is
     # |c|**2 / 2 and there are no constraints; y then stands for c.
     cdef StandardForm form
-    cdef Iterate point, trial
+    cdef PrimalDual point, trial
     cdef double* y
     cdef double* z  # of the bounds
     cdef double* residual  # the Lagrangian's gradient, without the bounds' part
@@ -26,9 +26,9 @@ cdef class Barrier:
     cdef double* dz
     cdef double* targets  # what a step aims at for each gap * z
 
-    cdef int measure(self, Iterate* iterate) except -1  # evaluates; false where undefined
+    cdef int measure(self, PrimalDual* iterate) except -1  # evaluates; false where undefined
     # A slack takes the value of its row if that leaves it this share of each gap.
-    cdef void follow_rows(self, Iterate* iterate, double kept) noexcept
+    cdef void follow_rows(self, PrimalDual* iterate, double kept) noexcept
     cdef int try_step(self, double length) except -1  # measures point + length * dv as `trial`
     # The same, but each variable stops short of its own bounds.
     cdef int try_projected_step(self, double length) except -1
@@ -59,4 +59,4 @@ cdef class Barrier:
     cdef double damping
     cdef double* sigma  # z / gap, summed for each variable
     cdef double* solution
-    cdef void allocate(self, Iterate* iterate) except *
+    cdef void allocate(self, PrimalDual* iterate) except *

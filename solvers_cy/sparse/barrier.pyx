@@ -27,12 +27,12 @@ cdef class Barrier:
         self.sigma = self.memory.doubles(form.size)
         self.solution = self.memory.doubles(form.n + form.m)
 
-    cdef void allocate(self, Iterate* iterate) except *:
+    cdef void allocate(self, PrimalDual* iterate) except *:
         iterate.v = self.memory.doubles(self.form.size)
         iterate.c = self.memory.doubles(self.form.m)
         iterate.gaps = self.memory.doubles(2 * self.form.size)
 
-    cdef void follow_rows(self, Iterate* iterate, double kept) noexcept:
+    cdef void follow_rows(self, PrimalDual* iterate, double kept) noexcept:
         cdef StandardForm form = self.form
         cdef Bound* bound = form.bounds + form.n_bounds - 1
         cdef int i, row
@@ -47,7 +47,7 @@ cdef class Barrier:
                 iterate.v[i] += iterate.c[row]
                 iterate.c[row] = 0
 
-    cdef int measure(self, Iterate* iterate) except -1:
+    cdef int measure(self, PrimalDual* iterate) except -1:
         cdef StandardForm form = self.form
         cdef Bound* bound
         cdef int k

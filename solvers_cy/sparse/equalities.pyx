@@ -8,7 +8,7 @@ from solvers_cy.core.memory cimport Workspace, to_vector
 from solvers_cy.core.vectors cimport axpy, clear, copy, dot, max_norm, norm
 from solvers_cy.optimality.history cimport History
 from solvers_cy.optimality.proposal cimport GOING, PENALTY_LIMIT
-from solvers_cy.sparse.barrier cimport Barrier, Iterate
+from solvers_cy.sparse.barrier cimport Barrier, PrimalDual
 from solvers_cy.sparse.interior cimport Interior
 from solvers_cy.sparse.krylov cimport KktIteration
 from solvers_cy.sparse.standard_form cimport StandardForm
@@ -16,7 +16,7 @@ from solvers_cy.sparse.standard_form cimport StandardForm
 cdef double POOR_LENGTH = 0.1  # a step that is cut to less was far outside its model's range
 cdef double ROUNDING_SHIFT = 1e-7  # of the diagonal: the range-space method always adds a tenth
 cdef double PROBE_LENGTH = 0.01  # of the first step: short, but far above the error of differences
-cdef double LEAST_DAMPING = 1e-4  # of the Hessian's diagonal: a smaller shift would hardly show
+cdef double LEAST_SHIFT = 1e-4  # of the Hessian's diagonal: a smaller shift would hardly show
 
 cdef enum Merit:  # as $PENF
     RESIDUAL_NORM = 1
@@ -117,7 +117,7 @@ cdef class Equalities(Interior):
 
     cdef void adjust_damping(self, double length) noexcept:
         """Marquardt's rule, since a nearly singular Hessian gives long and useless steps."""
-        cdef double least = LEAST_DAMPING * max_norm(self.form.n, self.equations.projector.diagonal)
+        cdef double least = LEAST_SHIFT * max_norm(self.form.n, self.equations.projector.diagonal)
         if 0 < length < POOR_LENGTH:
             self.damping = max(10 * self.equations.shift, least)
         elif length >= 0.5 or length == 0:
@@ -167,7 +167,7 @@ cdef class Equalities(Interior):
         return f + dot(self.form.m, self.barrier.y, c) + dot(self.form.m, self.barrier.dy, c) * (
             length if self.merit == MOVING_LAGRANGIAN else 1)
 
-    cdef double value(self, Iterate* iterate, double length) noexcept:
+    cdef double value(self, PrimalDual* iterate, double length) noexcept:
         return (self.lagrangian(iterate.f, iterate.c, length)
                 + self.penalty * self.violation_measure(iterate.c))
 

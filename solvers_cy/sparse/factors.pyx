@@ -134,7 +134,7 @@ cdef Outcome factor_fronts(Factors self, int index, int thread) noexcept nogil:
     front.team, front.thread = <void*>self.team, thread
     front.is_alone = self.stage.end_part - self.stage.first_part == 1
     cursor.store.n_values = 0
-    if not reserve(&cursor.store.values, part.n_entries * sizeof(double)):
+    if not enlarge(&cursor.store.values, part.n_entries * sizeof(double)):
         return NO_MEMORY
     for k in range(part.first, part.end):
         if self.outcome != FACTORED or self.team.is_cancelled:
@@ -156,7 +156,7 @@ cdef Outcome factor_fronts(Factors self, int index, int thread) noexcept nogil:
     return FACTORED
 
 
-cdef inline bint reserve(Buffer* buffer, size_t size) noexcept nogil:
+cdef inline bint enlarge(Buffer* buffer, size_t size) noexcept nogil:
     size += OVERRUN * sizeof(double)
     if size <= buffer.capacity:
         return True
@@ -183,10 +183,10 @@ cdef inline Outcome make_room(Factors self, Cursor* cursor, Front* front,
         stride += 4
     cdef Py_ssize_t n_columns = size + SPARE_COLUMNS + min(size, PANEL) + 4
     cdef Py_ssize_t n_values = front.n_candidates * (size + 2 - (front.n_candidates + 1) // 2)
-    if not (reserve(&cursor.scratch.front, stride * n_columns * sizeof(double))
-            and reserve(&cursor.scratch.positions, size * sizeof(int))
-            and reserve(&cursor.store.rows, (cursor.rows + size) * sizeof(int))
-            and reserve(&cursor.store.values, (cursor.store.n_values + n_values) * sizeof(double))):
+    if not (enlarge(&cursor.scratch.front, stride * n_columns * sizeof(double))
+            and enlarge(&cursor.scratch.positions, size * sizeof(int))
+            and enlarge(&cursor.store.rows, (cursor.rows + size) * sizeof(int))
+            and enlarge(&cursor.store.values, (cursor.store.n_values + n_values) * sizeof(double))):
         return NO_MEMORY
     front.size, front.stride = size, stride
     front.masses = <double*>((<size_t>cursor.scratch.front.block + ALIGNMENT - 1) & -ALIGNMENT)
@@ -215,7 +215,7 @@ cdef inline Outcome process(Factors self, Cursor* cursor, Front* front, int inde
     cdef Buffer* updates = &cursor.store.exports if is_exported else &cursor.scratch.stack
     cdef Py_ssize_t* end = &cursor.exports if is_exported else &cursor.stack
     cdef Py_ssize_t height = front.size - n_pivots, count = height * (height + 3) // 2
-    if not reserve(updates, (end[0] + count) * sizeof(double)):
+    if not enlarge(updates, (end[0] + count) * sizeof(double)):
         return NO_MEMORY
     keep_update(front, n_pivots, <double*>updates.block + end[0])
     self.blocks[index] = Block(front.size, n_pivots, front.n_candidates, cursor.rows, end[0])

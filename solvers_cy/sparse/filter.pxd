@@ -1,5 +1,5 @@
 from solvers_cy.core.memory cimport Workspace
-from solvers_cy.sparse.barrier cimport Barrier, Iterate
+from solvers_cy.sparse.barrier cimport Barrier, PrimalDual
 
 cdef enum:
     FILTER_SIZE = 200
@@ -15,7 +15,7 @@ cdef class FilterSearch:
     cdef void begin(self) noexcept
     cdef void forget(self) noexcept
     cdef void remember(self) noexcept  # the current point
-    cdef bint passes(self, Iterate* iterate) noexcept
+    cdef bint passes(self, PrimalDual* iterate) noexcept
     # Moves the point along dv; false if no step is acceptable. Without `persist`, one trial.
     cdef int search(self, double fraction, double max_step, bint persist) except -1
 
@@ -26,7 +26,7 @@ cdef class FilterSearch:
     cdef double slope, small_infeasibility, large_infeasibility
     cdef double least_worst  # the least, over the points so far, of the largest |c|
     cdef double* corrected
-    cdef double merit(self, Iterate* iterate) noexcept
+    cdef double merit(self, PrimalDual* iterate) noexcept
     cdef bint halves_worst(self) noexcept
     cdef int take(self, double length) except -1
     cdef int take_projected(self) except -1

@@ -5,7 +5,7 @@ from libc.math cimport INFINITY, fabs, pow
 
 from solvers_cy.core.memory cimport Workspace
 from solvers_cy.core.vectors cimport copy, dot, max_norm, norm
-from solvers_cy.sparse.barrier cimport Barrier, Iterate
+from solvers_cy.sparse.barrier cimport Barrier, PrimalDual
 
 cdef double INFEASIBILITY_MARGIN = 1e-5, VALUE_MARGIN = 1e-8, ARMIJO = 1e-8
 cdef int MOST_CORRECTIONS = 4
@@ -26,7 +26,7 @@ cdef class FilterSearch:
     cdef void forget(self) noexcept:
         self.count = 0
 
-    cdef double merit(self, Iterate* iterate) noexcept:
+    cdef double merit(self, PrimalDual* iterate) noexcept:
         return iterate.f + self.barrier.mu * iterate.logarithms
 
     cdef void remember(self) noexcept:
@@ -36,7 +36,7 @@ cdef class FilterSearch:
         self.values[slot] = self.merit(&self.barrier.point) - VALUE_MARGIN * infeasibility
         self.count += 1
 
-    cdef bint passes(self, Iterate* iterate) noexcept:
+    cdef bint passes(self, PrimalDual* iterate) noexcept:
         cdef int k
         cdef double value = self.merit(iterate)
         value -= 10 * DBL_EPSILON * fabs(value)

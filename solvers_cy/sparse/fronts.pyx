@@ -18,7 +18,7 @@ cdef extern from *:
     int eliminate_widely "ufo_eliminate_widely"(void* front) noexcept nogil
 
 cdef double NEGLIGIBLE = 1e-40  # the matrix is equilibrated
-cdef double ROUNDING = 2e-15
+cdef double PIVOT_ROUNDING = 2e-15
 # A pivot that is raised only to Gill and Murray's bound turns the next one into zero, and so on
 # down a band, until the inverse overflows. So it is raised to this multiple of the bound.
 cdef double CLEARANCE = 2
@@ -225,7 +225,7 @@ cdef inline bint try_pair(Front* front, int first, int done, int candidate,
     for i in range(done, front.n_candidates):
         if i != candidate and fabs(left[i]) > coupling:
             partner, coupling = i, fabs(left[i])
-    if partner < 0 or coupling <= NEGLIGIBLE + ROUNDING * max(
+    if partner < 0 or coupling <= NEGLIGIBLE + PIVOT_ROUNDING * max(
             front.masses[candidate], front.masses[partner]):
         return False
     load_column(front, first, done, partner, right)
@@ -249,7 +249,7 @@ cdef inline int try_pivot(Front* front, int first, int done, int candidate) noex
     load_column(front, first, done, candidate, column)
     cdef double other = largest_other(front, column, done, candidate, candidate)
     cdef double pivot = column[candidate]
-    cdef double noise = NEGLIGIBLE + ROUNDING * front.masses[candidate]
+    cdef double noise = NEGLIGIBLE + PIVOT_ROUNDING * front.masses[candidate]
     if not (fabs(pivot) > noise or other > noise):
         swap(front, used + 1, done, candidate)
         take_single(front, done, column, 0, 0)

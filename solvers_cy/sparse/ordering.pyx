@@ -7,12 +7,12 @@ of a node holds its elements and then its plain neighbours, and never grows.
 from libc.math cimport sqrt
 from libc.stdint cimport int64_t
 
-from solvers_cy.core.buffer cimport GrowingBuffer, reserve
+from solvers_cy.core.buffer cimport GrowingBuffer, reserved
 from solvers_cy.core.function cimport Tally
 from solvers_cy.core.memory cimport Workspace
 from solvers_cy.sparse.team cimport pulse_in
 
-cdef int PULSE_INTERVAL = 1024  # pivots
+cdef int PIVOTS_PER_PULSE = 1024
 
 
 cdef struct Node:
@@ -75,7 +75,7 @@ cdef class QuotientGraph:
         cdef Node* node = self.nodes + pivot
         cdef Node* element
         cdef int* own = self.lists + self.starts[pivot]
-        cdef int* pool = <int*>reserve(self.pool, (self.pool_size + self.n) * sizeof(int))
+        cdef int* pool = <int*>reserved(self.pool, (self.pool_size + self.n) * sizeof(int))
         cdef int* members = pool + self.pool_size
         cdef int k, count = 0
         self.delist(pivot)
@@ -219,6 +219,6 @@ cdef int minimum_degree(int n, const int* starts, int* neighbours, int* order,
             order[placed] = i
             placed += 1
             i = nodes[i].next_twin
-            if placed % PULSE_INTERVAL == 0:
+            if placed % PIVOTS_PER_PULSE == 0:
                 pulse_in(tally, "minimum degree ordering", <double>placed / last)
     return 0

@@ -13,9 +13,9 @@ from solvers_cy.core.memory cimport Workspace, to_vector
 from solvers_cy.core.vectors cimport axpy, copy, max_norm
 from solvers_cy.sparse.working_set cimport EXACT_SOFTNESS, WorkingSet
 
-cdef const double ROUNDING = 1e-13  # relative; a smaller violation or multiplier counts as none
+cdef const double ROUND_OFF = 1e-13  # relative; a smaller violation or multiplier counts as none
 cdef const double INCONSISTENT = 1e-10  # a relative error that held constraints must not keep
-cdef const int PATIENCE = 8  # exchanges that are no smaller than an earlier one
+cdef const int MOST_IDLE_EXCHANGES = 8  # exchanges that are no smaller than an earlier one
 cdef const int MOST_NEWTON_STEPS = 40  # for one penalty
 cdef const int BISECTIONS = 50
 cdef tuple SOFTNESSES = (1.0, 1e-2, 1e-4, 1e-6, 1e-8, 1e-10)
@@ -33,7 +33,7 @@ cdef class Polyhedron:
         self.rates = self.memory.doubles(self.size)
 
     cdef bint contains(self, const double* vector) noexcept:
-        cdef double allowed = self.noise + ROUNDING * max_norm(self.n, vector)
+        cdef double allowed = self.noise + ROUND_OFF * max_norm(self.n, vector)
         cdef int k
         self.active.measure(vector, self.values)
         for k in range(self.size):
@@ -74,7 +74,7 @@ cdef class Polyhedron:
         if self.model.topics & SUBPROBLEM_STEP:
             self.model.detail(SUBPROBLEM_STEP, "subproblem step", {
                 "active": active.n_held, "error": error, "point": to_vector(out, self.n)})
-        return error <= self.noise + INCONSISTENT * max_norm(self.n, out) + 0.01 * ROUNDING * (
+        return error <= self.noise + INCONSISTENT * max_norm(self.n, out) + 0.01 * ROUND_OFF * (
             max_norm(self.n, self.origin))
 
     cdef int exchange(self, double* out) except -1:
@@ -82,12 +82,12 @@ cdef class Polyhedron:
         cdef int* side = self.active.side
         cdef const double* multipliers = self.active.multipliers
         cdef int k, n_changes, fewest = self.size + 1, n_idle = 0
-        cdef double allowed, negligible = ROUNDING * max_norm(self.n, self.origin)
+        cdef double allowed, negligible = ROUND_OFF * max_norm(self.n, self.origin)
         cdef bint is_consistent
-        while n_idle < PATIENCE:
+        while n_idle < MOST_IDLE_EXCHANGES:
             is_consistent = self.solve(EXACT_SOFTNESS, out)
             self.active.measure(out, self.values)
-            allowed = self.noise + ROUNDING * max_norm(self.n, out)
+            allowed = self.noise + ROUND_OFF * max_norm(self.n, out)
             n_changes = 0
             for k in range(self.size):
                 if not side[k]:

@@ -6,14 +6,14 @@ from libc.math cimport sqrt
 from solvers_cy.core.gate cimport STEP, Model
 from solvers_cy.core.vectors cimport copy, dot, max_norm, scale
 from solvers_cy.optimality.proposal cimport GOING, LEAST_VIOLATION, STALLED
-from solvers_cy.sparse.barrier cimport Barrier, Iterate
+from solvers_cy.sparse.barrier cimport Barrier, PrimalDual
 from solvers_cy.sparse.filter cimport FilterSearch
 from solvers_cy.sparse.stopping cimport StoppingRule
 
-cdef double FLAT = 1e-9  # a share of the squares that is not worth a step
+cdef double NO_GAIN = 1e-9  # a share of the squares that is not worth a step
 
 
-cdef inline double squares_of(Barrier barrier, Iterate* iterate) noexcept:
+cdef inline double squares_of(Barrier barrier, PrimalDual* iterate) noexcept:
     return 0.5 * dot(barrier.form.m, iterate.c, iterate.c)
 
 
@@ -72,11 +72,11 @@ cdef int lower_infeasibility(FilterSearch search, StoppingRule stopping) except 
         dual_length = barrier.dual_length(0.99)
         model.advance()
         n_trials = 0
-        flat = -slope <= FLAT * squares
+        flat = -slope <= NO_GAIN * squares
         if not flat:
             n_trials = backtrack(barrier, slope, 0, barrier.primal_length(0.99))
         barrier.move_bound_multipliers(dual_length)
-        if n_trials == 0 and exact and mu * n_bounds <= FLAT * squares and (
+        if n_trials == 0 and exact and mu * n_bounds <= NO_GAIN * squares and (
                 not flat or damping <= 1e-14 * squares):
             n_trials = leave_saddle(barrier, squares)
             if n_trials == 0:
@@ -90,7 +90,8 @@ cdef int lower_infeasibility(FilterSearch search, StoppingRule stopping) except 
         damping = max(damping, 1e-30 * squares)
         if n_trials == 0 or -slope <= max(mu * n_bounds, 0.01 * squares):
             mu *= 0.01 if n_trials == 0 else 0.2
-        mu = max(min(mu, 0.1 * squares / max(n_bounds, 1)), 0.1 * FLAT * squares / max(n_bounds, 1))
+        mu = max(min(mu, 0.1 * squares / max(n_bounds, 1)),
+                 0.1 * NO_GAIN * squares / max(n_bounds, 1))
         stopping.examine()
         if model.topics & STEP:
             model.detail(STEP, "restoration", {

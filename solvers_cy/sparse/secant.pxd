@@ -1,7 +1,7 @@
 from solvers_cy.core.matrices cimport Entries, SparseMatrix
 
 
-cdef class Secant:
+cdef class SecantHessian:
     # A Lagrangian's Hessian, learnt from gradients: some entries + rows' diag(row_weights) rows.
     cdef SparseMatrix rows  # None if the objective's own outer products are to be added instead
     cdef double* row_weights

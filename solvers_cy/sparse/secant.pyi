@@ -1,13 +1,13 @@
 from solvers_cy.core.gate import Model
 from solvers_cy.core.matrices import SparseMatrix
 
-class Secant: ...
+class SecantHessian: ...
 
-class LimitedMemory(Secant):
+class LimitedMemory(SecantHessian):
     def __init__(self, n: int, n_columns: int, capacity: int) -> None: ...
 
-class Marwill(Secant):
+class Marwill(SecantHessian):
     def __init__(self, pattern: SparseMatrix) -> None: ...
 
-class Partitioned(Secant):
+class Partitioned(SecantHessian):
     def __init__(self, model: Model, formula: int) -> None: ...

@@ -9,7 +9,7 @@ from solvers_cy.sparse.updates cimport UNWEIGHTED, Elements, Projection, add_dia
 import numpy as np
 
 
-cdef class Secant:
+cdef class SecantHessian:
     cdef int observe(self, Entries jacobian) except -1:
         return 0
 
@@ -26,7 +26,7 @@ cdef class Secant:
         pass
 
 
-cdef class LimitedMemory(Secant):
+cdef class LimitedMemory(SecantHessian):
     """BFGS from a multiple of the identity, with two dense rows for each step remembered."""
 
     cdef Workspace memory
@@ -98,7 +98,7 @@ cdef class LimitedMemory(Secant):
         return add_diagonal(out, self.n, self.diagonal)
 
 
-cdef class Marwill(Secant):
+cdef class Marwill(SecantHessian):
     """Marwill's projection on a pattern that has all of its diagonal."""
 
     cdef Projection projection
@@ -131,7 +131,7 @@ cdef class Marwill(Secant):
         return 0
 
 
-cdef class Partitioned(Secant):
+cdef class Partitioned(SecantHessian):
     """An approximate Hessian for each of the model's functions."""
 
     cdef Elements elements

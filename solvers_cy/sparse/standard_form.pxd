@@ -2,7 +2,7 @@ from solvers_cy.core.gate cimport Model
 from solvers_cy.core.matrices cimport Entries, SparseMatrix
 from solvers_cy.core.memory cimport Workspace
 from solvers_cy.sparse.kkt cimport KktSystem
-from solvers_cy.sparse.secant cimport Secant
+from solvers_cy.sparse.secant cimport SecantHessian
 
 cpdef enum TermHessian:  # what stands for the Hessian of a sum of squares
     EXACT
@@ -50,7 +50,7 @@ cdef class StandardForm:
     cdef Workspace memory
     cdef Entries entries
     cdef SparseMatrix hessian, terms
-    cdef Secant secant  # stands in for second derivatives, if it is not None
+    cdef SecantHessian secant  # stands in for second derivatives, if it is not None
     cdef bint has_outer_products
     cdef int first_constraint, first_row  # in c, and in the model's rows
     cdef bint has_fixed

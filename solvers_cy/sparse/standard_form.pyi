@@ -1,7 +1,7 @@
 from enum import IntEnum
 
 from solvers_cy.core.gate import Model
-from solvers_cy.sparse.secant import Secant
+from solvers_cy.sparse.secant import SecantHessian
 
 class TermHessian(IntEnum):
     EXACT = 0
@@ -10,5 +10,5 @@ class TermHessian(IntEnum):
 
 class StandardForm:
     def __init__(
-        self, model: Model, term_hessian: TermHessian, secant: Secant | None = None
+        self, model: Model, term_hessian: TermHessian, secant: SecantHessian | None = None
     ) -> None: ...

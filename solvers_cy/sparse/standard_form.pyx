@@ -7,13 +7,13 @@ from solvers_cy.core.matrices cimport Entries, SparseMatrix, add_entry
 from solvers_cy.core.memory cimport Workspace, to_vector
 from solvers_cy.core.vectors cimport axpy, clear, copy, max_norm, scale
 from solvers_cy.sparse.kkt cimport KktSystem
-from solvers_cy.sparse.secant cimport Secant
+from solvers_cy.sparse.secant cimport SecantHessian
 
 cdef double LARGEST_SLOPE = 100  # of a scaled function at the start
 
 
 cdef class StandardForm:
-    def __init__(self, Model model, TermHessian term_hessian, Secant secant=None):
+    def __init__(self, Model model, TermHessian term_hessian, SecantHessian secant=None):
         cdef int i, n_terms = model.n_terms
         self.model, self.term_hessian, self.falling_fast = model, term_hessian, True
         self.minimax = model.objective == MAXIMUM or model.objective == MAXIMUM_MODULUS

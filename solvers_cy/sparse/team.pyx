@@ -29,7 +29,7 @@ cdef extern from "<pthread.h>" nogil:
     int pthread_cond_signal(pthread_cond_t*)
     int pthread_cond_timedwait(pthread_cond_t*, pthread_mutex_t*, const timespec*)
 
-cdef double LEAST_SHARE = 2e5  # nanoseconds of work that repay the start of a thread
+cdef double LEAST_WORK = 2e5  # nanoseconds of work that repay the start of a thread
 cdef long PULSE_NANOSECONDS = 50_000_000, SECOND = 1_000_000_000
 
 
@@ -58,7 +58,7 @@ cdef class Team:
         cdef pthread_t[MAX_THREADS] helpers
         cdef Queue queue
         cdef int k, n_helpers = 0
-        cdef int wanted = <int>min(<double>min(self.n_threads, n_tasks), nanoseconds / LEAST_SHARE)
+        cdef int wanted = <int>min(<double>min(self.n_threads, n_tasks), nanoseconds / LEAST_WORK)
         if wanted < 2:
             for k in range(n_tasks):
                 task(context, k, 0)

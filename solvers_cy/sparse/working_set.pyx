@@ -10,7 +10,7 @@ from solvers_cy.core.memory cimport Workspace
 from solvers_cy.core.vectors cimport axpy, clear, copy, max_norm
 from solvers_cy.sparse.kkt cimport KktSystem
 
-cdef const int MOST_REFINEMENTS = 10
+cdef const int MOST_REFINING_STEPS = 10
 
 
 @cython.final
@@ -65,7 +65,7 @@ cdef class WorkingSet:
         if self.softness > EXACT_SOFTNESS:
             self.correct(vector)
             return self.measure_errors(targets, vector)
-        for _ in range(MOST_REFINEMENTS):
+        for _ in range(MOST_REFINING_STEPS):
             if error <= 4 * DBL_EPSILON * max_norm(self.n, vector) or not error < 0.5 * previous:
                 break
             self.correct(vector)

@@ -82,7 +82,7 @@ def state_function(program: DifferentiableProgram, options: Options) -> Function
 
 
 def _switched(compiled: Compiled, plain: Function, layout: Layout, options: Options) -> Function:
-    from solvers_cy.derivatives.switched_function import SwitchedFunction
+    from solvers_cy.dynamics.switched_function import SwitchedFunction
 
     locking, layout = compiled.locking, replace(layout, reports_switches=True)
     assert locking

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from solvers_cy.derivatives.switched_function import (
+from solvers_cy.dynamics.branches import Branches, Kind
+from solvers_cy.dynamics.switched_function import (
     TAKE_BRANCH_AT_ADDRESS,
     is_beyond_switch,
     timed_only_address,
 )
-from solvers_cy.dynamics.branches import Branches, Kind
 from ufo_ide.diagnostics import error
 from ufo_ide.inputs.ufo.codegen.routine import RoutineWriter
 from ufo_ide.inputs.ufo.switches.analysis import Switches
