@@ -13,3 +13,10 @@ def own_folder(tmp_path, monkeypatch):
     home = tmp_path.with_name(tmp_path.name + "-home")
     for name in ("CONFIG", "DATA", "STATE", "CACHE"):
         monkeypatch.setenv(f"XDG_{name}_HOME", str(home / name.lower()))
+
+
+@pytest.fixture
+def rng():
+    import numpy as np  # only after the number of threads is set
+
+    return np.random.default_rng(7)

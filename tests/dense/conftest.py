@@ -1,4 +1,3 @@
-import numpy as np
 import pytest
 
 from solvers.listener import Listener, Topic
@@ -26,8 +25,3 @@ class Recorder(Listener):
 @pytest.fixture
 def recorder():
     return Recorder
-
-
-@pytest.fixture
-def rng():
-    return np.random.default_rng(7)

@@ -18,16 +18,16 @@ STORED = Path(__file__).with_name("stored")
 def test_a_stored_simulation_and_its_json(capsys):
     assert ufo(["run", str(STORED / "tank.eqn"), "--json"]) == 0
     found = strict_json(capsys.readouterr().out)
-    happened = [(0, 11), (1, 10), (2, 11), (4, 11), (5, 12)]
+    happened = [(0, 11), (1, 10), (2, 11), (4, 11), (5.5, 12)]
     assert found["events"] == [{"t": approx(t), "line": line} for t, line in happened]
     assert found["names"]["states"] == ["water", "refills", "depth"]
-    assert (len(found["mesh"]["t"]), found["mesh"]["t"][-1]) == (6, approx(5))
-    assert found["mesh"]["y"][-1] == approx([1, 3, 0.5])
+    assert (len(found["mesh"]["t"]), found["mesh"]["t"][-1]) == (7, approx(5.5))
+    assert found["mesh"]["y"][-1] == approx([0.5, 3, 0.25])
     assert found["mesh"]["helpers"]["mass"][-1] == approx(found["derived"]["mass"]["value"])
 
     result = ufo_ide.run(STORED / "tank.eqn")
     assert result.events == [(approx(t), line) for t, line in happened]
-    assert result.values["mass"] == result.solution["mass"][-1] == approx(1000)
+    assert result.values["mass"] == result.solution["mass"][-1] == approx(500)
 
 
 def test_a_fit():
