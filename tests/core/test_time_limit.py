@@ -29,7 +29,7 @@ def test_a_python_function_ends_at_its_best_point():
     result = ufo_ide.minimize(slow, start, jac=rosen_der, timelimit=0.5)
     assert (result.status, result.termination) == ("limit", "TIME LIMIT")
     assert result.f == approx(rosen(result.x)) and result.f < rosen(start)
-    assert "$TIMELIMIT" in result.message
+    assert "option TIMELIMIT" in result.message
 
 
 def test_a_limit_that_is_not_reached_changes_nothing():
