@@ -70,5 +70,8 @@ class Options:
     def given_names(self) -> frozenset[str]:
         return frozenset(self._given)
 
+    def given_values(self) -> Mapping[str, Value]:
+        return self._given
+
     def unread(self) -> list[str]:
         return [name for name in self._given if name not in self.effective]

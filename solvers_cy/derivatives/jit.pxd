@@ -7,7 +7,7 @@ cdef class JitCode:
     cdef object compile, raise_fault
     cdef readonly int level
     cdef int wanted_level
-    cdef bint is_final
+    cdef bint is_final, counts_solves
     cdef unsigned long n_calls, n_solves, calls_before_solve
     cdef double seconds_left, solve_began
 

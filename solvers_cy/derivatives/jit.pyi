@@ -11,6 +11,9 @@ class Level(IntEnum):
 class JitCode:
     level: int
     def __init__(
-        self, compile: Callable[[Level], int], raise_fault: Callable[[], NoReturn]
+        self,
+        compile: Callable[[Level], int],
+        raise_fault: Callable[[], NoReturn],
+        counts_solves: bool = True,
     ) -> None: ...
     def optimize(self, level: Level = ...) -> None: ...

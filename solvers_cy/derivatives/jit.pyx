@@ -21,17 +21,20 @@ cdef const double LONGEST_SOLVE = 0.005  # seconds; a longer gap may be the call
 
 
 cdef class JitCode:
-    """A routine that is compiled on demand. `compile(level)` returns its address."""
+    """A routine that is compiled on demand. `compile(level)` returns its address.
 
-    def __init__(self, compile, raise_fault):
-        self.compile, self.raise_fault = compile, raise_fault
+    Unless it `counts_solves`, only its own running time leads to a higher level.
+    """
+
+    def __init__(self, compile, raise_fault, bint counts_solves=True):
+        self.compile, self.raise_fault, self.counts_solves = compile, raise_fault, counts_solves
 
     def optimize(self, int level=SPECIALIZED):
         """Compile at this level on the next run, when the sizes are known."""
         self.wanted_level = level
 
     cdef void count_solve(self) noexcept:
-        if self.is_final or self.n_calls == self.calls_before_solve:
+        if self.is_final or not self.counts_solves or self.n_calls == self.calls_before_solve:
             return
         cdef double time = now()
         self.n_solves, self.calls_before_solve = self.n_solves + 1, self.n_calls
@@ -40,7 +43,7 @@ cdef class JitCode:
         self.solve_began = time
 
     cdef int run_timed(self) except -1:
-        cdef double began
+        cdef double before, began
         cdef int status
         if self.seconds_left <= 0 or self.level < self.wanted_level:
             self.build(max(self.level + 1, self.wanted_level))
@@ -48,9 +51,9 @@ cdef class JitCode:
         if self.n_calls > TIMED_CALLS and self.n_calls % TIMED_CALLS:
             status = self.routine()
         else:
-            began = now()
+            before, began = now(), now()  # to take off the time of reading the clock
             status = self.routine()
-            self.seconds_left -= (now() - began) * (
+            self.seconds_left -= ((now() - began) - (began - before)) * (
                 TIMED_CALLS if self.n_calls > TIMED_CALLS else 1)
         return self.handle_status(status) if status else 0
 

@@ -178,3 +178,15 @@ def test_ta_holds_where_tamin_contradicts_it():
     assert said(record, "warning") == [
         (2, 7, "TAMIN=1 has no effect: the program also sets TA, which is 0")
     ]
+
+
+@pytest.mark.parametrize("derivatives", ["EXACT", "NUMERIC"])
+def test_each_integration_of_a_loop_has_its_own_parameters_and_sizes(derivatives):
+    loop = "DO K=1,4\n$INPUT\nX(1)=K; NE=1+K/3\n$METHOD\nEND DO\n"
+    text = f"{DECAY}$MODEL='NO'; $SOLVER='RD5'\n$BATCH\n$INITIATION\n{loop}$END\n"
+    record = ran(text, DERIVATIVES=derivatives)
+    assert not record.diagnostics
+    for k, result in enumerate(record.solves, 1):
+        assert result.x == pytest.approx(np.exp(-4 * k) * np.array([1, 2])[: 1 + k // 3], rel=1e-5)
+        assert result.options["DERIVATIVES"] == derivatives
+    assert len(record.solves) == 4

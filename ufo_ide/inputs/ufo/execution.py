@@ -73,6 +73,7 @@ class Execution(LoadedInput):
         super().__init__(host)
         self.debugger = debugger
         self._binding: Binding | IntegrationBinding | None = None  # of the last problem
+        self._last_setting: object = None  # of the last integration: options, sizes and blocks
         self._given: dict[str, Value] = {}
         self._omitted: set[str] = set()
         self._collection: list[Result] = []
@@ -115,7 +116,12 @@ class Execution(LoadedInput):
         if options[described.MODEL] == "NO":
             from ufo_ide.inputs.ufo.binding.dynamics import IntegrationBinding  # slow to import
 
-            self._binding = IntegrationBinding(self.program, options)
+            sizes = self._data.whole("NE"), self._data.whole("NF")
+            setting = options.given_values(), sizes, self.program.hidden
+            last = self._binding if setting == self._last_setting else None
+            earlier = last if isinstance(last, IntegrationBinding) else None
+            self._binding = IntegrationBinding(self.program, options, earlier)
+            self._last_setting = setting
         else:
             self._binding = Binding(self.program, options, listener)
         return self._binding.problem

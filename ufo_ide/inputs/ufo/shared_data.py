@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from solvers.options import OptionError
 from solvers.result import Array
+from solvers_cy.core.memory import is_finite
 from ufo_ide.inputs.ufo.fortran.tree import BLOCKS_UNIT, is_system_block
 from ufo_ide.inputs.ufo.program import Program
 
@@ -44,7 +45,8 @@ class SharedData:
     def finite(self, name: str, length: int) -> Array:
         """A copy of so many elements, each a finite number."""
         values = np.array(self.array(name, length), float)
-        if (index := first(~np.isfinite(values))) is not None:
+        if not is_finite(values):
+            index = int(np.isfinite(values).argmin())
             element = f"{name}({index + 1})"
             raise OptionError(element, f"{element} is {values[index]}, not a finite number")
         return values
@@ -62,7 +64,7 @@ class SharedData:
 
     def put(self, name: str, values: object) -> None:
         """Set the variable's first elements, if the program has it."""
-        variable, flat = self.get(name), np.ravel(np.asarray(values))
+        variable, flat = self.get(name), np.asarray(values).ravel()
         if variable is not None and len(flat) <= len(variable):
             variable[: len(flat)] = flat
 

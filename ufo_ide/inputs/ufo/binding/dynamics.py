@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import math
+from typing import NamedTuple
 
 from solvers.dynamics.integration import InitialValueProblem
 from solvers.dynamics.objective import DynamicalFunction, DynamicalModel
-from solvers.options import OptionError, Options
+from solvers.options import OptionError, Options, Value
 from solvers.options import problem as described
 from solvers.problem import Problem
 from solvers.result import Array, Note, Result, Trajectory
@@ -24,21 +25,43 @@ from ufo_ide.inputs.ufo.derivatives.compiled import DifferentiableProgram
 from ufo_ide.inputs.ufo.shared_data import SCOPE, SharedData
 
 
-class IntegrationBinding:
-    """The initial-value problem of $MODEL='NO'."""
+class _Functions(NamedTuple):
+    rates: Function
+    initial: Function | None
+    read: dict[str, Value]  # the options on which they depend
 
-    def __init__(self, program: DifferentiableProgram, options: Options) -> None:
-        self._data = data = SharedData(program)
+
+class IntegrationBinding:
+    """The initial-value problem of $MODEL='NO'.
+
+    `earlier` is the last solve's, if that had the same options, sizes and blocks. A loop over
+    integrations then assembles the functions once.
+    """
+
+    def __init__(
+        self,
+        program: DifferentiableProgram,
+        options: Options,
+        earlier: IntegrationBinding | None = None,
+    ) -> None:
+        self._data = data = program.compiled.data
         self._options = options
         interval, self._notes = _interval(program)
         state = initial_state(data)
-        rates = state_function(program, options)
+        # A function with switches remembers how locating them went, so each solve has its own.
+        if earlier and earlier.problem.branches is None:
+            self._functions: _Functions = earlier._functions
+            options.effective |= self._functions.read
+        else:
+            made = state_function(program, options), initial_function(program, options)
+            self._functions = _Functions(*made, dict(options.effective))
+        rates, initial, _ = self._functions
         n_parameters = rates.n - len(state) - 1
         parameters = data.finite("X", n_parameters) if n_parameters else None
-        if initial := initial_function(program, options):
+        if initial:
             state = initial.values_at(state[:0] if parameters is None else parameters, keep=False)
         names = read_names(data, n_parameters, n_states=len(state))
-        self.problem = InitialValueProblem(
+        self.problem: InitialValueProblem = InitialValueProblem(
             rates, state, interval, parameters, data.whole("NA"), names, branches_of(program)
         )
 
@@ -127,7 +150,7 @@ def initial_state(data: SharedData) -> Array:
 
 def initial_time(program: DifferentiableProgram) -> tuple[str, float, list[Note]]:
     """With its name and warnings. Leaves it in TA, and in a TAMIN that is only read."""
-    data, notes = SharedData(program), []
+    data, notes = program.compiled.data, []
     name, start = "TA", float(data.array("TA", 1)[0])
     stated = _stated_tamin(program)
     if stated is None:
@@ -143,7 +166,7 @@ def initial_time(program: DifferentiableProgram) -> tuple[str, float, list[Note]
 
 def _interval(program: DifferentiableProgram) -> tuple[tuple[float, float], list[Note]]:
     name, start, notes = initial_time(program)
-    end = float(SharedData(program).array("TAMAX", 1)[0])
+    end = float(program.compiled.data.array("TAMAX", 1)[0])
     if not math.isfinite(end - start):
         raise OptionError("TAMAX", f"the interval from {name}={start} to TAMAX={end} is not finite")
     if start == end:

@@ -187,7 +187,8 @@ class Compiled:
                     return program.build(routine, writer(sizes))
             return program.build(routine, general, level > Level.QUICK)
 
-        return JitCode(address, program.raise_fault)
+        # Most of a short integration goes to its steps and set-up, which no level makes faster.
+        return JitCode(address, program.raise_fault, counts_solves=routine != RATES)
 
     def native(self, layout: Layout) -> CompiledFunction:
         code = self.code(layout.driver, layout.reports_switches)
