@@ -3,7 +3,6 @@
 Run this file itself for the search's rate of success on the models of `fit_models.py`.
 """
 
-import argparse
 import warnings
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -12,12 +11,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from fit_models import FAMILIES, Array, instance_of
-from measure import Row, Target, headline, least_seconds, mean_row, require_same, seconds
+from measure import Row, Target, headline, least_seconds, mean_row, require_same
+from without_starts import SAME_FIT, Trial, print_success_rates, slowest_row
 
 import ufo_ide
 
 MANY_ROWS = 1_000_000
-_SAME_FIT = 1e-5  # relative, of two sums of squares
 _BLIND = ("Hill", "Arrhenius", "rational", "two exponentials", "two peaks", "three sines", "chirp")
 
 
@@ -82,7 +81,7 @@ def against_lmfit(case: Case) -> Row:
         return lmfit.Model(case.function).fit(data["y"], x=data["x"], **case.start)
 
     work = f"Fit with starts: {case.name}, {case.n_rows} rows"
-    require_same(work, own().statistics["rss"] / peer().chisqr, 1, _SAME_FIT)
+    require_same(work, own().statistics["rss"] / peer().chisqr, 1, SAME_FIT)
     mine, theirs = least_seconds(lambda: own().errors, peer, rounds=15)
     return Row(work, mine, "lmfit", theirs)
 
@@ -95,17 +94,14 @@ def against_curve_fit(case: Case) -> Row:
     peer = partial(curve_fit, case.function, data["x"], data["y"], list(case.start.values()))
     work = f"Fit with starts: {case.name}, a million rows"
     rss = np.sum((case.function(data["x"], *peer()[0]) - data["y"]) ** 2)
-    require_same(work, own().statistics["rss"] / rss, 1, _SAME_FIT)
+    require_same(work, own().statistics["rss"] / rss, 1, SAME_FIT)
     mine, theirs = least_seconds(lambda: own().errors, peer, rounds=2)
     return Row(work, mine, "`scipy.optimize.curve_fit`", theirs)
 
 
-def without_starts(name: str, seed: int) -> tuple[float, bool]:
-    """The seconds, and whether the fit is as good as one that starts at the truth."""
-    instance, found = instance_of(FAMILIES[name], seed), []
-    best = ufo_ide.fit(instance.text_with_starts, instance.data).statistics["rss"]
-    taken = seconds(lambda: found.append(ufo_ide.fit(instance.text, instance.data)))
-    return taken, found[0].success and found[0].statistics["rss"] <= best * (1 + _SAME_FIT)
+def trial_of(name: str, seed: int) -> Trial:
+    instance = instance_of(FAMILIES[name], seed)
+    return Trial(instance.text, instance.text_with_starts, instance.data)
 
 
 def rows() -> Iterator[Row]:
@@ -116,26 +112,9 @@ def rows() -> Iterator[Row]:
     yield headline(mean_row(work, "lmfit", small, Target("faster", 10)))
     work = "Fit a formula to a million rows"
     yield headline(mean_row(work, large[0].peer, large, Target("faster", 5)))
-    slowest = 0.0
-    for name in _BLIND:
-        taken, is_found = without_starts(name, 0)
-        require_same(f"Fit with no starts: {name}", is_found, True, 0)
-        slowest = max(slowest, taken)
-    work = f"Fit with no starts (slowest of {len(_BLIND)})"
-    yield Row(work, slowest, target=Target("under", 1))
+    yield slowest_row("Fit with no starts", _BLIND, trial_of, 1)
     yield from small + large
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description="The rate of success of fits with no starts.")
-    parser.add_argument("--instances", type=int, default=10, help="of each model")
-    n_instances, n_found = parser.parse_args().instances, 0
-    for name in FAMILIES:
-        times, found = zip(*(without_starts(name, k) for k in range(n_instances)), strict=True)
-        n_found += sum(found)
-        print(f"{name:28} {sum(found):3} of {n_instances}, at most {max(times):.2f} s", flush=True)
-    print(f"{n_found} of {n_instances * len(FAMILIES)} reached the fit from the true values")
-
-
 if __name__ == "__main__":
-    main()
+    print_success_rates(FAMILIES, trial_of)

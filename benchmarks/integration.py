@@ -1,7 +1,7 @@
 """The integrators against the fastest of SciPy's and CasADi's, at six digits on 201 points.
 
 Each side gets the loosest tolerance that is so accurate. Ours is a whole `ufo_ide.run`, from the
-text to the result, and a peer's time includes its set-up.
+text of a `.UFO` file or a sheet to the result, and a peer's time includes its set-up.
 """
 
 import warnings
@@ -17,6 +17,7 @@ from measure import (
     Row,
     SetUp,
     Solve,
+    Target,
     against_fastest,
     finalists,
     headline,
@@ -34,11 +35,13 @@ MANY = 100  # integrations, as in a sweep over a parameter
 ACCURACY = 1e-6  # of each state, relative to its largest value
 TOLERANCES = 10.0 ** -np.arange(4, 13.5, 0.5)
 MAX_STEPS = 1_000_000  # the peers' own limits are too low for a stiff system
+AGAINST_ODEINT = Target("faster", 20)
+ODEINT = "SciPy `odeint`"
 MOON = 0.012277471
 
 
 class Case(NamedTuple):
-    """The formulas are both Fortran and Python, with states A, B, C and D."""
+    """The formulas are at once Fortran, Python and a sheet's, with states A, B, C and D."""
 
     name: str
     rates: list[str]
@@ -123,7 +126,7 @@ def by_casadi(case: Case, plugin: str, tolerance: float) -> Solve:
 def scipy_peers(case: Case) -> dict[str, Integrator]:
     methods = ("LSODA", "Radau") if case.jacobian else ("LSODA", "DOP853")
     peers = {f"SciPy `solve_ivp`, {each}": partial(by_solve_ivp, case, each) for each in methods}
-    return {"SciPy `odeint`": partial(by_odeint, case), **peers}
+    return {ODEINT: partial(by_odeint, case), **peers}
 
 
 def casadi_peers(case: Case) -> dict[str, Integrator]:
@@ -149,8 +152,14 @@ def input_text(case: Case, n_integrations: int) -> str:
     return "\n".join(lines)
 
 
-def by_us(case: Case, n_integrations: int, tolerance: float, **options: str) -> Solve:
-    text = input_text(case, n_integrations)
+def sheet_text(case: Case) -> str:
+    lines = [f"time t from 0 to {case.end}", *case.shared, f"option NA = {N_POINTS}"]
+    for name, rate, value in zip("ABCD", case.rates, case.state, strict=False):
+        lines += [f"{name}' = {rate}", f"{name}(0) = {value}"]
+    return "\n".join(lines)
+
+
+def by_us(case: Case, text: str, tolerance: float, **options: str) -> Solve:
     tolerances = {"TOLR": float(tolerance), "TOLA": float(tolerance * case.smallest_scale)}
     return lambda: ufo_ide.run(text=text, **tolerances, **options).y
 
@@ -169,37 +178,68 @@ def tuned(peers: dict[str, Integrator], exact: Any) -> dict[str, SetUp]:
     return {name: partial(peers[name], each) for name, each in tolerances.items() if each}
 
 
-def ours(case: Case, exact: Any, n_integrations: int, **options: str) -> Solve:
-    tolerance = loosest_tolerance(partial(by_us, case, 1, **options), exact)
+def our_tolerance(case: Case, text: str, exact: Any, **options: str) -> float:
+    tolerance = loosest_tolerance(partial(by_us, case, text, **options), exact)
     if not tolerance:
         raise Disagreement(f"{case.name}: {options or 'the default'} misses SciPy's solution")
-    return by_us(case, n_integrations, tolerance, **options)
+    return tolerance
 
 
-def comparisons(case: Case) -> tuple[Row, Row, Row, list[Row]]:
-    """Once; many times; many times against SciPy alone; and many times by each of our methods."""
+def compiled(case: Case, exact: Any, n_integrations: int, **options: str) -> Solve:
+    tolerance = our_tolerance(case, input_text(case, 1), exact, **options)
+    return by_us(case, input_text(case, n_integrations), tolerance, **options)
+
+
+class Comparisons(NamedTuple):
+    """The first three are against the fastest peer, and the next three against `odeint`."""
+
+    sheet: Row
+    once: Row
+    many: Row
+    sheet_beside_odeint: Row
+    many_beside_odeint: Row
+    one_more: Row
+    by_method: list[Row]
+
+
+def comparisons(case: Case) -> Comparisons:
     reference = by_odeint(case, 1e-13) if case.jacobian else by_solve_ivp(case, "DOP853", 1e-13)
-    exact = reference()
-    scipy = tuned(scipy_peers(case), exact)
-    peers = scipy | tuned(casadi_peers(case), exact)
-    once = against_fastest(case.name, ours(case, exact, 1), finalists(peers, 1), rounds=7)
-    work = f"{case.name}, {MANY} times"
-    many = against_fastest(work, ours(case, exact, MANY), finalists(peers, MANY), rounds=1)
-    name, fastest = next(iter(finalists(scipy, MANY).items()))
-    against_scipy = Row(work, many.ours, name, least_seconds(fastest, rounds=1)[0])
+    exact, text = reference(), sheet_text(case)
+    peers = tuned(scipy_peers(case) | casadi_peers(case), exact)
+    sheet = by_us(case, text, our_tolerance(case, text, exact))
+    once, many = compiled(case, exact, 1), compiled(case, exact, MANY)
+    work, fastest_once = f"{case.name}, {MANY} times", finalists(peers, 1)
+    many_row = against_fastest(work, many, finalists(peers, MANY), rounds=3)
     by_method = []
     for method in ("RD5", "RS4") if case.jacobian else ("DP5", "EX1"):
-        (own,) = least_seconds(ours(case, exact, MANY, SOLVER=method), rounds=1)
-        by_method.append(many._replace(work=f"{work} by {method}", ours=own))
-    return once, many, against_scipy, by_method
+        (own,) = least_seconds(compiled(case, exact, MANY, SOLVER=method), rounds=1)
+        by_method.append(many_row._replace(work=f"{work} by {method}", ours=own))
+    of_sheet, of_one, of_many, odeint = least_seconds(sheet, once, many, peers[ODEINT]())
+    return Comparisons(
+        against_fastest(f"{case.name}, from a sheet", sheet, fastest_once, rounds=7),
+        against_fastest(case.name, once, fastest_once, rounds=7),
+        many_row,
+        Row(case.name, of_sheet, ODEINT, odeint),
+        Row(work, of_many, ODEINT, MANY * odeint),
+        Row(f"{case.name}, once more", (of_many - of_one) / (MANY - 1), ODEINT, odeint),
+        by_method,
+    )
 
 
 def rows() -> Iterator[Row]:
     warnings.simplefilter("ignore")  # a peer may warn of a tolerance that it then misses
-    once, many, against_scipy, by_method = zip(*map(comparisons, CASES), strict=True)
-    best, work = "The fastest of SciPy and CasADi", f"Compile it and integrate it {MANY} times"
-    yield headline(mean_row("Compile a system of ODEs and integrate it once", best, once))
-    yield headline(mean_row(work, best, many, NO_SLOWER))
-    yield mean_row(work, "The faster of SciPy's `odeint` and `solve_ivp`", against_scipy)
-    for default, others in zip(many, by_method, strict=True):
-        yield from (default, *others)
+    found = [comparisons(case) for case in CASES]
+    best = "The fastest of SciPy and CasADi"
+    read, once = (
+        "Read a sheet of ODEs and integrate it",
+        "Compile a system of ODEs and integrate it",
+    )
+    many, more = f"Compile it and integrate it {MANY} times", "One more integration of that loop"
+    yield headline(mean_row(f"{read} once", best, (each.sheet for each in found)))
+    yield headline(mean_row(f"{once} once", best, (each.once for each in found)))
+    yield headline(mean_row(many, best, (each.many for each in found), NO_SLOWER))
+    yield mean_row(f"{read} once", ODEINT, (e.sheet_beside_odeint for e in found), AGAINST_ODEINT)
+    yield mean_row(many, ODEINT, (each.many_beside_odeint for each in found), AGAINST_ODEINT)
+    yield mean_row(more, ODEINT, (each.one_more for each in found), AGAINST_ODEINT)
+    for each in found:
+        yield from (each.sheet, each.one_more, each.many, *each.by_method)
