@@ -31,6 +31,13 @@ class _Ufo(ASL):  # type: ignore[misc]
         self._timelimit: float | None = None
         return command
 
+    def process_output(self, rc: int) -> Any:
+        """Pyomo's reader of `.sol` files escapes each colon of the message."""
+        results = super().process_output(rc)
+        if isinstance(message := results.solver.message, str):
+            results.solver.message = message.replace("\\x3a", ":")
+        return results
+
     def _execute_command(self, command: Any) -> Any:
         """The first Ctrl-C is left to the solver, which gets it too and returns its best point."""
         handler = signal.getsignal(signal.SIGINT)

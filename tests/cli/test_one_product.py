@@ -9,6 +9,8 @@ import ufo_ide
 from solvers.result import Counts, Progress
 from ufo_ide.cli import progress
 from ufo_ide.cli.main import main
+from ufo_ide.engine.sources import outline
+from ufo_ide.job import Action, Job
 from ufo_ide.reports.option_names import without_macros
 
 VALLEY = "var x := -1.2; var y := 1; minimize f: 100*(y - x^2)^2 + (1 - x)^2;\n"
@@ -96,6 +98,8 @@ def test_the_progress_of_an_integration_is_its_time(capsys, monkeypatch):
         ("a.txt", VALLEY, "an AMPL model: give it a name that ends in .mod"),
         ("a.ufo", "var x >= 0\nminimize f: x\n", "an AMPL model"),
         ("a", DECAY, "a formula sheet: give it a name that ends in .eqn"),
+        ("a.ufo", "log(y) ~ a + b*x", "a formula sheet"),
+        ("a.dat", "param: S: p := a 1;", "the data of an AMPL model"),
         ("a.ufo", "$NF=1\n" + VALLEY, None),
     ],
 )
@@ -104,6 +108,7 @@ def test_a_text_in_a_file_of_another_language_is_recognized(name, text, said, ca
     assert main(["run", name]) == 2
     messages = capsys.readouterr().err
     assert f"this looks like {said}" in messages if said else "looks like" not in messages
+    assert outline(Job(Action.RUN, name)).batch == bool(said)  # no dialogue comes first
 
 
 @pytest.mark.parametrize(("name", "command"), [("a.mod", "run"), ("a.CSV", "fit")])
@@ -133,7 +138,7 @@ def test_out_writes_the_report_of_any_kind(name, text, written):
     [
         ("diet", ["Variables", "buy[oats]", "upper"]),
         ("rosenbrock", ["Variables"]),
-        ("cooling", ["observed", "model − data"]),
+        ("cooling", ["observed", "(model − data)"]),
         ("lorenz", ["Y(3)"]),
     ],
 )

@@ -149,7 +149,8 @@ def test_an_import_finds_the_command_off_the_path(monkeypatch):
         assert pyo.SolverFactory("asl:ufo").available()
         m = hs71()
         assert solve(m, timelimit=1e-9).id == 401
-        assert solve(m).termination_condition == ENDING.optimal
+        ending = solve(m)
+        assert ending.termination_condition == ENDING.optimal and ": converged" in ending.message
     finally:
         pyo.SolverFactory.unregister("ufo")
         Executable("ufo").set_path(None)

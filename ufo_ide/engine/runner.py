@@ -15,11 +15,10 @@ from solvers.options import OptionError
 from ufo_ide.diagnostics import Diagnostic, InputError, Place, Severity, error
 from ufo_ide.engine.listing_file import write_listing
 from ufo_ide.engine.observer import JobObserver
-from ufo_ide.engine.sources import kind_and_source
+from ufo_ide.engine.sources import kind_and_source, other_language
 from ufo_ide.files import cause
 from ufo_ide.inputs.kind import InputKind
 from ufo_ide.inputs.source import Source
-from ufo_ide.inputs.table import default_kind, extension_of_text, kind_of
 from ufo_ide.job import Action, Job
 from ufo_ide.reports.option_names import without_macros
 from ufo_ide.reports.record import Record
@@ -71,7 +70,7 @@ class Runner:
                 self._execute()
         except (InputError, OptionError) as failure:
             record.status = "error"
-            self._found += self._other_language() or self._diagnostics_of(failure)
+            self._found += other_language(self._kind, source) or self._diagnostics_of(failure)
         except MemoryError as failure:
             record.status = "error"
             self._found.append(Diagnostic("error", f"out of memory: {failure}".strip(": ")))
@@ -101,16 +100,6 @@ class Runner:
             return self._source.attributed(failure.diagnostics)
         message = self._spelled(str(failure))
         return [Diagnostic("error", message, self._source.place_of(failure.name))]
-
-    def _other_language(self) -> list[Diagnostic]:
-        """A text in a file of the wrong name would get an error for every line."""
-        text = self._source.texts.get(self._source.path, "")
-        if self._kind is not default_kind() or self._kind.is_own_text(text):
-            return []
-        if not (extension := extension_of_text(text)):
-            return []
-        message = f"this looks like {kind_of(extension).name}: give it a name that ends in"
-        return [Diagnostic("error", f"{message} {extension}")]
 
     def _spelled(self, message: str) -> str:
         return message if self._kind.has_macros else without_macros(message)

@@ -6,14 +6,16 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from ufo_ide.diagnostics import InputError, error, suggestion
+from ufo_ide.diagnostics import Diagnostic, InputError, error, suggestion
 from ufo_ide.files import find_file
 from ufo_ide.inputs.data_tables import is_program_under_other_name, is_table
 from ufo_ide.inputs.kind import InputKind
 from ufo_ide.inputs.source import Outline, Source
 from ufo_ide.inputs.table import (
     DEFAULT_EXTENSION,
+    data_extension,
     default_kind,
+    extension_of_text,
     is_problem_file,
     kind_of,
     model_beside,
@@ -50,9 +52,28 @@ def kind_and_source(job: Job, folders: tuple[Path, ...] = ()) -> tuple[InputKind
 
 def outline(job: Job) -> Outline:
     try:
-        return open_source(job).outline()
+        kind, source = kind_and_source(job)
+        found = source.outline()
     except InputError as failure:
         return Outline(True, {}, failure.diagnostics)
+    mistaken = not found.batch and other_language(kind, source)
+    return Outline(True, {}, tuple(mistaken)) if mistaken else found
+
+
+def other_language(kind: InputKind, source: Source) -> list[Diagnostic]:
+    """A text in a file of the wrong name would get a dialogue, and an error for every line."""
+    text = source.texts.get(source.path, "")
+    if kind is not default_kind() or kind.is_own_text(text):
+        return []
+    if not (extension := extension_of_text(text)):
+        return []
+    name, path = kind_of(extension).name, Path(source.path)
+    if path.suffix.lower() == data_extension(extension) != "":
+        command = f"ufo run MODEL{extension} {shlex.quote(path.name)}"
+        message = f"the data of {name}: give it the name of its model, or use `{command}`"
+    else:
+        message = f"{name}: give it a name that ends in {extension}"
+    return [Diagnostic("error", f"this looks like {message}")]
 
 
 def find_problem_file(name: str) -> Path | None:

@@ -29,13 +29,14 @@ ENTRIES = [
     Entry(
         (".eqn",),
         "ufo_ide.inputs.algebraic.sheet.kind:SheetInput",
-        signature=r"(?m)^[ \t]*(?:data[ \t]*[\"']|time[ \t]+\w+[ \t]+from\b|\w+'[ \t]*=)",
+        signature=r"(?m)^[ \t]*(?:data[ \t]*[\"']|time[ \t]+\w+[ \t]+from\b|\w+'[ \t]*="
+        r"|\w+(?:\(\w+\))?[ \t]*~)",
     ),
     Entry(
         (".mod", ".run"),
         "ufo_ide.inputs.algebraic.ampl.kind:AmplInput",
         signature=r"(?m)^[ \t]*(?:(?:set|param|var|model)[ \t]+[\w\"'][^;]{0,500};"
-        r"|(?:minimize|maximize)[ \t]+\w+[ \t]*:|var[ \t]+\w+[ \t]*(?:[<>:]=|\{))",
+        r"|(?:param|(?:minimize|maximize)[ \t]+\w+)[ \t]*:|var[ \t]+\w+[ \t]*(?:[<>:]=|\{))",
         data_extension=".dat",
     ),
     Entry((".mps", ".mps.gz"), "ufo_ide.inputs.algebraic.mps.kind:MpsInput"),
@@ -117,10 +118,14 @@ def is_problem_file(path: str | os.PathLike[str]) -> bool:
     return os.fspath(path).lower().endswith(problem_extensions())
 
 
+def data_extension(extension: str) -> str:
+    """That of the file that holds the data of an input with this extension. It may be empty."""
+    return next((each.data_extension for each in ENTRIES if extension == each.extensions[0]), "")
+
+
 def data_beside(model: Path, unsaved: Container[str] = ()) -> Path | None:
     """The data file of the same name, on the disk or among the real paths in `unsaved`."""
-    own = (each for each in ENTRIES if model.suffix.lower() in each.extensions[:1])
-    return _beside(model, next((each.data_extension for each in own), ""), unsaved)
+    return _beside(model, data_extension(model.suffix.lower()), unsaved)
 
 
 def model_beside(data: Path, unsaved: Container[str] = ()) -> Path | None:

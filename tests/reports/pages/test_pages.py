@@ -7,12 +7,14 @@ import pytest
 
 from solvers.names import Names
 from solvers.result import Counts, Extremum, Fit, Note, Progress
+from support.regressions import fit_of, series_of
 from support.results import helix, iterates_to, result_of, run_of
 from ufo_ide.reports.pages import history, runs
 from ufo_ide.reports.pages.catalogue import PAGES, PICTURES
 from ufo_ide.reports.pages.contents import page_of
 from ufo_ide.reports.pages.export import as_csv
 from ufo_ide.reports.pages.table import Column, Flag, Kind, Table
+from ufo_ide.reports.pictures.convergence import convergence
 
 pytestmark = pytest.mark.filterwarnings("error")
 INF = np.inf
@@ -57,6 +59,21 @@ def test_variables_with_bounds_slack_activity_and_multipliers():
     assert shown["slack"] == ["0.0", "0.0", "1.0", "0.0", "", "1e-09"]
     assert shown["lower"][:2] == ["0.0", ""] and shown["multiplier"][:2] == ["1.5", "-2.0"]
     assert table.remark == "3 active"
+
+
+def test_a_slack_of_rounding_error_leaves_the_others_in_plain_digits():
+    table = page("V", result_of([4.5e-13, 34.42], 0))
+    slack = next(each for each in table.columns if each.title == "slack")
+    assert [slack.cell(row, slack.layout(8)[0]) for row in (0, 1)] == ["4.5e-13", "34.42"]
+
+
+def test_the_trace_of_a_fit_tells_its_search_from_its_final_method():
+    result = fit_of(series_of())
+    counts = Counts(0, 70), Counts(1, 300), Counts(0, 1), Counts(1, 2)
+    iterates = [Progress(each, 2.0, 1.0, 0.0, result.x) for each in counts]
+    assert columns(page("T", result, iterates=iterates))["stage"] == ["search"] * 2 + ["final"] * 2
+    [chart] = convergence(run_of(result, iterates).snapshot()).charts
+    assert chart.series[0].x.tolist() == [0, 1, 2, 3]
 
 
 def test_a_multiplier_marks_a_bound_that_an_interior_method_only_nears():

@@ -266,7 +266,5 @@ def test_paper_shows_labels_as_they_were_typed():
     picture = fit_picture(fit_of(*(series_of(group=each) for each in labels)))
     with rc_context({"svg.fonttype": "none"}):
         texts = xml.fromstring(image_file.render(picture, "svg")).findall(".//{*}text")
-    assert {*labels, "run", "95% confidence", "residual (data − fit)"} <= {
-        each.text for each in texts
-    }
+    assert {*labels, "run", "95% confidence", "(data − fit)"} <= {each.text for each in texts}
     assert image_file.render(fit_picture(fit_of(), FitView(profile=0)), "pdf").startswith(b"%PDF")

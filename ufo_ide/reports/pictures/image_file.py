@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 
 FORMATS = ("png", "svg", "pdf")
 NEEDS_MATPLOTLIB = "Saving a picture needs matplotlib: pip install 'ufo-ide[pictures]'"
+_LEVEL_CHARACTERS = 75  # of names side by side along the horizontal axis; more are slanted
 _MOST_CATEGORIES = 10  # named along an axis
 _INCHES = 7.0, 4.8
 _DOTS_PER_INCH, _MOST_PIXELS = 200, 30_000  # matplotlib refuses an image much higher
@@ -119,7 +120,11 @@ def _draw(chart: Chart, plot: Axes, is_low: bool) -> None:
         ticks = ruler.ticks(_MOST_CATEGORIES if ruler.categories else most)
         axis.set_ticks([tick.place for tick in ticks], [_text(tick.label) for tick in ticks])
         axis.set_ticks(ruler.minor_places(), minor=True)
-        axis.set_label_text(_text(name, 2 * _LONGEST_LABEL))
+        label = _text(name, 2 * _LONGEST_LABEL)
+        axis.set_label_text(label.replace(" (", "\n(", 1) if is_low and ruler is up else label)
+    names = [each.get_text() for each in plot.get_xticklabels()] if across.categories else []
+    if len(names) * max(map(len, names), default=0) > _LEVEL_CHARACTERS:
+        plot.set_xticklabels(names, rotation=30, ha="right", rotation_mode="anchor")
     if chart.joined:
         plot.set_xlabel("")
         plot.tick_params(labelbottom=False)
