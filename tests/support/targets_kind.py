@@ -23,7 +23,7 @@ def register(monkeypatch, site):
     (site / "sitecustomize.py").write_text(
         f"from ufo_ide.inputs.table import *\nENTRIES.append({ENTRY!r})\n"
     )
-    monkeypatch.setenv("PYTHONPATH", f"{site}:{Path(__file__).parents[1]}")
+    monkeypatch.setenv("PYTHONPATH", f"{site}:{Path(__file__).parents[1]}", prepend=":")
 
 
 class TargetsInput(InputKind):

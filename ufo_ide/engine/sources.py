@@ -88,10 +88,11 @@ def _with_ending(name: str, *endings: str) -> Path | None:
 
 def find_input(name: str, action: Action) -> str:
     """The same for a job, which may also run a listing. Raises InputError."""
+    if action is not Action.COMPILE and (found := find_problem_file(name)):
+        return str(found)
     listing = default_kind().listing_name or ""
     extension = Path(listing).suffix
-    found = _with_ending(name, extension) if action is Action.COMPILE else find_problem_file(name)
-    if found:
+    if action is Action.COMPILE and (found := _with_ending(name, extension)):
         return str(found)
     if os.path.isdir(name):
         raise error(f"{name} is a folder")

@@ -52,7 +52,8 @@ async def test_the_pages_of_a_fit():
             "derived",
         )
         await ide.press("a")
-        assert "1 outlier beyond 3σ; largest -5.5σ, at line 11" in ide.text and "[b]=1" in ide.text
+        assert "1 outlier beyond 3σ; worst -5.5σ at line 11" in ide.text and "[b]=1" in ide.text
+        assert "Residuals, data − fit" in ide.text
         rows = await exported(ide, "tea-all-rows.csv")
         assert [each["line"] for each in rows] == list(map(str, range(2, 44)))
         assert [each["run"] for each in rows[:2]] == ["'=A1", "[b]=1"]
@@ -78,7 +79,7 @@ async def test_the_keys_of_a_fits_picture():
         assert [each.label for each in data.series] == ["", "b"]
         assert len((await after(ide, "b"))[0].bands) == 2
         assert [each.y.label for each in await after(ide, "d")] == ["y"]
-        assert [each.y.label for each in await after(ide, "d")] == ["residual"]
+        assert [each.y.label for each in await after(ide, "d")] == ["residual (data − fit)"]
         data, _ = await after(ide, "d", "r", "+", "left", "left", "left")
         assert (data.y.label, data.x.limits) == ("z", pytest.approx((-0.2, 5)))
         await ide.press("w")

@@ -190,7 +190,7 @@ def rows(result: Result, regression: Regression) -> Table:
     limit = max(-NormalDist().inv_cdf(_OUTLIER_CHANCE / 2 / regression.rows), _LEAST_OUTLIER)
     flags = (abs(standardized) > limit).astype(np.int8)
     worst = int(np.nanargmax(abs(standardized)))
-    remark = f"largest {significant(standardized[worst], 3)}σ, at {place} {lines[order][worst]}"
+    remark = f"worst {significant(standardized[worst], 3)}σ at {place} {lines[order][worst]}"
     if flags.any():
         remark = f"{counted(int(flags.sum()), 'outlier')} beyond {limit:.2g}σ; {remark}"
     filters = {Flag.NONE: "All rows", Flag.ACTIVE: "Only outliers"}
