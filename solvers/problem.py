@@ -32,6 +32,11 @@ class Objective(IntEnum):
     MAXIMUM_MODULUS = 4
 
 
+# A member of an enum is slow to look up.
+_MAXIMA = (Objective.MAXIMUM, Objective.MAXIMUM_MODULUS)
+_SUMS_OF_POWERS = (Objective.SQUARES, Objective.POWERS)
+
+
 @dataclass(slots=True)
 class Problem:
     """`function` gives the terms of the objective and then the constraints.
@@ -90,11 +95,11 @@ class Problem:
 
     @property
     def is_minimax(self) -> bool:
-        return self.objective in (Objective.MAXIMUM, Objective.MAXIMUM_MODULUS)
+        return self.objective in _MAXIMA
 
     @property
     def is_sum_of_powers(self) -> bool:
-        return self.objective in (Objective.SQUARES, Objective.POWERS)
+        return self.objective in _SUMS_OF_POWERS
 
     @property
     def is_linear(self) -> bool:

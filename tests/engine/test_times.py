@@ -7,6 +7,7 @@ from types import SimpleNamespace
 import pytest
 
 from solvers import clock
+from ufo_ide.cli.main import main
 from ufo_ide.engine.observer import JobObserver
 from ufo_ide.engine.protocol import Action, Job
 from ufo_ide.engine.runner import run_job
@@ -57,8 +58,13 @@ def test_blocks_compiled_during_a_solve_count_as_compilation(wall, monkeypatch):
     assert "TIME= 0:00:02.00" in "".join(screen)
 
 
-def test_a_command_solves_without_scipy_linalg_and_can_still_load_it(tmp_path):
+@pytest.mark.parametrize(
+    "command", ["run a.ufo", "run a.nl", "generate a.mod", "convert a.nl b.lp"]
+)
+def test_a_command_works_without_scipy_linalg_and_can_still_load_it(tmp_path, command):
     (tmp_path / "a.ufo").write_text(TEXT)
+    (tmp_path / "a.mod").write_text("var x >= 1; minimize f: x;")
+    assert main(["convert", "a.mod", "a.nl"]) == 0
     script = """
 import sys
 from ufo_ide.cli.main import main
@@ -66,7 +72,7 @@ assert main() == 0 and "scipy.linalg" not in sys.modules
 from scipy.linalg import cython_blas, det
 assert det([[2.0]]) == 2
 """
-    subprocess.run([sys.executable, "-c", script, "run", "a.ufo"], cwd=tmp_path, check=True)
+    subprocess.run([sys.executable, "-c", script, *command.split()], cwd=tmp_path, check=True)
 
 
 def test_loading_modules_counts_in_the_time_of_the_job(wall):

@@ -30,6 +30,7 @@ _GZIP_LEVEL = 6  # that of gzip itself; Python's 9 takes several times as long
 def execute(arguments: argparse.Namespace) -> int:
     if arguments.is_whole_process:
         startup.take_over_process()
+        startup.load_linear_algebra()
     found: list[Diagnostic] = []
     try:
         paths = _convert(arguments.file, arguments.data, arguments.out, found)

@@ -22,7 +22,7 @@ class JobObserver:
     debugger: Debugger | None = None  # set by the engine for a job in the debugger
 
     def loading(self) -> None:
-        """The input has no errors, and NumPy and the solvers are about to be imported."""
+        """NumPy and the solvers are about to be imported. It may be called more than once."""
 
     def printed(self, text: str) -> None:
         """Screen output, the user's own and that of $MOUT."""

@@ -122,6 +122,8 @@ class Runner:
     def _check(self) -> None:
         action = self._job.action
         with self._timed("generate"):
+            if self._kind.parses_with_numpy:
+                self._observer.loading()
             self._source.parse()
             is_wanted = (
                 self._job.writes_files if action is Action.GENERATE else self._writes_unasked
@@ -132,6 +134,7 @@ class Runner:
             self._source.check()
         if action is Action.GENERATE and self._kind.listing_name is None:
             with self._timed("generate"):
+                self._observer.loading()
                 self._record.description = self._source.describe()
 
     def _write_listing(self) -> None:
