@@ -47,6 +47,7 @@ class Comparisons(NamedTuple):
     further_with_new_options: Row
     python: Row
     python_against_default: Row
+    calls_alone: Row
 
 
 def compiled(problem: Problem) -> Callable[..., Any]:
@@ -59,9 +60,27 @@ def with_new_options(solve: Callable[..., Any]) -> Solve:
     return lambda: solve(MIT=next(limits))
 
 
-def from_python(problem: Problem) -> Solve:
+def from_python(problem: Problem) -> Callable[..., Any]:
     arguments = scipy_arguments(problem)
     return partial(ufo_ide.least_squares if problem in FITS else ufo_ide.minimize, **arguments)
+
+
+def calls_alone(problem: Problem) -> Solve:
+    """Repeats the calls of the functions that our solve makes, without the solver."""
+    calls = []
+
+    def recorded(function: Callable[..., Any]) -> Callable[..., Any]:
+        def call(x: Any) -> Any:
+            calls.append(partial(function, x.copy()))
+            return function(x)
+
+        return call
+
+    arguments = scipy_arguments(problem)
+    for each in (arguments, arguments.get("constraints", {})):
+        each |= {key: recorded(each[key]) for key in ("fun", "jac") if key in each}
+    from_python(problem)(**arguments)
+    return lambda: [call() for call in calls]
 
 
 def comparisons(problem: Problem) -> Comparisons:
@@ -86,18 +105,21 @@ def comparisons(problem: Problem) -> Comparisons:
         against_fastest(work, with_new_options(solve), ready, ROUNDS),
         against_fastest(work, from_python(problem), finalists(numeric, 1), ROUNDS),
         against_fastest(work, minimize, finalists(default, 1), ROUNDS),
+        against_fastest(work, calls_alone(problem), finalists(numeric, 1), ROUNDS),
     )
 
 
 def rows() -> Iterator[Row]:
     warnings.simplefilter("ignore")  # a peer's trial points may overflow, or leave the bounds
     measured = [comparisons(problem) for problem in (*SMOOTH, *FITS, *CONSTRAINED)]
-    once, many, further, new_options, python, default = zip(*measured, strict=True)
+    once, many, further, new_options, python, default, calls = zip(*measured, strict=True)
     best, numeric = "The fastest of SciPy, NLopt and CasADi", "The fastest of SciPy and NLopt"
     yield headline(mean_row("Compile a small model and solve it once", best, once))
     yield headline(mean_row(f"Compile it and solve it {MANY:,} times", best, many, NO_SLOWER))
-    yield headline(mean_row("Solve a small problem given as Python functions", numeric, python))
-    work, scipy = "The same by `ufo_ide.minimize`", "`scipy.optimize.minimize`, its default method"
+    work = "Solve a small problem given as Python functions"
+    yield headline(mean_row(work, numeric, python, Target("faster", 10)))
+    yield mean_row("Of that, our calls of the functions alone", numeric, calls)
+    work, scipy = "Solve it by `ufo_ide.minimize`", "`scipy.optimize.minimize`, its default method"
     yield mean_row(work, scipy, default, Target("faster", 3))
     yield mean_row("One more solve of a compiled model", best, further, Target("faster", 30))
     yield mean_row("One more solve with new options", best, new_options)

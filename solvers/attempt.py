@@ -143,7 +143,7 @@ def _until_decided(run: Run, method: LocalMethod, start: Start, test: Optimality
 def _decide(run: Run, proposal: Proposal, method: LocalMethod, test: OptimalityTest) -> Verdict:
     """The noise of a Python function with a gradient is measured only if something points to it."""
     parts = run.problem.gradient_differences
-    is_suspect = not test.history.noise and any(each.least_step for each in parts)
+    is_suspect = parts and not test.history.noise and any(each.least_step for each in parts)
     verdict = None if is_suspect else test.decide(proposal, method.hessian_form)
     if verdict and not (parts and proposal.stop == Stop.STALLED and verdict.decision in _DOUBTS):
         return verdict

@@ -109,7 +109,9 @@ def _may_be_sparse(run: Run) -> bool:
     if run.problem.prefers_simplex and run.problem.is_linear:
         return True
     is_large = max(run.problem.n, run.problem.n_constraints) > SMALL
-    return (is_large and not _has_costly_hessian(run)) or any(
+    if is_large and not _has_costly_hessian(run):
+        return True
+    return bool(run.options.given_names()) and any(
         run.options.given(option) in values for option, values in _SPARSE_FORMS
     )
 

@@ -55,12 +55,13 @@ def solve(run: Run, strategy: Strategy, start: Start) -> Outcome:
     if is_in_doubt or outcome.status is not _CONVERGED:
         best = run_fallbacks(Situation(run, strategy, start, best))
         outcome, jacobian = best.outcome, None
-    if run.model.reported_point() is None and outcome.status is _CONVERGED:
+        if outcome.status is not _CONVERGED:
+            return outcome
+    if run.model.reported_point() is None:
         _report(run, best)  # a start that was accepted as it is
-    if best.method.ranges and run.is_final and outcome.status is _CONVERGED:
+    if best.method.ranges and run.is_final:
         outcome.ranges = best.method.ranges()
-    is_fit = run.problem.objective is _SQUARES and run.problem.is_fit
-    if is_fit and run.is_final and outcome.status is _CONVERGED:
+    if run.is_final and run.problem.objective is _SQUARES and run.problem.is_fit:
         with suppress(LimitReached):  # the user's limit leaves the solution without statistics
             outcome.fit = fit_statistics(run, outcome, jacobian() if jacobian else None)
             if outcome.fit and outcome.fit.unidentifiable and not run.journal.fallbacks:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from solvers.options import termination
 from solvers.result import Array, Fit
 from solvers.run import Outcome, Run
-from solvers_cy.dense.covariance import screen, spreads
+from solvers_cy.dense.covariance import count_above, screen, spreads
 
 _MOST_EQUATIONS = 100  # with no more terms than variables, only identifiability is to be told
 _MOST_WORK = 2e9  # terms times variables squared
@@ -98,7 +98,7 @@ def fit_statistics(run: Run, outcome: Outcome, jacobian: Array | None = None) ->
     tolerance = EXACT_RANK_TOLERANCE if is_exact else DIFFERENCE_RANK_TOLERANCE
     found = covariance_of(jacobian, held, normals, tolerance)
     if (
-        (found.undetermined or np.count_nonzero(np.abs(found.correlations) > _COLLINEAR) > n)
+        (found.undetermined or count_above(found.correlations, _COLLINEAR) > n)
         and (normals is None or not len(normals))  # else their curvature would count too
         and n_rows > n
         and (root := _hessian_root(run, x, jacobian, terms, held)) is not None

@@ -34,6 +34,15 @@ def screen(jacobian, x, terms):
     return True
 
 
+def count_above(correlations, double limit):
+    """Of their moduli. NumPy would take a tenth of a small fit's time."""
+    cdef Py_ssize_t i, count = 0, n = len(correlations)
+    cdef const double* entries = doubles_of(correlations, n * n)
+    for i in range(n * n):
+        count += fabs(entries[i]) > limit
+    return count
+
+
 def spreads(jacobian, double tolerance):
     """The fields of a `solvers.fit.Covariance`.
 

@@ -91,7 +91,7 @@ def least_squares(
     problem = Problem(_NO_FUNCTION, start, lower, upper, Objective.SQUARES)
     if integrality is not None:
         _set_domains(problem, integrality)
-    first = problem.start.clip(lower, upper)
+    first = problem.start if bounds is None else problem.start.clip(lower, upper)
     values, jacobian, residuals = real_residuals(values, with_arguments(jac, args), first)
     problem.function = PythonFunction(len(start), residuals.size, values, jacobian)
     return _solved(problem, jac, constraints, callback, options)

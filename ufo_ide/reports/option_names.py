@@ -19,12 +19,14 @@ _MACROVARIABLE = re.compile(r"(?<!\w)\$([A-Z][A-Z0-9]*)\b")
 
 def without_macros(message: str) -> str:
     """Only the first is called an option: `raise option MIT or TOLR`."""
+    if "$" not in message:
+        return message
     prefixes = iter(["option "])
 
     def spelling(found: re.Match[str]) -> str:
         return next(prefixes, "") + found[1] if found[1] in TABLE else found[0]
 
-    return _MACROVARIABLE.sub(spelling, message) if "$" in message else message
+    return _MACROVARIABLE.sub(spelling, message)
 
 
 def respelled(failure: OptionError) -> OptionError:
