@@ -152,6 +152,7 @@ def test_plot_saves_the_answer_of_any_kind(sample, shown):
     ("flags", "said"),
     [
         (["--against", "x"], "are for the fit of a formula sheet"),
+        (["--states"], "--states is for differential equations"),
         (["--log", "y", "--plot", "a.svg"], "--log is for"),
     ],
 )

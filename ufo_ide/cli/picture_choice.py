@@ -42,16 +42,18 @@ def _save(result: Result, request: PictureRequest) -> None:
         except (OSError, ValueError) as failure:
             raise error(f"cannot write {request.file}: {cause(failure)}") from None
     elif not (result.regression or is_simulation(result)):
-        raise error("--log needs --plot here, as only a sheet's picture is printed")
+        raise error("only a sheet's picture is printed: save this one with --plot")
 
 
 def chosen_picture(result: Result, request: PictureRequest) -> Picture:
     """A fit, else the solution of differential equations, else the variables."""
     if result.regression:
         return fit_picture(result, _fit_view(result, request))
-    if request.against is not None or request.profile is not None or request.states:
-        raise error("--against, --profile and --states are for the fit of a formula sheet")
-    has_data = result.observations is not None and len(result.terms) > 0
+    if request.against is not None or request.profile is not None:
+        raise error("--against and --profile are for the fit of a formula sheet")
+    if request.states and not result.trajectory:
+        raise error("--states is for differential equations")
+    has_data = result.observations is not None and len(result.terms) > 0 and not request.states
     if result.trajectory and not has_data:
         log = request.log or ""
         return graphs.simulation_picture(result, "x" in log, "y" in log)

@@ -118,7 +118,7 @@ def test_the_commands(capsys):
     assert "▲ event" in printed and " t → " in printed and "Line 6: 1 event, at t = 1\n" in printed
     assert "<!-- event -->" in Path("a.svg").read_text()
     assert ufo(["run", "a.eqn", "--profile", "h"]) == 2
-    assert "this sheet simulates" in capsys.readouterr().err
+    assert "are for the fit of a formula sheet" in capsys.readouterr().err
 
     assert ufo(["compare", "a.eqn"]) == 0
     assert "SOLVER=RD5" in capsys.readouterr().out
