@@ -9,7 +9,7 @@ from solvers.dynamics.rate_model import RateModel, Schedule
 from solvers.dynamics.system import Dynamics
 from solvers_cy.algebraic.graph import Graph
 from solvers_cy.algebraic.operators import Op
-from solvers_cy.algebraic.walks import reachable, substitute
+from solvers_cy.algebraic.walks import operators_in, reachable, substitute
 from solvers_cy.dynamics.branches import Branches, Kind
 from solvers_cy.dynamics.events import Event, Events
 from solvers_cy.dynamics.formulas import Formulas
@@ -95,7 +95,7 @@ class _Locker:
         graph = self.graph
         nodes = reachable(graph, roots)
         is_autonomous = self.moving.intersection(nodes.tolist()) <= self.of_states
-        if _SWITCHING.isdisjoint(graph.operators(nodes).tolist()) and is_autonomous:
+        if is_autonomous and _SWITCHING.isdisjoint(operators_in(graph, roots)):
             return roots
         new: dict[int, int] = {}
         bases = []

@@ -13,6 +13,7 @@ from solvers.result import Array
 from solvers_cy.algebraic.block import Block
 from solvers_cy.algebraic.evaluator import AlgebraicFunction
 from solvers_cy.algebraic.operators import Op
+from solvers_cy.core.memory import is_finite
 
 _FEASIBLE = 1e-6  # relative to the size of a constraint's terms
 
@@ -54,13 +55,17 @@ class Constraints(Quantities):
 
     def hold_at(self, x: Array) -> bool:
         violations = self.violations(x)
-        sizes = np.nan_to_num(np.abs(self.function.dense_jacobian()) @ np.abs(x))
-        return bool((violations <= _FEASIBLE * sizes).all())
+        return bool((violations <= self._tolerances(x)).all())
+
+    def _tolerances(self, x: Array) -> Array:
+        """`x` is the point last evaluated."""
+        sizes: Array = np.abs(self.function.dense_jacobian()) @ np.abs(x)
+        return _FEASIBLE * (sizes if is_finite(sizes) else np.nan_to_num(sizes))
 
     def are_slack_at(self, x: Array) -> bool:
         """Whether all hold, and none is active."""
         values = self.function.values_at(x)
-        margins = _FEASIBLE * np.nan_to_num(np.abs(self.function.dense_jacobian()) @ np.abs(x))
+        margins = self._tolerances(x)
         return bool(((self.lower + margins < values) & (values < self.upper - margins)).all())
 
     def penalized(self, design: Design, units: Array) -> Design:

@@ -13,12 +13,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solvers.fit import EXACT_RANK_TOLERANCE
-from solvers.fitting.structure import Node, Structure, leaves
+from solvers.fitting.structure import Node, Structure
 from solvers.result import Array
 from solvers_cy.algebraic.differentiation import gradient
 from solvers_cy.algebraic.graph import Graph
 from solvers_cy.algebraic.operators import Op
-from solvers_cy.algebraic.walks import substitute
+from solvers_cy.algebraic.walks import leaves, substitute
 from solvers_cy.core.function import Tally
 from solvers_cy.fitting.marquardt import Marquardt
 from solvers_cy.fitting.predictor import FormulaPredictor, OrthogonalPredictor, Predictor
@@ -153,7 +153,7 @@ class Design:
 
     def predictors_of(self, node: int) -> list[int]:
         """The columns along which a model varies within a series. The time is first."""
-        columns = leaves(self.graph, node, Op.DATUM)
+        columns = leaves(self.graph, [node], Op.DATUM)
         if not (self.integration and self.states_of(node)):
             return columns
         equations = self.integration.equations

@@ -16,12 +16,12 @@ from solvers.dynamics.rate_model import RateModel, Schedule
 from solvers.dynamics.settings import FINEST_TOLERANCE
 from solvers.dynamics.system import sampler
 from solvers.fitting.model import Kinetics, Loss
-from solvers.fitting.structure import COMPARISONS, PERIODIC, leaves
+from solvers.fitting.structure import COMPARISONS, PERIODIC
 from solvers.names import UNNAMED
 from solvers.options import Options, special
 from solvers.result import Array
 from solvers_cy.algebraic.operators import Op
-from solvers_cy.algebraic.walks import reachable, substitute
+from solvers_cy.algebraic.walks import leaves, reachable, substitute
 from solvers_cy.core.function import Tally
 from solvers_cy.dynamics.interfaces import End
 from solvers_cy.fitting.predictor import FormulaPredictor
@@ -56,20 +56,16 @@ class Equations:
         self.graph = graph = kinetics.model.graph
         self.time, self.first_state = map(graph.index, (self.model.time, self.model.states[0]))
         self.n_states = len(self.model.states)
-        self.nodes = nodes = reachable(graph, kinetics.roots)
-        used: dict[int, list[int]] = {Op.VARIABLE: [], Op.DATUM: []}
-        indices = graph.operand_table(nodes)[:, 0].tolist()
-        for op, index in zip(graph.operators(nodes).tolist(), indices, strict=True):
-            if op in used:
-                used[op].append(index)
-        self.varied = sorted(j for j in used[Op.VARIABLE] if j in free)
-        self.parameters = self.varied + sorted(j for j in used[Op.VARIABLE] if j not in free)
-        self.columns = sorted(
-            c for c in used[Op.DATUM] if c != self.time and not self._is_state(c)
-        )  # fmt: skip
+        roots = kinetics.roots
+        self.nodes, used = reachable(graph, roots), leaves(graph, roots, Op.VARIABLE)
+        self.varied = [j for j in used if j in free]
+        self.parameters = self.varied + [j for j in used if j not in free]
+        self.columns = [
+            c for c in leaves(graph, roots, Op.DATUM) if c != self.time and not self._is_state(c)
+        ]
         self._arguments = [*map(graph.variable, self.parameters), *map(graph.datum, self.columns)]
         self.has_onset = graph.operator(kinetics.start) is not Op.CONSTANT and any(
-            j in free for j in leaves(graph, kinetics.start, Op.VARIABLE)
+            j in free for j in leaves(graph, [kinetics.start], Op.VARIABLE)
         )
         model = _from_onset(self.model, kinetics.start) if self.has_onset else self.model
         count = len(self.varied)
@@ -82,7 +78,7 @@ class Equations:
     def states_of(self, node: int) -> list[int]:
         """Those that an expression uses."""
         if node not in self._states:
-            columns = leaves(self.graph, node, Op.DATUM)
+            columns = leaves(self.graph, [node], Op.DATUM)
             self._states[node] = [c - self.first_state for c in columns if self._is_state(c)]
         return self._states[node]
 
@@ -99,7 +95,7 @@ class Equations:
         """The periodic functions of the time and the parameters alone."""
         graph = self.graph
         periodic = self.nodes[np.isin(graph.operators(self.nodes), PERIODIC)].tolist()
-        return [each for each in periodic if leaves(graph, each, Op.DATUM) == [self.time]]
+        return [each for each in periodic if leaves(graph, [each], Op.DATUM) == [self.time]]
 
     @cached_property
     def moving_switches(self) -> list[int]:
@@ -119,8 +115,8 @@ class Equations:
             each
             for each in dict.fromkeys(found)
             if not self.states_of(each)
-            and self.time in leaves(graph, each, Op.DATUM)
-            and set(self.varied).intersection(leaves(graph, each, Op.VARIABLE))
+            and self.time in leaves(graph, [each], Op.DATUM)
+            and set(self.varied).intersection(leaves(graph, [each], Op.VARIABLE))
         ]
 
     def series_of(

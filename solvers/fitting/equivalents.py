@@ -14,11 +14,11 @@ import numpy as np
 
 from solvers.fitting.design import Design
 from solvers.fitting.multistart import Context
-from solvers.fitting.structure import PERIODIC, Structure, leaves
+from solvers.fitting.structure import PERIODIC, Structure
 from solvers.result import Array
 from solvers_cy.algebraic.differentiation import gradient
 from solvers_cy.algebraic.operators import Op
-from solvers_cy.algebraic.walks import values_at
+from solvers_cy.algebraic.walks import leaves, values_at
 
 _SAME_COST = 1e-7  # relative
 _ROUNDING = 1e-20  # of the observations' sum of squares
@@ -73,7 +73,7 @@ class Equivalents:
         )
 
     def _is_uniform(self, node: int) -> bool:
-        return not leaves(self._design.graph, node, Op.DATUM)
+        return not leaves(self._design.graph, [node], Op.DATUM)
 
     def _span(self, j: int) -> slice:
         return slice(*self._design.offsets[j : j + 2])

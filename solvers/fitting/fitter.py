@@ -46,7 +46,7 @@ from solvers.result import EMPTY, Array, Fit, Note, Result, Status
 from solvers.threads import one_thread
 from solvers.time_limit import Deadline
 from solvers_cy.algebraic.operators import Op
-from solvers_cy.algebraic.walks import reachable
+from solvers_cy.algebraic.walks import operators_in
 from solvers_cy.core.python_function import PythonFunction
 from solvers_cy.fitting.residuals import Measure
 
@@ -78,7 +78,8 @@ class Fitter:
         self.names = Names(
             _names_of(model), (), self._constraints.names if self._constraints else ()
         )
-        self._given = design.expanded([_start_of(each) for each in model.parameters])
+        starts = [_start_of(each) for each in model.parameters]
+        self._given, self._lacks_starts = design.expanded(starts), any(map(math.isnan, starts))
         self.starts = self._given  # after `pose`, with those that were found
         self._squares = Linearizations(
             design.residuals(design.free, PEARSON.get(model.loss, Measure.SQUARES)), design
@@ -154,7 +155,7 @@ class Fitter:
 
     def _suits_engine(self) -> bool:
         """Whether its methods can go from the given starts, where the user may watch each step."""
-        return self._is_smooth and not (self._design.is_grouped or math.isnan(self._given.sum()))
+        return self._is_smooth and not (self._design.is_grouped or self._lacks_starts)
 
     def _search(self, options: Options, progress: SearchProgress) -> Found:
         design = self._design
@@ -328,8 +329,7 @@ class Fitter:
 
 
 def _operators_of(model: FitModel) -> set[int]:
-    nodes = reachable(model.graph, [each.model for each in model.responses])
-    return set(model.graph.operators(nodes).tolist())
+    return operators_in(model.graph, [each.model for each in model.responses])
 
 
 def _start_of(parameter: Parameter) -> float:

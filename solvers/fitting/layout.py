@@ -8,10 +8,9 @@ import numpy as np
 
 from solvers.fitting.design import SERIES, Design, Indices, Rows
 from solvers.fitting.model import FitModel, Response
-from solvers.fitting.structure import leaves
 from solvers.options import Options
 from solvers_cy.algebraic.operators import Op
-from solvers_cy.algebraic.walks import reachable
+from solvers_cy.algebraic.walks import leaves, reachable
 from solvers_cy.core.function import Tally
 
 
@@ -57,7 +56,7 @@ def _uses_states(model: FitModel) -> bool:
 def groupings_of(model: FitModel, node: int) -> list[int]:
     if not model.groupings:
         return []
-    return groupings_among(model, leaves(model.graph, node, Op.VARIABLE))
+    return groupings_among(model, leaves(model.graph, [node], Op.VARIABLE))
 
 
 def groupings_among(model: FitModel, parameters: Sequence[int]) -> list[int]:
@@ -70,7 +69,7 @@ def _rows_of(model: FitModel, response: Response, codes: Mapping[int, Indices]) 
     if response.sigma is not None:
         weights = (1.0 if weights is None else weights) / response.sigma
     own = slice(None) if response.rows is None else response.rows
-    used = leaves(model.graph, response.model, Op.DATUM) if model.predictor_sigmas else []
+    used = leaves(model.graph, [response.model], Op.DATUM) if model.predictor_sigmas else []
     sigmas = model.predictor_sigmas
     rows = Rows(
         response.model,

@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from solvers.fitting.constraints import Constraints
-from solvers.fitting.design import Design, Indices
+from solvers.fitting.design import Design
 from solvers.names import Names
 from solvers.problem import Objective, Problem
 from solvers.result import Array
@@ -17,6 +17,12 @@ from solvers_cy.algebraic.operators import Op
 from solvers_cy.core.composite import Sum
 from solvers_cy.core.function import Function
 from solvers_cy.core.python_function import PythonFunction
+from solvers_cy.fitting.condensed import (
+    clear_faint_columns,
+    has_small_pivot,
+    in_order_of_x,
+    reflected,
+)
 from solvers_cy.fitting.factor import BlockFactor
 from solvers_cy.fitting.residuals import Residuals
 
@@ -90,16 +96,12 @@ class Linearizations:
         self._key = b""
 
     def remember(self, x: Array, cost: float, factor: BlockFactor) -> None:
-        n, unknowns = self.residuals.n, self.residuals.unknowns
-        triangle = factor.dense()
         self._key, self._cost = x.tobytes(), cost
-        self._matrix = np.zeros((len(triangle), n + 1))
-        self._matrix[:, unknowns], self._matrix[:, n] = triangle[:, :-1], triangle[:, -1]
+        self._matrix = in_order_of_x(factor.dense(), self.residuals.unknowns, self.residuals.n)
         if self._design.integration and cost < math.inf:
             # What is left of a parameter that has faded out is mostly the integration's error.
             faint = min(_CLEAR * self._design.expected_error, _FAINT * math.sqrt(cost))
-            effects = np.abs(self._matrix[:, :n]).max(axis=0) * np.maximum(np.abs(x), 1)
-            self._matrix[:, :n] *= effects >= faint
+            clear_faint_columns(self._matrix, x, faint)
 
     def cost(self, x: Array, alone: Residuals) -> float:
         """`alone` gives the same cost without the derivatives."""
@@ -118,8 +120,8 @@ def condensed_terms(linearizations: Linearizations, design: Design) -> Function:
     They are the residuals after an orthogonal transformation that leaves only the last nonzero,
     so their values need no derivatives.
     """
-    n, m = linearizations.residuals.n, len(linearizations.residuals.unknowns) + 1
-    m = max(m, n + 1)
+    n, unknowns = linearizations.residuals.n, linearizations.residuals.unknowns
+    m = max(len(unknowns), n) + 1
     alone = linearizations.residuals
     if not design.integration:  # whose costly derivatives are found only on demand
         alone = design.residuals((), alone.measure, alone.scale)
@@ -135,24 +137,18 @@ def condensed_terms(linearizations: Linearizations, design: Design) -> Function:
         rows[: len(matrix) - 1] = matrix[:-1]
         if not 0 < cost < math.inf:
             return rows[:, :n]
-        if design.integration:
-            _truncate(rows[:, :n], linearizations.residuals.unknowns, design.rank_tolerance)
-        # Householder's reflection takes the residuals (z, the rest) to the last axis.
-        axis = rows[:, n] / math.sqrt(cost)
-        axis[-1] = 1 + math.sqrt(max(1 - float(axis @ axis), 0))
-        reflected: Array = rows[:, :n] - np.outer(axis, axis @ rows[:, :n] / axis[-1])
-        return reflected
+        if design.integration and has_small_pivot(rows, unknowns, _CLEAR * design.rank_tolerance):
+            _truncate(rows[:, :n], design.rank_tolerance)
+        return reflected(rows, cost)
 
     return PythonFunction(n, m, values, jacobian, lambda x, weights: np.zeros((n, n)))
 
 
-def _truncate(factor: Array, unknowns: Indices, tolerance: float) -> None:
+def _truncate(factor: Array, tolerance: float) -> None:
     """Makes singular values that are only the error of integration zero. Else they would promise
     a gain along a combination of parameters that has no effect."""
     lengths = np.sqrt((factor * factor).sum(axis=0))
-    pivots = np.abs(factor[np.arange(len(unknowns)), unknowns])
-    if (pivots < _CLEAR * tolerance * lengths[unknowns]).any():
-        used = np.flatnonzero(lengths)
-        left, values, right = np.linalg.svd(factor[:, used] / lengths[used], full_matrices=False)
-        values[values < tolerance * values[0]] = 0
-        factor[:, used] = left * values @ right * lengths[used]
+    used = np.flatnonzero(lengths)
+    left, values, right = np.linalg.svd(factor[:, used] / lengths[used], full_matrices=False)
+    values[values < tolerance * values[0]] = 0
+    factor[:, used] = left * values @ right * lengths[used]

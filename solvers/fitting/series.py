@@ -16,10 +16,10 @@ from solvers.fitting.inference import Inference
 from solvers.fitting.kinetics.solutions import SeriesAt
 from solvers.fitting.layout import groupings_among
 from solvers.fitting.model import FitModel
-from solvers.fitting.structure import leaves
 from solvers.regression import Curve, Loss, Regression, Series, Solution
 from solvers.result import Array
 from solvers_cy.algebraic.operators import Op
+from solvers_cy.algebraic.walks import leaves
 
 MOST_POINTS = 200_000  # in all series together; so many pass quickly between processes
 _MOST_SERIES = 1000
@@ -160,7 +160,7 @@ class Curves:
     def _curve(self, part: Rows, column: int, grid: Array) -> Curve:
         size = len(grid)
         used = {
-            *leaves(self._design.graph, part.node, Op.DATUM),
+            *leaves(self._design.graph, [part.node], Op.DATUM),
             *self._design.predictors_of(part.node),
         }
         columns = [

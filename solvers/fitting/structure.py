@@ -19,12 +19,6 @@ NOT_SMOOTH = STEPS | {Op.ABS, Op.MIN, Op.MAX}
 _NONE: frozenset[int] = frozenset()
 
 
-def leaves(graph: Graph, node: int, kind: Op) -> list[int]:
-    """The indices of the variables, or of the data, on which a node depends."""
-    nodes = reachable(graph, [node])
-    return sorted(graph.operand_table(nodes[graph.operators(nodes) == kind])[:, 0].tolist())
-
-
 class Node(NamedTuple):
     op: Op
     operands: tuple[int, ...]

@@ -114,10 +114,12 @@ cdef inline bint is_multiplied(double exponent) noexcept nogil:
 
 
 cdef inline double power(double a, double b) noexcept nogil:
-    if not is_multiplied(b):
-        return math.pow(a, b) if a == a and b == b else NAN
     cdef double product = a
-    for _ in range(<int>math.fabs(b) - 1):
+    if 0 < a < math.INFINITY and is_multiplied(math.fabs(b) + 0.5):  # as x^0.5 and r^-1.5
+        product = math.sqrt(a)
+    elif not is_multiplied(b):
+        return math.pow(a, b) if a == a and b == b else NAN
+    for _ in range(<int>(math.fabs(b) - 0.5)):
         product *= a
     return product if b > 0 else 1 / product
 

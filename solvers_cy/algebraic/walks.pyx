@@ -94,16 +94,41 @@ def reachable(Graph graph not None, roots):
     return walked(graph, checked(graph, roots)).order.to_array()
 
 
+def leaves(Graph graph not None, roots, int kind):
+    """The indices of the variables, or of the data, on which the roots depend, in order."""
+    cdef IntegerList order = walked(graph, checked(graph, roots)).order
+    cdef Py_ssize_t i
+    cdef list found = []
+    for i in range(order.size):
+        if graph.nodes[order.items[i]].op == kind:
+            found.append(graph.nodes[order.items[i]].operands[0])
+    found.sort()
+    return found
+
+
+def operators_in(Graph graph not None, roots):
+    """Those of the roots, and of all that they depend on."""
+    cdef IntegerList order = walked(graph, checked(graph, roots)).order
+    cdef Py_ssize_t i
+    return {graph.nodes[order.items[i]].op for i in range(order.size)}
+
+
 def substitute(Graph graph not None, roots, old, new):
     """The roots, with each node of `old` replaced by that of `new`."""
-    roots, old, new = checked(graph, roots), checked(graph, old), checked(graph, new)
-    cdef IntegerList order = walked(graph, roots).order
-    copies = np.full(order.size + 1, NO_NODE, np.int32)  # the last is for nodes that were not met
-    copies[positions(graph, old)] = new
-    cdef int* made = integers_of(copies, 0)
+    roots, old, new = checked(graph, roots).copy(), checked(graph, old), checked(graph, new)
+    cdef IntegerList order = walked(graph, roots).order, copies = IntegerList()
+    cdef const int* replaced = integers_of(old, 0)
+    cdef const int* replacements = integers_of(new, old.size)
+    cdef int* out = integers_of(roots, 0)
+    cdef Py_ssize_t i
+    for i in range(order.size):
+        append(copies, NO_NODE)
+    cdef int* made = copies.items
+    for i in range(old.size):
+        if graph.nodes[replaced[i]].visit == graph.last_visit:
+            made[graph.nodes[replaced[i]].link] = replacements[i]
     cdef int operands[3]
     cdef int node, k, op
-    cdef Py_ssize_t i
     operands[0] = operands[1] = operands[2] = NO_NODE
     for i in range(order.size):
         if made[i] != NO_NODE:
@@ -116,7 +141,9 @@ def substitute(Graph graph not None, roots, old, new):
             if operands[k] != graph.nodes[node].operands[k]:
                 made[i] = graph.operation(op, operands[0], operands[1], operands[2])
                 break
-    return copies[positions(graph, roots)]
+    for i in range(roots.size):
+        out[i] = made[graph.nodes[out[i]].link]
+    return roots
 
 
 def values_at(Graph graph not None, nodes, x, data=()):

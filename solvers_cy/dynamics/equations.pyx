@@ -8,6 +8,7 @@ from solvers_cy.core.memory cimport doubles_of
 from solvers_cy.core.vectors cimport clear, copy, move
 from solvers_cy.derivatives.compiled_function cimport CompiledFunction, Span
 from solvers_cy.derivatives.jit cimport execute
+from solvers_cy.dynamics.formulas cimport Formulas
 from solvers_cy.dynamics.interfaces cimport Observer, Step, Stepper, System, interpolate
 from solvers_cy.dynamics.recorder cimport RowBuffer, new_row
 from solvers_cy.dynamics.switched cimport Switched
@@ -135,7 +136,29 @@ cdef class CompiledEquations(Equations):
         return 0
 
 
+cdef class FormulaEquations(Equations):
+    """The same for formulas with no switches and no integrand."""
+
+    cdef Formulas formulas
+
+    def __init__(self, Formulas function, *arguments):
+        super().__init__(function, *arguments)
+        self.formulas = function
+
+    cdef int rate(self, double t, const double* y, double* out) except -1:
+        cdef double* z = self.formulas.slots
+        self.tally.values += 1
+        move(self.n_states, y, z)
+        move(self.n_variables, self.x, z + self.n_states)
+        z[self.n_states + self.n_variables] = t
+        self.formulas.evaluate_slots(out, False)
+        return 0
+
+
 def equations_of(Function function, Py_ssize_t n_states, int integrand, *tolerances):
+    if isinstance(function, Formulas) and (<Formulas>function).branches is None and (
+            function.m == n_states):
+        return FormulaEquations(function, n_states, integrand, *tolerances)
     cdef CompiledFunction compiled = function if isinstance(function, CompiledFunction) else None
     is_direct = (
         compiled is not None and compiled.carried_state is None and integrand != SQUARES
@@ -176,13 +199,16 @@ cdef class Sensitivities(System):
         clear(self.size - width, out + width)
         for k in range(entries.size):
             row, column, value = entries.rows[k], entries.columns[k], entries.values[k]
-            if column < self.n_states:
+            if column >= self.n_states:
+                if (j := column - self.n_states) < n_variables:
+                    out[(j + 1) * width + row] += value * self.units[j]
+            elif isfinite(value):
                 for j in range(1, n_variables + 1):
-                    if y[j * width + column] != 0:  # a derivative that does not count may be NaN
+                    out[j * width + row] += value * y[j * width + column]
+            else:
+                for j in range(1, n_variables + 1):
+                    if y[j * width + column] != 0:  # else this derivative does not count
                         out[j * width + row] += value * y[j * width + column]
-            elif column < self.n_states + n_variables:
-                j = column - self.n_states
-                out[(j + 1) * width + row] += value * self.units[j]
         return 0
 
     cdef int jacobian(self, double t, const double* y, Entries out, double* by_time) except -1:

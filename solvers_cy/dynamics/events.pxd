@@ -1,4 +1,5 @@
 from solvers_cy.core.function cimport Function
+from solvers_cy.core.matrices cimport Entries
 from solvers_cy.core.memory cimport Workspace
 
 
@@ -35,10 +36,12 @@ cdef class Events:
     cdef Workspace memory
     cdef double* truths
     cdef double* times
+    cdef Entries slopes  # the derivatives of `times`, by rows
 
     cdef int begin(self, const double* z, double end) except -1  # returns an End
     cdef void schedule(self, Event event) noexcept  # from its number
     cdef int earlier_of(self, int left, int right) noexcept
+    cdef Py_ssize_t first_slope(self, int row) noexcept  # of that row or a later one
     cdef Event next_timed(self)
     cdef int check_conditions(self, const double* z, bint may_fire) except -1
     cdef Event next_pending(self)

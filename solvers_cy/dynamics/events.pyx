@@ -4,6 +4,7 @@ from libc.float cimport DBL_EPSILON
 from libc.math cimport INFINITY, NAN, ceil, fabs, floor, isfinite
 
 from solvers_cy.core.function cimport Function
+from solvers_cy.core.matrices cimport Entries
 from solvers_cy.core.memory cimport Workspace
 from solvers_cy.dynamics.interfaces cimport BAD_EVENT, PILE_UP, REACHED, is_same_time
 
@@ -41,7 +42,7 @@ cdef class Events:
         for k, event in enumerate(self.timed):
             event.leaf = self.first_leaf + k
         self.truths = self.memory.doubles(conditions.m)
-        self.times = self.memory.doubles(schedules.m)
+        self.times, self.slopes = self.memory.doubles(schedules.m), Entries()
 
     cdef int begin(self, const double* z, double end) except -1:
         cdef Event event
@@ -51,6 +52,8 @@ cdef class Events:
         self.resolution = PILED_ULPS * DBL_EPSILON * fabs(self.start)
         self.direction = -1 if end < self.start else 1
         self.schedules.evaluate(z, self.times, True)
+        self.slopes.size = 0
+        self.schedules.jacobian_entries(self.slopes)
         for event in self.conditional:
             event.watch = Watch(INFINITY, 0, 0, NAN, NAN, 0, 0, False, False)
         for k in range(2 * self.first_leaf):
@@ -98,6 +101,16 @@ cdef class Events:
         if (other - one) * self.direction < 0 and not is_same_time(other, one, self.start):
             return right
         return left
+
+    cdef Py_ssize_t first_slope(self, int row) noexcept:
+        cdef Py_ssize_t middle, low = 0, high = self.slopes.size
+        while low < high:
+            middle = (low + high) // 2
+            if self.slopes.rows[middle] < row:
+                low = middle + 1
+            else:
+                high = middle
+        return low
 
     cdef Event next_timed(self):
         return None if self.earliest[1] < 0 else self.timed[self.earliest[1]]

@@ -1,6 +1,7 @@
 """Nodes of an expression graph as a Function, for one point at a time."""
 
 cimport cython
+from libc.string cimport memcpy
 
 from solvers_cy.algebraic.differentiation cimport Differentiator
 from solvers_cy.algebraic.graph cimport NO_VARIABLE, Graph
@@ -16,11 +17,6 @@ from solvers_cy.core.vectors cimport move
 from solvers_cy.dynamics.branches cimport Branches, decide, take_branch
 
 
-cdef struct Instruction:
-    int op  # DATUM takes the branch of a switch, of kind b; c is whether it has states
-    int a, b, c  # slots
-
-
 @cython.final
 cdef class Formulas(Function):
     """VARIABLE(j) is z[j], and DATUM(k) the branch of `switches[k]`.
@@ -28,16 +24,6 @@ cdef class Formulas(Function):
     A switch is a kind, an argument, and whether that depends on the states.
     Derivatives are by the first `n_varied` of z, and by the last, which is the time.
     """
-
-    cdef Branches branches
-    cdef Workspace memory
-    cdef Instruction* instructions
-    cdef Py_ssize_t n_for_values, n_instructions, n_entries
-    cdef double* slots  # z, then the constants, then the result of each instruction
-    cdef double* results
-    cdef int* outputs  # the slot of each value, then of each entry
-    cdef int* rows
-    cdef int* columns
 
     def __init__(self, Graph graph not None, roots, Py_ssize_t n, Py_ssize_t n_varied,
                  switches=(), Branches branches=None):
@@ -116,30 +102,30 @@ cdef class Formulas(Function):
         return 0
 
     cdef int evaluate(self, const double* z, double* out, bint keep) except -1:
-        cdef Py_ssize_t i
         if self.branches is not None:
             self.branches.trace.position = 0
         move(self.n, z, self.slots)
-        self.execute(self.n_instructions if keep else self.n_for_values)
-        for i in range(self.m):
-            out[i] = self.slots[self.outputs[i]]
+        self.evaluate_slots(out, keep)
         return 0
 
     cdef int jacobian_entries(self, Entries out) except -1:
         """Of the last point, which must have been kept."""
-        cdef Py_ssize_t k, first = out.size
-        out.reserve(self.n_entries)
-        for k in range(self.n_entries):
-            out.rows[first + k], out.columns[first + k] = self.rows[k], self.columns[k]
-            out.values[first + k] = self.slots[self.outputs[self.m + k]]
-        out.size += self.n_entries
+        cdef Py_ssize_t k, count = self.n_entries
+        if out.size + count > out.capacity:
+            out.reserve(count)
+        cdef double* values = out.values + out.size
+        memcpy(out.rows + out.size, self.rows, count * sizeof(int))
+        memcpy(out.columns + out.size, self.columns, count * sizeof(int))
+        for k in range(count):
+            values[k] = self.slots[self.outputs[self.m + k]]
+        out.size += count
         return 0
 
-    cdef inline void execute(self, Py_ssize_t count) noexcept:
+    cdef void evaluate_slots(self, double* out, bint keep) noexcept:
         cdef const double* slots = self.slots
         cdef double* results = self.results
         cdef const Instruction* instruction = self.instructions
-        cdef Py_ssize_t i
+        cdef Py_ssize_t i, count = self.n_instructions if keep else self.n_for_values
         cdef double a, b
         cdef int op
         for i in range(count):
@@ -165,6 +151,8 @@ cdef class Formulas(Function):
                               else take_branch(&self.branches.trace, instruction[i].b, a))
             else:
                 results[i] = apply_once(op, a, slots[instruction[i].b], slots[instruction[i].c])
+        for i in range(self.m):
+            out[i] = slots[self.outputs[i]]
 
 
 cdef inline int slot_of(Graph graph, int node, int k) noexcept:

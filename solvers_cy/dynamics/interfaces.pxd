@@ -100,11 +100,23 @@ cdef inline void combine(
     Py_ssize_t n, const double* base, double factor, Py_ssize_t count, const double* weights,
     const double* rows, double* out
 ) noexcept nogil:
-    # out = base + factor * weights . rows; a null base is zero. Up to four sums share one pass.
+    # out = base + factor * weights . rows; a null base is zero. Up to eight sums share one pass.
     cdef Py_ssize_t k, i = 0
-    cdef Pair first, second
+    cdef Pair first, second, third, fourth
     cdef double last = 0
-    while n - i >= 4:
+    while n - i >= 8:
+        first = second = third = fourth = pair(0, 0)
+        for k in range(count):
+            first += weights[k] * pair_at(rows + k * n + i)[0]
+            second += weights[k] * pair_at(rows + k * n + i)[1]
+            third += weights[k] * pair_at(rows + k * n + i)[2]
+            fourth += weights[k] * pair_at(rows + k * n + i)[3]
+        put_pair(base, factor * first, i, out)
+        put_pair(base, factor * second, i + 2, out)
+        put_pair(base, factor * third, i + 4, out)
+        put_pair(base, factor * fourth, i + 6, out)
+        i += 8
+    if n - i >= 4:
         first = second = pair(0, 0)
         for k in range(count):
             first += weights[k] * pair_at(rows + k * n + i)[0]

@@ -34,15 +34,13 @@ cdef class SensitivityJumps:
         self.is_delayed = True
 
     cdef int delay_by_schedule(self, Events events, Event event) except -1:
-        cdef Entries entries = self.entries
+        cdef Entries entries = events.slopes
         cdef Py_ssize_t j, k
         cdef int row
         clear(self.sensitivities.n_varied, self.delays)
-        entries.size = 0
-        events.schedules.jacobian_entries(entries)
-        for k in range(entries.size):
+        for k in range(events.first_slope(event.row), events.first_slope(event.row + 2)):
             row, j = entries.rows[k] - event.row, entries.columns[k] - self.equations.n_states
-            if row in (0, 1) and 0 <= j < self.sensitivities.n_varied:
+            if 0 <= j < self.sensitivities.n_varied:
                 self.delays[j] += (entries.values[k] * self.sensitivities.units[j]
                                    * (event.watch.number if row else 1))
                 self.is_delayed = True

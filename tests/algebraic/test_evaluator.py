@@ -11,7 +11,7 @@ from solvers_cy.algebraic.differentiation import gradient
 from solvers_cy.algebraic.evaluator import AlgebraicFunction
 from solvers_cy.algebraic.graph import Graph
 from solvers_cy.algebraic.operators import Op, n_operands
-from solvers_cy.algebraic.walks import reachable, substitute, values_at
+from solvers_cy.algebraic.walks import leaves, operators_in, reachable, substitute, values_at
 from support.graphs import Formula, variables
 from ufo_ide.inputs.algebraic.posing.functions import rows_of_nodes
 
@@ -227,6 +227,18 @@ def test_substitution_and_the_order_of_a_walk():
     assert reachable(graph, [root]).tolist() == [x.node, y.node, (x * y).node, root]
     replaced = substitute(graph, [root, x.node], [x.node, z.node], graph.constants([0, 5]))
     assert replaced.tolist() == [y.node, graph.constant(0)]
+    assert leaves(graph, [(z * y).node, y.node], Op.VARIABLE) == [1, 2]
+    assert operators_in(graph, [root]) == {Op.VARIABLE, Op.MULTIPLY, Op.ADD}
+
+
+@pytest.mark.parametrize("exponent", [0.5, -0.5, 1.5, -1.5, 7.5, 8.5, 1, -1, 3, -8])
+def test_whole_and_half_powers_agree_with_pow(exponent):
+    [x] = variables(1)
+    for base in (0.3, 7.0, 1e-200, 1e200, 0.0, -2.0, math.inf, math.nan):
+        with np.errstate(all="ignore"):
+            expected = np.power(base, exponent)
+        [value] = values_at(x.graph, [(x**exponent).node], [base])
+        assert value == pytest.approx(expected, rel=2e-15, abs=0, nan_ok=True)
 
 
 def test_indices_out_of_range_are_refused():

@@ -21,10 +21,10 @@ from solvers.fitting.kinetics.scales import scales_of
 from solvers.fitting.multistart import Context
 from solvers.fitting.probes import Guide, log_uniform
 from solvers.fitting.sampling import Batch, Sampler
-from solvers.fitting.structure import PERIODIC, leaves
+from solvers.fitting.structure import PERIODIC
 from solvers.result import Array
 from solvers_cy.algebraic.operators import Op
-from solvers_cy.algebraic.walks import substitute
+from solvers_cy.algebraic.walks import leaves, substitute
 
 _ROWS = 64  # at least, of the made-up table at whose rows the targets are set
 _POSITIVE_SHARE = 0.8  # of the starts: people write rates so that their constants are positive
@@ -76,7 +76,7 @@ class RateSampler(Sampler):
         nodes, equations, n = self.structure.nodes, self._equations, len(self._fitted.copies)
         places = [*self._moments, equations.kinetics.start]
         places += equations.model.initial if self._scales.is_signed else []
-        excluded = {j for node in places for j in leaves(equations.graph, node, Op.VARIABLE)}
+        excluded = {j for node in places for j in leaves(equations.graph, [node], Op.VARIABLE)}
 
         def varies(node: int) -> bool:
             return bool(nodes[node].columns) or max(nodes[node].parameters, default=0) >= n

@@ -11,9 +11,9 @@ import numpy as np
 from solvers.fitting.design import Design, Rows
 from solvers.fitting.kinetics.observations import ObservedState
 from solvers.fitting.multistart import Context, Multistart
-from solvers.fitting.structure import leaves
 from solvers.result import Array
 from solvers_cy.algebraic.operators import Op
+from solvers_cy.algebraic.walks import leaves
 
 _EFFORT = 0.02  # of a formula's search: the result is only a start
 
@@ -25,7 +25,7 @@ def matched_parameters(
     assert design.integration
     parts = [rows for i in observed if (rows := _slopes_of(design, observed, i))]
     known = given[design.offsets[:-1]]
-    used = {j for rows in parts for j in leaves(design.graph, rows.node, Op.VARIABLE)}
+    used = {j for rows in parts for j in leaves(design.graph, [rows.node], Op.VARIABLE)}
     sought = sorted(j for j in used if np.isnan(known[j]))
     if not sought or sum(map(len, parts)) < len(sought):
         return {}

@@ -8,11 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.fitting.design import SERIES, Design, Rows
-from solvers.fitting.structure import PRODUCTS, leaves
+from solvers.fitting.structure import PRODUCTS
 from solvers.result import Array
 from solvers_cy.algebraic.block import column_values
 from solvers_cy.algebraic.graph import Graph
 from solvers_cy.algebraic.operators import Op
+from solvers_cy.algebraic.walks import leaves
 
 _WINDOWS = (5, 7, 11, 17, 27, 43)  # times, of a local parabola
 _INVERSES = {Op.NEGATE: Op.NEGATE, Op.LOG: Op.EXP, Op.LOG1P: Op.EXPM1, Op.SQRT: Op.SQUARE}
@@ -46,7 +47,7 @@ class ObservedState:
     def states(self) -> dict[int, Curve]:
         """The state itself, by series; empty if that takes a parameter."""
         graph, found = self._design.graph, {}
-        if leaves(graph, self.node, Op.VARIABLE):
+        if leaves(graph, [self.node], Op.VARIABLE):
             return {}
         for series, (times, values, row) in self.smoothed.items():
             data = [np.full(len(times), column[row]) for column in self.rows.columns]
@@ -71,8 +72,9 @@ def observed_states(design: Design) -> dict[int, ObservedState]:
         node = _solved_for(graph, rows.node, equations.model.states[states[0]], observation)
         if (
             node is not None
-            and set(leaves(graph, node, Op.DATUM)) <= {*equations.columns, graph.index(observation)}
-            and {design.groupings[j] for j in leaves(graph, node, Op.VARIABLE)} <= groupings
+            and set(leaves(graph, [node], Op.DATUM))
+            <= {*equations.columns, graph.index(observation)}
+            and {design.groupings[j] for j in leaves(graph, [node], Op.VARIABLE)} <= groupings
         ):
             found[states[0]] = ObservedState(design, rows, node, observation)
     return found
@@ -83,7 +85,7 @@ def _solved_for(graph: Graph, node: int, state: int, value: int) -> int | None:
     column = graph.index(state)
     while node != state:
         op, operands = graph.operator(node), graph.operands(node)
-        places = [k for k, each in enumerate(operands) if column in leaves(graph, each, Op.DATUM)]
+        places = [k for k, each in enumerate(operands) if column in leaves(graph, [each], Op.DATUM)]
         if len(places) != 1:
             return None
         is_first = places[0] == 0

@@ -9,10 +9,9 @@ import numpy as np
 from solvers.fitting.design import SERIES, Design, Rows
 from solvers.fitting.layout import groupings_among, groupings_of
 from solvers.fitting.model import Derived, FitModel
-from solvers.fitting.structure import leaves
 from solvers.result import Array
 from solvers_cy.algebraic.operators import Op
-from solvers_cy.algebraic.walks import values_at
+from solvers_cy.algebraic.walks import leaves, values_at
 
 _JUST_BEFORE = 1e-9  # of the span: where a curve shows the state before an event
 _MOST_JUMPS = 500  # that get points of their own in a curve
@@ -74,7 +73,7 @@ class SeriesAt:
             if set(groupings_of(model, each.node)) <= set(self.groupings)
             and all(
                 c in allowed or c >= equations.first_state
-                for c in leaves(model.graph, each.node, Op.DATUM)
+                for c in leaves(model.graph, [each.node], Op.DATUM)
             )
         ]
 

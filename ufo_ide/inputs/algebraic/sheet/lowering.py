@@ -14,7 +14,7 @@ from solvers.result import EMPTY, Array
 from solvers_cy.algebraic.block import column_values
 from solvers_cy.algebraic.graph import Graph
 from solvers_cy.algebraic.operators import Op
-from solvers_cy.algebraic.walks import reachable
+from solvers_cy.algebraic.walks import leaves, reachable
 from ufo_ide.diagnostics import suggestion
 from ufo_ide.inputs.algebraic.expressions.lowering import COMPARISONS, Lowering
 from ufo_ide.inputs.algebraic.expressions.tree import Name, Node, Number, String
@@ -190,9 +190,7 @@ class SheetLowering(Lowering):
 
     def data_of(self, *nodes: int) -> list[int]:
         """The indices of the data that the nodes use, through states too."""
-        graph = self.graph
-        below = reachable(graph, nodes)
-        found = {graph.index(leaf) for leaf in below[graph.operators(below) == Op.DATUM]}
-        if self.equations_data and not set(self.states).isdisjoint(below.tolist()):
-            found.update(self.equations_data)
-        return sorted(found)
+        found = leaves(self.graph, nodes, Op.DATUM)
+        if self.equations_data and not set(self.states).isdisjoint(reachable(self.graph, nodes)):
+            return sorted({*found, *self.equations_data})
+        return found

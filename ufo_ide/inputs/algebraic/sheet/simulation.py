@@ -53,6 +53,8 @@ class Simulation:
 def _reported_constants(lowering: SheetLowering) -> dict[str, float]:
     """Those that are computed from the parameters, or only for their own sake."""
     symbols, sheet = lowering.symbols, lowering.symbols.sheet
+    if not sheet.definitions:
+        return {}
     used = {name.text for expression in expressions_of(sheet) for name in expression.names}
     return {
         name: lowering.graph.value(lowering.nodes[name])
