@@ -3,7 +3,8 @@
 from collections.abc import Collection
 from dataclasses import replace
 
-from solvers.fitting.design import Design, Rows
+from solvers.fitting.design import Design
+from solvers.fitting.rows import Rows
 from solvers.fitting.structure import Structure
 from solvers.result import Array
 from solvers_cy.algebraic.block import column_values

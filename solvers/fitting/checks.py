@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from solvers.fitting.design import Design, Rows
+from solvers.fitting.design import Design
 from solvers.fitting.layout import groupings_of
 from solvers.fitting.model import Fault, FitError, FitModel
+from solvers.fitting.rows import Rows
 from solvers.regression import Loss
 from solvers.result import Array
 from solvers_cy.algebraic.block import column_values

@@ -6,9 +6,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from solvers.fitting.design import Design, Rows
+from solvers.fitting.design import Design
 from solvers.fitting.layout import groupings_of
 from solvers.fitting.model import Constraint, Derived, FitModel
+from solvers.fitting.rows import Rows
 from solvers.result import Array
 from solvers_cy.algebraic.block import Block
 from solvers_cy.algebraic.evaluator import AlgebraicFunction

@@ -1,88 +1,35 @@
-"""The rows and the unknowns of a fit, laid out for passes over them."""
+"""The unknowns of a fit and its responses' rows, laid out for passes over them."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 from itertools import accumulate
 from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import NDArray
 
 from solvers.fit import EXACT_RANK_TOLERANCE
+from solvers.fitting.predictors import formula_predictor, state_predictor
+from solvers.fitting.rows import SERIES, Indices, Rows, Selection
 from solvers.fitting.structure import Node, Structure
 from solvers.result import Array
-from solvers_cy.algebraic.differentiation import gradient
 from solvers_cy.algebraic.graph import Graph
 from solvers_cy.algebraic.operators import Op
-from solvers_cy.algebraic.walks import leaves, substitute
+from solvers_cy.algebraic.walks import leaves
 from solvers_cy.core.function import Tally
 from solvers_cy.fitting.marquardt import Marquardt
-from solvers_cy.fitting.predictor import FormulaPredictor, OrthogonalPredictor, Predictor
 from solvers_cy.fitting.residuals import Measure, Part, Residuals
 
 if TYPE_CHECKING:
     from solvers.fitting.equations import Integration
     from solvers_cy.fitting.states import Samples
 
-Indices = NDArray[np.int32]
-Selection = NDArray[np.intp]
-
-SERIES = -1  # in place of a grouping: the rows that share an integration
 _SENSITIVITY_ERROR = 100.0  # times the tolerance: they have a few digits less than the states
 _RANK_TOLERANCES = (1e-8, 1e-5)
 _FIRST_BLOCK: Indices = np.zeros(1, np.int32)
-
-
-@dataclass(slots=True)
-class Rows:
-    """The rows of one response, sorted by their levels."""
-
-    node: int
-    observed: Array
-    weights: Array | None  # they multiply the residuals
-    columns: Sequence[Array]
-    codes: Mapping[int, Indices]  # for each grouping that the node's parameters have; then SERIES
-    sigmas: Mapping[int, Array] = field(default_factory=dict)  # of predictors, by column
-    table_rows: Selection | None = None  # None if they are the table's own, in order
-    is_penalty: bool = False  # they stand for a constraint
-
-    def __len__(self) -> int:
-        return len(self.observed)
-
-    def take(self, chosen: Selection) -> Rows:
-        return Rows(
-            self.node,
-            self.observed[chosen],
-            None if self.weights is None else self.weights[chosen],
-            [column[chosen] for column in self.columns],
-            {grouping: codes[chosen] for grouping, codes in self.codes.items()},
-            {column: sigma[chosen] for column, sigma in self.sigmas.items()},
-            chosen if self.table_rows is None else self.table_rows[chosen],
-            self.is_penalty,
-        )
-
-    def reweighted(self, factors: Array) -> Rows:
-        return replace(self, weights=factors if self.weights is None else factors * self.weights)
-
-    def total_squares(self) -> float:
-        """The weighted sum of squares about the mean."""
-        if self.weights is None:
-            centred = self.observed - np.add.reduce(self.observed) / len(self.observed)
-        else:
-            squares = (self.weights / self.weights.max()) ** 2
-            centred = (self.observed - self.observed @ squares / squares.sum()) * self.weights
-        return float(centred @ centred)
-
-    def bounds(self) -> Indices:
-        """Where each run of rows with the same levels begins, and where the last ends."""
-        if not self.codes:
-            return np.array([0, len(self)], np.int32)
-        changes = np.any([codes[1:] != codes[:-1] for codes in self.codes.values()], axis=0)
-        return np.flatnonzero(np.concatenate([[True], changes, [True]])).astype(np.int32)
 
 
 class Design:
@@ -274,13 +221,14 @@ class Design:
         return math.sqrt(sum(float(each @ each) for each in weighted))
 
     def _part(self, index: int, parameters: Sequence[int], main: int | None) -> Part:
-        rows = self.parts[index]
-        partials = gradient(self.graph, rows.node) if parameters else {}
-        if self.states_of(rows.node):
-            predictor, derivatives = self._state_predictor(index, parameters, partials)
+        rows, count = self.parts[index], len(self.copies)
+        if self.integration and self.states_of(rows.node):
+            samples, first_rows = self._samples
+            predictor, derivatives = state_predictor(
+                self.integration.equations, rows, count, parameters, samples, first_rows[index]
+            )
         else:
-            derivatives = [j for j in parameters if j in partials]
-            predictor = self._predictor(rows, [rows.node, *(partials[j] for j in derivatives)])
+            predictor, derivatives = formula_predictor(self.graph, rows, count, parameters)
         bounds = rows.bounds()
         firsts, blocks = bounds[:-1], _FIRST_BLOCK
         if rows.codes:
@@ -290,35 +238,6 @@ class Design:
             predictor, rows.observed, rows.weights, bounds, blocks, self.variables(rows, firsts),
             derivatives, rows.is_penalty,
         )  # fmt: skip
-
-    def _predictor(self, rows: Rows, roots: list[int]) -> Predictor:
-        graph, count = self.graph, len(self.copies)
-        if not rows.sigmas or rows.weights is None:
-            return FormulaPredictor(graph, roots, count, rows.columns, len(rows))
-        roots += [slope_along(graph, rows.node, column, count) for column in rows.sigmas]
-        return OrthogonalPredictor(
-            graph, roots, count, rows.columns, rows.observed, rows.weights, rows.sigmas
-        )
-
-    def _state_predictor(
-        self, index: int, parameters: Sequence[int], partials: Mapping[int, int]
-    ) -> tuple[Predictor, list[int]]:
-        """With the parameters by which it differentiates."""
-        from solvers_cy.fitting.states import StatePredictor  # a formula needs no integrator
-
-        assert self.integration
-        graph, rows, count = self.graph, self.parts[index], len(self.copies)
-        equations, states = self.integration.equations, self.states_of(rows.node)
-        derivatives = [j for j in parameters if j in partials or j in equations.varied]
-        places = [equations.varied.index(j) if j in equations.varied else -1 for j in derivatives]
-        zero, first = graph.constant(0), equations.first_state
-        roots = [rows.node, *[partials.get(j, zero) for j in derivatives]]
-        if derivatives:
-            roots += [slope_along(graph, rows.node, first + i, count) for i in states]
-        samples, first_rows = self._samples
-        return StatePredictor(
-            graph, roots, count, rows.columns, len(rows), samples, first_rows[index], states, places
-        ), derivatives
 
     @cached_property
     def _samples(self) -> tuple[Samples, list[int]]:
@@ -331,13 +250,3 @@ class Design:
         if SERIES in parts[0].codes:
             codes = np.concatenate([rows.codes[SERIES] for rows in parts])
         return self.integration.samples(times, codes, self.tally), [0, *accumulate(sizes)]
-
-
-def slope_along(graph: Graph, node: int, column: int, n_parameters: int) -> int:
-    """The derivative by a column, which for that stands in as one more variable."""
-    if node == graph.datum(column):
-        return graph.constant(1)
-    datum, variable = [graph.datum(column)], [graph.variable(n_parameters)]
-    partials = gradient(graph, int(substitute(graph, [node], datum, variable)[0]))
-    slope = partials.get(n_parameters, graph.constant(0))
-    return int(substitute(graph, [slope], variable, datum)[0])

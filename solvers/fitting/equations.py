@@ -8,7 +8,6 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from solvers.dynamics.failures import describe_failure
 from solvers.dynamics.formulas import dynamics_of
@@ -16,6 +15,7 @@ from solvers.dynamics.rate_model import RateModel, Schedule
 from solvers.dynamics.settings import FINEST_TOLERANCE
 from solvers.dynamics.system import sampler
 from solvers.fitting.model import Kinetics, Loss
+from solvers.fitting.rows import Indices
 from solvers.fitting.structure import COMPARISONS, PERIODIC
 from solvers.names import UNNAMED
 from solvers.options import Options, special
@@ -26,8 +26,6 @@ from solvers_cy.core.function import Tally
 from solvers_cy.dynamics.interfaces import End
 from solvers_cy.fitting.predictor import FormulaPredictor
 from solvers_cy.fitting.states import Accuracy, Samples
-
-Indices = NDArray[np.int32]
 
 TOLERANCE = 1e-9  # at first; it is lowered if the residuals are small enough to feel it
 _TOLERANCE_OF_OTHER_LOSSES = 1e-11  # they have corners and edges, which noise would blur

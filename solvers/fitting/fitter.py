@@ -19,7 +19,6 @@ from solvers import clock
 from solvers.fitting import checks, direct, measures
 from solvers.fitting.constraints import Constraints, Quantities
 from solvers.fitting.criterion import ROBUST, WARM, Criterion
-from solvers.fitting.design import Indices
 from solvers.fitting.findings import findings_of, rivals_of
 from solvers.fitting.frequencies import Spacing, spacing_of
 from solvers.fitting.inference import PEARSON, Inference
@@ -33,6 +32,7 @@ from solvers.fitting.posing import Linearizations, condensed_terms, problem_of, 
 from solvers.fitting.profiles import intervals_of
 from solvers.fitting.progress import SearchProgress
 from solvers.fitting.refinement import Found
+from solvers.fitting.rows import Indices
 from solvers.fitting.search import Search
 from solvers.fitting.series import Curves
 from solvers.fitting.structure import NOT_SMOOTH

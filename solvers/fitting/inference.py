@@ -12,9 +12,10 @@ from solvers.fit import covariance_of, is_active
 from solvers.fitting import dispersion
 from solvers.fitting.constraints import Constraints
 from solvers.fitting.criterion import LIKELIHOODS, ROBUST, Criterion
-from solvers.fitting.design import Design, Indices
+from solvers.fitting.design import Design
 from solvers.fitting.misfits import misfits
 from solvers.fitting.posing import Linearizations
+from solvers.fitting.rows import Indices
 from solvers.regression import Loss
 from solvers.result import Array, Result
 from solvers_cy.dense.covariance import screen

@@ -9,8 +9,9 @@ from itertools import combinations, pairwise
 
 import numpy as np
 
-from solvers.fitting.design import Design, Rows
+from solvers.fitting.design import Design
 from solvers.fitting.misfits import total_deviation
+from solvers.fitting.rows import Rows
 from solvers.fitting.structure import COMPARISONS, Structure
 from solvers.result import Array
 from solvers_cy.algebraic.operators import Op

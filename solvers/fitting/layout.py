@@ -6,8 +6,9 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from solvers.fitting.design import SERIES, Design, Indices, Rows
+from solvers.fitting.design import Design
 from solvers.fitting.model import FitModel, Response
+from solvers.fitting.rows import SERIES, Indices, Rows
 from solvers.options import Options
 from solvers_cy.algebraic.operators import Op
 from solvers_cy.algebraic.walks import leaves, reachable

@@ -7,11 +7,12 @@ import math
 import numpy as np
 
 from solvers.fitting.criterion import LIKELIHOODS
-from solvers.fitting.design import Design, Rows
+from solvers.fitting.design import Design
 from solvers.fitting.distributions import chi2_tail
 from solvers.fitting.inference import Inference
 from solvers.fitting.misfits import misfits
 from solvers.fitting.model import FitModel
+from solvers.fitting.rows import Rows
 from solvers.regression import Loss, Regression, ResponseSummary
 from solvers.result import Array
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from solvers.fitting.design import Rows
+from solvers.fitting.rows import Rows
 from solvers.result import Array
 
 SIGNIFICANCE = 1e-3  # of a warning: about one correct fit in a thousand gets it

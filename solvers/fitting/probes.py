@@ -7,8 +7,8 @@ from enum import IntEnum
 
 import numpy as np
 
-from solvers.fitting.design import Rows
 from solvers.fitting.frequencies import Periodogram, Spacing
+from solvers.fitting.rows import Rows
 from solvers.result import Array
 
 _OUTSIDE_SHARE = 0.15  # of the locations: a pole or an onset lies beyond the data

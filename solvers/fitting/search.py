@@ -14,7 +14,7 @@ import numpy as np
 
 from solvers.fitting.constraints import Constraints
 from solvers.fitting.criterion import ROBUST, Criterion, robust_deviation
-from solvers.fitting.design import Design, Rows
+from solvers.fitting.design import Design
 from solvers.fitting.equivalents import Equivalents
 from solvers.fitting.groups import search_groups
 from solvers.fitting.kinetics.quality import is_poor, leaves_little
@@ -38,6 +38,7 @@ from solvers.fitting.refinement import (
     medium_of,
     refined,
 )
+from solvers.fitting.rows import Rows
 from solvers.fitting.subsample import importance_sample, thinned
 from solvers.regression import Loss
 from solvers.result import Array

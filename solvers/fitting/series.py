@@ -11,11 +11,12 @@ from itertools import pairwise
 import numpy as np
 
 from solvers.fitting.criterion import LIKELIHOODS
-from solvers.fitting.design import SERIES, Design, Indices, Rows, Selection
+from solvers.fitting.design import Design
 from solvers.fitting.inference import Inference
 from solvers.fitting.kinetics.solutions import SeriesAt
 from solvers.fitting.layout import groupings_among
 from solvers.fitting.model import FitModel
+from solvers.fitting.rows import SERIES, Indices, Rows, Selection
 from solvers.regression import Curve, Loss, Regression, Series, Solution
 from solvers.result import Array
 from solvers_cy.algebraic.operators import Op

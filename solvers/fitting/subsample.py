@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from solvers.fitting.design import Design, Rows
+from solvers.fitting.design import Design
+from solvers.fitting.rows import Rows
 from solvers.result import Array
 
 

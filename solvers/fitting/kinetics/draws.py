@@ -15,11 +15,12 @@ from functools import cached_property, partial
 import numpy as np
 
 from solvers.dynamics.rate_model import Schedule
-from solvers.fitting.design import Design, Rows
+from solvers.fitting.design import Design
 from solvers.fitting.kinetics.observations import ObservedState
 from solvers.fitting.kinetics.scales import scales_of
 from solvers.fitting.multistart import Context
 from solvers.fitting.probes import Guide, log_uniform
+from solvers.fitting.rows import Rows
 from solvers.fitting.sampling import Batch, Sampler
 from solvers.fitting.structure import PERIODIC
 from solvers.result import Array

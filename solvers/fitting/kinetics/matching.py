@@ -8,9 +8,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from solvers.fitting.design import Design, Rows
+from solvers.fitting.design import Design
 from solvers.fitting.kinetics.observations import ObservedState
 from solvers.fitting.multistart import Context, Multistart
+from solvers.fitting.rows import Rows
 from solvers.result import Array
 from solvers_cy.algebraic.operators import Op
 from solvers_cy.algebraic.walks import leaves

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.fitting.design import SERIES, Design, Rows
+from solvers.fitting.design import Design
+from solvers.fitting.rows import SERIES, Rows
 from solvers.fitting.structure import PRODUCTS
 from solvers.result import Array
 from solvers_cy.algebraic.block import column_values

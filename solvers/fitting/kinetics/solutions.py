@@ -6,9 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
-from solvers.fitting.design import SERIES, Design, Rows
+from solvers.fitting.design import Design
 from solvers.fitting.layout import groupings_among, groupings_of
 from solvers.fitting.model import Derived, FitModel
+from solvers.fitting.rows import SERIES, Rows
 from solvers.result import Array
 from solvers_cy.algebraic.operators import Op
 from solvers_cy.algebraic.walks import leaves, values_at

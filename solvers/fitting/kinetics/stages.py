@@ -13,9 +13,10 @@ from dataclasses import replace
 import numpy as np
 
 from solvers.dynamics.rate_model import Event, Schedule
-from solvers.fitting.design import Design, Rows
+from solvers.fitting.design import Design
 from solvers.fitting.equations import Equations, Integration
 from solvers.fitting.kinetics.observations import ObservedState, curves_of, series_codes
+from solvers.fitting.rows import Rows
 from solvers.result import Array
 from solvers_cy.algebraic.operators import Op
 from solvers_cy.algebraic.walks import substitute
