@@ -121,7 +121,7 @@ def substitute(Graph graph not None, roots, old, new):
     cdef const int* replacements = integers_of(new, old.size)
     cdef int* out = integers_of(roots, 0)
     cdef Py_ssize_t i
-    for i in range(order.size):
+    for _ in range(order.size):
         append(copies, NO_NODE)
     cdef int* made = copies.items
     for i in range(old.size):
