@@ -10,7 +10,7 @@ run: build
 	$(BIN)/ufo-ide --sample rosenbrock
 
 test: build
-	$(BIN)/pytest -q -n auto
+	$(BIN)/pytest -q -n auto --dist worksteal
 
 build: .venv/installed
 	$(BIN)/python setup.py --quiet build_ext --inplace

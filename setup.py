@@ -39,6 +39,7 @@ DIRECTIVES = {
     "cpow": True,
     "auto_pickle": False,
     "binding": False,
+    "emit_code_comments": CHECKED,
 }
 # Cython makes millions of objects that live long, and collecting them takes a third of its time.
 ALLOCATIONS_BETWEEN_COLLECTIONS = 1_000_000

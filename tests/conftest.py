@@ -1,9 +1,16 @@
+import gc
 import os
 
 import pytest
 
 # Test processes run side by side; BLAS threads would only fight each other.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# At Python's own pace, the garbage collector takes a fifth of the tests' time.
+gc.set_threshold(50_000)
+
+
+def pytest_collection_finish():
+    gc.freeze()
 
 
 @pytest.fixture(autouse=True)

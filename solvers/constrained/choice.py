@@ -46,7 +46,8 @@ def strategy(run: Run) -> Strategy:
     if named == "QP":
         raise OptionError(
             "CLASS",
-            "$CLASS='QP' needs $MODEL='FQ' or 'FL', no constraints but linear ones ($NCL=$NC), and "
-            "no $FORM: for this problem use 'VM' or 'MN', or leave $CLASS out",
+            "$CLASS='QP' needs a quadratic objective, linear constraints and no $FORM. A .UFO file "
+            "declares these by the model 'FQ' or 'FL', and by NCL equal to NC. For this problem "
+            "use 'VM' or 'MN', or leave $CLASS out",
         )
     return sequential.strategy(run)

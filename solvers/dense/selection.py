@@ -192,14 +192,18 @@ def _check_model(run: Run, scheme: Scheme) -> None:
     if family == "GN" and not problem.is_sum_of_powers:
         if not problem.function.has_normal_matrix:
             message = (
-                "class GN needs a sum of squares or powers ($MODEL='AQ' or 'AP'): use VM or MN"
+                "class GN needs a sum of squares or powers, which in a .UFO file is the model "
+                "'AQ' or 'AP': use VM or MN"
             )
             raise OptionError(method.CLASS.name, message)
         if scheme.form not in "MGSB":
             message = "an integral of squares has no Jacobian: use $DECOMP='M', 'G', 'S' or 'B'"
             raise OptionError(method.DECOMPOSITION.name, message)
     if family in ("QN", "BD") and not squares:
-        message = f"class {family} needs a sum of squares ($MODEL='AQ'): use VM, MN or CD"
+        message = (
+            f"class {family} needs a sum of squares, which in a .UFO file is the model 'AQ': "
+            "use VM, MN or CD"
+        )
         raise OptionError(method.CLASS.name, message)
     if scheme.kind == "C" and not squares:
         raise OptionError(method.TYPE.name, "$TYPE='C' needs a sum of squares: use 'G'")
