@@ -39,13 +39,15 @@ lint: .venv/installed
 	$(BIN)/lint-imports
 
 # A copy of the tree is built with bounds checks and AddressSanitizer, beside the ordinary build.
+# The reader of workbooks limits its address space, which leaves the sanitizer no room.
 test-checked: .venv/installed
 	rm -rf build/checked && mkdir -p build/checked
 	git ls-files | tar -cf - -T - | tar -xf - -C build/checked
 	cd build/checked && UFO_CHECKED=1 ../../$(BIN)/python setup.py --quiet build_ext --inplace
 	cd build/checked && PYTHONPATH=$$PWD ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 \
 		LD_PRELOAD="$$($(CC) -print-file-name=libasan.so) $$($(CC) -print-file-name=libstdc++.so.6)" \
-		../../$(BIN)/pytest -q -n auto $(addprefix tests/,$(SOLVER_TESTS))
+		../../$(BIN)/pytest -q -n auto $(addprefix tests/,$(SOLVER_TESTS)) \
+		--deselect tests/tables/test_sources.py
 
 test-install: .venv/installed
 	.ci/test-install
