@@ -42,7 +42,7 @@ def test_a_message_spells_an_option_as_its_input_does(name, text, setting, said,
 def test_so_does_the_result_in_python():
     assert "raise option MIT," in ufo_ide.run(text=VALLEY, MIT=2).message
     with pytest.raises(ValueError, match=r"^[^$]*option M[^$]*$"):
-        ufo_ide.compile_model(text="var x; minimize f: exp(x) - x;").solve(CLASS="GN")
+        ufo_ide.compile_model(text="var x; minimize f: exp(x) - x;").solve(MIT=-1)
 
 
 def test_python_functions_get_no_dollar():
@@ -52,7 +52,7 @@ def test_python_functions_get_no_dollar():
     result = ufo_ide.minimize(valley, [-1.2, 1], maxiter=2, MIPGAP=0)
     assert "raise option MIT," in result.message
     assert "$" not in "".join(result.warnings)
-    for options in ({"MIT": -1}, {"CLASS": "GN"}):
+    for options in ({"MIT": -1}, {"CLASS": "VM", "MET": 99}):
         with pytest.raises(ValueError, match=r"^[^$]*option M[^$]*$"):
             ufo_ide.minimize(valley, [-1.2, 1], **options)
 
