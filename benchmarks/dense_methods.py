@@ -34,7 +34,7 @@ class Bowl:
         spans = []
         for iterations in (few, many):
             best = np.inf
-            for _ in range(2):
+            for _ in range(4):
                 self.spent, began = 0.0, process_time()
                 solve(iterations)
                 best = min(best, process_time() - began - self.spent)

@@ -12,8 +12,8 @@ import numpy as np
 from measure import Row, Target, input_text, least_seconds
 
 from solvers.options import Options
+from solvers_cy.common.gate import Model
 from solvers_cy.core.function import Tally
-from solvers_cy.core.gate import Model
 from ufo_ide.engine.observer import JobObserver
 from ufo_ide.engine.protocol import Action, Job
 from ufo_ide.engine.runner import Runner

@@ -12,7 +12,7 @@ from solvers.problem import Objective
 from solvers.reasons import NO_EVIDENCE, Evidence, Reason
 from solvers.result import Array
 from solvers.run import Outcome, Run
-from solvers_cy.core.gate import LimitReached
+from solvers_cy.common.gate import LimitReached
 from solvers_cy.optimality.decision import Decision, OptimalityTest
 from solvers_cy.optimality.proposal import Proposal, Stop, Tolerances
 from solvers_cy.optimality.verdict import Verdict

@@ -12,7 +12,7 @@ from solvers.problem import Objective
 from solvers.reasons import Fallback, Reason, Remedy, Status
 from solvers.remedies import TRIALS, Situation, Trial
 from solvers.run import Outcome, Run
-from solvers_cy.core.gate import LimitReached
+from solvers_cy.common.gate import LimitReached
 
 _AFTER_STALL = (
     Remedy.OTHER_METHODS,

@@ -14,8 +14,8 @@ from solvers.problem import Problem
 from solvers.reasons import ENDINGS, NO_EVIDENCE, Evidence, Fallback, Reason, Status
 from solvers.result import Array, Extremum, Fit, Method, Note, Ranges, Search
 from solvers.time_limit import NO_DEADLINE, Deadline, TimeLimitReached
+from solvers_cy.common.gate import LimitReached, Model
 from solvers_cy.core.function import Tally
-from solvers_cy.core.gate import LimitReached, Model
 from solvers_cy.machine import available_memory
 
 Plan = TypeVar("Plan")

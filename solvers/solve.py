@@ -28,8 +28,8 @@ from solvers.result import EMPTY, Array, Counts, Note, Progress, Result, Status
 from solvers.run import NO_METHOD, Journal, Outcome, Run, cut_short, gate_to
 from solvers.threads import one_thread
 from solvers.time_limit import NO_DEADLINE, Deadline, TimeLimitReached
+from solvers_cy.common.gate import LimitReached
 from solvers_cy.core.function import Tally
-from solvers_cy.core.gate import LimitReached
 from solvers_cy.derivatives.differencing import LimitedTally
 
 _OWN_PARTS = (method.OWN_DIRECTION, method.OWN_METRIC, method.OWN_STEP_RULE)

@@ -6,7 +6,7 @@ from solvers.dense.selection import FACTOR_LIMIT, JACOBIAN_LIMIT, has_no_jacobia
 from solvers.options import OptionError, method
 from solvers.problem import Objective
 from solvers.run import Run, require_memory
-from solvers_cy.core.factorizations import BunchKaufman, Factorization, GillMurray, SchnabelEskow
+from solvers_cy.common.factorizations import BunchKaufman, Factorization, GillMurray, SchnabelEskow
 from solvers_cy.dense.adapters import PythonDirection, PythonMetric
 from solvers_cy.dense.conjugate import ConjugateGradients, GeneralizedGradients
 from solvers_cy.dense.hybrids import NewtonHybrid, StructuredHybrid, UpdatedHybrid

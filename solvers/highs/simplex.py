@@ -16,7 +16,7 @@ from solvers.options import method, termination
 from solvers.problem import Problem
 from solvers.result import Array, Method, Ranges
 from solvers.run import Estimates, Run
-from solvers_cy.core.gate import LimitReached
+from solvers_cy.common.gate import LimitReached
 from solvers_cy.optimality.decision import HessianForm
 from solvers_cy.optimality.history import History
 from solvers_cy.optimality.proposal import Proposal, Stop

@@ -15,7 +15,7 @@ from solvers.options import termination
 from solvers.reasons import Reason, Status
 from solvers.result import Array
 from solvers.run import Journal, Outcome, Run, open_gate
-from solvers_cy.core.gate import LimitReached
+from solvers_cy.common.gate import LimitReached
 
 _ITERATIONS, _ITERATIONS_EACH = 1000, 20  # of one subproblem, and more for each variable
 _MOST_REMEMBERED = 2e7  # numbers in the solutions of fixed problems

@@ -14,7 +14,7 @@ from solvers.run import Outcome, Run, cut_short
 from solvers.search import clustering, continuation, multilevel, random_starts
 from solvers.search.minima import Minimum
 from solvers.search.state import SearchState, Settled
-from solvers_cy.core.gate import LimitReached
+from solvers_cy.common.gate import LimitReached
 
 Strategy = Callable[[SearchState], None]
 

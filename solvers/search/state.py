@@ -16,7 +16,7 @@ from solvers.result import Array, Method, Status
 from solvers.run import Journal, Outcome, Run, open_gate, require_memory
 from solvers.search.minima import Minima, Minimum
 from solvers.search.region import Region
-from solvers_cy.core.gate import LimitReached, Model
+from solvers_cy.common.gate import LimitReached, Model
 
 
 class Settled(Exception):

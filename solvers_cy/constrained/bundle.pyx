@@ -2,13 +2,13 @@
 
 from libc.math cimport INFINITY, fabs, sqrt
 
+from solvers_cy.common.gate cimport STEP, Model
 from solvers_cy.constrained.bundle_subproblem cimport BundleSubproblem
 from solvers_cy.constrained.cuts cimport Cuts
 from solvers_cy.constrained.iterate cimport Iterate
-from solvers_cy.constrained.stopping cimport Limits, StoppingRule
 from solvers_cy.constrained.program cimport SOLVED, Program
+from solvers_cy.constrained.stopping cimport Limits, StoppingRule
 from solvers_cy.constrained.subgradients cimport Subgradients
-from solvers_cy.core.gate cimport STEP, Model
 from solvers_cy.core.memory cimport to_vector
 from solvers_cy.core.vectors cimport axpy, clear, copy, dot, max_norm
 from solvers_cy.optimality.proposal cimport GOING, STALLED, TARGET, TOLERANCE, Proposal

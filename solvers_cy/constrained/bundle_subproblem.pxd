@@ -1,8 +1,8 @@
+from solvers_cy.common.factorizations cimport GillMurray
 from solvers_cy.constrained.cuts cimport Cuts
 from solvers_cy.constrained.iterate cimport Iterate
 from solvers_cy.constrained.primal cimport ActiveSet
 from solvers_cy.constrained.program cimport Program
-from solvers_cy.core.factorizations cimport GillMurray
 
 
 cdef class BundleSubproblem:

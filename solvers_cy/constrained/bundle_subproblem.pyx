@@ -2,14 +2,14 @@
 
 from libc.math cimport INFINITY, fabs
 
+from solvers_cy.common.factorizations cimport GillMurray
+from solvers_cy.common.gate cimport DIRECTION, Model
 from solvers_cy.constrained.cuts cimport Cuts
 from solvers_cy.constrained.iterate cimport Iterate
 from solvers_cy.constrained.primal cimport ActiveSet
 from solvers_cy.constrained.program cimport SOLVED, Program
-from solvers_cy.core.gate cimport DIRECTION, Model
 from solvers_cy.core.memory cimport to_vector
 from solvers_cy.core.vectors cimport axpy, clear, dot, max_norm, scale
-from solvers_cy.core.factorizations cimport GillMurray
 
 
 cdef class BundleSubproblem:

@@ -1,5 +1,5 @@
+from solvers_cy.common.factorizations cimport GillMurray
 from solvers_cy.constrained.program cimport Program
-from solvers_cy.core.factorizations cimport GillMurray
 
 
 cdef class Convexifier:

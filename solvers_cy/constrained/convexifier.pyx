@@ -2,9 +2,9 @@
 
 from libc.math cimport INFINITY, fabs
 
+from solvers_cy.common.factorizations cimport GillMurray
 from solvers_cy.constrained.program cimport Program
 from solvers_cy.core.vectors cimport axpy, copy
-from solvers_cy.core.factorizations cimport GillMurray
 
 
 cdef class Convexifier:

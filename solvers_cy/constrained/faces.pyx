@@ -2,13 +2,13 @@
 
 from libc.math cimport INFINITY, NAN, fabs
 
+from solvers_cy.common.gate cimport Model
 from solvers_cy.constrained.hessians cimport HessianModel
 from solvers_cy.constrained.iterate cimport Iterate
-from solvers_cy.constrained.stopping cimport Limits
 from solvers_cy.constrained.method cimport Method
 from solvers_cy.constrained.program cimport DUAL, SOLVED, Program
+from solvers_cy.constrained.stopping cimport Limits
 from solvers_cy.core.function cimport Function
-from solvers_cy.core.gate cimport Model
 from solvers_cy.core.matrices cimport Entries, add_entry
 from solvers_cy.core.memory cimport Workspace, doubles_of, integers_of, to_matrix, to_vector
 from solvers_cy.core.vectors cimport axpy, clear, copy, dot, max_norm

@@ -2,11 +2,11 @@
 
 from libc.math cimport NAN
 
+from solvers_cy.common.factorizations cimport symmetric_product
+from solvers_cy.common.gate cimport DIRECTION
 from solvers_cy.constrained.iterate cimport Iterate
-from solvers_cy.core.gate cimport DIRECTION
 from solvers_cy.core.memory cimport to_matrix
 from solvers_cy.core.vectors cimport all_finite, clear, dot, max_norm
-from solvers_cy.core.factorizations cimport symmetric_product
 from solvers_cy.dense.updates cimport MetricUpdate, Secant
 
 

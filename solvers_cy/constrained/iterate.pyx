@@ -4,7 +4,7 @@ cimport cython
 from libc.float cimport DBL_EPSILON
 from libc.math cimport INFINITY, exp, fabs, isfinite, log, sqrt
 
-from solvers_cy.core.gate cimport MAXIMUM, MAXIMUM_MODULUS, SUM, Model
+from solvers_cy.common.gate cimport MAXIMUM, MAXIMUM_MODULUS, SUM, Model
 from solvers_cy.core.memory cimport Workspace, doubles_of, to_vector
 from solvers_cy.core.vectors cimport axpy, clear, copy, dot, max_norm, norm
 from solvers_cy.optimality.proposal cimport Proposal

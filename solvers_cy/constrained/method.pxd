@@ -1,8 +1,8 @@
+from solvers_cy.common.gate cimport Model
 from solvers_cy.constrained.hessians cimport HessianModel
 from solvers_cy.constrained.iterate cimport Iterate
 from solvers_cy.constrained.stopping cimport StoppingRule, Limits
 from solvers_cy.constrained.subproblem cimport Subproblem
-from solvers_cy.core.gate cimport Model
 
 
 cdef class Method:

@@ -2,12 +2,12 @@
 
 from libc.math cimport fabs
 
+from solvers_cy.common.gate cimport ACTIVE_SET, DIRECTION, STEP
 from solvers_cy.constrained.hessians cimport HessianModel
 from solvers_cy.constrained.iterate cimport Iterate
-from solvers_cy.constrained.stopping cimport Limits, StoppingRule
 from solvers_cy.constrained.program cimport SOLVED
+from solvers_cy.constrained.stopping cimport Limits, StoppingRule
 from solvers_cy.constrained.subproblem cimport Subproblem
-from solvers_cy.core.gate cimport ACTIVE_SET, DIRECTION, STEP
 from solvers_cy.core.memory cimport to_vector
 from solvers_cy.core.vectors cimport max_norm
 from solvers_cy.optimality.proposal cimport AT_START, GOING, STALLED, TOLERANCE, Proposal

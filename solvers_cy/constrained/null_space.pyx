@@ -4,11 +4,11 @@ cimport cython
 from libc.math cimport copysign, fabs, sqrt
 from scipy.linalg.cython_blas cimport dgemm
 
+from solvers_cy.common.factorizations cimport swap_symmetric
 from solvers_cy.constrained.program cimport Program
 from solvers_cy.core.memory cimport Workspace
 from solvers_cy.core.rows cimport accumulate_rows, multiply_rows
 from solvers_cy.core.vectors cimport axpy, clear, dot, max_norm, scale
-from solvers_cy.core.factorizations cimport swap_symmetric
 
 cdef int LARGE = 14  # the order from which BLAS pays
 

@@ -5,10 +5,10 @@ from libc.math cimport INFINITY, NAN, fabs
 
 from solvers_cy.constrained.hessians cimport HessianModel
 from solvers_cy.constrained.iterate cimport Iterate
-from solvers_cy.constrained.stopping cimport Limits
 from solvers_cy.constrained.method cimport Method
 from solvers_cy.constrained.program cimport SOLVED
 from solvers_cy.constrained.restoration cimport restore
+from solvers_cy.constrained.stopping cimport Limits
 from solvers_cy.constrained.subproblem cimport PENALIZED, Subproblem
 from solvers_cy.core.vectors cimport clear, copy, dot
 from solvers_cy.dense.line_search cimport LineSearch, Ray

@@ -3,6 +3,8 @@
 cimport cython
 from libc.math cimport INFINITY, fabs, isfinite
 
+from solvers_cy.common.factorizations cimport solve_lower, solve_upper
+from solvers_cy.common.gate cimport SUBPROBLEM
 from solvers_cy.constrained.dual cimport find_nearest_point, solve_dual
 from solvers_cy.constrained.null_space cimport BENT, NEWTON, RAY, STATIONARY, NullSpace
 from solvers_cy.constrained.program cimport (
@@ -15,11 +17,9 @@ from solvers_cy.constrained.program cimport (
     SOLVED,
     Program,
 )
-from solvers_cy.core.gate cimport SUBPROBLEM
 from solvers_cy.core.memory cimport Workspace, to_vector
 from solvers_cy.core.rows cimport accumulate_with_moduli, multiply_rows
 from solvers_cy.core.vectors cimport all_finite, axpy, clear, dot, max_norm, scale
-from solvers_cy.core.factorizations cimport solve_lower, solve_upper
 
 cdef double WEAK = 1e-6  # share of the slope below which a multiplier may hide a saddle
 cdef double ROUNDING = 1e-14  # share of the slope that counts as none

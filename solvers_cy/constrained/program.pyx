@@ -3,11 +3,11 @@
 cimport cython
 from libc.math cimport copysign, fabs, hypot, sqrt
 
-from solvers_cy.core.gate cimport SUBPROBLEM_STEP
+from solvers_cy.common.factorizations cimport cholesky
+from solvers_cy.common.gate cimport SUBPROBLEM_STEP
 from solvers_cy.core.memory cimport Workspace, to_vector
 from solvers_cy.core.rows cimport accumulate_rows, multiply_rows, reflect_rows
 from solvers_cy.core.vectors cimport axpy, clear, copy, dot, max_norm, norm, scale
-from solvers_cy.core.factorizations cimport cholesky
 
 cdef double DEPENDENCE = 1e-13  # sine of the angle at which a normal counts as spanned
 cdef int WIDE = 16  # columns from which it pays to pass over single rows

@@ -4,9 +4,9 @@ from libc.math cimport INFINITY, fabs, sqrt
 
 from solvers_cy.constrained.hessians cimport HessianModel
 from solvers_cy.constrained.iterate cimport Iterate
-from solvers_cy.constrained.stopping cimport Limits
 from solvers_cy.constrained.method cimport Method
 from solvers_cy.constrained.program cimport ENDLESS, NULL_SPACE, SOLVED, Observer, Program
+from solvers_cy.constrained.stopping cimport Limits
 from solvers_cy.constrained.subproblem cimport Subproblem
 from solvers_cy.core.memory cimport to_vector
 from solvers_cy.core.vectors cimport copy

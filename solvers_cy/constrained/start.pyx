@@ -2,10 +2,10 @@
 
 from libc.math cimport fabs
 
+from solvers_cy.common.gate cimport Model
 from solvers_cy.constrained.dual cimport find_nearest_point
 from solvers_cy.constrained.iterate cimport Iterate
 from solvers_cy.constrained.program cimport INCONSISTENT, SOLVED, Program
-from solvers_cy.core.gate cimport Model
 from solvers_cy.core.matrices cimport SparseMatrix
 from solvers_cy.core.memory cimport Workspace, doubles_of
 from solvers_cy.core.vectors cimport copy

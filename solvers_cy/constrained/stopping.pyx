@@ -3,8 +3,8 @@
 cimport cython
 from libc.math cimport INFINITY, fabs, sqrt
 
+from solvers_cy.common.gate cimport Model
 from solvers_cy.constrained.iterate cimport Iterate, size_of
-from solvers_cy.core.gate cimport Model
 from solvers_cy.core.rows cimport accumulate_with_moduli
 from solvers_cy.core.vectors cimport max_norm
 from solvers_cy.optimality.history cimport History

@@ -1,5 +1,5 @@
+from solvers_cy.common.gate cimport Model
 from solvers_cy.constrained.iterate cimport Iterate
-from solvers_cy.core.gate cimport Model
 
 
 cdef class Subgradients:

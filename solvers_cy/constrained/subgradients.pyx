@@ -2,8 +2,8 @@
 
 from libc.math cimport INFINITY, fabs
 
+from solvers_cy.common.gate cimport Model
 from solvers_cy.constrained.iterate cimport Iterate, size_of
-from solvers_cy.core.gate cimport Model
 from solvers_cy.core.scatter cimport scatter
 from solvers_cy.core.vectors cimport copy
 

@@ -3,6 +3,7 @@
 cimport cython
 from libc.math cimport INFINITY, fabs, isfinite, sqrt
 
+from solvers_cy.common.gate cimport Model
 from solvers_cy.constrained.convexifier cimport Convexifier
 from solvers_cy.constrained.dual cimport find_nearest_point
 from solvers_cy.constrained.iterate cimport Iterate
@@ -15,7 +16,6 @@ from solvers_cy.constrained.program cimport (
     SOLVED,
     Program,
 )
-from solvers_cy.core.gate cimport Model
 from solvers_cy.core.memory cimport Workspace
 from solvers_cy.core.rows cimport multiply_rows
 from solvers_cy.core.vectors cimport axpy, clear, dot, max_norm, scale

@@ -5,10 +5,10 @@ from libc.math cimport fabs
 
 from solvers_cy.constrained.hessians cimport HessianModel
 from solvers_cy.constrained.iterate cimport Iterate
-from solvers_cy.constrained.stopping cimport Limits
 from solvers_cy.constrained.method cimport Method
 from solvers_cy.constrained.program cimport SOLVED
 from solvers_cy.constrained.restoration cimport restore
+from solvers_cy.constrained.stopping cimport Limits
 from solvers_cy.constrained.subproblem cimport Subproblem
 from solvers_cy.core.vectors cimport copy, max_norm
 from solvers_cy.optimality.proposal cimport GOING, STALLED

@@ -1,1 +1,1 @@
-"""What every method stands on: memory, sparse matrices, functions, and the gate to them."""
+"""What every method stands on: memory, sparse matrices and functions."""

@@ -2,7 +2,7 @@
 
 from libc.math cimport INFINITY, fabs, sqrt
 
-from solvers_cy.core.gate cimport DIRECTION
+from solvers_cy.common.gate cimport DIRECTION
 from solvers_cy.core.vectors cimport dot
 from solvers_cy.dense.parts cimport Curvature, Iterate
 

@@ -4,9 +4,9 @@ from libc.math cimport NAN, fabs, hypot, isnan
 from scipy.linalg.cython_blas cimport dsyrk
 from scipy.linalg.cython_lapack cimport dgeqp3, dgeqrf, dgesvd, dorgqr, dtrtri
 
+from solvers_cy.common.householder cimport WORK_PER_COLUMN, triangularize
 from solvers_cy.core.memory cimport Workspace, doubles_of, to_matrix, to_vector
 from solvers_cy.core.vectors cimport all_finite, axpy, clear, copy, dot, norm, scale
-from solvers_cy.core.householder cimport WORK_PER_COLUMN, triangularize
 
 cdef enum:
     MANY_COLUMNS = 64  # from here on BLAS pays, and singular values cost far more than the fit

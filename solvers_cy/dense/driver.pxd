@@ -1,4 +1,4 @@
-from solvers_cy.core.gate cimport Model
+from solvers_cy.common.gate cimport Model
 from solvers_cy.core.memory cimport Workspace
 from solvers_cy.dense.parts cimport Curvature, Direction, Iterate
 from solvers_cy.derivatives.adaptive_differences cimport AdaptiveDifferences

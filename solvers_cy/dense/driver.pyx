@@ -3,7 +3,7 @@
 from libc.float cimport DBL_EPSILON, FLT_EPSILON
 from libc.math cimport INFINITY, fabs, sqrt
 
-from solvers_cy.core.gate cimport ACTIVE_SET, DIRECTION, POWERS, SQUARES
+from solvers_cy.common.gate cimport ACTIVE_SET, DIRECTION, POWERS, SQUARES
 from solvers_cy.core.memory cimport Workspace, doubles_of, to_vector
 from solvers_cy.core.scatter cimport scatter
 from solvers_cy.core.vectors cimport clear, copy, norm

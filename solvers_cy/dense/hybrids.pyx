@@ -2,10 +2,10 @@
 
 from libc.math cimport NAN, fabs
 
-from solvers_cy.core.gate cimport DIRECTION
+from solvers_cy.common.factorizations cimport symmetric_product
+from solvers_cy.common.gate cimport DIRECTION
 from solvers_cy.core.vectors cimport axpy, clear, copy, dot, norm, scale
 from solvers_cy.dense.broyden_family cimport image_weight
-from solvers_cy.core.factorizations cimport symmetric_product
 from solvers_cy.dense.parts cimport Curvature, Iterate
 from solvers_cy.dense.symmetric cimport SymmetricMatrix
 from solvers_cy.dense.updates cimport MetricUpdate, Secant

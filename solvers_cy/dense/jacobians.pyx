@@ -4,11 +4,11 @@ from libc.float cimport DBL_EPSILON
 from libc.math cimport INFINITY, fabs, isfinite, sqrt
 from scipy.linalg.cython_lapack cimport dgeqp3, dgetrf, dgetrs
 
+from solvers_cy.common.factorizations cimport solve_lower, solve_upper
+from solvers_cy.common.householder cimport WORK_PER_COLUMN, triangularize
 from solvers_cy.core.memory cimport to_matrix
 from solvers_cy.core.rows cimport accumulate_rows, multiply_rows
 from solvers_cy.core.vectors cimport all_finite, clear, copy, dot, max_norm, norm, scale
-from solvers_cy.core.factorizations cimport solve_lower, solve_upper
-from solvers_cy.core.householder cimport WORK_PER_COLUMN, triangularize
 from solvers_cy.dense.parts cimport Iterate, JacobianCurvature
 from solvers_cy.dense.symmetric cimport factored_product
 

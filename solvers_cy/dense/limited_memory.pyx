@@ -6,7 +6,7 @@ a block at a time: once for those products and once to add up the direction.
 
 from libc.math cimport INFINITY, fabs
 
-from solvers_cy.core.gate cimport DIRECTION
+from solvers_cy.common.gate cimport DIRECTION
 from solvers_cy.core.pairs cimport Pair
 from solvers_cy.core.vectors cimport dot
 from solvers_cy.dense.parts cimport Curvature, Iterate

@@ -3,7 +3,7 @@
 from libc.float cimport DBL_EPSILON
 from libc.math cimport INFINITY, NAN, fabs, isfinite, sqrt
 
-from solvers_cy.core.gate cimport DIRECTION, STEP
+from solvers_cy.common.gate cimport DIRECTION, STEP
 from solvers_cy.core.memory cimport to_vector
 from solvers_cy.core.vectors cimport dot, norm
 from solvers_cy.dense.driver cimport Driver

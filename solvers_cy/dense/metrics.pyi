@@ -1,4 +1,4 @@
-from solvers_cy.core.factorizations import Factorization
+from solvers_cy.common.factorizations import Factorization
 from solvers_cy.dense.parts import Curvature
 from solvers_cy.dense.symmetric import SymmetricMatrix
 from solvers_cy.dense.updates import MetricUpdate

@@ -2,11 +2,11 @@
 
 from libc.math cimport NAN, fabs, sqrt
 
-from solvers_cy.core.gate cimport DIRECTION
+from solvers_cy.common.factorizations cimport (
+    Factorization, cholesky, mirror, solve_lower, solve_upper, symmetric_product)
+from solvers_cy.common.gate cimport DIRECTION
 from solvers_cy.core.memory cimport Workspace, to_matrix
 from solvers_cy.core.vectors cimport axpy, clear, copy, dot, max_norm, scale
-from solvers_cy.core.factorizations cimport (
-    Factorization, cholesky, mirror, solve_lower, solve_upper, symmetric_product)
 from solvers_cy.dense.parts cimport Curvature, Iterate
 from solvers_cy.dense.symmetric cimport SymmetricMatrix, factored_product
 from solvers_cy.dense.updates cimport MetricUpdate, Secant

@@ -1,6 +1,6 @@
 # The roles in a method. A driver owns an Iterate; a Direction turns a Curvature into a step.
 
-from solvers_cy.core.gate cimport Model
+from solvers_cy.common.gate cimport Model
 from solvers_cy.core.memory cimport Workspace
 from solvers_cy.derivatives.adaptive_differences cimport AdaptiveDifferences
 

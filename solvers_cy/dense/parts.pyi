@@ -1,7 +1,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers_cy.core.gate import Model
+from solvers_cy.common.gate import Model
 
 _Array = NDArray[np.float64]
 

@@ -4,7 +4,7 @@ from libc.float cimport DBL_EPSILON
 from libc.math cimport INFINITY, NAN, copysign, fabs, isfinite, sqrt
 from libc.string cimport memset
 
-from solvers_cy.core.gate cimport POWERS, Model
+from solvers_cy.common.gate cimport POWERS, Model
 from solvers_cy.core.memory cimport Workspace, doubles_of, to_vector
 from solvers_cy.core.vectors cimport clear, copy, dot, max_norm, scale
 

@@ -3,7 +3,7 @@
 from libc.float cimport DBL_EPSILON
 from libc.math cimport copysign, fabs, isfinite, sqrt
 
-from solvers_cy.core.gate cimport DIRECTION, Model
+from solvers_cy.common.gate cimport DIRECTION, Model
 from solvers_cy.core.memory cimport Workspace, to_matrix
 from solvers_cy.core.vectors cimport axpy, clear, copy, dot, norm, scale
 from solvers_cy.dense.jacobians cimport DenseJacobian, JacobianEstimate

@@ -3,7 +3,7 @@
 from libc.float cimport DBL_EPSILON
 from libc.math cimport INFINITY, fabs, sqrt
 
-from solvers_cy.core.gate cimport DIRECTION, STEP
+from solvers_cy.common.gate cimport DIRECTION, STEP
 from solvers_cy.core.memory cimport to_vector
 from solvers_cy.core.vectors cimport clear, copy, dot, max_norm, norm, scale
 from solvers_cy.dense.corrections cimport SecondOrderCorrection, scaled_dot

@@ -1,4 +1,4 @@
-from solvers_cy.core.factorizations cimport Factorization
+from solvers_cy.common.factorizations cimport Factorization
 from solvers_cy.dense.parts cimport Curvature, Iterate
 
 

@@ -1,4 +1,4 @@
-from solvers_cy.core.factorizations import Factorization
+from solvers_cy.common.factorizations import Factorization
 from solvers_cy.dense.parts import Curvature
 
 class SymmetricMatrix(Curvature):

@@ -2,8 +2,8 @@
 
 from libc.math cimport isfinite
 
+from solvers_cy.common.factorizations cimport Factorization, symmetric_product
 from solvers_cy.core.vectors cimport axpy, clear, copy, dot
-from solvers_cy.core.factorizations cimport Factorization, symmetric_product
 from solvers_cy.dense.parts cimport Curvature, Iterate
 
 

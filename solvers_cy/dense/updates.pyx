@@ -7,11 +7,11 @@ docs/reference/methods.md derives each.
 
 from libc.math cimport INFINITY, NAN, copysign, fabs, isfinite, pow, sqrt
 
+from solvers_cy.common.factorizations cimport (
+    cholesky, mirror, solve_lower, solve_upper, symmetric_product)
 from solvers_cy.core.memory cimport Workspace, doubles_of
 from solvers_cy.core.pairs cimport Pair, pair, pair_at
 from solvers_cy.core.vectors cimport axpy, clear, copy, dot, scale
-from solvers_cy.core.factorizations cimport (
-    cholesky, mirror, solve_lower, solve_upper, symmetric_product)
 
 cdef double CONTROL = 0.4  # how poor a full step must be, and how large a factor, for scaling
 cdef double REACH = 4  # a preconvex member has at most so many times BFGS's inverse determinant

@@ -17,7 +17,7 @@ from solvers_cy.derivatives.difference_checks cimport LEVEL_CHANGE, NOISE_SPACIN
 from solvers_cy.derivatives.difference_hessian cimport VALID_DISTANCE
 from solvers_cy.derivatives.difference_jacobian cimport DifferenceJacobian
 
-from solvers_cy.core.gate import LimitReached
+from solvers_cy.common.gate import LimitReached
 
 # Distances, relative to the variables' sizes.
 cdef const double FINAL_STEP = 1e-4  # iterates so close together are near a solution

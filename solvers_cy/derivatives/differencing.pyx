@@ -7,7 +7,7 @@ from solvers_cy.core.memory cimport Workspace, doubles_of, to_vector
 from solvers_cy.core.vectors cimport copy
 from solvers_cy.derivatives.colouring cimport ColumnGroups
 
-from solvers_cy.core.gate import LimitReached
+from solvers_cy.common.gate import LimitReached
 
 
 cdef class LimitedTally(Tally):

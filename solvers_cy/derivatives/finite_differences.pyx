@@ -4,8 +4,8 @@ from libc.float cimport DBL_EPSILON
 from libc.math cimport frexp, ldexp, sqrt
 from libc.string cimport memcmp
 
+from solvers_cy.common.gate cimport DIFFERENCES
 from solvers_cy.core.function cimport Function
-from solvers_cy.core.gate cimport DIFFERENCES
 from solvers_cy.core.matrices cimport Entries, add_entry
 from solvers_cy.core.memory cimport to_matrix, to_vector
 from solvers_cy.core.vectors cimport all_finite, clear, copy

@@ -6,10 +6,10 @@ The rows pass through the cache in chunks, so the memory does not grow with thei
 cimport cython
 from libc.math cimport INFINITY, isfinite
 
+from solvers_cy.common.householder cimport WORK_PER_COLUMN, triangularize
 from solvers_cy.core.function cimport Tally
 from solvers_cy.core.memory cimport Workspace, doubles_of, integers_of
 from solvers_cy.core.vectors cimport all_finite, clear, copy, dot
-from solvers_cy.core.householder cimport WORK_PER_COLUMN, triangularize
 from solvers_cy.fitting.factor cimport BlockFactor
 from solvers_cy.fitting.losses cimport Row, cauchy, huber, likelihood, pearson, smoothed_modulus
 from solvers_cy.fitting.predictor cimport MAX_CHUNK, Predictor

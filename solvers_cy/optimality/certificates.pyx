@@ -2,7 +2,7 @@
 
 from libc.math cimport INFINITY, fabs
 
-from solvers_cy.core.gate cimport Model
+from solvers_cy.common.gate cimport Model
 from solvers_cy.core.matrices cimport Entries
 from solvers_cy.core.memory cimport Workspace, doubles_of, to_vector
 from solvers_cy.core.scatter cimport scatter

@@ -1,6 +1,6 @@
 cimport cython
 
-from solvers_cy.core.gate cimport Model
+from solvers_cy.common.gate cimport Model
 from solvers_cy.optimality.history cimport Criterion, Estimate, History
 from solvers_cy.optimality.kkt_point cimport KktPoint
 from solvers_cy.optimality.probes cimport Probes

@@ -3,7 +3,7 @@
 cimport cython
 from libc.math cimport INFINITY, fabs, isnan, sqrt
 
-from solvers_cy.core.gate cimport POWERS, SQUARES
+from solvers_cy.common.gate cimport POWERS, SQUARES
 from solvers_cy.core.memory cimport doubles_of, to_vector
 from solvers_cy.core.scatter cimport scatter
 from solvers_cy.core.vectors cimport copy, dot, norm

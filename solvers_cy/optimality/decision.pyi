@@ -1,6 +1,6 @@
 from enum import IntEnum
 
-from solvers_cy.core.gate import Model
+from solvers_cy.common.gate import Model
 from solvers_cy.optimality.history import History
 from solvers_cy.optimality.proposal import Proposal, Tolerances
 from solvers_cy.optimality.verdict import Verdict

@@ -3,7 +3,7 @@
 cimport cython
 from libc.math cimport INFINITY, fabs
 
-from solvers_cy.core.gate cimport POWERS, SQUARES, Model
+from solvers_cy.common.gate cimport POWERS, SQUARES, Model
 from solvers_cy.core.memory cimport doubles_of
 from solvers_cy.core.vectors cimport max_norm
 from solvers_cy.optimality.certificates cimport (

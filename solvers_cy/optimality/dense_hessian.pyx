@@ -3,12 +3,12 @@
 from libc.math cimport INFINITY, fabs, isfinite, sqrt
 from scipy.linalg.cython_lapack cimport dsyev
 
-from solvers_cy.core.gate cimport SQUARES, Model
+from solvers_cy.common.factorizations cimport cholesky, equilibrate, solve_lower, solve_upper
+from solvers_cy.common.gate cimport SQUARES, Model
+from solvers_cy.common.householder cimport WORK_PER_COLUMN, triangularize
 from solvers_cy.core.memory cimport Workspace
 from solvers_cy.core.scatter cimport scatter
 from solvers_cy.core.vectors cimport all_finite, clear, copy, dot, norm, scale
-from solvers_cy.core.factorizations cimport cholesky, equilibrate, solve_lower, solve_upper
-from solvers_cy.core.householder cimport WORK_PER_COLUMN, triangularize
 from solvers_cy.optimality.kkt_point cimport KktPoint
 from solvers_cy.optimality.second_order cimport MOST_FLAT_DIRECTIONS, SecondOrder
 from solvers_cy.optimality.tangent_space cimport TangentSpace

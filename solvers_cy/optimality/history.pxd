@@ -1,7 +1,7 @@
 cimport cython
 from libc.math cimport fabs
 
-from solvers_cy.core.gate cimport Model
+from solvers_cy.common.gate cimport Model
 from solvers_cy.core.memory cimport Workspace
 from solvers_cy.derivatives.adaptive_differences cimport AdaptiveDifferences
 from solvers_cy.optimality.proposal cimport Tolerances

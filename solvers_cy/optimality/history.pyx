@@ -4,7 +4,7 @@ cimport cython
 from libc.float cimport DBL_EPSILON
 from libc.math cimport INFINITY, NAN, fabs
 
-from solvers_cy.core.gate cimport POWERS, SQUARES, Model
+from solvers_cy.common.gate cimport POWERS, SQUARES, Model
 from solvers_cy.core.memory cimport Workspace, doubles_of
 from solvers_cy.core.vectors cimport clear, copy
 from solvers_cy.optimality.proposal cimport DIVERGING, DRIFTING, GOING, TARGET, Tolerances

@@ -1,6 +1,6 @@
 cimport cython
 
-from solvers_cy.core.gate cimport Model
+from solvers_cy.common.gate cimport Model
 from solvers_cy.core.matrices cimport Entries
 from solvers_cy.core.memory cimport Workspace
 from solvers_cy.optimality.history cimport History

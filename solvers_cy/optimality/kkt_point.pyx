@@ -5,7 +5,7 @@ from libc.float cimport DBL_EPSILON
 from libc.math cimport INFINITY, copysign, fabs, isfinite, isnan, sqrt
 from libc.string cimport memset
 
-from solvers_cy.core.gate cimport MAXIMUM, MAXIMUM_MODULUS, Model
+from solvers_cy.common.gate cimport MAXIMUM, MAXIMUM_MODULUS, Model
 from solvers_cy.core.matrices cimport Entries, add_entry
 from solvers_cy.core.memory cimport Workspace, doubles_of
 from solvers_cy.core.vectors cimport clear, copy

@@ -8,7 +8,7 @@ cimport cython
 from libc.float cimport DBL_EPSILON
 from libc.math cimport INFINITY, fabs, sqrt
 
-from solvers_cy.core.gate cimport SQUARES, Model
+from solvers_cy.common.gate cimport SQUARES, Model
 from solvers_cy.core.memory cimport Workspace, to_vector
 from solvers_cy.core.scatter cimport scatter
 from solvers_cy.core.vectors cimport clear, dot

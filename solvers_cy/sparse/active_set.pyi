@@ -1,7 +1,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers_cy.core.gate import Model
+from solvers_cy.common.gate import Model
 from solvers_cy.core.matrices import SparseMatrix
 from solvers_cy.dense.parts import Curvature, Iterate
 

@@ -8,7 +8,7 @@ any number of constraints.
 from libc.float cimport DBL_EPSILON
 from libc.math cimport INFINITY, NAN, fabs
 
-from solvers_cy.core.gate cimport ACTIVE_SET, Model
+from solvers_cy.common.gate cimport ACTIVE_SET, Model
 from solvers_cy.core.matrices cimport SparseMatrix
 from solvers_cy.core.memory cimport doubles_of, to_vector
 from solvers_cy.core.vectors cimport axpy, clear, copy, dot, max_norm, norm, scale

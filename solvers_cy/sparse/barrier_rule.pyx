@@ -9,8 +9,8 @@ from libc.math cimport INFINITY, fabs, pow, sqrt
 
 from solvers_cy.sparse.barrier cimport Barrier
 from solvers_cy.sparse.filter cimport FilterSearch
-from solvers_cy.sparse.stopping cimport StoppingRule
 from solvers_cy.sparse.standard_form cimport Bound
+from solvers_cy.sparse.stopping cimport StoppingRule
 
 
 cdef class BarrierRule:

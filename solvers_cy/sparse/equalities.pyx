@@ -3,7 +3,7 @@
 from libc.float cimport DBL_EPSILON
 from libc.math cimport INFINITY, fabs, hypot, sqrt
 
-from solvers_cy.core.gate cimport DIRECTION, SUBPROBLEM
+from solvers_cy.common.gate cimport DIRECTION, SUBPROBLEM
 from solvers_cy.core.memory cimport Workspace, to_vector
 from solvers_cy.core.vectors cimport axpy, clear, copy, dot, max_norm, norm
 from solvers_cy.optimality.history cimport History

@@ -1,9 +1,9 @@
-from solvers_cy.core.gate cimport Model
+from solvers_cy.common.gate cimport Model
 from solvers_cy.core.matrices cimport Entries, SparseMatrix
 from solvers_cy.dense.parts cimport Curvature, Iterate
 from solvers_cy.sparse.bands cimport Envelope
-from solvers_cy.sparse.pivoting cimport Pivoting
 from solvers_cy.sparse.kkt cimport KktSystem
+from solvers_cy.sparse.pivoting cimport Pivoting
 
 
 cdef class SparseCurvature(Curvature):

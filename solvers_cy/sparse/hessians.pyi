@@ -1,6 +1,6 @@
 from collections.abc import Callable
 
-from solvers_cy.core.gate import Model
+from solvers_cy.common.gate import Model
 from solvers_cy.dense.parts import Curvature
 from solvers_cy.optimality.proposal import Proposal
 

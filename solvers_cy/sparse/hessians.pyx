@@ -1,12 +1,12 @@
 """Sparse symmetric matrices for the line-search and trust-region drivers."""
 
-from solvers_cy.core.gate cimport POWERS, SQUARES, Model
+from solvers_cy.common.gate cimport POWERS, SQUARES, Model
 from solvers_cy.core.matrices cimport Entries, SparseMatrix
 from solvers_cy.core.vectors cimport all_finite, clear, copy
 from solvers_cy.dense.parts cimport Curvature, Iterate
 from solvers_cy.sparse.bands cimport Envelope
-from solvers_cy.sparse.pivoting cimport GILL_MURRAY, SCHNABEL_ESKOW
 from solvers_cy.sparse.kkt cimport RIGHT, KktSystem
+from solvers_cy.sparse.pivoting cimport GILL_MURRAY, SCHNABEL_ESKOW
 from solvers_cy.sparse.switches cimport Switch, wants_correction
 
 

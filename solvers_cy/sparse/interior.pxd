@@ -1,9 +1,9 @@
-from solvers_cy.core.gate cimport Model
+from solvers_cy.common.gate cimport Model
 from solvers_cy.sparse.barrier cimport Barrier
 from solvers_cy.sparse.barrier_rule cimport BarrierRule
 from solvers_cy.sparse.filter cimport FilterSearch
-from solvers_cy.sparse.stopping cimport StoppingRule
 from solvers_cy.sparse.standard_form cimport StandardForm
+from solvers_cy.sparse.stopping cimport StoppingRule
 
 
 cdef class Interior:

@@ -3,7 +3,7 @@
 from libc.float cimport DBL_EPSILON
 from libc.math cimport INFINITY, fabs
 
-from solvers_cy.core.gate cimport DIRECTION, STEP, SUBPROBLEM, SUBPROBLEM_STEP
+from solvers_cy.common.gate cimport DIRECTION, STEP, SUBPROBLEM, SUBPROBLEM_STEP
 from solvers_cy.core.memory cimport doubles_of, to_vector
 from solvers_cy.core.vectors cimport axpy, clear, copy, max_norm, scale
 from solvers_cy.optimality.history cimport History

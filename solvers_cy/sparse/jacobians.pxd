@@ -1,4 +1,4 @@
-from solvers_cy.core.gate cimport Model
+from solvers_cy.common.gate cimport Model
 from solvers_cy.core.matrices cimport Entries, SparseMatrix
 from solvers_cy.dense.parts cimport Iterate, JacobianCurvature
 from solvers_cy.sparse.bands cimport Band

@@ -1,4 +1,4 @@
-from solvers_cy.core.gate import Model
+from solvers_cy.common.gate import Model
 from solvers_cy.dense.parts import JacobianCurvature
 
 class SparseJacobian(JacobianCurvature):

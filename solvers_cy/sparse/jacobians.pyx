@@ -2,7 +2,7 @@
 
 from libc.math cimport INFINITY, sqrt
 
-from solvers_cy.core.gate cimport Model
+from solvers_cy.common.gate cimport Model
 from solvers_cy.core.matrices cimport Entries, SparseMatrix
 from solvers_cy.core.vectors cimport all_finite, axpy, clear, copy, dot, max_norm, norm, scale
 from solvers_cy.dense.parts cimport Iterate, JacobianCurvature

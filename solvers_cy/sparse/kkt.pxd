@@ -1,9 +1,9 @@
+from solvers_cy.common.gate cimport Model
 from solvers_cy.core.function cimport Tally
-from solvers_cy.core.gate cimport Model
 from solvers_cy.core.matrices cimport SparseMatrix
 from solvers_cy.core.memory cimport Workspace
-from solvers_cy.sparse.pivoting cimport Pivoting
 from solvers_cy.sparse.ldl cimport Ldl
+from solvers_cy.sparse.pivoting cimport Pivoting
 
 cdef enum Inertia:
     RIGHT  # positive curvature along the constraints, which are independent

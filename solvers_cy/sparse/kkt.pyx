@@ -3,14 +3,14 @@
 from libc.math cimport fabs, sin, sqrt
 from libc.string cimport memcpy
 
+from solvers_cy.common.gate cimport SUBPROBLEM_STEP
 from solvers_cy.core.function cimport Tally
-from solvers_cy.core.gate cimport SUBPROBLEM_STEP
 from solvers_cy.core.matrices cimport SparseMatrix
 from solvers_cy.core.memory cimport Workspace, integers_of
 from solvers_cy.core.sorting cimport sort_integers
 from solvers_cy.core.vectors cimport all_finite, clear, copy, dot, max_norm, norm, scale
-from solvers_cy.sparse.pivoting cimport DEFINITE, INDEFINITE, Pivoting
 from solvers_cy.sparse.ldl cimport Ldl
+from solvers_cy.sparse.pivoting cimport DEFINITE, INDEFINITE, Pivoting
 
 import numpy as np
 

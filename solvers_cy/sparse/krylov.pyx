@@ -2,7 +2,7 @@
 
 from libc.math cimport fabs, hypot, sqrt
 
-from solvers_cy.core.gate cimport SUBPROBLEM_STEP
+from solvers_cy.common.gate cimport SUBPROBLEM_STEP
 from solvers_cy.core.memory cimport Workspace
 from solvers_cy.core.vectors cimport axpy, clear, copy, dot, max_norm, norm, scale
 from solvers_cy.sparse.kkt cimport RIGHT, KktSystem

@@ -7,7 +7,7 @@ is taken on discretized differential equations where descent methods creep.
 
 from libc.math cimport INFINITY
 
-from solvers_cy.core.gate cimport STEP
+from solvers_cy.common.gate cimport STEP
 from solvers_cy.core.vectors cimport axpy, copy, max_norm, norm
 from solvers_cy.dense.driver cimport Driver
 from solvers_cy.dense.parts cimport Direction, Iterate

@@ -7,7 +7,7 @@ quadratic penalty method with exact line searches cannot, and then gives it a be
 cimport cython
 from libc.math cimport INFINITY
 
-from solvers_cy.core.gate cimport SUBPROBLEM, SUBPROBLEM_STEP, Model
+from solvers_cy.common.gate cimport SUBPROBLEM, SUBPROBLEM_STEP, Model
 from solvers_cy.core.matrices cimport SparseMatrix
 from solvers_cy.core.memory cimport Workspace, to_vector
 from solvers_cy.core.vectors cimport axpy, copy, max_norm

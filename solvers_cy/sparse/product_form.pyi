@@ -1,4 +1,4 @@
-from solvers_cy.core.gate import Model
+from solvers_cy.common.gate import Model
 from solvers_cy.core.matrices import SparseMatrix
 from solvers_cy.dense.parts import Curvature
 from solvers_cy.dense.updates import MetricUpdate

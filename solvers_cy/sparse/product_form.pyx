@@ -7,7 +7,7 @@ that of the full update, so the matrix stays positive definite.
 
 from libc.math cimport INFINITY
 
-from solvers_cy.core.gate cimport Model
+from solvers_cy.common.gate cimport Model
 from solvers_cy.core.matrices cimport SparseMatrix
 from solvers_cy.core.memory cimport Workspace, integers_of
 from solvers_cy.core.sorting cimport sort_integers

@@ -3,7 +3,7 @@
 from libc.float cimport DBL_EPSILON
 from libc.math cimport sqrt
 
-from solvers_cy.core.gate cimport STEP, Model
+from solvers_cy.common.gate cimport STEP, Model
 from solvers_cy.core.vectors cimport copy, dot, max_norm, scale
 from solvers_cy.optimality.proposal cimport GOING, LEAST_VIOLATION, STALLED
 from solvers_cy.sparse.barrier cimport Barrier, PrimalDual

@@ -1,6 +1,6 @@
 """Hessians of a Lagrangian that need no second derivatives."""
 
-from solvers_cy.core.gate cimport Model
+from solvers_cy.common.gate cimport Model
 from solvers_cy.core.matrices cimport Entries, SparseMatrix, add_entry
 from solvers_cy.core.memory cimport Workspace
 from solvers_cy.core.vectors cimport axpy, clear, copy, dot, scale

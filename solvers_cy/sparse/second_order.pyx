@@ -2,7 +2,7 @@
 
 from libc.math cimport fabs, isfinite, sqrt
 
-from solvers_cy.core.gate cimport POWERS, SQUARES, Model
+from solvers_cy.common.gate cimport POWERS, SQUARES, Model
 from solvers_cy.core.matrices cimport Entries, SparseMatrix
 from solvers_cy.core.scatter cimport scatter
 from solvers_cy.core.vectors cimport axpy, clear, copy, dot, max_norm, scale

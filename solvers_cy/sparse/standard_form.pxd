@@ -1,4 +1,4 @@
-from solvers_cy.core.gate cimport Model
+from solvers_cy.common.gate cimport Model
 from solvers_cy.core.matrices cimport Entries, SparseMatrix
 from solvers_cy.core.memory cimport Workspace
 from solvers_cy.sparse.kkt cimport KktSystem

@@ -1,6 +1,6 @@
 from enum import IntEnum
 
-from solvers_cy.core.gate import Model
+from solvers_cy.common.gate import Model
 from solvers_cy.sparse.secant import SecantHessian
 
 class TermHessian(IntEnum):

@@ -2,7 +2,7 @@
 
 from libc.math cimport INFINITY, fabs, isfinite
 
-from solvers_cy.core.gate cimport MAXIMUM, MAXIMUM_MODULUS, POWERS, SQUARES, Model
+from solvers_cy.common.gate cimport MAXIMUM, MAXIMUM_MODULUS, POWERS, SQUARES, Model
 from solvers_cy.core.matrices cimport Entries, SparseMatrix, add_entry
 from solvers_cy.core.memory cimport Workspace, to_vector
 from solvers_cy.core.vectors cimport axpy, clear, copy, max_norm, scale

@@ -1,6 +1,6 @@
 """Sparse symmetric matrices that are learnt, wholly or in part, from changes of the gradient."""
 
-from solvers_cy.core.gate cimport Model
+from solvers_cy.common.gate cimport Model
 from solvers_cy.core.matrices cimport SparseMatrix
 from solvers_cy.core.vectors cimport clear, copy, dot
 from solvers_cy.dense.parts cimport Iterate

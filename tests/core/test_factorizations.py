@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from solvers_cy.core.factorizations import BunchKaufman, GillMurray, SchnabelEskow
+from solvers_cy.common.factorizations import BunchKaufman, GillMurray, SchnabelEskow
 from support.quadratics import symmetric
 
 KINDS = [GillMurray, SchnabelEskow, BunchKaufman]

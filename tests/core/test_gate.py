@@ -4,8 +4,8 @@ from pytest import approx
 
 from solvers.problem import Objective
 from solvers.run import gate_to
+from solvers_cy.common.gate import LimitReached
 from solvers_cy.core.function import Tally
-from solvers_cy.core.gate import LimitReached
 from support.problems import problem_of
 
 

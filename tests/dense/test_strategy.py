@@ -14,8 +14,8 @@ from solvers.options import OptionError
 from solvers.problem import Objective, Problem
 from solvers.reasons import Remedy
 from solvers.run import Journal, Run
+from solvers_cy.common.gate import Model
 from solvers_cy.core.function import Tally
-from solvers_cy.core.gate import Model
 from solvers_cy.core.python_function import PythonFunction
 from support.problems import options_of, problem_of, solved
 from support.quadratics import quadratic

@@ -1,5 +1,6 @@
 """The clock here moves only when a test moves it."""
 
+import pickle
 import subprocess
 import sys
 from types import SimpleNamespace
@@ -12,6 +13,7 @@ from ufo_ide.engine.observer import JobObserver
 from ufo_ide.engine.protocol import Action, Job
 from ufo_ide.engine.runner import run_job
 from ufo_ide.inputs.ufo.codegen.builder import Build
+from ufo_ide.resources import data_folder
 
 TEXT = "$SET(FMODELF)\nFF=(X(1)-1)**2\n$ENDSET\n$NF=1\n$BATCH\n$STANDARD\n"
 
@@ -68,6 +70,7 @@ def test_a_command_works_without_scipy_linalg_and_can_still_load_it(tmp_path, co
     script = """
 import sys
 from ufo_ide.cli.main import main
+from ufo_ide.resources import data_folder
 assert main() == 0 and "scipy.linalg" not in sys.modules
 from scipy.linalg import cython_blas, det
 assert det([[2.0]]) == 2
@@ -93,3 +96,12 @@ startup.take_over_process()
 assert (sys.path_hooks, sys.meta_path) == before
 """
     subprocess.run([sys.executable, "-c", script], check=True)
+
+
+def test_the_editor_receives_results_without_waiting_for_scipy():
+    names = ("rosenbrock.ufo", "lorenz.ufo", "transport.mod", "tea.eqn", "ball.eqn", "epidemic.eqn")
+    jobs = [Job(Action.RUN, str(data_folder("samples") / n), writes_files=False) for n in names]
+    records = [run_job(each) for each in jobs]
+    assert all(each.result for each in records)
+    script = "import pickle, sys; pickle.load(sys.stdin.buffer); assert 'scipy' not in sys.modules"
+    subprocess.run([sys.executable, "-c", script], input=pickle.dumps(records), check=True)

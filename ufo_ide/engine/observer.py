@@ -22,7 +22,7 @@ class JobObserver:
     debugger: Debugger | None = None  # set by the engine for a job in the debugger
 
     def loading(self) -> None:
-        """NumPy and the solvers are about to be imported. It may be called more than once."""
+        """The input has no errors, and NumPy and the solvers are about to be imported."""
 
     def printed(self, text: str) -> None:
         """Screen output, the user's own and that of $MOUT."""

@@ -122,8 +122,6 @@ class Runner:
     def _check(self) -> None:
         action = self._job.action
         with self._timed("generate"):
-            if self._kind.parses_with_numpy:
-                self._observer.loading()
             self._source.parse()
             is_wanted = (
                 self._job.writes_files if action is Action.GENERATE else self._writes_unasked

@@ -48,7 +48,6 @@ class InputKind(ABC):
         True  # false: a file may be binary, packed or huge, and only its reader opens it
     )
     prints_summary = False  # a result is shown by names and in ordinary numbers, not as in 1994
-    parses_with_numpy = False  # and with the Cython core, which others load only to solve
     takes_data = False  # it reads `Job.values`, and prefers `Job.unsaved` to the disk
     empty_text = ""  # states nothing, and leaves all to the dialogue
     warm_up_texts: tuple[str, ...] = ()  # small problems that load what a first run needs

@@ -18,7 +18,6 @@ _LONGEST_LINE = 200
 
 class NlInput(ModelFileInput):
     name = "an AMPL .nl file"
-    parses_with_numpy = True
 
     def source(self, job: Job, folders: tuple[Path, ...] = ()) -> Source:
         from ufo_ide.inputs.algebraic.nl.source import NlSource

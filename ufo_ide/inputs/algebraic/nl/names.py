@@ -5,14 +5,12 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple, overload
+from typing import NamedTuple, overload
 
 from ufo_ide.decoding import decode
 from ufo_ide.diagnostics import Diagnostic, InputError
 from ufo_ide.inputs.algebraic.model_files import read_model_bytes
-
-if TYPE_CHECKING:
-    from ufo_ide.inputs.algebraic.nl.header import Header
+from ufo_ide.inputs.algebraic.nl.header import Header
 
 
 class NumberedNames(Sequence[str]):

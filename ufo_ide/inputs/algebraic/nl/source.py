@@ -11,7 +11,9 @@ from solvers.options import OptionError
 from ufo_ide.diagnostics import Diagnostic
 from ufo_ide.inputs.algebraic.model_files import read_model_bytes
 from ufo_ide.inputs.algebraic.model_source import ModelSource
+from ufo_ide.inputs.algebraic.nl import suffixes
 from ufo_ide.inputs.algebraic.nl.names import name_file
+from ufo_ide.inputs.algebraic.nl.reader import parse_nl
 from ufo_ide.inputs.algebraic.nl.settings import OBJECTIVE_NUMBER, SETTINGS, WARM_START
 from ufo_ide.job import Job
 
@@ -30,10 +32,6 @@ class NlSource(ModelSource):
         super().__init__(replace(job, settings=options), folders)
 
     def parse(self) -> None:
-        # Only now, so that the engine can first load BLAS by its quick way.
-        from ufo_ide.inputs.algebraic.nl import suffixes
-        from ufo_ide.inputs.algebraic.nl.reader import parse_nl
-
         path, text = Path(self.path), self.job.text
         data = read_model_bytes(path) if text is None else text.encode("utf-8", "replace")
         self.header, self.model, warnings = parse_nl(data, path)
