@@ -1,6 +1,6 @@
 """The part of the build that pyproject.toml cannot state: the Cython modules and the data.
 
-The Cython files of each folder become one extension module. Two thirds of a build would otherwise
+The Cython files of each folder become one extension module. Half of a build would otherwise
 go to the support code that Cython repeats in every module. `solvers_cy/linked.py` imports them.
 """
 
@@ -41,8 +41,6 @@ DIRECTIVES = {
     "binding": False,
     "emit_code_comments": CHECKED,
 }
-# Cython makes millions of objects that live long, and collecting them takes a third of its time.
-ALLOCATIONS_BETWEEN_COLLECTIONS = 1_000_000
 IMPORT = re.compile(
     r"from solvers_cy\.(?P<folder>\w+)\.(?P<module>\w+) (?P<names>c?import (?:\([^)]*\)|.*))"
 )
@@ -98,7 +96,7 @@ def translate(extensions: list[Extension]) -> None:
     for folder in folders():
         stage(folder)
     (STAGE / PACKAGE / "__init__.py").touch()
-    gc.set_threshold(ALLOCATIONS_BETWEEN_COLLECTIONS)
+    gc.disable()  # it would take a third of Cython's time, and free little
     can_fork = sys.platform == "linux"  # a spawned process would run this script again
     if can_fork:
         multiprocessing.set_start_method("fork", force=True)
