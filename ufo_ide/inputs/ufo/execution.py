@@ -29,7 +29,6 @@ from ufo_ide.inputs.ufo.control.library import is_input_routine
 from ufo_ide.inputs.ufo.control.names import LABELS, OPTION_VARIABLES, SIZES, VARIABLES
 from ufo_ide.inputs.ufo.debugger import SourceDebugger
 from ufo_ide.inputs.ufo.derivatives.compiled import DifferentiableProgram
-from ufo_ide.inputs.ufo.derivatives.layout import model_layout
 from ufo_ide.inputs.ufo.fortran.check import CheckedProgram
 from ufo_ide.inputs.ufo.program import ProgramStopped
 from ufo_ide.inputs.ufo.runtime.files import Files
@@ -130,7 +129,7 @@ class Execution(LoadedInput):
         self, problem: Problem, options: Options, listener: Listener | None, repeats: bool = False
     ) -> ProblemSolver:
         assert isinstance(self._binding, Binding)
-        layout = model_layout(self.program, options)
+        layout = self._binding.layout
         if layout and may_have_convex_kinks(self.program, layout, problem, options):
             from ufo_ide.inputs.ufo.symbolic.solver import SmoothSolver, smooth_program
 

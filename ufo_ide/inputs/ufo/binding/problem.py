@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -21,6 +22,7 @@ from ufo_ide.inputs.ufo.binding.functions import has_supplied_gradients, model_f
 from ufo_ide.inputs.ufo.binding.labels import read_names
 from ufo_ide.inputs.ufo.control.shape import APPROXIMATIONS
 from ufo_ide.inputs.ufo.derivatives.compiled import DifferentiableProgram
+from ufo_ide.inputs.ufo.derivatives.layout import Layout, model_layout
 from ufo_ide.inputs.ufo.shared_data import SharedData, first
 from ufo_ide.reports.text_file import termination_code
 
@@ -62,6 +64,11 @@ class Binding:
             problem.region = bounds.search_region(data, lower, upper)
             if not options[described.BOUNDS]:  # the region is then all there is to keep to
                 problem.lower, problem.upper = problem.region
+
+    @cached_property
+    def layout(self) -> Layout | None:
+        """Of the coded functions. A compiled model asks for it at each change of options."""
+        return model_layout(self._program, self._options)
 
     def complete(self, result: Result) -> None:
         if self._dynamical:
