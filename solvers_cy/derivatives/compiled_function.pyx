@@ -1,6 +1,6 @@
 """A compiled routine as a Function that gives values but no derivatives."""
 
-from solvers_cy.core.function cimport Function, Tally
+from solvers_cy.core.function cimport Function
 from solvers_cy.core.memory cimport Workspace, doubles_of
 from solvers_cy.derivatives.checkpoint cimport CarriedState
 from solvers_cy.derivatives.jit cimport JitCode, execute
@@ -64,10 +64,6 @@ cdef class CompiledFunction(Function):
             self.outputs[k] = Span(doubles_of(array, len(array)), len(array))
         self.memory = Workspace()
         self.point = self.memory.doubles(self.n)
-
-    cpdef int attach(self, Tally tally, object lower, object upper) except -1:
-        self.code.count_solve()
-        return 0
 
     cdef int evaluate(self, const double* x, double* out, bint keep) except -1:
         load_inputs(self, x, False)

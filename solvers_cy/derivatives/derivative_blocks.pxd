@@ -35,5 +35,4 @@ cdef class BlockPass:
 
     cdef int evaluate(self, const double* x, double* out) except -1
     cdef int run(self, const double* x, bint is_fresh) except -1
-    cdef void count_solve(self) noexcept
     cdef bint violates_pattern(self) noexcept

@@ -155,13 +155,6 @@ cdef class BlockPass:
                 checkpoint.restore()
         return 0
 
-    cdef void count_solve(self) noexcept:
-        cdef BlockGroup group
-        cdef JitCode code
-        for group in self.groups:
-            for code in group.codes:
-                code.count_solve()
-
     def run_at(self, x):
         self.run(doubles_of(x, self.function.n), False)
 

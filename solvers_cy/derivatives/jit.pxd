@@ -7,11 +7,10 @@ cdef class JitCode:
     cdef object compile, raise_fault
     cdef readonly int level
     cdef int wanted_level
-    cdef bint is_final, counts_solves
-    cdef unsigned long n_calls, n_solves, calls_before_solve
-    cdef double seconds_left, solve_began
+    cdef bint is_final
+    cdef unsigned long n_calls
+    cdef double seconds_left
 
-    cdef void count_solve(self) noexcept
     cdef int run_timed(self) except -1
     cdef int build(self, int level) except -1
     cdef int handle_status(self, int status) except -1

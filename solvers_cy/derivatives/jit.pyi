@@ -14,6 +14,5 @@ class JitCode:
         self,
         compile: Callable[[Level], int],
         raise_fault: Callable[[], NoReturn],
-        counts_solves: bool = True,
     ) -> None: ...
     def optimize(self, level: Level = ...) -> None: ...

@@ -12,35 +12,21 @@ cpdef enum Level:
 
 cdef enum:
     TIMED_CALLS = 16  # reading the clock costs as much as a small model, so later calls are sampled
-    MANY_SOLVES = 50  # after so many, the whole time of the solves counts as running time
 
 # A level takes about five times as long to compile as the one before. Code that has already run for
 # that long is likely to run long enough to repay it.
 cdef const double COMPILATIONS_TO_WAIT = 4
-cdef const double LONGEST_SOLVE = 0.005  # seconds; a longer gap may be the caller's own work
 
 
 cdef class JitCode:
-    """A routine that is compiled on demand. `compile(level)` returns its address.
+    """A routine that is compiled on demand. `compile(level)` returns its address."""
 
-    Unless it `counts_solves`, only its own running time leads to a higher level.
-    """
-
-    def __init__(self, compile, raise_fault, bint counts_solves=True):
-        self.compile, self.raise_fault, self.counts_solves = compile, raise_fault, counts_solves
+    def __init__(self, compile, raise_fault):
+        self.compile, self.raise_fault = compile, raise_fault
 
     def optimize(self, int level=SPECIALIZED):
         """Compile at this level on the next run, when the sizes are known."""
         self.wanted_level = level
-
-    cdef void count_solve(self) noexcept:
-        if self.is_final or not self.counts_solves or self.n_calls == self.calls_before_solve:
-            return
-        cdef double time = now()
-        self.n_solves, self.calls_before_solve = self.n_solves + 1, self.n_calls
-        if self.n_solves > MANY_SOLVES:
-            self.seconds_left -= min(time - self.solve_began, LONGEST_SOLVE)
-        self.solve_began = time
 
     cdef int run_timed(self) except -1:
         cdef double before, began

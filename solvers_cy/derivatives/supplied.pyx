@@ -36,7 +36,6 @@ cdef class SuppliedDerivatives(Function):
         self.current = block_pass
 
     cpdef int attach(self, Tally tally, object lower, object upper) except -1:
-        self.current.count_solve()
         return self.base.attach(tally, lower, upper)
 
     cdef int evaluate(self, const double* x, double* out, bint keep) except -1:

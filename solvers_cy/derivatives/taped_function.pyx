@@ -67,9 +67,7 @@ cdef class TapedFunction(CompiledFunction):
         if 2 * self.n_hessian_points < self.n_kept - self.first_point:  # they were rarely used
             self.wanted_until[2] = 0
         self.tally, self.first_point, self.n_hessian_points = tally, self.n_kept, 0
-        self.first_order.count_solve()
-        self.second_order.count_solve()
-        return CompiledFunction.attach(self, tally, lower, upper)
+        return 0
 
     def expect(self, int order):
         """Record this order at the next points, as if it had just been used."""

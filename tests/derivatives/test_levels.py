@@ -26,9 +26,8 @@ def test_code_that_runs_long_is_optimized_on_the_way():
 
 
 def test_a_model_that_is_solved_again_and_again_reaches_the_last_level():
-    model = ufo_ide.compile_model(
-        text="$SET(FMODELF)\nFF=0\nDO I=1,NF\nFF=FF+(X(I)-I)**2\nEND DO\n$ENDSET\n$NF=2\n$STANDARD"
-    )
+    code = "FF=0\nDO K=1,500\nDO I=1,NF\nFF=FF+(X(I)-I)**2/K\nEND DO\nEND DO"
+    model = ufo_ide.compile_model(text=f"$SET(FMODELF)\n{code}\n$ENDSET\n$NF=2\n$STANDARD")
     program = model._session.loaded.program
     codes = program.compiled.variants(model_layout(program, Options({"MODEL": "FF"})))
     for _ in range(200_000):

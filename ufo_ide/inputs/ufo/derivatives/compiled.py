@@ -188,7 +188,7 @@ class Compiled:
             return program.build(routine, general, level > Level.QUICK)
 
         # Most of a short integration goes to its steps and set-up, which no level makes faster.
-        return JitCode(address, program.raise_fault, counts_solves=routine != RATES)
+        return JitCode(address, program.raise_fault)
 
     def native(self, layout: Layout) -> CompiledFunction:
         code = self.code(layout.driver, layout.reports_switches)
