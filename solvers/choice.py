@@ -111,7 +111,7 @@ def _may_be_sparse(run: Run) -> bool:
     is_large = max(run.problem.n, run.problem.n_constraints) > SMALL
     if is_large and not _has_costly_hessian(run):
         return True
-    return bool(run.options.given_names()) and any(
+    return bool(run.options.given_values()) and any(
         run.options.given(option) in values for option, values in _SPARSE_FORMS
     )
 

@@ -15,6 +15,7 @@ from solvers.result import Method
 from solvers.run import Run
 from solvers_cy.constrained.hessians import ExactHessian, HessianModel, QuasiNewtonHessian
 from solvers_cy.constrained.iterate import Iterate
+from solvers_cy.constrained.penalty_search import PenaltySearch
 from solvers_cy.constrained.program import Solver
 from solvers_cy.constrained.trust_region import TrustRegion
 from solvers_cy.optimality.decision import HessianForm
@@ -158,8 +159,6 @@ def _iteration(run: Run, plan: Plan) -> Iteration:
     changes = LARGEST_INTEGER
     if run.problem.has_nonlinear_constraints:
         changes = options.get(termination.MAX_PENALTY_CHANGES, run.model.max_iterations)
-    from solvers_cy.constrained.penalty_search import PenaltySearch
-
     return lambda run, iterate, limits: resumed(
         PenaltySearch(
             iterate, limits, hessian(iterate), solver, by_largest, search(), decrease, changes

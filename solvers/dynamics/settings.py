@@ -21,7 +21,9 @@ from solvers_cy.dynamics.extrapolation import Extrapolation
 from solvers_cy.dynamics.hybrid import Hybrid
 from solvers_cy.dynamics.integrator import Integrator
 from solvers_cy.dynamics.interfaces import Stepper, System
+from solvers_cy.dynamics.radau import Radau
 from solvers_cy.dynamics.recorder import Recorder
+from solvers_cy.dynamics.rosenbrock import Rosenbrock
 from solvers_cy.dynamics.state_sizes import StateSizes
 from solvers_cy.dynamics.switched import Switched
 from solvers_cy.dynamics.switching import Switching
@@ -130,9 +132,6 @@ def _stepper(method: str, system: System) -> Stepper:
         return RungeKutta(system, tableaus.dormand_prince_8())
     if method == "EX1":
         return Extrapolation(system)
-    from solvers_cy.dynamics.radau import Radau  # only these need LAPACK, which is slow to import
-    from solvers_cy.dynamics.rosenbrock import Rosenbrock
-
     if method == "RS4":
         return Rosenbrock(system, tableaus.rosenbrock())
     return Radau(system, tableaus.radau())

@@ -34,10 +34,8 @@ _SEARCH_TOLERANCE = 1e-7  # it tells two minima apart
 _LOOSE_TOLERANCE = 1e-4  # it shows where a descent leads
 _FIRST_STEPS, _STEPS_PER_TIME = 300, 3  # at the loose tolerance
 _STEPS_RATIO = 8  # of those at the search's tolerance to those
-_STEPS_NEARBY, _FEWEST_STEPS = (
-    20,
-    2000,
-)  # the limit near a fit, as a multiple of its steps; at least
+# Near a fit, the limit on steps is this multiple of the fit's own, but no less than the second.
+_STEPS_NEARBY, _FEWEST_STEPS = 20, 2000
 _CALL_COST, _NODE_COST = 40.0, 2.0  # of one evaluation of the rates, roughly in nanoseconds
 _ONE_SERIES = np.zeros((1, 0))
 

@@ -17,6 +17,7 @@ from solvers_cy.algebraic.operators import Op
 from solvers_cy.core.composite import Sum
 from solvers_cy.core.function import Function
 from solvers_cy.core.python_function import PythonFunction
+from solvers_cy.derivatives.finite_differences import FiniteDifferences
 from solvers_cy.fitting.condensed import (
     clear_faint_columns,
     has_small_pivot,
@@ -68,8 +69,6 @@ def row_terms(design: Design) -> Function:
 
 def _integrated_terms(design: Design) -> Function:
     """Their second derivatives are finite differences of the sensitivities."""
-    from solvers_cy.derivatives.finite_differences import FiniteDifferences
-
     residuals, indices = design.residuals(design.free), range(len(design.parts))
 
     def values(x: Array) -> Array:

@@ -14,7 +14,10 @@ from solvers.run import Run
 from solvers.sparse.structure import hessian_pattern, term_jacobian
 from solvers_cy.dense.parts import Curvature
 from solvers_cy.optimality.decision import HessianForm
-from solvers_cy.sparse import hessians, updated_hessians
+from solvers_cy.sparse import hessians, jacobians, updated_hessians
+from solvers_cy.sparse.jacobians import SparseJacobian
+from solvers_cy.sparse.newton import DampedNewton
+from solvers_cy.sparse.product_form import ProductForm
 
 Matrix = tuple[Curvature, str]
 
@@ -72,9 +75,6 @@ def compose_sparse(run: Run, reason: str, start: Array) -> LocalMethod:
 
 def compose_newton(run: Run, reason: str) -> LocalMethod:
     """For as many equations as variables."""
-    from solvers_cy.sparse.jacobians import SparseJacobian
-    from solvers_cy.sparse.newton import DampedNewton
-
     jacobian = SparseJacobian(run.model)
     words = "the sparse Jacobian; Newton's step, damped by the natural monotonicity test"
     driver = DampedNewton(jacobian)
@@ -139,8 +139,6 @@ def _newton(run: Run, definite: bool) -> Matrix:
 def _variable_metric(run: Run, start: Array, definite: bool) -> Matrix:
     options, model = run.options, run.model
     if definite and _updates_factors(run):
-        from solvers_cy.sparse.product_form import ProductForm
-
         rule = metrics.metric_update(options, model.n, correction=2)
         words = f"{metrics.describe(rule)} of sparse factors, in product form"
         return ProductForm(model, hessian_pattern(run, start), rule), words
@@ -195,8 +193,6 @@ def _gauss_newton(run: Run, start: Array, definite: bool) -> Matrix:
 
 
 def _jacobian(run: Run, family: str, form: str) -> Matrix:
-    from solvers_cy.sparse import jacobians
-
     options, model = run.options, run.model
     if family == "QN":
         update = options.choose(method.UPDATE, ("B", "NO"), "B", "the sparse class QN")

@@ -69,10 +69,8 @@ def print_simulation(result: Result, request: PictureRequest) -> None:
     """Only the picture. The engine prints the numbers."""
     columns, rows = shutil.get_terminal_size(_SIZE_WITHOUT_TERMINAL)
     if request.is_printed and columns >= _NARROWEST_PICTURE and result.counts.iterations:
-        width, picture = (
-            min(columns, _WIDEST),
-            chosen_picture(result, PictureRequest(log=request.log)),
-        )
+        width = min(columns, _WIDEST)
+        picture = chosen_picture(result, PictureRequest(log=request.log))
         room = rows - len(result.x) - len(result.names.helpers) - _SUMMARY_ROWS
         lowest = max(_LOWEST_PICTURE, _LOWEST_STACKED * len(picture.charts))
         height = max(min(room, _HIGHEST, width // 4), lowest)

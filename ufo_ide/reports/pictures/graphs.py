@@ -234,9 +234,8 @@ def simulation_picture(
     """States and helpers against the time, in at most so many charts, one above the other."""
     assert result.trajectory
     path, names = with_helpers(result.trajectory), names_with_helpers(result.names)
-    parts = of_like_size(list(path.curve_states.T[: most * MOST_COLOURS]), n_equations(result))[
-        :most
-    ]
+    curves = list(path.curve_states.T[: most * MOST_COLOURS])
+    parts = of_like_size(curves, n_equations(result))[:most]
     charts = [
         replace(
             time_graph(path, part, Drawing.CURVE, log_time, log_values, names).charts[0],

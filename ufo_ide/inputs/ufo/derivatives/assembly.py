@@ -12,6 +12,8 @@ from solvers.result import Array
 from solvers_cy.core.function import Function
 from solvers_cy.core.matrices import Entries
 from solvers_cy.derivatives.compiled_function import CompiledFunction
+from solvers_cy.derivatives.difference_jacobian import DifferenceJacobian
+from solvers_cy.derivatives.finite_differences import FiniteDifferences
 from solvers_cy.derivatives.taped_function import TapedFunction
 from ufo_ide.inputs.ufo.derivatives import patterns
 from ufo_ide.inputs.ufo.derivatives.compiled import Compiled
@@ -89,9 +91,6 @@ def _differenced(
     options: Options,
     on_detail: Detail | None,
 ) -> Function:
-    from solvers_cy.derivatives.difference_jacobian import DifferenceJacobian
-    from solvers_cy.derivatives.finite_differences import FiniteDifferences
-
     layout = supplies.layout
     rule = options[described.DIFFERENCE_RULE]
     is_static = layout.driver == "UFVALS"

@@ -187,7 +187,6 @@ class Compiled:
                     return program.build(routine, writer(sizes))
             return program.build(routine, general, level > Level.QUICK)
 
-        # Most of a short integration goes to its steps and set-up, which no level makes faster.
         return JitCode(address, program.raise_fault)
 
     def native(self, layout: Layout) -> CompiledFunction:
