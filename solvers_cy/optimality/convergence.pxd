@@ -43,9 +43,8 @@ cdef class ConvergenceTest:
     cdef bint is_within_tolerance(self, SecondOrder second) noexcept
     cdef int is_limit_of_precision(self, const Estimate* newton) except -1
     cdef int is_too_noisy(self, SecondOrder second) except -1
+    cdef double with_curvature(self, double variation, SecondOrder second) noexcept
     cdef bint is_surely_regular(self, SecondOrder second) noexcept
-    cdef bint follows_asymptote(self, SecondOrder second, Criterion criterion) noexcept
-    cdef bint has_run_off(self, SecondOrder second) noexcept
     cdef int finds_descent_in_cone(self, SecondOrder second) except -1
     cdef int finds_descent_in_valley(self, SecondOrder second) except -1
     cdef int is_flat_fit(self) except -1

@@ -6,8 +6,9 @@ from libc.math cimport INFINITY, fabs, isnan, sqrt
 from solvers_cy.common.gate cimport POWERS, SQUARES
 from solvers_cy.core.memory cimport doubles_of, to_vector
 from solvers_cy.core.scatter cimport scatter
-from solvers_cy.core.vectors cimport copy, dot, norm
+from solvers_cy.core.vectors cimport copy
 from solvers_cy.derivatives.adaptive_differences cimport AdaptiveDifferences
+from solvers_cy.optimality.asymptotes cimport follows_asymptote, has_run_off, lost_variables
 from solvers_cy.optimality.decision cimport (
     ASYMPTOTE, DECREASE_SMALL, DENSE, EQUATIONS, FLAT_FIT, GRADIENT_SMALL, LINEAR, LOWER_POINT,
     NO_PROGRESS, NOISY, NONSMOOTH, PRODUCTS, SPARSE, STEP_SMALL, UNBOUNDED)
@@ -47,10 +48,6 @@ cdef const double LOUDEST_NOISE = 0.01  # likewise, with steps that are chosen f
 # Times the noise: a decrease that the errors of such differences may feign, if no trial shows it.
 cdef const double NOISY_DECREASE = 300
 cdef const double ROUNDED_STEP = 1e-14  # of a variable's size: a step that is only rounding
-cdef const double ASYMPTOTE_GROWTH = 1e6  # of the variables, by which rounding may hide the slope
-cdef const double LAST_GAIN = 1e-4  # of the whole gain: over two milestones, f has levelled off
-cdef const double RADIAL_COSINE = 0.9  # a flat direction so near to x leads on outwards
-cdef const double FADED = 10  # times its violation: the most that a row changes on an asymptote
 cdef const double FELT_CHANGE = 0.01  # of a variable's size: a change that any useful model feels
 
 
@@ -246,8 +243,8 @@ cdef class ConvergenceTest:
             return self.lower_point()
         if probes.is_asymptote:
             return self.runaway(ASYMPTOTE, probes.open_direction)
-        if second.is_complete and not probes.flat_variables and self.follows_asymptote(
-                second, criterion):
+        if second.is_complete and not probes.flat_variables and follows_asymptote(
+                point, second, criterion):
             return self.runaway(ASYMPTOTE, None)
         if probes.flat_variables and self.is_flat_fit():
             return FLAT_FIT
@@ -255,7 +252,7 @@ cdef class ConvergenceTest:
             return self.lower_point()
         self.verdict.flat_variables, self.verdict.hint = probes.flat_variables, probes.hint
         self.verdict.direction, self.verdict.is_plateau = probes.open_direction, probes.is_plateau
-        if probes.open_direction is None and self.has_run_off(second):
+        if probes.open_direction is None and has_run_off(probes, second):
             self.verdict.direction = point.proposal.x - to_vector(self.history.start, point.n)
         # So far out, a direction that stays level shows only that the slope is lost in rounding.
         # That is no sign of an asymptote if only the constraints have led the point there.
@@ -366,19 +363,22 @@ cdef class ConvergenceTest:
     cdef int is_too_noisy(self, SecondOrder second) except -1:
         """Whether differences of such values, and so the derivatives, mean nothing."""
         cdef double variation = 0 if second.is_complete else self.point.variation
-        cdef Py_ssize_t i
         if self.history.differences is not None:  # their steps allow for the noise
-            variation = self.history.first_f - self.point.f
-            for i in range(self.point.n):
-                variation = max(variation, second.diagonal[i] * self.point.size(i) ** 2)
+            variation = self.with_curvature(self.history.first_f - self.point.f, second)
             return self.is_noisy() and not self.point.has_rows and (
                 self.probes.noise > LOUDEST_NOISE * variation)
         if self.model.function.exact_gradients or self.point.has_rows:
             return False
         self.probes.measure_noise()
+        variation = self.with_curvature(variation, second)
+        return self.probes.noise > max(1000 * self.probes.rounding, NOISE_SHARE * variation)
+
+    cdef double with_curvature(self, double variation, SecondOrder second) noexcept:
+        """The variation of f, or more if its curvature over one variable's size gives more."""
+        cdef Py_ssize_t i
         for i in range(self.point.n):
             variation = max(variation, second.diagonal[i] * self.point.size(i) ** 2)
-        return self.probes.noise > max(1000 * self.probes.rounding, NOISE_SHARE * variation)
+        return variation
 
     cdef bint is_surely_regular(self, SecondOrder second) noexcept:
         """Strong exact curvature and superlinear convergence leave no room for an inflection."""
@@ -396,34 +396,6 @@ cdef class ConvergenceTest:
                 return False
         return 2 * second.decrease * self.probes.unit_length(second.step, 0) ** 2 >= (
             STRONG_CURVATURE * point.scale)
-
-    cdef bint follows_asymptote(self, SecondOrder second, Criterion criterion) noexcept:
-        """Far enough out along one, rounding hides the slope: only the path shows what it is."""
-        cdef KktPoint point = self.point
-        cdef History history = self.history
-        cdef const double* flat
-        cdef int k
-        if second.n_flat and criterion == BY_DECREASE and history.levels_off(point.f):
-            return True
-        if point.largest < ASYMPTOTE_GROWTH * history.first_size or not (
-                fabs(history.milestone_f[0] - point.f) <= LAST_GAIN * (history.first_f - point.f)):
-            return False
-        for k in range(second.n_flat):
-            flat = second.flat_directions + k * point.n
-            if fabs(dot(point.n, flat, point.x)) > RADIAL_COSINE * norm(point.n, flat) * norm(
-                    point.n, point.x):
-                return True
-        return False
-
-    cdef bint has_run_off(self, SecondOrder second) noexcept:
-        """Whether, far out, Newton's step is still long or the last milestone gained little."""
-        cdef KktPoint point = self.point
-        cdef double gain = fabs(self.history.milestone_f[1] - point.f)
-        if point.largest < RUN_OFF * self.history.first_size:
-            return False
-        return self.probes.unit_length(second.step, 0) < 10 or (
-            gain <= NEARBY * point.variation
-            and (second.n_flat or gain <= 100 * self.probes.tolerance()))
 
     cdef int finds_descent_in_cone(self, SecondOrder second) except -1:
         """A constraint with no multiplier may bar a direction of negative curvature both ways,
@@ -493,34 +465,6 @@ cdef class ConvergenceTest:
             if probes.along_flat_directions() or probes.along_flat_variables():
                 return self.lower_point()
         return GRADIENT_SMALL if proposal.stop == TOLERANCE else DECREASE_SMALL
-
-
-cdef object lost_variables(KktPoint point, SecondOrder second):
-    """The values of those that have run so far that no function feels them, and else zeros.
-
-    A constraint such as 1/x = 0 then holds within the tolerance, though it has no solution. It
-    shows by a value as large as its own change over the variables' sizes, until that underflows.
-    """
-    cdef Model model = point.model
-    cdef Py_ssize_t i, j, k, row
-    cdef double excess, first_size = point.history.first_size
-    values, signs = to_vector(point.x, point.n), 0 * to_vector(point.x, point.n)
-    cdef double* x = doubles_of(values, point.n)
-    cdef double* is_lost = doubles_of(signs, point.n)
-    for i in range(point.n):
-        is_lost[i] = fabs(x[i]) > RUNAWAY * first_size
-        if point.held[i] or fabs(x[i]) <= RUN_OFF * first_size or (
-                second.diagonal[i] * x[i] * x[i] > PRECISION * point.scale):
-            x[i] = 0
-    for k in range(point.jacobian.size):
-        row, i = point.jacobian.rows[k], point.jacobian.columns[k]
-        if fabs(point.jacobian.values[k] * x[i]) > FADED * point.history.tolerances.violation:
-            x[i] = 0
-        if (j := row - model.n_terms) >= 0 and point.jacobian.values[k] != 0:
-            excess = max(model.constraint_lower[j] - point.values[row],
-                         point.values[row] - model.constraint_upper[j])
-            is_lost[i] += FADED * excess > point.reach[row]
-    return values * (signs > 0)
 
 
 cdef int decision_by(Criterion criterion) noexcept:
