@@ -8,6 +8,8 @@ from solvers_cy.core.function import Function
 
 _Array = NDArray[np.float64]
 
+MOST_OPERATOR_ENTRIES: float
+
 class PythonFunction(Function):
     def __init__(
         self,

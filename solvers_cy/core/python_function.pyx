@@ -12,7 +12,7 @@ cdef object contiguous = np.ascontiguousarray
 cdef object float64 = np.dtype(np.float64)
 
 cdef const double IMAGINARY_ROUNDING = 1e-10  # of the largest real part that has been returned
-cdef const double MOST_OPERATOR_ENTRIES = 1e6  # a smaller operator is made a matrix
+MOST_OPERATOR_ENTRIES = 1e6  # a smaller operator is made a matrix
 
 
 cdef class PythonFunction(Function):

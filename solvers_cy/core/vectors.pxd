@@ -98,3 +98,18 @@ cdef inline bint all_finite(Py_ssize_t n, const double* x) noexcept nogil:
         if not isfinite(x[i]):
             return False
     return True
+
+
+cdef inline void zero_faint_columns(
+    Py_ssize_t m, Py_ssize_t n, Py_ssize_t stride, double* rows, const double* x, double least
+) noexcept nogil:
+    """Those of a Jacobian whose entries, times the size of their variable or 1, are all less."""
+    cdef Py_ssize_t i, j
+    cdef double largest
+    for j in range(n):
+        largest = 0
+        for i in range(m):
+            largest = max(largest, fabs(rows[i * stride + j]))
+        if largest * max(fabs(x[j]), 1) < least:
+            for i in range(m):
+                rows[i * stride + j] = 0

@@ -6,7 +6,8 @@ from scipy.linalg.cython_lapack cimport dgeqp3, dgeqrf, dgesvd, dorgqr, dtrtri
 
 from solvers_cy.common.householder cimport WORK_PER_COLUMN, triangularize
 from solvers_cy.core.memory cimport Workspace, doubles_of, to_matrix, to_vector
-from solvers_cy.core.vectors cimport all_finite, axpy, clear, copy, dot, norm, scale
+from solvers_cy.core.vectors cimport (
+    all_finite, axpy, clear, copy, dot, norm, scale, zero_faint_columns)
 
 cdef enum:
     MANY_COLUMNS = 64  # from here on BLAS pays, and singular values cost far more than the fit
@@ -17,20 +18,14 @@ def screen(jacobian, x, terms):
     """Zero the columns of parameters that have faded out of the model, which would look sound once
     they are scaled up. Returns whether all entries are finite.
     """
-    cdef Py_ssize_t i, j, m = len(jacobian), n = len(x)
+    cdef Py_ssize_t m = len(jacobian), n = len(x)
     cdef double* entries = doubles_of(jacobian, m * n)
     cdef const double* point = doubles_of(x, n)
     cdef const double* residuals = doubles_of(terms, m)
-    cdef double largest, least = 1e-13 * norm(m, residuals)
+    cdef double least = 1e-13 * norm(m, residuals)
     if not all_finite(m * n, entries):
         return False
-    for j in range(n):
-        largest = 0
-        for i in range(m):
-            largest = max(largest, fabs(entries[i * n + j]))
-        if largest * max(fabs(point[j]), 1) < least:
-            for i in range(m):
-                entries[i * n + j] = 0
+    zero_faint_columns(m, n, n, entries, point, least)
     return True
 
 

@@ -6,6 +6,7 @@ They are so small that NumPy's calls would take longer than the arithmetic.
 from libc.math cimport fabs, sqrt
 
 from solvers_cy.core.memory cimport doubles_of, integers_of
+from solvers_cy.core.vectors cimport zero_faint_columns
 
 import numpy as np
 
@@ -25,17 +26,8 @@ def in_order_of_x(triangle, unknowns, Py_ssize_t n):
 
 def clear_faint_columns(matrix, point, double faint):
     """Those whose entries, times the size of their unknown or 1, are all below `faint`."""
-    cdef Py_ssize_t i, j, m = len(matrix), n = len(point)
-    cdef double* entries = doubles_of(matrix, m * (n + 1))
-    cdef const double* x = doubles_of(point, n)
-    cdef double largest
-    for j in range(n):
-        largest = 0
-        for i in range(m):
-            largest = max(largest, fabs(entries[i * (n + 1) + j]))
-        if largest * max(fabs(x[j]), 1) < faint:
-            for i in range(m):
-                entries[i * (n + 1) + j] = 0
+    cdef Py_ssize_t m = len(matrix), n = len(point)
+    zero_faint_columns(m, n, n + 1, doubles_of(matrix, m * (n + 1)), doubles_of(point, n), faint)
 
 
 def has_small_pivot(matrix, unknowns, double share):

@@ -16,7 +16,7 @@ from solvers.result import Array
 from ufo_ide.api.callables import Callback
 from ufo_ide.optimize._fit_arguments import AllCalls, two_sides
 from ufo_ide.optimize._least_squares import FAILED, least_squares
-from ufo_ide.optimize._residuals import UndefinedStartError, scaled_rows
+from ufo_ide.optimize._residuals import UndefinedStartError, as_dense, scaled_rows
 from ufo_ide.optimize._verdict import warn
 
 _SINGULAR = 1e-14  # of the largest singular value; above it a huge variance tells more than inf
@@ -58,7 +58,7 @@ class _Misfit:
             return matrix
         if self.sigma.ndim == 1:
             return scaled_rows(np.broadcast_to(1 / self.sigma, matrix.shape[:1]), matrix)
-        return linalg.solve_triangular(self.sigma, _dense(matrix), lower=True, check_finite=False)
+        return linalg.solve_triangular(self.sigma, as_dense(matrix), lower=True, check_finite=False)
 
 
 def curve_fit(
@@ -230,14 +230,8 @@ def _undefined(misfit: _Misfit, start: Array, message: str, full_output: bool) -
     return (*answer, details | {"fvec": misfit(answer[0])}, message, 0) if full_output else answer
 
 
-def _dense(matrix: Any) -> Any:
-    if isinstance(matrix, np.ndarray):
-        return matrix
-    return matrix.toarray() if sparse.issparse(matrix) else matrix @ np.eye(matrix.shape[1])
-
-
 def _covariance(fit: OptimizeResult, is_absolute: bool, method: str) -> Array:
-    jacobian = np.array(_dense(fit.jac), float, order="C")
+    jacobian = np.array(as_dense(fit.jac), float, order="C")
     m, n = jacobian.shape
     covariance = np.full((n, n), np.inf)
     if np.isfinite(jacobian).all() and (is_absolute or m > n):

@@ -13,6 +13,7 @@ from scipy.sparse.linalg import LinearOperator, lsmr
 
 from solvers.result import Array
 from solvers_cy.core.matrices import Entries
+from solvers_cy.core.python_function import MOST_OPERATOR_ENTRIES
 from ufo_ide.api.arguments import starting_point
 from ufo_ide.optimize._calls import DIFFERENCE_SCHEMES
 from ufo_ide.optimize._losses import LOSSES, Rho
@@ -20,7 +21,6 @@ from ufo_ide.optimize._residuals import Residuals
 from ufo_ide.optimize._verdict import warn
 
 _EPSILON = float(np.finfo(float).eps)
-_MOST_OPERATOR_ENTRIES = 1e6  # a larger operator is used by its products alone
 
 
 class AllCalls(int):
@@ -131,7 +131,7 @@ def jacobian_form(
     if residuals.jacobian and isinstance(residuals.jacobian(start.copy()), LinearOperator):
         if isinstance(x_scale, str):
             raise ValueError("x_scale='jac' needs the Jacobian's entries, not a LinearOperator")
-        if residuals.m * residuals.n > _MOST_OPERATOR_ENTRIES:
+        if residuals.m * residuals.n > MOST_OPERATOR_ENTRIES:
             return {"JACA": "NO"}
     return {}
 

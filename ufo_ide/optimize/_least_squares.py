@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import sparse
 from scipy.optimize import OptimizeResult
 
 from solvers.fit import DIFFERENCE_RANK_TOLERANCE, covariance_of
@@ -24,7 +23,7 @@ from ufo_ide.api.solving import (
 )
 from ufo_ide.optimize import _fit_arguments as checked
 from ufo_ide.optimize._calls import Bound, difference_steps, parallel_map
-from ufo_ide.optimize._residuals import Residuals, scaled_rows
+from ufo_ide.optimize._residuals import Residuals, as_dense, scaled_rows
 from ufo_ide.optimize._verdict import indexed_names, verdict_fields, warn
 
 _CONVERGED_CODES = {"FV TOL": 2, "STEP TOL": 3}  # and 1 for the gradient
@@ -190,7 +189,7 @@ def _result(
         **verdict_fields(found),
     )
     if loss and found.stderr is not None:
-        dense = plain.toarray() if sparse.issparse(plain) else plain @ np.eye(len(x))
-        spread = covariance_of(np.array(dense, float), is_held, None, DIFFERENCE_RANK_TOLERANCE)
+        dense = np.array(as_dense(plain), float, order="C")
+        spread = covariance_of(dense, is_held, None, DIFFERENCE_RANK_TOLERANCE)
         result.stderr = loss.deviation(values, len(values) - spread.rank) * spread.errors
     return result

@@ -102,3 +102,9 @@ def scaled_rows(factors: Array, matrix: Any) -> Any:
     if isinstance(matrix, LinearOperator):
         return aslinearoperator(diagonal) @ matrix
     return type(matrix)(diagonal @ matrix)
+
+
+def as_dense(matrix: Any) -> Any:
+    if isinstance(matrix, np.ndarray):
+        return matrix
+    return matrix.toarray() if sparse.issparse(matrix) else matrix @ np.eye(matrix.shape[1])
